@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+FOLDERS := cli domain formats planning report solvers spec
+
+.PHONY: demo test lint links clean
+
+demo: .venv/installed
+	$(BIN)/railspec solve examples/regional.json
+
+test: .venv/developing
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: .venv/developing links
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PYTHONPATH=build/src $(BIN)/lint-imports
+
+# mypy and import-linter cannot see through the package-dir mapping, so they read these links.
+links:
+	@mkdir -p build/src/railspec
+	@for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/src/railspec/$$folder; done
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/developing: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@ .venv/installed
+
+clean:
+	rm -rf .venv build *.egg-info

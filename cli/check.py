@@ -1,0 +1,21 @@
+"""``railspec check``."""
+
+import typer
+
+from railspec.cli import console
+
+
+def check(
+    problem_path: console.ProblemPath, plan_path: console.PlanPath, as_json: console.AsJson = False
+) -> None:
+    """Judge any plan: is it possible, sufficient and necessary?"""
+    from railspec import formats, planning
+    from railspec.report.text import verdict_lines
+
+    problem = formats.read_problem(problem_path)
+    verdict = planning.check(problem, formats.read_plan(plan_path, problem))
+    if as_json:
+        console.say_json(formats.verdict_to_json(verdict, problem))
+    else:
+        console.say(verdict_lines(verdict))
+    raise typer.Exit(0 if verdict.valid else console.NOT_VALID)

@@ -1,0 +1,71 @@
+"""What all commands share: their common arguments, where output goes, and the exit codes."""
+
+import math
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+NOT_VALID = 1
+"""No plan, a plan that is not valid, or a counterexample."""
+BAD_INPUT = 2
+
+
+def _positive(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise typer.BadParameter("must be a positive number of seconds")
+    return seconds
+
+
+def _writable(path: Path | None) -> Path | None:
+    """Refuse a hopeless output before the work is done, not after it."""
+    if path is None or (path.exists() and not path.is_dir()):
+        return path
+    if path.is_dir():
+        raise typer.BadParameter(f"{path} is a folder")
+    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        raise typer.BadParameter(f"the folder {path.parent} does not exist or cannot be written to")
+    return path
+
+
+def output_option(text: str) -> Any:
+    return typer.Option("--output", "-o", help=text, callback=_writable, show_default=False)
+
+
+ProblemPath = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.", show_default=False)]
+PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.", show_default=False)]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+TimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds to search.", callback=_positive)]
+Seed = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
+
+
+def say(lines: Iterable[str]) -> None:
+    """Print a result."""
+    for line in lines:
+        print(line)
+
+
+def say_json(document: dict[str, Any]) -> None:
+    from railspec.formats.files import dump_json
+
+    sys.stdout.flush()
+    sys.stdout.buffer.write(dump_json(document).encode())
+
+
+def warn(text: str) -> None:
+    """Print progress, a warning or an error."""
+    from railspec.report.terminal import plain
+
+    for line in text.split("\n"):
+        print(plain(line), file=sys.stderr, flush=True)
+
+
+def keep_inputs(output: Path | None, *inputs: Path) -> None:
+    """Refuse an output that would replace an input of another kind."""
+    if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise typer.BadParameter(
+            f"{output} is an input of this command; choose another file", param_hint="-o"
+        )

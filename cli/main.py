@@ -1,0 +1,60 @@
+"""The ``railspec`` command. Commands import what they need when they run, so that help is instant."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from railspec.cli import apply, check, console, solve, solvers
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(solve.solve)
+app.command()(check.check)
+app.command()(apply.apply)
+app.command()(solvers.solvers)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        console.say([f"railspec {version('railspec')}"])
+        raise typer.Exit
+
+
+@app.callback()
+def railspec(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    """Route train assemblies to maintenance, and check any plan against the specification.
+
+    Exit codes: 0 success; 1 no plan, a plan that is not valid, or a counterexample; 2 bad input or usage.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Bad input ends with its message and exit code 2, never with a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="railspec")
+    except OSError as error:
+        console.warn(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        sys.exit(console.BAD_INPUT)
+    except ValueError as error:
+        from railspec.formats.errors import InputError
+        from railspec.solvers.registry import UnknownSolverError
+
+        if not isinstance(error, InputError | UnknownSolverError):
+            raise
+        console.warn(str(error))
+        sys.exit(console.BAD_INPUT)

@@ -1,0 +1,61 @@
+"""The values of the RAISE model: frozen, and lawful from the moment they are made.
+
+Time is whole minutes, distance whole metres and cost whole numbers. The paper's functions live in the
+modules of their schemes; ``spec/symbols.md`` maps each symbol to its code.
+"""
+
+from railspec.domain.axioms import AxiomError, Fault
+from railspec.domain.changes import Change, ChangeKind, EmptyRideTerms, Occupation
+from railspec.domain.duty import Duty, Stand, Task
+from railspec.domain.maintenance import (
+    AssemblyType,
+    Booking,
+    ExchangeDifficulty,
+    MaintenanceType,
+    Order,
+    Requirement,
+    Service,
+    Workshop,
+)
+from railspec.domain.network import ChangeTerms, Line, Net, Route, ShuntingWindow, Station
+from railspec.domain.schedule import Journey, Ride, Schedule
+from railspec.domain.time import DailyWindow, Interval, instant, local_time
+from railspec.domain.train import Assembly, Position
+from railspec.domain.wear import Gauge, Gauges
+
+__all__ = [
+    "Assembly",
+    "AssemblyType",
+    "AxiomError",
+    "Booking",
+    "Change",
+    "ChangeKind",
+    "ChangeTerms",
+    "DailyWindow",
+    "Duty",
+    "EmptyRideTerms",
+    "ExchangeDifficulty",
+    "Fault",
+    "Gauge",
+    "Gauges",
+    "Interval",
+    "Journey",
+    "Line",
+    "MaintenanceType",
+    "Net",
+    "Occupation",
+    "Order",
+    "Position",
+    "Requirement",
+    "Ride",
+    "Route",
+    "Schedule",
+    "Service",
+    "ShuntingWindow",
+    "Stand",
+    "Station",
+    "Task",
+    "Workshop",
+    "instant",
+    "local_time",
+]

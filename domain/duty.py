@@ -1,0 +1,125 @@
+"""A duty: all that one assembly does, apart from maintenance. Changes trade the rest of it."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import accumulate
+
+from attrs import frozen
+
+from railspec.domain.axioms import FrozenMap
+from railspec.domain.schedule import Ride
+from railspec.domain.time import FOREVER, Instant, Interval
+from railspec.domain.train import Position, position
+from railspec.domain.wear import Gauge, Gauges
+
+
+@frozen
+class Task:
+    """One place in one ride, whichever assembly fills it. `place` counts from the front, from 0."""
+
+    train: str
+    origin: str
+    departs: Instant
+    destination: str
+    arrives: Instant
+    metres: int
+    place: int = 0
+    position: Position = Position.SOLO
+
+
+def tasks_of(train: str, ride: Ride) -> Iterator[tuple[str, Task]]:
+    """Each assembly of a ride, with its task."""
+    run = (train, ride.origin, ride.departs, ride.destination, ride.arrives, ride.metres)
+    for place, assembly in enumerate(ride.assemblies):
+        yield assembly, Task(*run, place, position(ride.assemblies, assembly) or Position.SOLO)
+
+
+@frozen
+class Stand:
+    """A longest time in which an assembly is idle at one station."""
+
+    station: str
+    time: Interval
+
+
+@frozen
+class Duty:
+    """AP, over all time: it starts at `station` and runs `tasks` in time order.
+
+    `occupied` holds the times that changes take, and `reserve` is what it runs after the period.
+    """
+
+    station: str
+    tasks: tuple[Task, ...] = ()
+    occupied: tuple[Interval, ...] = ()
+    reserve: Mapping[str, Gauges] = FrozenMap()
+
+    def tasks_in(self, time: Interval) -> tuple[Task, ...]:
+        """The tasks that depart in `time`."""
+        return self.tasks[self._departed(time.start) : self._departed(time.end)]
+
+    def next_task(self, at: Instant) -> Task | None:
+        """The first task that departs at or after `at`."""
+        index = self._departed(at)
+        return self.tasks[index] if index < len(self.tasks) else None
+
+    def station_at(self, at: Instant) -> str:
+        """Where the duty is at `at`, or will be once the ride under way arrives."""
+        index = self._departed(at)
+        return self.tasks[index - 1].destination if index else self.station
+
+    def is_idle(self, time: Interval) -> bool:
+        """Whether no ride and no change takes any minute of `time`."""
+        index = self._departed(time.end)
+        riding = index > 0 and self.tasks[index - 1].arrives > time.start
+        return not riding and not any(map(time.overlaps, self.occupied))
+
+    def is_idle_at(self, station: str, time: Interval) -> bool:
+        return self.is_idle(time) and self.station_at(time.start) == station
+
+    def stands(self, during: Interval, also_busy: Iterable[Interval] = ()) -> Iterator[Stand]:
+        """The stands, cut to `during`, in time order."""
+        busy = (*self.occupied, *also_busy)
+        arrivals = [(self.station, -FOREVER), *((task.destination, task.arrives) for task in self.tasks)]
+        for (station, arrives), departs in zip(arrivals, (*self._departures, FOREVER), strict=True):
+            start, end = max(arrives, during.start), min(departs, during.end)
+            if start < end:
+                yield from (Stand(station, time) for time in Interval(start, end).without(busy))
+
+    def wear(self, gauge: Gauge, start: Instant, end: Instant) -> int:
+        """obs_Km, for any gauge: the wear from `start` to `end`. A ride counts in full as it departs."""
+        if gauge is Gauge.ELAPSED:
+            return end - start
+        odometer = self._metres if gauge is Gauge.DISTANCE else self._running_minutes
+        return odometer[self._departed(end)] - odometer[self._departed(start)]
+
+    def splice(self, other: "Duty", time: Interval, between: tuple[Task, ...] = ()) -> "Duty":
+        """This duty until `time`, which is occupied and may hold a ride, and then the rest of `other`."""
+        at = time.start
+        return Duty(
+            self.station,
+            (*self.tasks[: self._departed(at)], *between, *other.tasks[other._departed(at) :]),
+            (
+                *(earlier for earlier in self.occupied if earlier.start < at),
+                time,
+                *(later for later in other.occupied if later.start >= at),
+            ),
+            other.reserve,
+        )
+
+    def _departed(self, at: Instant) -> int:
+        """How many tasks depart before `at`."""
+        return bisect_left(self._departures, at)
+
+    @cached_property
+    def _departures(self) -> list[Instant]:
+        return [task.departs for task in self.tasks]
+
+    @cached_property
+    def _metres(self) -> list[int]:
+        return [0, *accumulate(task.metres for task in self.tasks)]
+
+    @cached_property
+    def _running_minutes(self) -> list[int]:
+        return [0, *accumulate(task.arrives - task.departs for task in self.tasks)]

@@ -1,0 +1,115 @@
+"""TIME_S and DATE_S: instants, intervals and the local clock, all in whole minutes."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime, timedelta
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+from attrs import frozen
+from icontract import ensure, require
+
+from railspec.domain.axioms import Faults, Lawful, Whole, axiom
+
+DAY = 24 * 60
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+FOREVER = 4 * 10**9
+"""Later than any real instant, and still a date of four digits. Its negative is earlier than any."""
+
+Instant = Annotated[int, Whole("instant", least=-FOREVER, most=FOREVER)]
+"""DT: minutes since 1970-01-01 00:00 UTC, so a difference is real elapsed time."""
+
+Minutes = Annotated[int, Whole("minutes")]
+"""TI."""
+
+PositiveMinutes = Annotated[int, Whole("minutes", least=1)]
+
+ClockTime = Annotated[int, Whole("clock", most=DAY)]
+"""T: minutes since midnight on the local clock."""
+
+
+@frozen
+class Interval(Lawful):
+    """The minutes from `start` up to, but not including, `end`."""
+
+    start: Instant
+    end: Instant
+
+    @axiom("interval")
+    def _ends_after_it_starts(self) -> Faults:
+        if self.end <= self.start:
+            yield ("end",), "an interval must end after it starts"
+
+    def __contains__(self, at: int) -> bool:
+        return self.start <= at < self.end
+
+    def overlaps(self, other: "Interval") -> bool:
+        """Whether the two share a minute. One may start the minute the other ends."""
+        return self.start < other.end and other.start < self.end
+
+    def encloses(self, other: "Interval") -> bool:
+        """Whether all of `other` lies inside. An exact fit counts."""
+        return self.start <= other.start and other.end <= self.end
+
+    def without(self, others: Iterable["Interval"]) -> Iterator["Interval"]:
+        """The pieces that none of `others` touches, in time order."""
+        start = self.start
+        for other in sorted(filter(self.overlaps, others), key=lambda other: other.start):
+            if start < other.start:
+                yield Interval(start, other.start)
+            start = max(start, other.end)
+        if start < self.end:
+            yield Interval(start, self.end)
+
+
+@frozen
+class DailyWindow(Lawful):
+    """The same hours of every day. It includes `opens`, excludes `closes`, and may wrap midnight."""
+
+    opens: ClockTime
+    closes: ClockTime
+
+    def __contains__(self, clock: int) -> bool:
+        if self.opens <= self.closes:
+            return self.opens <= clock < self.closes
+        return clock >= self.opens or clock < self.closes
+
+    def __str__(self) -> str:
+        return f"{spell_clock(self.opens)} to {spell_clock(self.closes)}"
+
+
+def instant(moment: datetime) -> Instant:
+    """The instant of an aware datetime that falls on a whole minute."""
+    minutes, rest = divmod(moment - EPOCH, timedelta(minutes=1))
+    if rest:
+        raise ValueError(f"{moment.isoformat()} is not a whole minute")
+    return minutes
+
+
+def local_time(at: Instant, timezone: str) -> datetime:
+    """The date and time that a station clock shows; it also gives day, month, year and weekday."""
+    return (EPOCH + timedelta(minutes=at)).astimezone(ZoneInfo(timezone))
+
+
+def spell_clock(clock: ClockTime) -> str:
+    return f"{clock // 60:02}:{clock % 60:02}"
+
+
+def clock_time(at: Instant, timezone: str) -> ClockTime:
+    moment = local_time(at, timezone)
+    return moment.hour * 60 + moment.minute
+
+
+@require(lambda step: step >= 1, "the grid has a step")
+@ensure(lambda origin, step, result: (result - origin) % step == 0, "it lies on the grid")
+@ensure(lambda at, step, result: at <= result < at + step, "no grid point is passed over")
+def next_on_grid(at: int, origin: int, step: int) -> int:
+    """The first grid point at or after `at`."""
+    return at + (origin - at) % step
+
+
+def peak(intervals: Iterable[Interval], during: Interval) -> int:
+    """The most intervals that run at any one minute of `during`."""
+    running = [interval for interval in intervals if interval.overlaps(during)]
+    minutes = (max(interval.start, during.start) for interval in running)
+    return max((sum(minute in interval for interval in running) for minute in minutes), default=0)

@@ -1,0 +1,44 @@
+"""The three gauges of wear, in which limits, readings and reserves are all stated."""
+
+from collections.abc import Iterator
+from enum import Enum
+
+from attrs import frozen
+
+from railspec.domain.axioms import Lawful
+from railspec.domain.network import Metres, in_km
+from railspec.domain.time import Minutes
+
+
+class Gauge(Enum):
+    """What wears an assembly. Each value is the name of a field of `Gauges`."""
+
+    DISTANCE = "metres"
+    RUNNING = "running_minutes"
+    ELAPSED = "elapsed_minutes"
+
+    def spell(self, amount: int) -> str:
+        """An amount on this gauge, in words: ``12.5 km``, ``90 running minutes``."""
+        if self is Gauge.DISTANCE:
+            return in_km(amount)
+        return f"{amount:,} {self.name.lower()} minute{'' if amount == 1 else 's'}"
+
+
+@frozen
+class Gauges(Lawful):
+    """An amount on some of the gauges. None means that the gauge is not named."""
+
+    metres: Metres | None = None
+    running_minutes: Minutes | None = None
+    elapsed_minutes: Minutes | None = None
+
+    def __getitem__(self, gauge: Gauge) -> int | None:
+        amount: int | None = getattr(self, gauge.value)
+        return amount
+
+    def named(self) -> Iterator[tuple[Gauge, int]]:
+        """Each gauge that has an amount, with that amount."""
+        return ((gauge, amount) for gauge in Gauge if (amount := self[gauge]) is not None)
+
+
+NO_GAUGES = Gauges()

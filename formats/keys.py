@@ -1,0 +1,58 @@
+"""How the fields of values are named in files. Readers, writers and schemas all follow this."""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+import attrs
+
+from railspec.domain.axioms import Place, without_none
+from railspec.domain.schedule import Ride
+from railspec.planning.problem import Problem
+
+RENAMED = {"origin": "from", "destination": "to", "metres": "km", "opens": "from", "closes": "until"}
+
+INLINED = {(Problem, "net"), (Problem, "schedule")}
+"""Values whose keys stand directly in the object of their owner."""
+
+DERIVED = {(Ride, "metres")}
+"""Fields that a file may leave out although they have no default: a ride's length is then its route's."""
+
+
+class Key(NamedTuple):
+    name: str
+    field: str
+    kind: Any
+    nullable: bool
+    default: object
+    required: bool
+    inlined: bool
+
+
+@cache
+def keys_of(cls: type) -> tuple[Key, ...]:
+    return tuple(
+        Key(
+            RENAMED.get(field.name, field.name),
+            field.name,
+            *without_none(field.type),
+            default=field.default,
+            required=field.default is attrs.NOTHING and (cls, field.name) not in DERIVED,
+            inlined=(cls, field.name) in INLINED,
+        )
+        for field in attrs.fields(cls)
+    )
+
+
+@cache
+def flat_keys_of(cls: type) -> dict[str, Key]:
+    """The keys that the JSON object of a value may hold, by name."""
+    keys = (inner for key in keys_of(cls) for inner in (keys_of(key.kind) if key.inlined else (key,)))
+    return {key.name: key for key in keys}
+
+
+def in_file(place: Place) -> Place:
+    """A place in a value, as a place in its JSON object."""
+    hidden = {name for _, name in INLINED}
+    return tuple(
+        RENAMED.get(step, step) if isinstance(step, str) else step for step in place if step not in hidden
+    )

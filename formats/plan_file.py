@@ -1,0 +1,70 @@
+"""The plan file, ``railspec-plan/1``: a plan, a solver's claims about it, or both."""
+
+from typing import Any
+
+from attrs import asdict, frozen
+
+from railspec.domain.changes import Change
+from railspec.domain.maintenance import Booking
+from railspec.formats.decode import decode, without_format
+from railspec.formats.encode import encode
+from railspec.formats.errors import InputError
+from railspec.formats.files import FilePath, dump_json, read_json, write_atomically
+from railspec.planning.plan import Answer, Cost, Plan, Status
+from railspec.planning.problem import Problem
+
+PLAN_FORMAT = "railspec-plan/1"
+
+
+@frozen
+class PlanFile:
+    """The keys of the file."""
+
+    changes: tuple[Change, ...] | None = None
+    bookings: tuple[Booking, ...] | None = None
+    status: Status | None = None
+    cost: Cost | None = None
+    bound: Cost | None = None
+    reason: str | None = None
+
+
+def read_plan(path: FilePath, problem: Problem) -> Plan:
+    """Read a plan file. The problem gives the time zone of times that carry no offset."""
+    return plan_from_json(read_json(path), problem, str(path))
+
+
+def write_plan(plan: Plan | Answer, problem: Problem, path: FilePath) -> None:
+    """Write a plan file, all or nothing."""
+    write_atomically(path, dump_json(plan_to_json(plan, problem)))
+
+
+def plan_from_json(document: Any, problem: Problem, source: str = "plan") -> Plan:
+    """The plan in a parsed JSON document, without its claims."""
+    answer = answer_from_json(document, problem, source)
+    if answer.plan is None:
+        raise InputError.because(source, f"holds no plan, only the status {answer.status.value!r}")
+    return answer.plan
+
+
+def answer_from_json(document: Any, problem: Problem, source: str = "plan") -> Answer:
+    """All that a plan file says. Without a status, it is taken to claim `feasible`."""
+    file = decode(PlanFile, without_format(document, PLAN_FORMAT, source), source, problem.timezone)
+    status = file.status or Status.FEASIBLE
+    plan = Plan(file.changes or (), file.bookings or ())
+    has_plan = status.has_plan or plan != Plan()
+    return Answer(status, plan if has_plan else None, file.cost, file.bound, file.reason)
+
+
+def plan_to_json(plan: Plan | Answer, problem: Problem) -> dict[str, Any]:
+    """The document of a plan, or of an answer with its claims, ready for `json.dumps`."""
+    if isinstance(plan, Plan):
+        return {"format": PLAN_FORMAT, **encode(PlanFile(plan.changes, plan.bookings), problem.timezone)}
+    answer = plan
+    document = {"format": PLAN_FORMAT} if answer.plan is None else plan_to_json(answer.plan, problem)
+    claims = {
+        "status": Status(answer.status).value,
+        "cost": answer.cost and asdict(answer.cost),
+        "bound": answer.bound and {"changes": answer.bound.changes} | encode(answer.bound, problem.timezone),
+        "reason": answer.reason,
+    }
+    return document | {key: claim for key, claim in claims.items() if claim is not None}

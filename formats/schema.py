@@ -1,0 +1,83 @@
+"""JSON Schemas, derived from the same fields that the reader and the writer follow.
+
+``python -m railspec.formats.schema`` rewrites the copies in ``formats/schemas/``.
+"""
+
+import json
+from collections.abc import Mapping
+from enum import Enum
+from pathlib import Path
+from typing import Annotated, Any, get_args, get_origin
+
+import attrs
+
+from railspec.domain.axioms import Whole
+from railspec.formats.keys import flat_keys_of
+from railspec.formats.plan_file import PLAN_FORMAT, PlanFile
+from railspec.formats.problem_file import PROBLEM_FORMAT
+from railspec.formats.quantities import CLOCK_PATTERN, TIME_PATTERN
+from railspec.planning.problem import Problem
+
+FOLDER = Path(__file__).with_name("schemas")
+FILES = {"problem": (PROBLEM_FORMAT, Problem), "plan": (PLAN_FORMAT, PlanFile)}
+
+Schema = dict[str, Any]
+
+
+def schema_of(file: str) -> Schema:
+    """The schema of one of `FILES`. It gives a file's shape; the axioms are the reader's to check."""
+    name, cls = FILES[file]
+    definitions: Schema = {}
+    body = _record(cls, definitions)
+    body["properties"] = {"format": {"const": name}, **body["properties"]}
+    body["required"] = ["format", *body["required"]]
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": name,
+        **body,
+        "$defs": definitions,
+    }
+
+
+def _record(cls: type, definitions: Schema) -> Schema:
+    keys = flat_keys_of(cls).values()
+    shapes = {key: _shape(key.kind, definitions) for key in keys}
+    return {
+        "type": "object",
+        "properties": {
+            key.name: {"anyOf": [shape, {"type": "null"}]} if key.nullable else shape
+            for key, shape in shapes.items()
+        },
+        "required": [key.name for key in keys if key.required],
+        "additionalProperties": False,
+    }
+
+
+def _shape(kind: Any, definitions: Schema) -> Schema:
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin is tuple:
+        length = {} if parts[-1] is Ellipsis else {"minItems": len(parts), "maxItems": len(parts)}
+        return {"type": "array", "items": _shape(parts[0], definitions), **length}
+    if origin is Mapping:
+        return {"type": "object", "additionalProperties": _shape(parts[1], definitions)}
+    if origin is Annotated:
+        return _quantity(parts[1])
+    if attrs.has(kind):
+        definitions[kind.__name__] = _record(kind, definitions)
+        return {"$ref": f"#/$defs/{kind.__name__}"}
+    if issubclass(kind, Enum):
+        return {"enum": [member.value for member in kind]}
+    return {"type": {str: "string", bool: "boolean", int: "integer", float: "number"}[kind]}
+
+
+def _quantity(whole: Whole) -> Schema:
+    if whole.unit in ("instant", "clock"):
+        return {"type": "string", "pattern": TIME_PATTERN if whole.unit == "instant" else CLOCK_PATTERN}
+    if whole.unit == "metres":
+        return {"type": "number", "minimum": whole.least // 1000, "maximum": whole.most // 1000}
+    return {"type": "integer", "minimum": whole.least, "maximum": whole.most}
+
+
+if __name__ == "__main__":
+    for each in FILES:
+        (FOLDER / f"{each}.schema.json").write_text(json.dumps(schema_of(each), indent=1) + "\n")

@@ -1,0 +1,104 @@
+"""Carrying out changes: how long each takes, what it costs, and the duties that it leaves."""
+
+from collections import ChainMap
+from collections.abc import Iterable, Iterator, Mapping
+
+from attrs import frozen
+
+from railspec.domain.changes import Change, ChangeKind, distance_cost, empty_journey, new_plan
+from railspec.domain.duty import Duty
+from railspec.domain.network import Route, ShuntingWindow
+from railspec.domain.schedule import Journey
+from railspec.domain.time import Interval, clock_time
+from railspec.domain.train import Position
+from railspec.planning.plan import in_time_order
+from railspec.planning.problem import Problem
+
+Duties = Mapping[str, Duty]
+"""The duty of each assembly."""
+
+
+@frozen
+class Exchange:
+    """A change worked out on the duties that it meets. `stations` are where its two assemblies stand."""
+
+    change: Change
+    stations: tuple[str, str]
+    time: Interval
+    base_cost: int
+    route: Route | None = None
+
+    def empty_rides(self) -> dict[str, Journey]:
+        """The journey that each assembly makes to the other's station, if they stand apart."""
+        if self.route is None:
+            return {}
+        (x, y), (here, there), at = self.change.assemblies, self.stations, self.change.at
+        return {
+            x: empty_journey(x, here, there, at, self.route),
+            y: empty_journey(y, there, here, at, self.route),
+        }
+
+    def effect(self, duties: Duties) -> dict[str, Duty]:
+        """Each takes the rest of the other's duty: its rides, its places in those trains, its reserve."""
+        (x, y), rides = self.change.assemblies, self.empty_rides()
+        return {
+            x: new_plan(duties[x], duties[y], self.time, rides.get(x)),
+            y: new_plan(duties[y], duties[x], self.time, rides.get(y)),
+        }
+
+
+def work_out(problem: Problem, duties: Duties, change: Change) -> Exchange | None:
+    """The terms of a change. None if the station allows no such change, or no empty ride can be made."""
+    here, there = (duties[name].station_at(change.at) for name in change.assemblies)
+    if change.station is not None:
+        station = problem.net.station[change.station]
+        terms = station.night_change if change.kind == ChangeKind.NIGHT else station.day_change
+        if terms is None:
+            return None
+        return Exchange(change, (here, there), Interval(change.at, change.at + terms.minutes), terms.cost)
+    rules, route = problem.rules.empty_rides, problem.net.route(here, there)
+    if rules is None or route is None or here == there:
+        return None
+    time = Interval(change.at, change.at + route.minutes + rules.buffer_minutes)
+    cost = rules.cost + distance_cost(rules.cost_per_km, 2 * route.metres)
+    return Exchange(change, (here, there), time, cost, route)
+
+
+def windows_met(problem: Problem, exchange: Exchange) -> Iterator[tuple[str, ShuntingWindow]]:
+    """The shunting windows of its stations into which any minute of a change falls."""
+    minutes = range(exchange.time.start, exchange.time.end)
+    for station in sorted(set(exchange.stations)):
+        for window in problem.net.station[station].shunting_windows:
+            if any(clock_time(minute, problem.timezone) in window for minute in minutes):
+                yield station, window
+
+
+def change_cost(problem: Problem, duties: Duties, exchange: Exchange) -> int:
+    """Its own cost, that of the windows it meets, and each assembly's difficulty in its next ride."""
+    cost = exchange.base_cost + sum(window.extra_cost for _, window in windows_met(problem, exchange))
+    for name in exchange.change.assemblies:
+        task = duties[name].next_task(exchange.change.at)
+        cost += problem.type_of(name).exchange_difficulty[task.position if task else Position.SOLO]
+    return cost
+
+
+@frozen
+class Roster:
+    """What possible changes lead to: every assembly's duty, and each exchange with its cost."""
+
+    duties: Duties
+    exchanges: tuple[tuple[Exchange, int], ...]
+
+
+def carry_out(problem: Problem, changes: Iterable[Change]) -> Roster:
+    """Take changes that are possible in time order, each on the duties that the earlier ones left."""
+    changed: dict[str, Duty] = {}
+    duties = ChainMap(changed, problem.duties)  # type: ignore[arg-type]
+    exchanges = []
+    for change in in_time_order(changes):
+        exchange = work_out(problem, duties, change)
+        if exchange is None:
+            raise ValueError(f"{change} is not possible")
+        exchanges.append((exchange, change_cost(problem, duties, exchange)))
+        changed |= exchange.effect(duties)
+    return Roster(duties, tuple(exchanges))

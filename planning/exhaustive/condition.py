@@ -1,0 +1,161 @@
+"""All that matters about an assembly's past: what it has left, and what it still owes."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from railspec.domain.duty import Task
+from railspec.domain.maintenance import Booking
+from railspec.domain.time import FOREVER, Instant
+from railspec.domain.wear import NO_GAUGES, Gauge
+from railspec.planning.exhaustive.moves import Move, Point
+from railspec.planning.problem import Problem
+from railspec.planning.sufficient import covering, due
+
+
+class Condition(NamedTuple):
+    """Two assemblies in the same condition have the same futures, so the search need not tell them apart."""
+
+    left: tuple[float, ...]
+    """Per limit, the metres or running minutes left, or the instant at which elapsed time runs out.
+    It is infinite once no way through the rest of the period could use it up."""
+    owed: frozenset[tuple[str, Instant]]
+    """The types that are ordered or due, each with its latest start."""
+    agreed: tuple[Booking, ...]
+    """The agreed bookings that have not ended yet."""
+
+
+class Wearing:
+    """How moves change the condition of the assemblies of one type."""
+
+    def __init__(self, problem: Problem, kind: str, moves: Mapping[Point, Sequence[Move]]) -> None:
+        self.problem = problem
+        self.duties = [name for name, assembly in problem.assembly.items() if assembly.type == kind]
+        requires = problem.assembly_type[kind].requires
+        self.limits = [(level, *limit) for level in requires for limit in requires[level].named()]
+        self.ample = self._ample(moves)
+
+    def first(self, name: str) -> Condition:
+        problem, start = self.problem, self.problem.period.start
+        worn = problem.assembly[name].worn
+        left = [
+            limit - worn(level, gauge) + (start if gauge is Gauge.ELAPSED else 0)
+            for level, gauge, limit in self.limits
+        ]
+        agreed = [booking for booking in problem.agreed_for(name) if problem.time_of(booking).end > start]
+        owed = [(order.type, order.by) for order in problem.orders_of(name)]
+        owed += [(level, FOREVER) for level in due(problem, name)]
+        unmet = (
+            (level, by) for level, by in owed if not any(b.at <= by for b in covering(problem, level, agreed))
+        )
+        return Condition(self._rounded(left, start), frozenset(unmet), tuple(sorted(agreed)))
+
+    def after(self, condition: Condition, move: Move) -> Condition | None:
+        """The condition after a move, or None if the move breaks a rule or misses the last chance."""
+        problem, (until, duty) = self.problem, move.to
+        ended = [booking for booking in condition.agreed if problem.time_of(booking).end <= until]
+        if not all(self._keeps(booking, move) for booking in condition.agreed):
+            return None
+        owed = condition.owed
+        if isinstance(move.action, Booking):
+            ended.append(move.action)
+            owed = frozenset(debt for debt in owed if debt[0] not in problem.covers[move.action.type])
+        if any(by < until or until == problem.period.end for _, by in owed):
+            return None
+
+        left = list(condition.left)
+        events: list[Booking | Task] = [*ended, *move.tasks]
+        for event in sorted(events, key=_start):
+            if isinstance(event, Booking):
+                self._reset(left, event)
+            elif not self._ride(left, event):
+                return None
+        if until == problem.period.end and any(
+            have < wanted for have, wanted in zip(left, self._reserve(duty), strict=True)
+        ):
+            return None
+        agreed = tuple(booking for booking in condition.agreed if problem.time_of(booking).end > until)
+        return Condition(self._rounded(left, until), owed, agreed)
+
+    def gains_from(self, condition: Condition, booking: Booking) -> bool:
+        """Whether a booking could ever be of use: it covers something owed, or a limit that may be met."""
+        pressing = [level for level, _ in condition.owed]
+        pressing += [
+            limit[0] for limit, left in zip(self.limits, condition.left, strict=True) if left < math.inf
+        ]
+        return not self.problem.covers[booking.type].isdisjoint(pressing)
+
+    def _keeps(self, agreed: Booking, move: Move) -> bool:
+        problem, (until, duty) = self.problem, move.to
+        time = problem.time_of(agreed)
+        if move.time and move.time.overlaps(time):
+            return False
+        is_settled = time.start < until or until == problem.period.end
+        return not is_settled or problem.duties[duty].is_idle_at(
+            problem.workshop[agreed.workshop].station, time
+        )
+
+    def _reset(self, left: list[float], booking: Booking) -> None:
+        end = self.problem.time_of(booking).end
+        for index, (level, gauge, limit) in enumerate(self.limits):
+            if level in self.problem.covers[booking.type]:
+                left[index] = limit + (end if gauge is Gauge.ELAPSED else 0)
+
+    def _ride(self, left: list[float], task: Task) -> bool:
+        """Use up what a ride takes. False if a limit is passed on arrival."""
+        for index, (_, gauge, _) in enumerate(self.limits):
+            left[index] -= _use(gauge, task)
+            if left[index] < _floor(gauge, task):
+                return False
+        return True
+
+    def _reserve(self, duty: str) -> list[float]:
+        """What must be left at the period's end by the assembly that ends on a duty."""
+        reserve, end = self.problem.duties[duty].reserve, self.problem.period.end
+        return [
+            -math.inf
+            if (amount := reserve.get(level, NO_GAUGES)[gauge]) is None
+            else amount + (end if gauge is Gauge.ELAPSED else 0)
+            for level, gauge, _ in self.limits
+        ]
+
+    def _rounded(self, left: Sequence[float], at: Instant) -> tuple[float, ...]:
+        return tuple(
+            math.inf if have >= ample else have for have, ample in zip(left, self.ample[at], strict=True)
+        )
+
+    def _ample(self, moves: Mapping[Point, Sequence[Move]]) -> dict[Instant, list[float]]:
+        """Per grid point and limit, the most that any way from any duty could ask for without a booking."""
+        end = self.problem.period.end
+        most = {(end, duty): self._reserve(duty) for duty in self.duties}
+        for at in reversed(self.problem.grid):
+            for duty in self.duties:
+                asked = [self._asked(move, most[move.to]) for move in moves[at, duty]]
+                most[at, duty] = [max(column) for column in zip(*asked, strict=True)]
+        return {
+            at: [max(column) for column in zip(*(most[at, duty] for duty in self.duties), strict=True)]
+            for at in (*self.problem.grid, end)
+        }
+
+    def _asked(self, move: Move, afterwards: Sequence[float]) -> list[float]:
+        asked = list(afterwards)
+        for task in reversed(move.tasks):
+            for index, (_, gauge, _) in enumerate(self.limits):
+                asked[index] = max(asked[index], _floor(gauge, task)) + _use(gauge, task)
+        return asked
+
+
+def _start(event: Booking | Task) -> Instant:
+    return event.at if isinstance(event, Booking) else event.departs
+
+
+def _use(gauge: Gauge, task: Task) -> int:
+    """What a ride takes from what is left. Elapsed time is kept as a deadline, which does not move."""
+    if gauge is Gauge.ELAPSED:
+        return 0
+    return task.metres if gauge is Gauge.DISTANCE else task.arrives - task.departs
+
+
+def _floor(gauge: Gauge, task: Task) -> int:
+    """The least that must be left on arrival."""
+    return task.arrives if gauge is Gauge.ELAPSED else 0

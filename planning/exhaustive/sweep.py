@@ -1,0 +1,142 @@
+"""Try every combination of moves, in time order and cheapest first.
+
+The assembly that is furthest behind in time moves next. Three things are left out, none of which a best
+plan needs: a booking that can be of no use; a change of two assemblies in the same condition, which can
+always be undone; and any state in which some assembly could not finish even with the railway to itself.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import NamedTuple
+
+from attrs import evolve
+
+from railspec.domain.changes import Change
+from railspec.domain.maintenance import Booking
+from railspec.domain.time import Instant
+from railspec.planning.exhaustive.condition import Condition, Wearing
+from railspec.planning.exhaustive.moves import FREE, Move, Point, all_moves
+from railspec.planning.plan import Cost, Plan
+from railspec.planning.problem import Problem
+
+State = tuple[Point, Condition]
+
+
+class Alone:
+    """What each assembly could do by itself, and the least that it would cost from each state."""
+
+    def __init__(self, problem: Problem, tick: Callable[[], None]) -> None:
+        moves = all_moves(problem, tick)
+        kinds = {assembly.type for assembly in problem.assemblies}
+        wearing = {kind: Wearing(problem, kind, moves) for kind in kinds}
+        self.first: list[State] = [
+            ((problem.period.start, name), wearing[assembly.type].first(name))
+            for name, assembly in problem.assembly.items()
+        ]
+        self.number = {state: number for number, state in enumerate(self.first)}
+        self.states = list(self.first)
+        self.steps: list[list[tuple[Move, int]]] = []
+        for point, condition in self.states:  # the list grows as new states are found
+            tick()
+            wear = wearing[problem.assembly[point[1]].type]
+            self.steps.append(
+                [
+                    (move, self._number((move.to, after)))
+                    for move in moves.get(point, ())
+                    if not isinstance(move.action, Booking) or wear.gains_from(condition, move.action)
+                    if (after := wear.after(condition, move)) is not None
+                ]
+            )
+        self.at: list[Instant] = [point[0] for point, _ in self.states]
+        self.least = self._least(problem.period.end)
+
+    def _number(self, state: State) -> int:
+        if state not in self.number:
+            self.number[state] = len(self.states)
+            self.states.append(state)
+        return self.number[state]
+
+    def _least(self, end: Instant) -> dict[int, Cost]:
+        """Lower bounds on the two costs still to come. A state that is missing is a dead end."""
+        least: dict[int, Cost] = {}
+        for state in sorted(range(len(self.states)), key=self.at.__getitem__, reverse=True):
+            self.steps[state] = [(move, after) for move, after in self.steps[state] if after in least]
+            costs = [move.cost + least[after] for move, after in self.steps[state]]
+            if self.at[state] == end:
+                least[state] = FREE
+            elif costs:
+                least[state] = Cost(min(c.changes for c in costs), min(c.maintenance for c in costs))
+        return least
+
+
+class Node(NamedTuple):
+    states: tuple[int, ...]
+    """The state of each assembly, in the problem's order."""
+    changes: tuple[Change, ...] = ()
+    bookings: tuple[Booking, ...] = ()
+    cost: Cost = FREE
+
+
+def sweep(
+    problem: Problem, tick: Callable[[], None], *, every_change_set: bool
+) -> Iterator[tuple[Cost, Plan]]:
+    """Possible and sufficient plans, best first, starting with a best one.
+
+    With `every_change_set`, each set of changes that could be necessary comes with its cheapest bookings.
+    `tick` is called often, and may raise to stop the search.
+    """
+    alone = Alone(problem, tick)
+    first = Node(tuple(range(len(problem.assemblies))))
+    if not all(state in alone.least for state in first.states):
+        return
+    order = count(0, -1)  # among equals, go deep first
+    frontier = [(FREE, 0, first)]
+    seen = set()
+    while frontier:
+        tick()
+        node = heapq.heappop(frontier)[-1]
+        now = min(alone.at[state] for state in node.states)
+        tracks = sorted(
+            (b.workshop, time.end) for b in node.bookings if (time := problem.time_of(b)).end > now
+        )
+        key: object = (frozenset(node.states), tuple(tracks))
+        if every_change_set:
+            key = node.changes if now == problem.period.end else (node.states, tuple(tracks), node.changes)
+        if key in seen:
+            continue
+        seen.add(key)
+        if now == problem.period.end:
+            yield node.cost, Plan(node.changes, node.bookings)
+        for child in _children(problem, alone, node, now):
+            heapq.heappush(frontier, (child.cost + _to_come(alone, child), next(order), child))
+
+
+def _to_come(alone: Alone, node: Node) -> Cost:
+    """A lower bound: one change may serve two assemblies, but a booking serves only one."""
+    changes = [alone.least[state].changes for state in node.states]
+    maintenance = sum(alone.least[state].maintenance for state in node.states)
+    return Cost(max(*changes, sum(changes) // 2), maintenance)
+
+
+def _children(problem: Problem, alone: Alone, node: Node, now: Instant) -> Iterator[Node]:
+    """Each move of the assembly on the first duty that has not moved at `now`."""
+    ready = {alone.states[state][0][1]: i for i, state in enumerate(node.states) if alone.at[state] == now}
+    mover = ready[min(ready)]
+    name = problem.assemblies[mover].id
+    for move, after in reversed(alone.steps[node.states[mover]]):
+        states, action, cost = list(node.states), move.action, node.cost + move.cost
+        states[mover] = after
+        if action is None:
+            yield Node(tuple(states), node.changes, node.bookings, cost)
+        elif isinstance(action, Booking):
+            taken = problem.times_at(action.workshop, (*problem.bookings, *node.bookings))
+            if problem.workshop[action.workshop].has_room(problem.time_of(action), taken):
+                yield Node(tuple(states), node.changes, (*node.bookings, evolve(action, assembly=name)), cost)
+        elif (partner := ready.get(move.to[1])) is not None:
+            ours, theirs = (alone.states[node.states[i]][1] for i in (mover, partner))
+            for reply, theirs_after in alone.steps[node.states[partner]]:
+                if reply.action is action and ours != theirs:
+                    states[partner] = theirs_after
+                    change = evolve(action, assemblies=(name, problem.assemblies[partner].id))
+                    yield Node(tuple(states), (*node.changes, change), node.bookings, cost)

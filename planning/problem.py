@@ -1,0 +1,275 @@
+"""The problem: a net, a schedule, a fleet and a period, with the rules that tie them together."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import combinations, pairwise
+from zoneinfo import ZoneInfo, available_timezones
+
+from attrs import frozen
+
+from railspec.domain.axioms import Faults, Lawful, Place, axiom, likely, repeated, unknown
+from railspec.domain.changes import ChangeKind, EmptyRideTerms, Occupation
+from railspec.domain.duty import Duty, Task, tasks_of
+from railspec.domain.maintenance import (
+    AssemblyType,
+    Booking,
+    MaintenanceType,
+    Order,
+    Service,
+    Workshop,
+    coverage,
+)
+from railspec.domain.network import Net
+from railspec.domain.schedule import Schedule
+from railspec.domain.time import DailyWindow, Instant, Interval, PositiveMinutes, clock_time, local_time
+from railspec.domain.train import Assembly
+
+USUAL_NIGHT = DailyWindow(22 * 60, 5 * 60)
+
+
+@frozen
+class Rules(Lawful):
+    """How changes may be made. Without `empty_rides` there are none."""
+
+    step_minutes: PositiveMinutes = 1
+    night: DailyWindow = USUAL_NIGHT
+    maintain_due: bool = True
+    empty_rides: EmptyRideTerms | None = None
+
+
+USUAL_RULES = Rules()
+
+
+def timezone_faults(name: str) -> Faults:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        yield ("timezone",), f"unknown time zone {name!r}{likely(name, sorted(available_timezones()))}"
+
+
+@frozen(kw_only=True)
+class Problem(Lawful):
+    """Everything that a plan is judged against. `bookings` are agreed, and cannot be moved.
+
+    `note` is for people, such as where the data came from and what in it is assumed.
+    """
+
+    note: str | None = None
+    timezone: str = "UTC"
+    period: Interval
+    rules: Rules = USUAL_RULES
+    net: Net
+    maintenance_types: tuple[MaintenanceType, ...] = ()
+    assembly_types: tuple[AssemblyType, ...]
+    workshops: tuple[Workshop, ...] = ()
+    assemblies: tuple[Assembly, ...]
+    schedule: Schedule
+    orders: tuple[Order, ...] = ()
+    bookings: tuple[Booking, ...] = ()
+    occupied: tuple[Occupation, ...] = ()
+
+    @cached_property
+    def assembly(self) -> Mapping[str, Assembly]:
+        return {assembly.id: assembly for assembly in self.assemblies}
+
+    @cached_property
+    def assembly_type(self) -> Mapping[str, AssemblyType]:
+        return {kind.id: kind for kind in self.assembly_types}
+
+    @cached_property
+    def workshop(self) -> Mapping[str, Workshop]:
+        return {workshop.id: workshop for workshop in self.workshops}
+
+    @cached_property
+    def covers(self) -> Mapping[str, frozenset[str]]:
+        """For each maintenance type, the types that a booking of it resets."""
+        return coverage(self.maintenance_types)
+
+    @cached_property
+    def duties(self) -> Mapping[str, Duty]:
+        """The original duty of each assembly."""
+        occupied = defaultdict(list)
+        for time in sorted(self.occupied, key=lambda time: (time.start, time.end)):
+            occupied[time.assembly].append(Interval(time.start, time.end))
+        duties = {}
+        for name, assembly in self.assembly.items():
+            tasks = tuple(task for task, _ in self._tasks[name])
+            station = assembly.station or tasks[0].origin
+            duties[name] = Duty(station, tasks, tuple(occupied[name]), assembly.reserve)
+        return duties
+
+    @property
+    def grid(self) -> range:
+        """The instants at which a planned change or booking may start."""
+        return range(self.period.start, self.period.end, self.rules.step_minutes)
+
+    def type_of(self, assembly: str) -> AssemblyType:
+        return self.assembly_type[self.assembly[assembly].type]
+
+    def orders_of(self, assembly: str) -> list[Order]:
+        return [order for order in self.orders if order.assembly == assembly]
+
+    def agreed_for(self, assembly: str) -> list[Booking]:
+        return [booking for booking in self.bookings if booking.assembly == assembly]
+
+    def kind_at(self, at: Instant) -> ChangeKind:
+        """The kind of a change at a station that starts at `at`."""
+        return ChangeKind.NIGHT if clock_time(at, self.timezone) in self.rules.night else ChangeKind.DAY
+
+    def offers(self, booking: Booking) -> bool:
+        """Whether the workshop has the service that a booking asks for."""
+        kind = self.assembly[booking.assembly].type
+        return self.workshop[booking.workshop].service(kind, booking.type) is not None
+
+    def service_of(self, booking: Booking) -> Service:
+        service = self.workshop[booking.workshop].service(self.assembly[booking.assembly].type, booking.type)
+        if service is None:
+            raise LookupError(f"{booking.workshop} offers no {booking.type} for {booking.assembly}")
+        return service
+
+    def time_of(self, booking: Booking) -> Interval:
+        return Interval(booking.at, booking.at + self.service_of(booking).minutes)
+
+    def times_at(self, workshop: str, bookings: Iterable[Booking]) -> Iterator[Interval]:
+        """The times for which `bookings` take a track of a workshop."""
+        return (self.time_of(booking) for booking in bookings if booking.workshop == workshop)
+
+    def when(self, at: Instant) -> str:
+        """An instant as the station clock shows it."""
+        return f"{local_time(at, self.timezone):%Y-%m-%d %H:%M}"
+
+    @cached_property
+    def _tasks(self) -> defaultdict[str, list[tuple[Task, Place]]]:
+        """Each assembly's tasks in time order, with the place of their rides in the schedule."""
+        found: defaultdict[str, list[tuple[Task, Place]]] = defaultdict(list)
+        for j, journey in enumerate(self.schedule.journeys):
+            for r, ride in enumerate(journey.rides):
+                for assembly, task in tasks_of(journey.train, ride):
+                    found[assembly].append((task, ("schedule", "journeys", j, "rides", r)))
+        for tasks in found.values():
+            tasks.sort(key=lambda entry: entry[0].departs)
+        return found
+
+    @axiom("timezone")
+    def _has_a_real_time_zone(self) -> Faults:
+        yield from timezone_faults(self.timezone)
+
+    @axiom("α6")
+    def _has_unique_ids(self) -> Faults:
+        yield from repeated("maintenance type", (x.id for x in self.maintenance_types), "maintenance_types")
+        yield from repeated("assembly type", (x.id for x in self.assembly_types), "assembly_types")
+        yield from repeated("workshop", (x.id for x in self.workshops), "workshops")
+        yield from repeated("assembly", (x.id for x in self.assemblies), "assemblies")
+
+    @axiom("unknown-id")
+    def _names_only_what_exists(self) -> Faults:
+        known = {
+            "station": self.net.station.keys(),
+            "maintenance type": {kind.id for kind in self.maintenance_types},
+            "assembly type": self.assembly_type.keys(),
+            "workshop": self.workshop.keys(),
+            "assembly": self.assembly.keys(),
+        }
+        for what, name, place in mentions(self):
+            if name not in known[what]:
+                yield from unknown(what, name, known[what], *place)
+
+    @axiom("includes-cycle")
+    def _has_no_type_that_includes_itself(self) -> Faults:
+        for index, kind in enumerate(self.maintenance_types):
+            if any(kind.id in self.covers.get(included, ()) for included in kind.includes):
+                yield ("maintenance_types", index, "includes"), f"{kind.id!r} ends up including itself"
+
+    @axiom("α11")
+    def _serves_every_type_that_requires_maintenance(self) -> Faults:
+        served = {service.assembly_type for workshop in self.workshops for service in workshop.services}
+        for index, kind in enumerate(self.assembly_types):
+            if kind.requires and kind.id not in served:
+                yield (
+                    ("assembly_types", index),
+                    f"{kind.id!r} requires maintenance, but no workshop serves it",
+                )
+
+    @axiom("duty")
+    def _has_duties_that_start_somewhere(self) -> Faults:
+        for index, assembly in enumerate(self.assemblies):
+            first = next((task for task, _ in self._tasks[assembly.id]), None)
+            if first is None and assembly.station is None:
+                yield ("assemblies", index), f"{assembly.id} has no ride, so it must give its station"
+            if first is not None and assembly.station not in (None, first.origin):
+                stated = f"{assembly.id} stands at {assembly.station}"
+                yield ("assemblies", index, "station"), f"{stated}, but first departs from {first.origin}"
+
+    @axiom("duty")
+    def _has_duties_that_chain(self) -> Faults:
+        for name in self.assembly:
+            for (earlier, _), (later, place) in pairwise(self._tasks[name]):
+                if later.departs < earlier.arrives:
+                    yield place, f"{name} is still on train {earlier.train} when train {later.train} departs"
+                elif later.origin != earlier.destination:
+                    left = f"train {earlier.train} leaves {name} at {earlier.destination}"
+                    yield place, f"{left}, but its next train {later.train} departs from {later.origin}"
+
+    @axiom("agreed-booking", last=True)
+    def _agrees_only_to_services_on_offer(self) -> Faults:
+        for index, booking in enumerate(self.bookings):
+            if not self.offers(booking):
+                kind = self.assembly[booking.assembly].type
+                yield ("bookings", index), f"{booking.workshop} offers no {booking.type} for type {kind}"
+
+    @axiom("agreed-booking", last=True)
+    def _can_keep_its_agreed_bookings(self) -> Faults:
+        times = [self.time_of(booking) for booking in self.bookings]
+        load: defaultdict[str, list[Interval]] = defaultdict(list)
+        own: defaultdict[str, list[int]] = defaultdict(list)
+        for index, (booking, time) in enumerate(zip(self.bookings, times, strict=True)):
+            shop, span = self.workshop[booking.workshop], f"{self.when(time.start)} to {self.when(time.end)}"
+            if not self.duties[booking.assembly].is_idle_at(shop.station, time):
+                yield ("bookings", index), f"{booking.assembly} is not idle at {shop.station} from {span}"
+            if not shop.has_room(time, load[shop.id]):
+                yield ("bookings", index), f"{shop.id} has no free track from {span}"
+            load[shop.id].append(time)
+            own[booking.assembly].append(index)
+        for name, indices in own.items():
+            for earlier, later in combinations(indices, 2):
+                if times[earlier].overlaps(times[later]):
+                    yield ("bookings", later), f"{name} has another booking at the same time"
+
+
+def mentions(problem: Problem) -> Iterator[tuple[str, str, Place]]:
+    """Every use of an id: the kind of thing that it should name, the id, and where it stands."""
+    yield from _mentions_in_maintenance(problem)
+    for i, assembly in enumerate(problem.assemblies):
+        yield "assembly type", assembly.type, ("assemblies", i, "type")
+        if assembly.station is not None:
+            yield "station", assembly.station, ("assemblies", i, "station")
+        yield from (("maintenance type", name, ("assemblies", i, "since")) for name in assembly.since)
+        yield from (("maintenance type", name, ("assemblies", i, "reserve")) for name in assembly.reserve)
+    for j, journey in enumerate(problem.schedule.journeys):
+        for r, ride in enumerate(journey.rides):
+            place = ("schedule", "journeys", j, "rides", r)
+            yield "station", ride.origin, (*place, "origin")
+            yield "station", ride.destination, (*place, "destination")
+            yield from (("assembly", name, (*place, "assemblies")) for name in ride.assemblies)
+    for i, time in enumerate(problem.occupied):
+        yield "assembly", time.assembly, ("occupied", i, "assembly")
+
+
+def _mentions_in_maintenance(problem: Problem) -> Iterator[tuple[str, str, Place]]:
+    for i, level in enumerate(problem.maintenance_types):
+        yield from (("maintenance type", x, ("maintenance_types", i, "includes")) for x in level.includes)
+    for i, kind in enumerate(problem.assembly_types):
+        yield from (("maintenance type", name, ("assembly_types", i, "requires")) for name in kind.requires)
+    for i, workshop in enumerate(problem.workshops):
+        yield "station", workshop.station, ("workshops", i, "station")
+        for s, service in enumerate(workshop.services):
+            yield "assembly type", service.assembly_type, ("workshops", i, "services", s, "assembly_type")
+            yield "maintenance type", service.type, ("workshops", i, "services", s, "type")
+    for i, order in enumerate(problem.orders):
+        yield "assembly", order.assembly, ("orders", i, "assembly")
+        yield "maintenance type", order.type, ("orders", i, "type")
+    for i, booking in enumerate(problem.bookings):
+        yield "assembly", booking.assembly, ("bookings", i, "assembly")
+        yield "maintenance type", booking.type, ("bookings", i, "type")
+        yield "workshop", booking.workshop, ("bookings", i, "workshop")

@@ -1,0 +1,18 @@
+"""Solvers: the protocol, the registry, and `solve`. No solver library is imported until one is chosen."""
+
+from railspec.solvers.protocol import ALL_FEATURES, Feature, Progress, Solver, features_of
+from railspec.solvers.registry import UnknownSolverError, load_solver, solver_names
+from railspec.solvers.run import SolverError, solve
+
+__all__ = [
+    "ALL_FEATURES",
+    "Feature",
+    "Progress",
+    "Solver",
+    "SolverError",
+    "UnknownSolverError",
+    "features_of",
+    "load_solver",
+    "solve",
+    "solver_names",
+]

@@ -1,0 +1,28 @@
+"""How our own solvers are declared, so that listing them imports no solver library."""
+
+from pkgutil import resolve_name
+
+from attrs import frozen
+
+from railspec.planning.plan import Answer, Status
+from railspec.planning.problem import Problem
+from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.protocol import ALL_FEATURES, Feature, OnProgress
+
+
+@frozen
+class LazySolver:
+    """`target` is a ``module:function`` that takes a problem, a Clock and a seed, and returns an Answer."""
+
+    name: str
+    target: str
+    features: frozenset[Feature] = ALL_FEATURES
+    exact: bool = False
+
+    def solve(self, problem: Problem, *, time_limit: float, seed: int, progress: OnProgress) -> Answer:
+        clock = Clock(time_limit, progress)  # the import counts against the limit
+        try:
+            answer: Answer = resolve_name(self.target)(problem, clock, seed)
+        except OutOfTimeError:
+            return Answer(Status.UNKNOWN, reason=f"no plan was found within {time_limit:g} s")
+        return answer

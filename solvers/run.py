@@ -1,0 +1,57 @@
+"""Run any solver, and check its answer before anyone sees it."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from attrs import evolve
+
+from railspec.planning.judge import check
+from railspec.planning.plan import Answer, Plan, Status
+from railspec.planning.problem import Problem
+from railspec.solvers.protocol import OnProgress, Solver, features_of, ignore_progress
+from railspec.solvers.registry import as_solver
+
+DEFAULT_TIME_LIMIT = 30.0
+
+
+class SolverError(RuntimeError):
+    """A solver crashed, or gave an answer that the checker refused."""
+
+
+def solve(
+    problem: Problem,
+    solver: str | Solver | Callable[..., Any] = "auto",
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: OnProgress = ignore_progress,
+) -> Answer:
+    """Find a plan. If the answer has one, it has passed the three checks and its cost is the checker's."""
+    if not 0 < time_limit < math.inf:
+        raise ValueError(f"the time limit must be a positive number of seconds, not {time_limit}")
+    chosen = as_solver(solver)
+    if lacking := sorted(features_of(problem).difference(chosen.features)):
+        return Answer(Status.UNSUPPORTED, reason=f"{chosen.name} does not support {', '.join(lacking)}")
+    try:
+        answer: object = chosen.solve(problem, time_limit=time_limit, seed=seed, progress=progress)
+    except Exception as error:
+        raise SolverError(f"{chosen.name} crashed: {type(error).__name__}: {error}") from error
+    if not isinstance(answer, Answer) or answer.status not in tuple(Status):
+        raise SolverError(f"{chosen.name} returned {answer!r:.80}, which is not an Answer")
+    return _checked(problem, chosen.name, evolve(answer, status=Status(answer.status)))
+
+
+def _checked(problem: Problem, name: str, answer: Answer) -> Answer:
+    if answer.status.has_plan != isinstance(answer.plan, Plan):
+        raise SolverError(f"{name} answered {answer.status} with{'' if answer.plan else 'out'} a plan")
+    if answer.plan is None:
+        return evolve(answer, cost=None, reason=answer.reason or f"{name} gave no reason")
+    verdict = check(problem, answer.plan)
+    if not verdict.valid or verdict.cost is None:
+        reasons = (violation.message for violation in verdict.violations)
+        raise SolverError("\n".join((f"{name} returned a plan that is not valid:", *reasons)))
+    if answer.cost not in (None, verdict.cost) or (answer.bound and answer.bound > verdict.cost):
+        reason = f"{name} misstated its cost or bound, so its claims were dropped"
+        return Answer(Status.FEASIBLE, answer.plan, verdict.cost, reason=reason)
+    return evolve(answer, cost=verdict.cost)
