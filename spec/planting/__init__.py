@@ -1,0 +1,57 @@
+"""Small, hard problems, each built around a plan that is known to suffice.
+
+`setting` draws a net, workshops and a clock. `story` writes a timetable in which the planted changes and
+bookings can happen. `options` then adds each optional rule as tightly as the plan allows, and `nudges`
+may push one boundary a single unit too far.
+
+To add an optional rule, give it a `Feature`, a line in `options.OPTIONS` and, if it has a boundary, one in
+`nudges.NUDGES`. The shrinker, the transformations and the count of features find it by themselves.
+"""
+
+from collections.abc import Iterable
+
+from attrs import frozen
+
+from railspec.planning.generate import some_change_is_needed
+from railspec.planning.plan import Plan
+from railspec.planning.problem import Problem
+from railspec.solvers.protocol import ALL_FEATURES, Feature
+from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.nudges import nudged
+from railspec.spec.planting.options import with_options
+from railspec.spec.planting.setting import draw_setting
+from railspec.spec.planting.story import tell_story
+
+NUDGE_PERCENT = 21
+
+
+@frozen
+class Planted:
+    """A problem, and the plan that it was built around. Unless `nudged`, that is possible and sufficient."""
+
+    problem: Problem
+    plan: Plan
+    nudged: bool = False
+
+
+def plant(
+    dice: Dice,
+    features: Iterable[Feature | str] = ALL_FEATURES,
+    *,
+    assemblies: range = range(2, 5),
+    may_nudge: bool = True,
+) -> Planted:
+    """A problem that uses no feature but those given."""
+    allowed = frozenset(map(Feature, features))
+    problem, plan = _draft(dice, allowed, assemblies)
+    if not some_change_is_needed(problem):  # a second draft makes such problems rare, and leaves a few
+        problem, plan = _draft(dice, allowed, assemblies)
+    if may_nudge and dice.chance(NUDGE_PERCENT):
+        return Planted(nudged(dice, problem, plan), plan, nudged=True)
+    return Planted(problem, plan)
+
+
+def _draft(dice: Dice, allowed: frozenset[Feature], assemblies: range) -> tuple[Problem, Plan]:
+    setting = draw_setting(dice, allowed, assemblies)
+    problem, plan = tell_story(dice, setting)
+    return with_options(dice, problem, plan, setting.features), plan

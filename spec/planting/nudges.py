@@ -1,0 +1,48 @@
+"""Pushing one boundary a single unit too far. The best plan is then another one, or there is none."""
+
+from railspec.planning.necessary import suffices
+from railspec.planning.plan import Plan
+from railspec.planning.problem import Problem
+from railspec.spec.edits import try_put, walk
+from railspec.spec.planting.dice import Dice
+
+NUDGES = (
+    (("since",), +1),
+    (("reserve",), +1),
+    (("requires",), -1),
+    (("orders", "by"), -1),
+    (("services", "minutes"), +1),
+    (("stations", "minutes"), +1),
+    (("lines", "minutes"), +1),
+    (("buffer_minutes",), +1),
+    (("tracks",), -1),
+    (("open", "start"), +1),
+    (("open", "end"), -1),
+    (("period", "end"), -1),
+    (("departs",), -1),
+    (("arrives",), +1),
+    (("shunting_windows", "opens"), -1),
+    (("shunting_windows", "closes"), +1),
+    (("occupied", "start"), -1),
+    (("occupied", "end"), +1),
+    (("bookings", "at"), +1),
+)
+"""The quantities whose place has all these names, and the direction that makes a problem harder."""
+
+MOST_TRIES = 12
+
+
+def nudged(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """The problem with one quantity off by one, if possible one that the plan cannot bear."""
+    quantities = [(place, part.value) for place, part in walk(problem) if part.whole]
+    kinds = [
+        found
+        for names, by in NUDGES
+        if (found := [(place, value + by) for place, value in quantities if set(names).issubset(place)])
+    ]
+    harder = problem
+    for _ in range(MOST_TRIES):
+        harder = try_put(problem, *dice.pick(dice.pick(kinds))) or harder
+        if not suffices(harder, plan):
+            break
+    return harder

@@ -1,0 +1,75 @@
+"""Plans for any problem: possible ones, and ones that are wrong in a single detail."""
+
+from attrs import evolve
+
+from railspec.domain.changes import Change, ChangeKind
+from railspec.domain.maintenance import Booking
+from railspec.planning.booking_search import find_bookings
+from railspec.planning.exchange import carry_out
+from railspec.planning.openings import openings
+from railspec.planning.plan import Plan
+from railspec.planning.possible import is_possible
+from railspec.planning.problem import Problem
+from railspec.spec.edits import REMOVED, try_put, walk
+from railspec.spec.planting.dice import Dice
+
+MOST_TRIES = 12
+
+
+def possible_plan(dice: Dice, problem: Problem, plan: Plan) -> Plan:
+    """A possible plan, grown from another by a few changes. Its bookings often suffice, if any could."""
+    for _ in range(dice.pick((0, 1, 1, 2, 3))):
+        larger = (with_a_change(dice, problem, plan) for _ in range(MOST_TRIES))
+        plan = next((new for new in larger if is_possible(problem, new)), plan)
+    if not dice.chance(35) and (found := find_bookings(problem, carry_out(problem, plan.changes).duties)):
+        plan = evolve(plan, bookings=found)
+    for _ in range(dice.pick((0, 0, 1, 2))):
+        larger = (with_a_booking(dice, problem, plan) for _ in range(MOST_TRIES))
+        plan = next((new for new in larger if is_possible(problem, new)), plan)
+    return plan
+
+
+def with_a_change(dice: Dice, problem: Problem, plan: Plan) -> Plan:
+    """A possible plan with one more change, of the kind that its time and place call for."""
+    if len(problem.assemblies) < 2:
+        return plan
+    at, x = dice.pick(problem.grid), dice.pick(problem.assemblies).id
+    y = dice.pick([name for name in problem.assembly if name != x])
+    duties = carry_out(problem, plan.changes).duties
+    if (here := duties[x].station_at(at)) == duties[y].station_at(at):
+        return evolve(plan, changes=(*plan.changes, Change(problem.kind_at(at), (x, y), at, here)))
+    return evolve(plan, changes=(*plan.changes, Change(ChangeKind.EMPTY_RIDE, (x, y), at)))
+
+
+def with_a_booking(dice: Dice, problem: Problem, plan: Plan) -> Plan:
+    """A possible plan with one more booking, in a stand at a workshop if the assembly has one."""
+    name = dice.pick(problem.assemblies).id
+    if found := list(openings(problem, name, carry_out(problem, plan.changes).duties[name], ())):
+        opening = dice.pick(found)
+        return evolve(plan, bookings=(*plan.bookings, opening.booking(dice.pick(opening.starts))))
+    if problem.workshops and problem.maintenance_types:
+        level, shop = dice.pick(problem.maintenance_types), dice.pick(problem.workshops)
+        return evolve(
+            plan, bookings=(*plan.bookings, Booking(name, level.id, shop.id, dice.pick(problem.grid)))
+        )
+    return plan
+
+
+def spoilt(dice: Dice, problem: Problem, plan: Plan) -> Plan:
+    """A possible plan with one detail altered, or one action more or less. It may well survive that."""
+    if plan == Plan() or dice.chance(25):
+        return dice.pick((with_a_change, with_a_booking))(dice, problem, plan)
+    step = problem.rules.step_minutes
+    names = (problem.assembly, problem.net.station, problem.workshop, problem.covers)
+    edits: list[tuple[tuple[str | int, ...], list[object]]] = []
+    for place, part in walk(plan):
+        if part.whole:
+            edits.append((place, [part.value + by for by in (step, -step, 1, -1, step * len(problem.grid))]))
+        elif part.kind is ChangeKind:
+            edits.append((place, [ChangeKind.DAY if part.value == ChangeKind.NIGHT else ChangeKind.NIGHT]))
+        elif part.kind is str:
+            edits.append((place, [*next(known for known in names if part.value in known), "nobody"]))
+        elif part.default is REMOVED:
+            edits.append((place, [REMOVED]))
+    place, values = dice.pick(edits)
+    return try_put(plan, place, dice.pick(values)) or plan

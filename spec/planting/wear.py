@@ -1,0 +1,72 @@
+"""Limits, wear and reserves, measured along the planted plan so that it only just suffices."""
+
+from collections.abc import Iterator
+
+from attrs import evolve
+
+from railspec.domain.duty import Duty
+from railspec.domain.maintenance import Booking, Requirement
+from railspec.domain.wear import Gauge, Gauges
+from railspec.planning.exchange import carry_out
+from railspec.planning.plan import Plan, in_time_order
+from railspec.planning.problem import Problem
+from railspec.planning.sufficient import Meter, covering, meters
+from railspec.planning.update import successor
+from railspec.spec.edits import put
+from railspec.spec.planting.dice import Dice
+
+UNIT = {Gauge.DISTANCE: 5000, Gauge.RUNNING: 10, Gauge.ELAPSED: 10}
+
+
+def with_limits(gauge: Gauge, dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """Limit one gauge, and wear most assemblies so far that they have little or nothing to spare."""
+    duties = carry_out(problem, plan.changes).duties
+    kinds, fleet = dict(problem.assembly_type), dict(problem.assembly)
+    for kind in problem.assembly_types:
+        names = [name for name in fleet if fleet[name].type == kind.id]
+        for level in problem.covers:
+            if len(problem.covers) > 1 and dice.chance(25):
+                continue
+            uses = {name: _use(problem, plan, name, duties[name], level, gauge) for name in names}
+            limit = max(max(use) for use in uses.values()) + dice.pick((100, 100, 3, 0)) * UNIT[gauge]
+            limits = put(
+                kinds[kind.id].requires.get(level, Requirement(importance=dice.pick((1, 10, 0.5)))),
+                (gauge.value,),
+                limit,
+            )
+            kinds[kind.id] = put(kinds[kind.id], ("requires", level), limits)
+            for name, (before, _) in uses.items():
+                if covering(problem, level, plan.bookings_of(name)) or dice.chance(60):
+                    worn = max(0, limit - before - dice.slack(UNIT[gauge]))
+                    since = put(fleet[name].since.get(level, Gauges()), (gauge.value,), worn)
+                    fleet[name] = put(fleet[name], ("since", level), since)
+    return evolve(problem, assembly_types=tuple(kinds.values()), assemblies=tuple(fleet.values()))
+
+
+def reserves(dice: Dice, problem: Problem, plan: Plan) -> Iterator[Problem]:
+    """Ask a duty for about all that the assembly that ends on it has left."""
+    for index in dice.shuffled(range(len(problem.assemblies))):
+        owner = problem.assemblies[index]
+        name = successor(owner.id, in_time_order(plan.changes), problem.period.end)
+        duty = carry_out(problem, plan.changes).duties[name]
+        for level, meter, limit in dice.shuffled(meters(problem, name, duty, _bookings(problem, plan, name))):
+            left = limit - meter.reading(problem.period.end) - dice.slack(UNIT[meter.gauge])
+            reserve = put(owner.reserve.get(level, Gauges()), (meter.gauge.value,), max(0, left))
+            yield put(problem, ("assemblies", index, "reserve", level), reserve)
+
+
+def _bookings(problem: Problem, plan: Plan, name: str) -> list[Booking]:
+    return [*problem.agreed_for(name), *plan.bookings_of(name)]
+
+
+def _use(problem: Problem, plan: Plan, name: str, duty: Duty, level: str, gauge: Gauge) -> tuple[int, int]:
+    """The most that a gauge gains before the first reset, and after any. One never booked may not be due."""
+    bookings = covering(problem, level, _bookings(problem, plan, name))
+    resets = [problem.time_of(booking).end for booking in bookings]
+    ways = [duty, problem.duties[name]] if problem.rules.maintain_due and not bookings else [duty]
+    before, after = [0], [0]
+    for way in ways:
+        meter = Meter(way, gauge, problem.period.start, 0, resets)
+        for task in way.tasks_in(problem.period):
+            (before if meter.last_reset(task.arrives) is None else after).append(meter.reading(task.arrives))
+    return max(before), max(after)
