@@ -1,0 +1,40 @@
+"""``railspec generate``."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railspec.cli import console
+
+
+class Case(StrEnum):
+    """Each is made by the function ``<name>_case`` of `railspec.spec.cases`."""
+
+    SPRINTER = "sprinter"
+
+
+def generate(
+    output: Annotated[Path, console.output_option("Write the problem here.")],
+    case: Annotated[
+        Case, typer.Argument(metavar="[CASE]", help=f"One of: {', '.join(Case)}.")
+    ] = Case.SPRINTER,
+    seed: console.Seed = 0,
+    days: Annotated[int, typer.Option(metavar="N", help="Days of the planning horizon.")] = 3,
+    scale: Annotated[int, typer.Option(metavar="N", help="Multiplies the fleet and the net.")] = 1,
+    step_minutes: Annotated[int, typer.Option(metavar="N", help="Step of the grid.")] = 10,
+) -> None:
+    """Write a generated problem in the shape of a published test case."""
+    from railspec import formats
+    from railspec.report.terminal import counted
+    from railspec.spec import cases
+
+    try:
+        problem = getattr(cases, f"{case}_case")(seed, days=days, scale=scale, step_minutes=step_minutes)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from error
+    formats.write_problem(problem, output)
+    rides = counted(sum(1 for _ in problem.schedule.rides()), "ride")
+    orders = counted(len(problem.orders), "order")
+    console.say([f"Wrote {output}: {len(problem.assemblies):,} assemblies, {rides} and {orders}."])

@@ -1,0 +1,5 @@
+"""Seeded generators of whole problems, in the shape of published test cases."""
+
+from railspec.spec.cases.sprinter import sprinter_case
+
+__all__ = ["sprinter_case"]
