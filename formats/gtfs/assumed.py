@@ -1,0 +1,106 @@
+"""The regime that is assumed when none is given. It is plausible, and it is nobody's real one."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from attrs import evolve
+
+from railspec.domain.changes import EmptyRideTerms
+from railspec.domain.maintenance import Requirement
+from railspec.domain.network import ChangeTerms, Net, Station, in_km
+from railspec.domain.time import DAY
+from railspec.formats.gtfs.binding import bind
+from railspec.formats.gtfs.fleets import Fleet
+from railspec.formats.gtfs.planting import plant
+from railspec.formats.gtfs.regime import AssemblyEntry, Regime, ServiceEntry, TypeEntry, WorkshopEntry
+from railspec.formats.gtfs.siting import workshop_sites
+from railspec.formats.gtfs.timetable import Timetable
+from railspec.planning.generate import some_change_is_needed
+from railspec.planning.judge import check
+from railspec.planning.plan import Plan
+from railspec.planning.problem import Problem, Rules
+
+INSPECTION = ServiceEntry("inspection", minutes=180, cost=100)
+RULES = Rules(step_minutes=5, empty_rides=EmptyRideTerms(cost=1000, cost_per_km=2, buffer_minutes=10))
+DAY_CHANGE = ChangeTerms(minutes=10, cost=40)
+NIGHT_CHANGE = ChangeTerms(minutes=20, cost=5)
+METRES_STEP, MINUTES_STEP = 10_000_000, 30 * DAY
+"""Limits are multiples of these."""
+ASSEMBLIES_PER_WORKSHOP = 40
+TRACKS = 2
+SITES_TRIED = 3
+
+
+def assume(timetable: Timetable, seed: int, origin: str) -> tuple[Problem, Plan]:
+    """A problem with an assumed regime, and a plan that the checker accepts for it.
+
+    Where the duties leave no room for a necessary change, workshops move, and then spares are added.
+    """
+    with_changes = (attempt for attempt in _attempts(timetable, seed) if attempt[1].changes)
+    problem, plan = next(with_changes, None) or next(_attempts(timetable, seed))
+    if not check(problem, plan).valid or some_change_is_needed(problem) != bool(plan.changes):
+        raise RuntimeError("the wear does not fit the planted plan; this is a fault in railspec")
+    return evolve(problem, note=f"{origin} {_statement(problem, plan, seed)}"), plan
+
+
+def _attempts(timetable: Timetable, seed: int) -> Iterator[tuple[Problem, Plan]]:
+    for spares, rank in product((False, True), range(SITES_TRIED)):
+        regime = _regime(timetable, rank, spares)
+        yield plant(bind(timetable, regime, "the assumed regime"), INSPECTION.type, seed)
+
+
+def _regime(timetable: Timetable, rank: int, spares: bool) -> Regime:
+    workshops, spare_assemblies = [], []
+    for fleet in timetable.fleets:
+        sites = workshop_sites(fleet, timetable.period, INSPECTION.minutes)
+        sites = (sites[rank:] or sites)[: -(-len(fleet.duties) // ASSEMBLIES_PER_WORKSHOP)]
+        service = evolve(INSPECTION, assembly_type=fleet.type)
+        workshops += [WorkshopEntry(f"{fleet.type}-works-{site}", (service,), site, TRACKS) for site in sites]
+        spare_assemblies.append(AssemblyEntry(f"{fleet.type}-spare", type=fleet.type, station=sites[0]))
+    return Regime(
+        rules=RULES,
+        day_change=DAY_CHANGE,
+        night_change=NIGHT_CHANGE,
+        assembly_types=tuple(
+            TypeEntry(fleet.type, {INSPECTION.type: _limits(fleet, timetable)}) for fleet in timetable.fleets
+        ),
+        workshops=tuple(workshops),
+        assemblies=tuple(spare_assemblies) if spares else (),
+    )
+
+
+def _limits(fleet: Fleet, timetable: Timetable) -> Requirement:
+    """High enough that a new assembly lasts the period on any two duties, and an empty ride between."""
+    longest = max(sum(leg.metres for run in duty for leg in run.legs) for duty in fleet.duties.values())
+    last = max(duty[-1].last.arrives for duty in fleet.duties.values())
+    metres = 2 * longest + _widest(fleet)
+    minutes = 2 * (max(last, timetable.period.end) - timetable.period.start)
+    return Requirement(
+        metres=(metres // METRES_STEP + 1) * METRES_STEP,
+        elapsed_minutes=(minutes // MINUTES_STEP + 1) * MINUTES_STEP,
+    )
+
+
+def _widest(fleet: Fleet) -> int:
+    """No route is longer than this: twice the way from one station to the one furthest from it."""
+    stations = sorted({end for line in fleet.lines for end in line.between})
+    net = Net(tuple(map(Station, stations)), fleet.lines)
+    return 2 * max(route.metres for end in stations if (route := net.route(stations[0], end)))
+
+
+def _statement(problem: Problem, plan: Plan, seed: int) -> str:
+    limits = [kind.requires[INSPECTION.type] for kind in problem.assembly_types]
+    spelt = sorted(
+        {f"{in_km(each.metres or 0)} or {(each.elapsed_minutes or 0) // DAY} days" for each in limits}
+    )
+    spares = ", a spare at a workshop" if any(assembly.station for assembly in problem.assemblies) else ""
+    outcome = (
+        "so that some changes are needed and a plan exists"
+        if plan.changes
+        else "so that a plan exists; this timetable leaves no room for a necessary change"
+    )
+    return (
+        f"The maintenance regime is ASSUMED, not the operator's: a {INSPECTION.minutes}-minute inspection "
+        f"every {' / '.join(spelt)}, the workshops with {TRACKS} tracks each{spares}, and all change times "
+        f"and costs. The wear is made up from seed {seed}, {outcome}."
+    )

@@ -1,0 +1,62 @@
+"""Distances on the globe, and along a shape."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from railspec.formats.gtfs.cells import real_or_none
+
+METRES_PER_DEGREE = 111_195
+OFF_SHAPE = 500
+"""A shape that passes further from a stop than this many metres is not the trip's."""
+
+LENGTH_WEIGHT = 0.01
+"""Where a shape passes the stops twice, this much of its length counts against the longer reading."""
+
+
+class Point(NamedTuple):
+    latitude: float
+    longitude: float
+
+
+def point_or_none(latitude: str, longitude: str) -> Point | None:
+    """0, 0 is what publishers write when they do not know."""
+    north, east = real_or_none(latitude), real_or_none(longitude)
+    if north is None or east is None or abs(north) > 90 or abs(east) > 180 or north == east == 0:
+        return None
+    return Point(north, east)
+
+
+def metres_between(one: Point, other: Point) -> float:
+    """Along the great circle."""
+    (y1, x1), (y2, x2) = map(math.radians, one), map(math.radians, other)
+    haversine = math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin((x2 - x1) / 2) ** 2
+    return METRES_PER_DEGREE * math.degrees(2 * math.asin(min(1, math.sqrt(haversine))))
+
+
+def places_along(shape: Sequence[Point], stops: Sequence[Point]) -> list[float] | None:
+    """How far along a shape each stop lies, in metres; None unless it passes them all, in their order."""
+    line, points = np.array(shape), np.array(stops)
+    scale = np.stack([np.ones(len(line) - 1), np.cos(np.radians(line[:-1, 0]))], axis=1) * METRES_PER_DEGREE
+    segments = np.diff(line, axis=0) * scale
+    lengths = np.hypot(*segments.T)
+    to_stop = (points[:, None] - line[:-1]) * scale
+    share = np.clip((to_stop * segments).sum(axis=2) / np.maximum(lengths**2, 1e-9), 0, 1)
+    offset = np.linalg.norm(to_stop - share[..., None] * segments, axis=2)
+    along = np.cumsum(lengths) - lengths + share * lengths
+
+    # cost[s, g]: the least sum of offsets with stop s on segment g, and no earlier stop on a later one.
+    cost = offset.copy()
+    cost[0] -= LENGTH_WEIGHT * along[0]
+    cost[-1] += LENGTH_WEIGHT * along[-1]
+    for stop in range(1, len(stops)):
+        cost[stop] += np.minimum.accumulate(cost[stop - 1])
+    segment, places = len(lengths) - 1, [math.inf]
+    for stop in reversed(range(len(stops))):
+        segment = int(cost[stop, : segment + 1].argmin())
+        if offset[stop, segment] > OFF_SHAPE or along[stop, segment] > places[-1] + OFF_SHAPE:
+            return None
+        places.append(min(float(along[stop, segment]), places[-1]))
+    return places[:0:-1]

@@ -1,0 +1,121 @@
+"""The trips of the chosen routes that run on the chosen days."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+
+from attrs import frozen
+
+from railspec.formats.gtfs.calls import DAY_SECONDS, Call, StopTime, UnusableTripError, calls_of
+from railspec.formats.gtfs.cells import parse_count, parse_seconds
+from railspec.formats.gtfs.feed import Feed, Row
+from railspec.formats.gtfs.routes import FeedRoute
+from railspec.formats.gtfs.service_days import Calendar
+from railspec.formats.gtfs.stops import read_stops
+
+
+@frozen(eq=False)
+class Trip:
+    """It runs on each of `days`: as its calls say, or else once from each of `starts`."""
+
+    id: str
+    route: FeedRoute
+    number: str
+    block: str
+    shape: str
+    days: tuple[date, ...]
+    calls: tuple[Call, ...]
+    starts: tuple[int, ...]
+
+
+def read_trips(
+    feed: Feed, routes: Mapping[str, FeedRoute], chosen: Sequence[FeedRoute], days: Sequence[date]
+) -> list[Trip]:
+    rows = _rows_by_trip(feed, routes, {route.id for route in chosen})
+    days_of = _service_days(feed, rows.values(), days)
+    rows = {name: row for name, row in rows.items() if row["service_id"] in days_of}
+    stops, starts = read_stops(feed), _frequent_starts(feed, rows)
+    stop_times = defaultdict(list)
+    for row in feed.rows("stop_times", rows):
+        stop_times[row["trip_id"]].append(StopTime.of(row))
+    feed.stop_if_faulty()
+    trips = []
+    for name, row in sorted(rows.items()):
+        try:
+            calls = calls_of(name, stop_times.pop(name, []), stops, feed.findings)
+        except UnusableTripError as error:
+            feed.findings.dropped(error.why, f"trip {name} ({error.place or row.place})")
+            continue
+        route, frequent = routes[row["route_id"]], tuple(sorted(starts.get(name, ())))
+        if route.names[0].casefold().startswith("bus"):
+            feed.findings.note(
+                "named like a bus, but kept because the feed says it is rail", f"route {route}"
+            )
+        if frequent and row["block_id"]:
+            feed.findings.repaired("the block of a trip in frequencies.txt is not kept", f"trip {name}")
+        block, running = "" if frequent else row["block_id"], tuple(days_of[row["service_id"]])
+        trips.append(
+            Trip(name, route, row["trip_short_name"], block, row["shape_id"], running, calls, frequent)
+        )
+    return trips
+
+
+def _rows_by_trip(feed: Feed, routes: Mapping[str, FeedRoute], chosen: Collection[str]) -> dict[str, Row]:
+    rows: dict[str, Row] = {}
+    other_types: Counter[int] = Counter()
+    for row in feed.rows("trips"):
+        name, route = row["trip_id"], routes.get(row["route_id"])
+        if route is None:
+            feed.findings.dropped("its route is not in routes.txt", f"trip {name} ({row.place})")
+        elif not route.mode:
+            other_types[route.type] += 1
+        elif route.id in chosen and (first := rows.setdefault(name, row)) is not row:
+            if first == row:
+                feed.findings.repaired("a repeated row of trips.txt is read once", f"trip {name}")
+            else:
+                feed.findings.dropped("an earlier trip has the same id", f"trip {name} ({row.place})")
+    for kind, count in sorted(other_types.items()):
+        feed.findings.note("left out as not rail", f"route_type {kind} ({count:,} in trips.txt)")
+    return rows
+
+
+def _service_days(feed: Feed, rows: Collection[Row], days: Sequence[date]) -> dict[str, list[date]]:
+    """For each service that runs on some of the days, those days."""
+    calendar = Calendar(feed, {row["service_id"] for row in rows})
+    feed.stop_if_faulty()
+    for row in rows:
+        if row["service_id"] not in calendar.known:
+            feed.findings.dropped("its service is in no calendar", f"trip {row['trip_id']} ({row.place})")
+    days_of = defaultdict(list)
+    for day in days:
+        for service in (running := calendar.on(day)):
+            days_of[service].append(day)
+        if not running:
+            feed.findings.note("no trip of these routes runs", f"{day:%A} {day}")
+    if not days_of:
+        when = f"on {days[0]:%A} {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
+        advice = calendar.advice(days[0]) if rows else "trips.txt has none for them"
+        feed.fault("--date", f"no trips of these rail routes run {when}; {advice}")
+        feed.stop_if_faulty()
+    return days_of
+
+
+def _frequent_starts(feed: Feed, trips: Collection[str]) -> dict[str, set[int]]:
+    """The departures that frequencies.txt gives: from `start_time` up to, but not including, `end_time`."""
+    starts: defaultdict[str, set[int]] = defaultdict(set)
+    for row in feed.rows("frequencies", trips):
+        start, end = (feed.cell(row, column, parse_seconds) for column in ("start_time", "end_time"))
+        headway = feed.cell(row, "headway_secs", parse_count)
+        if start is None or end is None or headway is None:
+            continue
+        if end < start:
+            feed.findings.repaired("a time after midnight is written from 00:00, not 24:00", row.place)
+            end += DAY_SECONDS
+        if end <= start:
+            feed.findings.repaired("a frequency that spans no time gives one departure", row.place)
+            starts[row["trip_id"]].add(start)
+        elif headway:
+            starts[row["trip_id"]].update(range(start, end, headway))
+        else:
+            feed.fault(f"{row.place}, headway_secs", "must be at least 1")
+    return starts
