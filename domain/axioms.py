@@ -51,14 +51,11 @@ class Whole:
     least: int = 0
     most: int = 10**9
 
-    def faults(self, value: object) -> Iterator[str]:
-        scale = 1000 if self.unit == "metres" else 1
-        if not isinstance(value, int) or isinstance(value, bool):
-            yield f"must be a whole number, not {value!r}"
-        elif value < self.least:
-            yield f"must be at least {self.least // scale}" if self.least else "must not be negative"
-        elif value > self.most:
-            yield f"must be at most {self.most // scale:,}{' km' if scale > 1 else ''}"
+    def bound_missed_by(self, value: int) -> str:
+        scale, unit = (1000, " km") if self.unit == "metres" else (1, "")
+        if value > self.most:
+            return f"must be at most {self.most // scale:,}{unit}"
+        return f"must be at least {self.least:,}" if self.least else "must not be negative"
 
 
 Count = Annotated[int, Whole("count")]
@@ -106,13 +103,14 @@ class Lawful:
     """Base of the frozen values: freezes their collections and enforces their axioms."""
 
     __slots__ = ()
-    axioms: ClassVar[tuple[Any, ...]]
+    axioms: ClassVar[tuple[Any, ...]] = ()
     _wholes: ClassVar[tuple[tuple[str, Whole, bool], ...]]
     _collections: ClassVar[tuple[tuple[str, type], ...]]
 
     @classmethod
     def __attrs_init_subclass__(cls) -> None:
-        cls.axioms = tuple(member for member in vars(cls).values() if hasattr(member, "rule"))
+        own = (member for member in vars(cls).values() if hasattr(member, "rule"))
+        cls.axioms = (*cls.axioms, *own)  # a subclass keeps the axioms of its base
         kinds = [(field.name, *without_none(field.type)) for field in attrs.fields(cls)]  # type: ignore[arg-type]
         cls._wholes = tuple(
             (name, get_args(kind)[1], optional)
@@ -128,12 +126,15 @@ class Lawful:
         for name, freeze in self._collections:
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, freeze(value))
-        faults = [
-            Fault("quantity", (name,), message)
-            for name, whole, optional in self._wholes
-            if (value := getattr(self, name)) is not None or not optional
-            for message in whole.faults(value)
-        ]
+        faults: list[Fault] = []
+        for name, whole, optional in self._wholes:
+            value = getattr(self, name)
+            if type(value) is not int and not (optional and value is None):
+                # No axiom can be judged on what is not a number.
+                fault = Fault("quantity", (name,), f"must be a whole number, not {value!r}")
+                raise AxiomError([*faults, fault], self)
+            if value is not None and not whole.least <= value <= whole.most:
+                faults.append(Fault("quantity", (name,), whole.bound_missed_by(value)))
         for check in self.axioms:
             if not (check.last and faults):
                 faults += (Fault(check.rule, place, message) for place, message in check(self))

@@ -9,7 +9,7 @@ from railspec.domain.axioms import Faults, Lawful, PositivePrice, Price, axiom
 from railspec.domain.duty import Duty, Task, tasks_of
 from railspec.domain.network import Route
 from railspec.domain.schedule import Journey, Ride
-from railspec.domain.time import Instant, Interval, Minutes
+from railspec.domain.time import Instant, Interval, Minutes, Start
 
 
 class ChangeKind(StrEnum):
@@ -26,7 +26,7 @@ class Change(Lawful):
 
     kind: ChangeKind
     assemblies: tuple[str, str]
-    at: Instant
+    at: Start
     station: str | None = None
 
     @axiom("change")

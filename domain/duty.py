@@ -9,7 +9,7 @@ from attrs import frozen
 
 from railspec.domain.axioms import FrozenMap
 from railspec.domain.schedule import Ride
-from railspec.domain.time import FOREVER, Instant, Interval
+from railspec.domain.time import Instant, Interval
 from railspec.domain.train import Position, position
 from railspec.domain.wear import Gauge, Gauges
 
@@ -81,10 +81,11 @@ class Duty:
     def stands(self, during: Interval, also_busy: Iterable[Interval] = ()) -> Iterator[Stand]:
         """The stands, cut to `during`, in time order."""
         busy = (*self.occupied, *also_busy)
-        arrivals = [(self.station, -FOREVER), *((task.destination, task.arrives) for task in self.tasks)]
-        for (station, arrives), departs in zip(arrivals, (*self._departures, FOREVER), strict=True):
-            start, end = max(arrives, during.start), min(departs, during.end)
+        for index in range(self._departed(during.start), self._departed(during.end) + 1):
+            start = max(during.start, self.tasks[index - 1].arrives) if index else during.start
+            end = min(during.end, self.tasks[index].departs) if index < len(self.tasks) else during.end
             if start < end:
+                station = self.station_at(start)
                 yield from (Stand(station, time) for time in Interval(start, end).without(busy))
 
     def wear(self, gauge: Gauge, start: Instant, end: Instant) -> int:
@@ -96,14 +97,19 @@ class Duty:
 
     def splice(self, other: "Duty", time: Interval, between: tuple[Task, ...] = ()) -> "Duty":
         """This duty until `time`, which is occupied and may hold a ride, and then the rest of `other`."""
-        at = time.start
+        return self.joined(other, time, between, (time,))
+
+    def joined(
+        self, other: "Duty", gap: Interval, tasks: tuple[Task, ...] = (), occupied: tuple[Interval, ...] = ()
+    ) -> "Duty":
+        """This duty before `gap` and `other` after it, with only `tasks` and `occupied` in between."""
         return Duty(
             self.station,
-            (*self.tasks[: self._departed(at)], *between, *other.tasks[other._departed(at) :]),
+            (*self.tasks[: self._departed(gap.start)], *tasks, *other.tasks[other._departed(gap.end) :]),
             (
-                *(earlier for earlier in self.occupied if earlier.start < at),
-                time,
-                *(later for later in other.occupied if later.start >= at),
+                *(earlier for earlier in self.occupied if earlier.start < gap.start),
+                *occupied,
+                *(later for later in other.occupied if later.start >= gap.end),
             ),
             other.reserve,
         )

@@ -7,7 +7,7 @@ import networkx as nx
 from attrs import frozen
 
 from railspec.domain.axioms import Count, Faults, FrozenMap, Lawful, Price, axiom, repeated
-from railspec.domain.time import Instant, Interval, PositiveMinutes, peak
+from railspec.domain.time import Instant, Interval, PositiveMinutes, Start, peak
 from railspec.domain.train import Position
 from railspec.domain.wear import Gauges
 
@@ -137,4 +137,4 @@ class Booking(Lawful):
     assembly: str
     type: str
     workshop: str
-    at: Instant
+    at: Start

@@ -10,7 +10,10 @@ from attrs import frozen
 from railspec.domain.axioms import Faults, Lawful, PositivePrice, Price, Whole, axiom, repeated, unknown
 from railspec.domain.time import DailyWindow, PositiveMinutes
 
-Metres = Annotated[int, Whole("metres", most=10**12)]
+LONGEST, SLOWEST = 10**12, 10**9
+"""The most metres and minutes of any route."""
+
+Metres = Annotated[int, Whole("metres", most=LONGEST)]
 """KM, in whole metres."""
 
 
@@ -104,6 +107,13 @@ class Net(Lawful):
             for end in line.between:
                 yield from unknown("station", end, self.station, "lines", index, "between")
 
+    @axiom("quantity")
+    def _has_no_route_too_long_for_a_ride(self) -> Faults:
+        if sum(line.metres for line in self.lines) > LONGEST:
+            yield ("lines",), f"together, the lines must be at most {in_km(LONGEST)} long"
+        if sum(line.minutes for line in self.lines) > SLOWEST:
+            yield ("lines",), f"together, the lines must take at most {SLOWEST:,} minutes"
+
     @cached_property
     def station(self) -> Mapping[str, Station]:
         """The stations by id."""
@@ -119,20 +129,16 @@ class Net(Lawful):
         if origin not in self._graph:
             return {}
         lengths = nx.single_source_dijkstra_path_length(self._graph, origin)
-        return {end: Route(*divmod(int(length), self._metre)) for end, length in lengths.items()}
+        return {end: Route(*divmod(int(length), SLOWEST + 1)) for end, length in lengths.items()}
 
     @cached_property
     def _routes(self) -> dict[str, Mapping[str, Route]]:
         return {}
 
     @cached_property
-    def _metre(self) -> int:
-        """The weight of a metre: more than the minutes of any path, so that metres decide first."""
-        return sum(line.minutes for line in self.lines) + 1
-
-    @cached_property
     def _graph(self) -> "nx.MultiGraph[str]":
+        """A metre weighs more than the minutes of any path, so that metres decide first."""
         graph: nx.MultiGraph[str] = nx.MultiGraph()
         for line in self.lines:
-            graph.add_edge(*line.between, weight=line.metres * self._metre + line.minutes)
+            graph.add_edge(*line.between, weight=line.metres * (SLOWEST + 1) + line.minutes)
         return graph

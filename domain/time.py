@@ -19,6 +19,9 @@ FOREVER = 4 * 10**9
 Instant = Annotated[int, Whole("instant", least=-FOREVER, most=FOREVER)]
 """DT: minutes since 1970-01-01 00:00 UTC, so a difference is real elapsed time."""
 
+Start = Annotated[int, Whole("instant", least=-(10**9))]
+"""When a change or a booking starts. However long it lasts, it ends on a date that can be written."""
+
 Minutes = Annotated[int, Whole("minutes")]
 """TI."""
 

@@ -1,27 +1,26 @@
 """An exact search for bookings that make some assemblies sufficient on given duties.
 
-It picks an unmet need and tries each opening that meets it. Only an opening is chosen, not a minute in
-it, so the work does not grow with a finer grid. Minutes follow from placing the chosen openings as early
-as they fit, in every order: any set of bookings that fits can be shifted earlier into one of those.
+It takes an unmet need and chooses an opening that meets it. When every such opening is blocked, it
+remembers which earlier choices blocked them, as a clash, and takes the latest of those back. No clash is
+met twice, so the search ends: with every need met, or with a need that is blocked whatever is chosen.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
 
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import Instant, Interval
 from railspec.planning.exchange import Duties
 from railspec.planning.needs import Need, needs_of
-from railspec.planning.openings import Opening, on_grid, openings
-from railspec.planning.possible import booking_violations
+from railspec.planning.openings import Opening, openings
+from railspec.planning.placing import Placed, Placer, compete
 from railspec.planning.problem import Problem
 
 SEARCH_LIMIT = 200_000
 """How many times one search may try to place a booking."""
 
-Placed = dict[Opening, Instant]
-Node = tuple[Placed, frozenset[Opening]]
-"""The openings chosen, with their starts, and those ruled out because they were tried before."""
+Clash = frozenset[Opening]
+"""Openings that no sufficient set of bookings uses all of."""
 
 
 class SearchLimitError(RuntimeError):
@@ -32,97 +31,113 @@ def find_bookings(
     problem: Problem, duties: Duties, others: Sequence[Booking] = ()
 ) -> tuple[Booking, ...] | None:
     """Bookings that suffice for the assemblies in `duties`, beside those planned for `others`, or None."""
-    for name, duty in duties.items():
-        for agreed in problem.agreed_for(name):
-            if any(booking_violations(problem, {name: duty}, agreed, (), agreed=True)):
-                return None
     search = _Search(problem, (*problem.bookings, *others))
-    if not all(search.admit(name, duties) for name in sorted(duties)):
-        return None
+    for name in sorted(duties):
+        if not all(problem.can_keep(duties[name], booking) for booking in problem.agreed_for(name)):
+            return None
+        needs = needs_of(problem, name, duties[name])
+        if needs and not search.admit(needs, openings(problem, name, duties[name], needs)):
+            return None
     return search.run()
 
 
 class _Search:
     def __init__(self, problem: Problem, fixed: Sequence[Booking]) -> None:
-        self.problem, self.fixed = problem, fixed
-        self.load: dict[str, list[Interval]] = {}
-        self.options: defaultdict[Need, list[Opening]] = defaultdict(list)
-        self.failures: Counter[Need] = Counter()
+        self.placer = Placer(problem, fixed, self._tick)
+        self.place = cache(self.placer.place)
+        self.options: dict[Need, list[Opening]] = {}
+        self.implied: dict[Opening, list[Opening]] = {}
+        """For each opening, itself and the wider ones that it implies, widest first."""
+        self.clashes: defaultdict[Opening, list[Clash]] = defaultdict(list)
+        self.placed: Placed = {}
+        self.used: set[Opening] = set()
+        """The openings that are placed, and all that they imply."""
         self.tries = 0
 
-    def admit(self, name: str, duties: Duties) -> bool:
-        """Take on an assembly's needs. False if one of them has no opening at all."""
-        needs = needs_of(self.problem, name, duties[name])
-        for opening in openings(self.problem, name, duties[name], needs) if needs else ():
-            if opening.meets and self._earliest(opening, {}) is not None:
-                for need in needs:
-                    if need in opening.meets:
-                        self.options[need].append(opening)
-        return all(need in self.options for need in needs)
+    def admit(self, needs: Sequence[Need], found: Iterable[Opening]) -> bool:
+        """Take on an assembly's needs and openings. False if some need has no opening at all."""
+        self.options |= {need: [] for need in needs}
+        by_job = defaultdict(list)
+        for opening in sorted(found, key=lambda opening: len(opening.starts), reverse=True):
+            by_job[opening.job].append(opening)
+            self.implied[opening] = list(filter(opening.implies, by_job[opening.job]))
+            for need in opening.meets:
+                # A booking in an opening that implies an option is a booking in that option.
+                if not any(need in wider.meets for wider in self.implied[opening][:-1]):
+                    self.options[need].append(opening)
+        return all(self.options[need] for need in needs)
 
     def run(self) -> tuple[Booking, ...] | None:
-        stack: list[Iterator[Node]] = [iter([({}, frozenset())])]
-        while stack:
-            node = next(stack[-1], None)
-            if node is None:
-                stack.pop()
-                continue
-            placed, ruled_out = node
-            met = frozenset().union(*(opening.meets for opening in placed))
-            unmet = [need for need in self.options if need not in met]
-            if not unmet:
-                return tuple(opening.booking(at) for opening, at in placed.items())
-            # A need that has few openings, or has failed before, exposes a dead end soonest.
-            need = min(unmet, key=lambda need: len(self.options[need]) / (1 + self.failures[need]))
-            stack.append(self._ways_to_meet(need, met, placed, ruled_out))
+        agenda = sorted(self.options, key=lambda need: len(self.options[need]), reverse=True)
+        while agenda:
+            need = agenda.pop()
+            if self.used.isdisjoint(self.options[need]) and (clash := self._meet(need)) is not None:
+                if not clash:
+                    return None
+                given_up = self._take_back(self._learn(clash))
+                agenda += [*(other for other in self.options if other in given_up), need]
+        return tuple(sorted({opening.booking(at) for opening, at in self.placed.items()}))
+
+    def _meet(self, need: Need) -> Clash | None:
+        """Place an option of a need. If there is none, say which used openings block them all."""
+
+        def promise(opening: Opening) -> tuple[bool, int, int]:
+            return self.used.isdisjoint(self.implied[opening]), opening.service.cost, -len(opening.meets)
+
+        blame: Clash = frozenset()
+        for opening in sorted(self.options[need], key=promise):
+            clash = self._known_clash(opening) or self._add(opening)
+            if clash is None:
+                return None
+            blame |= clash.difference(self.implied[opening])
+        return blame
+
+    def _known_clash(self, opening: Opening) -> Clash | None:
+        self._tick()
+        implied = self.implied[opening]
+        suspects = (clash for wider in implied for clash in self.clashes[wider])
+        return next((clash for clash in suspects if clash.difference(implied) <= self.used), None)
+
+    def _add(self, opening: Opening) -> Clash | None:
+        """Place an opening, moving those that compete with it if need be, or say why that fails."""
+        others = {other: at for other, at in self.placed.items() if not opening.implies(other)}
+        if (at := self.placer.earliest(opening, others)) is not None:
+            moved: Placed | None = {opening: at}
+        else:
+            group = [opening]
+            for member in group:  # the list grows
+                group += [other for other in others if other not in group and compete(member, other)]
+            moved = self.place(tuple(group))
+        if moved is None:
+            return self._learn(self._essence(group))
+        self.placed = others | moved
+        self.used.update(self.implied[opening])
         return None
 
-    def _ways_to_meet(
-        self, need: Need, met: frozenset[Need], placed: Placed, ruled_out: frozenset[Opening]
-    ) -> Iterator[Node]:
-        for opening in sorted(self.options[need], key=lambda o: (o.service.cost, -len(o.meets - met))):
-            if opening not in ruled_out:
-                if (extended := self._with(opening, placed)) is not None:
-                    yield extended, ruled_out
-                ruled_out |= {opening}
-        self.failures[need] += 1
+    def _essence(self, group: list[Opening]) -> Clash:
+        """Openings that do not fit together, made as few and as wide as they can be."""
+        for opening in group[::-1]:
+            rest = [other for other in group if other is not opening]
+            weaker = (rest, *([*rest, wider] for wider in self.implied[opening][:-1]))
+            group = next((trial for trial in weaker if self.place(tuple(trial)) is None), group)
+        return frozenset(group)
 
-    def _with(self, opening: Opening, placed: Placed) -> Placed | None:
-        """Add an opening, moving those that compete with it if need be."""
-        if (at := self._earliest(opening, placed)) is not None:
-            return placed | {opening: at}
-        group = [opening]
-        for member in group:
-            group += [other for other in placed if other not in group and member.may_clash_with(other)]
-        moved = self._in_some_order(group, {})
-        return None if moved is None else placed | moved
+    def _learn(self, clash: Clash) -> Clash:
+        for opening in clash:
+            self.clashes[opening].append(clash)
+        return clash
 
-    def _in_some_order(self, waiting: list[Opening], placed: Placed) -> Placed | None:
-        if not waiting:
-            return placed
-        starts = {opening: at for opening in waiting if (at := self._earliest(opening, placed)) is not None}
-        if len(starts) < len(waiting):
-            return None
-        for opening in sorted(waiting, key=lambda opening: opening.starts[-1]):
-            rest = [other for other in waiting if other is not opening]
-            if (found := self._in_some_order(rest, placed | {opening: starts[opening]})) is not None:
-                return found
-        return None
+    def _take_back(self, clash: Clash) -> set[Need]:
+        """Drop the latest choices that a clash rests on, until it is broken. Give the needs they met."""
+        given_up: set[Need] = set()
+        while clash <= self.used:
+            latest = next(o for o in reversed(self.placed) if not clash.isdisjoint(self.implied[o]))
+            del self.placed[latest]
+            given_up |= latest.meets
+            self.used = {wider for opening in self.placed for wider in self.implied[opening]}
+        return given_up
 
-    def _earliest(self, opening: Opening, placed: Placed) -> Instant | None:
-        """The first start in an opening at which the assembly is free and so is a track."""
+    def _tick(self) -> None:
         self.tries += 1
         if self.tries > SEARCH_LIMIT:
             raise SearchLimitError(f"the search for bookings stopped after {SEARCH_LIMIT:,} tries")
-        workshop, starts = opening.workshop, opening.starts
-        if workshop.id not in self.load:
-            self.load[workshop.id] = list(self.problem.times_at(workshop.id, self.fixed))
-        own = [other.time(at) for other, at in placed.items() if other.assembly == opening.assembly]
-        taken = [other.time(at) for other, at in placed.items() if other.workshop is workshop]
-        taken += self.load[workshop.id]
-        frees = {starts.start, *(time.end for time in own + taken if starts.start < time.end <= starts[-1])}
-        for free in sorted(frees):
-            time = opening.time(on_grid(self.problem, free, starts.stop)[0])
-            if not any(map(time.overlaps, own)) and workshop.has_room(time, taken):
-                return time.start
-        return None

@@ -9,10 +9,13 @@ from railspec.domain.changes import Change, ChangeKind, distance_cost, empty_jou
 from railspec.domain.duty import Duty
 from railspec.domain.network import Route, ShuntingWindow
 from railspec.domain.schedule import Journey
-from railspec.domain.time import Interval, clock_time
+from railspec.domain.time import DAY, Interval, clock_time
 from railspec.domain.train import Position
 from railspec.planning.plan import in_time_order
 from railspec.planning.problem import Problem
+
+EVERY_CLOCK_TIME = 3 * DAY
+"""In this many minutes the clock shows every time of day, even across a clock change."""
 
 Duties = Mapping[str, Duty]
 """The duty of each assembly."""
@@ -66,7 +69,7 @@ def work_out(problem: Problem, duties: Duties, change: Change) -> Exchange | Non
 
 def windows_met(problem: Problem, exchange: Exchange) -> Iterator[tuple[str, ShuntingWindow]]:
     """The shunting windows of its stations into which any minute of a change falls."""
-    minutes = range(exchange.time.start, exchange.time.end)
+    minutes = range(exchange.time.start, exchange.time.end)[:EVERY_CLOCK_TIME]
     for station in sorted(set(exchange.stations)):
         for window in problem.net.station[station].shunting_windows:
             if any(clock_time(minute, problem.timezone) in window for minute in minutes):

@@ -29,6 +29,7 @@ def some_change_is_needed(problem: Problem) -> bool:
 @require(
     some_change_is_needed,
     "some change is needed",
+    enabled=True,
     error=lambda: ViolationError("some change is needed: here, bookings on the original duties suffice"),
 )
 def gen_changes(problem: Problem) -> Iterator[Plan]:

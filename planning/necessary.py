@@ -1,20 +1,27 @@
 """isNecessary: could any change be taken out?"""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from attrs import evolve
 from icontract import ensure, require
-from networkx.utils import UnionFind
 
 from railspec.domain.changes import Change
+from railspec.domain.duty import Duty
+from railspec.domain.maintenance import Booking
 from railspec.planning.booking_search import SearchLimitError, find_bookings
-from railspec.planning.exchange import Duties, carry_out
+from railspec.planning.exchange import Exchange, Roster, carry_out
 from railspec.planning.plan import Plan, in_time_order
-from railspec.planning.possible import booking_violations, is_possible
+from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
 from railspec.planning.sufficient import shortfalls, shortfalls_of
 from railspec.planning.verdict import Rule, Violation
+
+Diverted = Iterator[tuple[str, Duty]]
+"""The assemblies whose duties differ once a change is taken out, with those duties.
+
+Carrying out the remaining changes gives the same, but would take the whole plan's work for each change.
+"""
 
 
 def suffices(problem: Problem, plan: Plan) -> bool:
@@ -34,7 +41,7 @@ def undo(changes: Sequence[Change], change: Change) -> list[Change]:
     trade = {x: y, y: x}
     return [
         evolve(other, assemblies=tuple(trade.get(name, name) for name in other.assemblies))  # type: ignore[arg-type]
-        if other.at > change.at and trade.keys() & other.assemblies
+        if _follows(other, change)
         else other
         for other in changes
         if other != change
@@ -43,10 +50,10 @@ def undo(changes: Sequence[Change], change: Change) -> list[Change]:
 
 def abandon(changes: Sequence[Change], change: Change) -> list[Change]:
     """Remove a change, and each later one that shares an assembly with one already removed."""
-    touched = set(change.assemblies)
+    touched: set[str] = set()
     kept = []
     for other in in_time_order(changes):
-        if other == change or (other.at > change.at and touched.intersection(other.assemblies)):
+        if other == change or touched.intersection(other.assemblies):
             touched.update(other.assemblies)
         else:
             kept.append(other)
@@ -55,12 +62,13 @@ def abandon(changes: Sequence[Change], change: Change) -> list[Change]:
 
 def needless_changes(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Every change of a possible and sufficient plan that is not shown to be necessary."""
-    linked = _linked_changes(plan.changes)
-    for change in in_time_order(plan.changes):
+    roster = carry_out(problem, plan.changes)
+    for exchange, _ in roster.exchanges:
+        change = exchange.change
         what = f"At {problem.when(change.at)}, {change}"
         things = (change.assemblies, change.at, change.station)
         try:
-            witness = witness_against(problem, plan, change, linked[change.urgent])
+            witness = witness_against(problem, plan, roster, exchange)
         except SearchLimitError as limit:
             yield Violation(Rule.NECESSITY_UNDECIDED, f"{what} could not be judged: {limit}.", *things)
             continue
@@ -73,22 +81,17 @@ def needless_changes(problem: Problem, plan: Plan) -> Iterator[Violation]:
 @ensure(
     lambda plan, result: result is None or len(result.changes) < len(plan.changes), "it has fewer changes"
 )
-def witness_against(problem: Problem, plan: Plan, change: Change, linked: Sequence[Change]) -> Plan | None:
-    """A plan without `change`, in which only its own two assemblies are booked afresh.
-
-    `linked` holds the changes that are joined to it through shared assemblies. No other can be affected.
-    """
+def witness_against(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) -> Plan | None:
+    """A plan without one of its changes, in which only that change's two assemblies are booked afresh."""
+    change = exchange.change
     untouched = [booking for booking in plan.bookings if booking.assembly not in change.assemblies]
+    ways = [(undo, duties_if_undone(roster, exchange))]
+    if any(_follows(other, change) for other in plan.changes):  # otherwise the two ways are the same
+        ways.append((abandon, duties_if_abandoned(problem, roster, exchange)))
     limit = None
-    for take_out in (undo, abandon):
-        remaining = take_out(linked, change)
-        duties = carry_out(problem, remaining).duties
-        removed = set(linked).difference(remaining) if take_out is abandon else ()
-        diverted = {name for other in removed for name in other.assemblies}.difference(change.assemblies)
-        if not all(_manages(problem, plan, name, duties) for name in diverted):
-            continue
+    for take_out, diverted in ways:
         try:
-            bookings = find_bookings(problem, {name: duties[name] for name in change.assemblies}, untouched)
+            bookings = _rebooked(problem, plan, diverted, untouched)
         except SearchLimitError as error:
             limit = error
             continue
@@ -99,21 +102,42 @@ def witness_against(problem: Problem, plan: Plan, change: Change, linked: Sequen
     return None
 
 
-def _manages(problem: Problem, plan: Plan, name: str, duties: Duties) -> bool:
+def duties_if_undone(roster: Roster, exchange: Exchange) -> Diverted:
+    """After the change, each of its two assemblies goes the way that the other went."""
+    x, y = exchange.change.assemblies
+    for name, other in (x, y), (y, x):
+        yield name, roster.duties[name].joined(roster.duties[other], exchange.time)
+
+
+def duties_if_abandoned(problem: Problem, roster: Roster, exchange: Exchange) -> Diverted:
+    """Each assembly that loses a change stays on the duty that it had then. The change's own come first."""
+    runs: dict[str, str] = {}  # whose original duty an assembly is on
+    touched: set[str] = set()
+    for other, _ in roster.exchanges:
+        x, y = other.change.assemblies
+        if other is exchange or x in touched or y in touched:
+            for name in (name for name in (x, y) if name not in touched):
+                yield name, roster.duties[name].joined(problem.duties[runs.get(name, name)], other.time)
+            touched |= {x, y}
+        else:
+            runs[x], runs[y] = runs.get(y, y), runs.get(x, x)
+
+
+def _follows(other: Change, change: Change) -> bool:
+    return other.at > change.at and not set(other.assemblies).isdisjoint(change.assemblies)
+
+
+def _rebooked(
+    problem: Problem, plan: Plan, diverted: Diverted, untouched: Sequence[Booking]
+) -> tuple[Booking, ...] | None:
+    """New bookings for the first two diverted assemblies, if the rest manage with the ones they have."""
+    pair = dict(islice(diverted, 2))
+    if all(_manages(problem, name, duty, plan.bookings_of(name)) for name, duty in diverted):
+        return find_bookings(problem, pair, untouched)
+    return None
+
+
+def _manages(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> bool:
     """Whether an assembly can keep its bookings on another duty, and they still suffice there."""
-    planned = plan.bookings_of(name)
-    return not any(shortfalls_of(problem, name, duties[name], planned)) and not any(
-        any(booking_violations(problem, duties, booking, (), agreed=True))
-        for booking in (*problem.agreed_for(name), *planned)
-    )
-
-
-def _linked_changes(changes: Sequence[Change]) -> dict[str, list[Change]]:
-    """For each assembly, the changes that are joined to it through shared assemblies."""
-    groups: UnionFind[str] = UnionFind()
-    for change in changes:
-        groups.union(*change.assemblies)
-    members = defaultdict(list)
-    for change in changes:
-        members[groups[change.urgent]].append(change)
-    return {name: members[groups[name]] for name in groups}
+    keeps = all(problem.can_keep(duty, booking) for booking in (*problem.agreed_for(name), *planned))
+    return keeps and not any(shortfalls_of(problem, name, duty, planned))

@@ -52,16 +52,13 @@ def needs_of(problem: Problem, name: str, duty: Duty) -> list[Need]:
 def _resets_needed(problem: Problem, name: str, kind: str, meter: Meter, limit: int) -> Iterator[Need]:
     """Wherever a reading would be too high, a reset must come before it, and recently enough."""
     period, duty = problem.period, meter.duty
-    readings = [(task.departs, task.arrives, limit) for task in duty.tasks_in(period)]
-    if (reserve := duty.reserve.get(kind, NO_GAUGES)[meter.gauge]) is not None:
+    readings = [(t.departs, t.arrives, limit) for over in meter.runs_over(limit, period.end) for t in over]
+    reserve = duty.reserve.get(kind, NO_GAUGES)[meter.gauge]
+    if reserve is not None and meter.reading(period.end) + reserve > limit:
         readings.append((period.end, period.end, limit - reserve))
-    previous = None
     for last_chance, at, allowed in readings:
-        if meter.reading(at) > allowed:
-            earliest = _earliest_reset(meter, range(period.start, last_chance + 1), at, allowed)
-            if earliest != previous:  # else the need before this one has the tighter deadline
-                yield Need(name, kind, earliest, last_chance)
-            previous = earliest
+        earliest = _earliest_reset(meter, range(period.start, last_chance + 1), at, allowed)
+        yield Need(name, kind, earliest, last_chance)
 
 
 def _earliest_reset(meter: Meter, resets: range, at: Instant, allowed: int) -> Instant:

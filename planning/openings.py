@@ -1,7 +1,6 @@
-"""Where bookings could go on a given duty: ranges of starts that all meet the same needs."""
+"""Where bookings could go on a given duty: ranges of starts, each with the needs that it meets."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from attrs import frozen
 
@@ -14,7 +13,7 @@ from railspec.planning.problem import Problem
 
 @frozen(eq=False)
 class Opening:
-    """The grid points at which an idle assembly could start a service in an open workshop."""
+    """Grid points at which an idle assembly could start a service. Each of them meets all of `meets`."""
 
     assembly: str
     workshop: Workshop
@@ -22,36 +21,42 @@ class Opening:
     starts: range
     meets: frozenset[Need]
 
+    @property
+    def job(self) -> tuple[str, str, str]:
+        """Who has what done where: a booking without its time."""
+        return self.assembly, self.service.type, self.workshop.id
+
+    @property
+    def span(self) -> Interval:
+        """From the first start to the last end."""
+        return Interval(self.starts[0], self.starts[-1] + self.service.minutes)
+
     def booking(self, at: Instant) -> Booking:
-        return Booking(self.assembly, self.service.type, self.workshop.id, at)
+        return Booking(*self.job, at)
 
     def time(self, at: Instant) -> Interval:
         return Interval(at, at + self.service.minutes)
 
-    def may_clash_with(self, other: "Opening") -> bool:
-        """Whether bookings in the two could compete, for the assembly or for a track."""
-        shared = self.assembly == other.assembly or (
-            self.workshop is other.workshop and self.workshop.tracks is not None
-        )
-        return (
-            shared
-            and self.starts[0] < other.starts[-1] + other.service.minutes
-            and other.starts[0] < self.starts[-1] + self.service.minutes
-        )
+    def implies(self, other: "Opening") -> bool:
+        """Whether every booking in this opening is also one in the other."""
+        return self.job == other.job and _within(self.starts, other.starts)
 
 
 def openings(problem: Problem, name: str, duty: Duty, needs: Sequence[Need]) -> Iterator[Opening]:
-    """Every booking that an assembly could keep if it had the workshops to itself, grouped."""
-    for workshop, service, first, last in _slots(problem, name, duty):
+    """Every booking that an assembly could keep if it had the workshops to itself, grouped.
+
+    Each stand gives one opening per service, and a narrower one for each need that only part of it meets.
+    """
+    for workshop, service, slot in _slots(problem, name, duty):
         wanted = {
-            need: need.starts(service.minutes) for need in needs if need.type in problem.covers[service.type]
+            need: starts
+            for need in needs
+            if need.type in problem.covers[service.type]
+            if (starts := _shared(problem, slot, need.starts(service.minutes)))
         }
-        edges = {edge for starts in wanted.values() for edge in (starts.start, starts.stop)}
-        cuts = sorted({first, last + 1} | {edge for edge in edges if first < edge <= last})
-        for start, stop in pairwise(cuts):
-            if starts := on_grid(problem, start, stop):
-                meets = frozenset(need for need in wanted if start in wanted[need])
-                yield Opening(name, workshop, service, starts, meets)
+        for starts in dict.fromkeys((slot, *wanted.values())):
+            meets = frozenset(need for need, enough in wanted.items() if _within(starts, enough))
+            yield Opening(name, workshop, service, starts, meets)
 
 
 def on_grid(problem: Problem, start: Instant, stop: Instant) -> range:
@@ -60,13 +65,23 @@ def on_grid(problem: Problem, start: Instant, stop: Instant) -> range:
     return range(start + (problem.period.start - start) % step, stop, step)
 
 
-def _slots(problem: Problem, name: str, duty: Duty) -> Iterator[tuple[Workshop, Service, Instant, Instant]]:
-    """The first and last minute at which each service fits into a stand and an opening interval."""
-    kind = problem.assembly[name].type
-    for stand in duty.stands(problem.period, map(problem.time_of, problem.agreed_for(name))):
-        for workshop in (shop for shop in problem.workshops if shop.station == stand.station):
-            for hours in (problem.period,) if workshop.open is None else workshop.open:
-                start, end = max(stand.time.start, hours.start), min(stand.time.end, hours.end)
-                for service in workshop.services:
-                    if service.assembly_type == kind and start + service.minutes <= end:
-                        yield workshop, service, start, end - service.minutes
+def _slots(problem: Problem, name: str, duty: Duty) -> Iterator[tuple[Workshop, Service, range]]:
+    """The starts at which each service fits into a stand and an opening interval."""
+    kind, period = problem.assembly[name].type, problem.period
+    agreed = [problem.time_of(booking) for booking in problem.agreed_for(name)]
+    for workshop in problem.workshops:
+        services = [service for service in workshop.services if service.assembly_type == kind]
+        for hours in filter(period.overlaps, (period,) if workshop.open is None else workshop.open):
+            during = Interval(max(hours.start, period.start), min(hours.end, period.end))
+            for stand in duty.stands(during, agreed):
+                for service in services if stand.station == workshop.station else ():
+                    if starts := on_grid(problem, stand.time.start, stand.time.end - service.minutes + 1):
+                        yield workshop, service, starts
+
+
+def _shared(problem: Problem, one: range, other: range) -> range:
+    return on_grid(problem, max(one.start, other.start), min(one.stop, other.stop))
+
+
+def _within(inner: range, outer: range) -> bool:
+    return outer[0] <= inner[0] and inner[-1] <= outer[-1]

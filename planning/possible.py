@@ -81,7 +81,8 @@ def _change_breaches(problem: Problem, duties: Duties, change: Change) -> Breach
         return
     yield from _is_timely(problem, exchange.time)
     for name, station in zip(change.assemblies, exchange.stations, strict=True):
-        yield from _stands_idle(problem, name, duties[name], change.station or station, exchange.time)
+        wanted = station if change.station is None else change.station
+        yield from _stands_idle(problem, name, duties[name], wanted, exchange.time)
     yield from _avoids_forbidden_hours(problem, exchange)
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, pairwise
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -95,7 +95,7 @@ class Problem(Lawful):
         duties = {}
         for name, assembly in self.assembly.items():
             tasks = tuple(task for task, _ in self._tasks[name])
-            station = assembly.station or tasks[0].origin
+            station = tasks[0].origin if assembly.station is None else assembly.station
             duties[name] = Duty(station, tasks, tuple(occupied[name]), assembly.reserve)
         return duties
 
@@ -130,6 +130,10 @@ class Problem(Lawful):
 
     def time_of(self, booking: Booking) -> Interval:
         return Interval(booking.at, booking.at + self.service_of(booking).minutes)
+
+    def can_keep(self, duty: Duty, booking: Booking) -> bool:
+        """Whether a duty stands idle at the workshop throughout a booking."""
+        return duty.is_idle_at(self.workshop[booking.workshop].station, self.time_of(booking))
 
     def times_at(self, workshop: str, bookings: Iterable[Booking]) -> Iterator[Interval]:
         """The times for which `bookings` take a track of a workshop."""
@@ -171,9 +175,10 @@ class Problem(Lawful):
             "workshop": self.workshop.keys(),
             "assembly": self.assembly.keys(),
         }
+        complaints = cache(lambda what, name: list(unknown(what, name, known[what])))  # hints are slow
         for what, name, place in mentions(self):
             if name not in known[what]:
-                yield from unknown(what, name, known[what], *place)
+                yield from ((place, message) for _, message in complaints(what, name))
 
     @axiom("includes-cycle")
     def _has_no_type_that_includes_itself(self) -> Faults:
@@ -225,7 +230,7 @@ class Problem(Lawful):
         own: defaultdict[str, list[int]] = defaultdict(list)
         for index, (booking, time) in enumerate(zip(self.bookings, times, strict=True)):
             shop, span = self.workshop[booking.workshop], f"{self.when(time.start)} to {self.when(time.end)}"
-            if not self.duties[booking.assembly].is_idle_at(shop.station, time):
+            if not self.can_keep(self.duties[booking.assembly], booking):
                 yield ("bookings", index), f"{booking.assembly} is not idle at {shop.station} from {span}"
             if not shop.has_room(time, load[shop.id]):
                 yield ("bookings", index), f"{shop.id} has no free track from {span}"

@@ -18,4 +18,5 @@ def reaches_maintenance(problem: Problem, name: str, duty: Duty, maintenance_typ
 
 def must_change(problem: Problem, name: str, maintenance_type: str) -> bool:
     """The paper's necessity, DisToMS > RemDist: its own duty does not bring it to a workshop in time."""
-    return not reaches_maintenance(problem, name, problem.duties[name], maintenance_type)
+    limited = remaining_distance(problem.assembly[name], problem.type_of(name), maintenance_type) is not None
+    return limited and not reaches_maintenance(problem, name, problem.duties[name], maintenance_type)

@@ -1,14 +1,15 @@
 """isSufficient: does every assembly, substitutes too, get its maintenance in time?"""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import pairwise, starmap
 
 from attrs import frozen
 from icontract import require
 
-from railspec.domain.duty import Duty
+from railspec.domain.duty import Duty, Task
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import Instant
+from railspec.domain.time import Instant, Interval
 from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.exchange import carry_out
 from railspec.planning.plan import Plan
@@ -85,6 +86,17 @@ class Meter:
             return self.since + self.duty.wear(self.gauge, self.start, at)
         return self.duty.wear(self.gauge, reset, at)
 
+    def runs_over(self, limit: int, end: Instant) -> Iterator[Sequence[Task]]:
+        """Between each two resets, the rides departing before `end` that arrive with too high a reading.
+
+        A reading only rises until the next reset, so once one ride is over, all the rest are.
+        """
+        edges = sorted({self.start, end, *(reset for reset in self.resets if reset < end)})
+        for stretch in starmap(Interval, pairwise(edges)):
+            tasks = self.duty.tasks_in(stretch)
+            if over := tasks[bisect_right(tasks, limit, key=lambda task: self.reading(task.arrives)) :]:
+                yield over
+
 
 def meters(
     problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]
@@ -99,26 +111,18 @@ def meters(
 
 def overruns(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) -> Iterator[Violation]:
     """Limits passed on an arrival (the first after each reset), and reserves not left at the end."""
-    tasks, end = duty.tasks_in(problem.period), problem.period.end
+    end = problem.period.end
     for kind, meter, limit in meters(problem, name, duty, bookings):
         gauge = meter.gauge
-        over = (task for task in tasks if meter.reading(task.arrives) > limit)
-        for _, (task, *_) in groupby(over, key=lambda task: meter.last_reset(task.arrives)):
-            excess = meter.reading(task.arrives) - limit
+        for task, *_ in meter.runs_over(limit, end):
+            at, station = task.arrives, task.destination
+            excess = meter.reading(at) - limit
             message = (
                 f"{name} is {gauge.spell(excess)} over its {kind} limit of {gauge.spell(limit)} when train "
-                f"{task.train} reaches {task.destination} at {problem.when(task.arrives)}."
+                f"{task.train} reaches {station} at {problem.when(at)}."
             )
             yield Violation(
-                Rule.LIMIT_EXCEEDED,
-                message,
-                (name,),
-                task.arrives,
-                task.destination,
-                None,
-                kind,
-                gauge,
-                excess,
+                Rule.LIMIT_EXCEEDED, message, (name,), at, station, type=kind, gauge=gauge, amount=excess
             )
 
         reserve = duty.reserve.get(kind, NO_GAUGES)[gauge]

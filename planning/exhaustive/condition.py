@@ -59,7 +59,8 @@ class Wearing:
         owed = condition.owed
         if isinstance(move.action, Booking):
             ended.append(move.action)
-            owed = frozenset(debt for debt in owed if debt[0] not in problem.covers[move.action.type])
+            covered, at = problem.covers[move.action.type], move.action.at
+            owed = frozenset((level, by) for level, by in owed if level not in covered or by < at)
         if any(by < until or until == problem.period.end for _, by in owed):
             return None
 
@@ -91,9 +92,7 @@ class Wearing:
         if move.time and move.time.overlaps(time):
             return False
         is_settled = time.start < until or until == problem.period.end
-        return not is_settled or problem.duties[duty].is_idle_at(
-            problem.workshop[agreed.workshop].station, time
-        )
+        return not is_settled or problem.can_keep(problem.duties[duty], agreed)
 
     def _reset(self, left: list[float], booking: Booking) -> None:
         end = self.problem.time_of(booking).end

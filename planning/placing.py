@@ -1,0 +1,98 @@
+"""Fitting bookings into chosen openings, when they compete for an assembly or for a track.
+
+Bookings that fit can always be shifted, in time order, each to its earliest start. So it is enough to
+try every order, and the work does not grow with a finer grid.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+
+from railspec.domain.maintenance import Booking
+from railspec.domain.time import FOREVER, Instant
+from railspec.planning.openings import Opening, on_grid
+from railspec.planning.problem import Problem
+
+Placed = dict[Opening, Instant]
+"""The start of a booking in each opening. One booking may serve several openings of the same job."""
+
+
+class Placer:
+    """Places bookings beside `fixed` ones. `tick` is called at every try, and may raise to stop."""
+
+    def __init__(self, problem: Problem, fixed: Sequence[Booking], tick: Callable[[], None]) -> None:
+        self.problem, self.tick = problem, tick
+        load = cache(lambda workshop: list(problem.times_at(workshop, fixed)))
+        self.taken = cache(lambda opening: list(filter(opening.span.overlaps, load(opening.workshop.id))))
+
+    def earliest(self, opening: Opening, placed: Placed, not_before: Instant = -FOREVER) -> Instant | None:
+        """The first start in an opening at which the assembly is free, and so is a track."""
+        self.tick()
+        first = max(opening.starts.start, not_before)
+        rivals = {(o.job, at): (o, o.time(at)) for o, at in placed.items() if compete(o, opening)}.values()
+        own = [time for other, time in rivals if other.assembly == opening.assembly]
+        taken = [time for other, time in rivals if other.workshop is opening.workshop] + self.taken(opening)
+        for free in sorted({first, *(time.end for time in own + taken if time.end > first)}):
+            if starts := on_grid(self.problem, free, opening.starts.stop):
+                time = opening.time(starts[0])
+                if not any(map(time.overlaps, own)) and opening.workshop.has_room(time, taken):
+                    return time.start
+        return None
+
+    def place(self, group: Iterable[Opening]) -> Placed | None:
+        """A start in each of the openings, or None if they cannot all have one."""
+        return self._in_some_order(tuple(group), {}, -FOREVER, set())
+
+    def _in_some_order(
+        self, waiting: tuple[Opening, ...], running: Placed, now: Instant, tried: set[object]
+    ) -> Placed | None:
+        if not waiting:
+            return {}
+        starts: Placed = {}
+        for opening in waiting:
+            if (at := self.earliest(opening, running, now)) is None:
+                return None
+            starts[opening] = at
+        now = min(starts.values())
+        running = {other: at for other, at in running.items() if at + other.service.minutes > now}
+        state = (frozenset(starts.items()), frozenset(running.items()))
+        if state in tried or _is_overloaded(starts):
+            return None
+        tried.add(state)
+        for opening in sorted(waiting, key=lambda opening: (starts[opening], opening.starts[-1])):
+            at = starts[opening]
+            served = {other: at for other in waiting if other.job == opening.job and at in other.starts}
+            rest = tuple(other for other in waiting if other not in served)
+            if (found := self._in_some_order(rest, running | {opening: at}, at, tried)) is not None:
+                return served | found
+        return None
+
+
+def compete(one: Opening, other: Opening) -> bool:
+    """Whether bookings in two openings could get in each other's way."""
+    shared = one.assembly == other.assembly or (
+        one.workshop is other.workshop and one.workshop.tracks is not None
+    )
+    return shared and (
+        one.starts[0] < other.starts[-1] + other.service.minutes
+        and other.starts[0] < one.starts[-1] + one.service.minutes
+    )
+
+
+def _is_overloaded(starts: Placed) -> bool:
+    """A quick refusal: some assembly or workshop has more minutes of work than its openings span."""
+    for room, users in _resources(starts):
+        work = sum({opening.job: opening.service.minutes for opening in users}.values())
+        if work > room * (max(opening.span.end for opening in users) - min(map(starts.__getitem__, users))):
+            return True
+    return False
+
+
+def _resources(group: Iterable[Opening]) -> Iterator[tuple[int, list[Opening]]]:
+    """Each assembly and each workshop with tracks: how many bookings it holds at once, and who wants it."""
+    users = defaultdict(list)
+    for opening in group:
+        users[1, "assembly", opening.assembly].append(opening)
+        if opening.workshop.tracks is not None:
+            users[opening.workshop.tracks, "workshop", opening.workshop.id].append(opening)
+    return ((room, wanting) for (room, *_), wanting in users.items())
