@@ -1,0 +1,141 @@
+"""The binary program (1) to (8).
+
+Three things that any presolve would find are done beforehand. Constraint (7) holds because a change's arcs
+use its own variable as their z. A unit has no x for an arc that lies on none of its paths, which also gives
+(6). And a move that no urgent unit can use has no variable.
+"""
+
+import math
+
+import numpy as np
+from attrs import frozen
+
+from railspec.solvers.clock import Clock
+from railspec.solvers.mip import Backend, Floats, Ints, Outcome, Program
+from railspec.solvers.scenario.graph import Graph
+from railspec.solvers.scenario.model import Objective, Solution
+from railspec.solvers.scenario.paths import Ways, ways_of
+
+FASTEST_BACKEND: Backend = "highs"
+"""As measured by the benchmark's section on back ends."""
+
+
+@frozen
+class ProgramResult:
+    """The best solution found, and a lower bound. The bound is None if there is no solution at all."""
+
+    solution: Solution | None
+    bound: int | None
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.solution is not None and self.solution.cost == self.bound
+
+
+def solve_binary_program(
+    graph: Graph,
+    objective: Objective = Objective.PER_UNIT,
+    *,
+    backend: Backend = FASTEST_BACKEND,
+    seed: int = 0,
+    clock: Clock | None = None,
+) -> ProgramResult:
+    """Solve the model exactly on a graph, or as far as the clock allows."""
+    clock = clock or Clock(math.inf)
+    return BinaryProgram(graph, ways_of(graph, clock), objective, clock).solve(backend, seed)
+
+
+class BinaryProgram:
+    """`z` holds the variable of each arc, or -1 if it has none, and `x` those of each unit's own arcs."""
+
+    def __init__(self, graph: Graph, ways: list[Ways], objective: Objective, clock: Clock) -> None:
+        self.graph, self.ways, self.objective, self.clock = graph, ways, objective, clock
+        self.program = Program()
+        self.arcs = [np.concatenate((way.arcs, way.goals)) for way in ways]
+        wanted = np.zeros(graph.arc_count, dtype=bool)
+        for arcs in self.arcs:
+            wanted[arcs] = True
+        self.y = self._moves(np.flatnonzero(wanted))
+        self.z = np.concatenate(
+            (self.program.variables(graph.node_count), self.y[graph.move[graph.node_count :]])
+        )
+        self._all_units_flow()
+        self._workshops_have_room()
+        self.x = [self._unit_flows(way, arcs) for way, arcs in zip(ways, self.arcs, strict=True)]
+        self._urgent_flows_follow_z(np.flatnonzero(wanted))
+
+    def solve(self, backend: Backend, seed: int, seconds: float = math.inf) -> ProgramResult:
+        if not all(len(way.goals) for way in self.ways):
+            return ProgramResult(None, None)
+        if not self.ways:
+            return ProgramResult(self.graph.solution({}, self.objective), 0)
+        self.clock.tick()
+        result = self.program.solve(backend, self.clock, seconds=seconds, seed=seed)
+        if result.outcome is Outcome.INFEASIBLE:
+            return ProgramResult(None, None)
+        bound = math.ceil(max(0.0, result.bound) * (1 - 1e-12) - 1e-3)
+        if result.values is None:
+            return ProgramResult(None, bound)
+        solution = self.solution(result.values)
+        return ProgramResult(solution, min(bound, solution.cost))
+
+    def solution(self, values: Floats) -> Solution:
+        paths = {
+            way.unit.duty: arcs[values[x] > 0.5]
+            for way, arcs, x in zip(self.ways, self.arcs, self.x, strict=True)
+        }
+        return self.graph.solution(paths, self.objective)
+
+    def _moves(self, wanted: Ints) -> Ints:
+        """(1) and (7): y."""
+        graph = self.graph
+        wanted = wanted[wanted >= graph.node_count]
+        moves, an_arc = np.unique(graph.move[wanted], return_index=True)
+        cost = graph.cost[wanted[an_arc]] if self.objective is Objective.PER_CHANGE else 0
+        y = np.full(graph.move_count, -1)
+        y[moves] = self.program.variables(len(moves), cost)
+        return y
+
+    def _all_units_flow(self) -> None:
+        """(2) and (5): one unit leaves each first node, and the paths share no node."""
+        graph, program = self.graph, self.program
+        arcs = np.flatnonzero(self.z >= 0)
+        supply = np.zeros(graph.node_count)
+        supply[list(graph.first.values())] = 1
+        balance = program.rows(graph.node_count, supply, supply)
+        program.put(balance[graph.tail[arcs]], self.z[arcs])
+        onward = arcs[graph.tail[arcs] != graph.head[arcs]]
+        program.put(balance[graph.head[onward]], self.z[onward], -1)
+        program.put(program.rows(graph.node_count, upper=1)[graph.tail[arcs]], self.z[arcs])
+
+    def _workshops_have_room(self) -> None:
+        crowds = self.graph.crowds.tocoo()
+        rows, y = (
+            self.program.rows(len(self.graph.room), upper=self.graph.room),
+            self.y[self.graph.change_count :],
+        )
+        exists = y[crowds.col] >= 0
+        self.program.put(rows[crowds.row[exists]], y[crowds.col[exists]])
+
+    def _unit_flows(self, way: Ways, arcs: Ints) -> Ints:
+        """(3), (5) and (8): a path from the unit's first node to a goal, within the unit's limits."""
+        self.clock.tick()
+        graph, program = self.graph, self.program
+        x = program.variables(len(arcs), graph.cost[arcs] if self.objective is Objective.PER_UNIT else 0)
+        nodes, tails = np.unique(graph.tail[arcs], return_inverse=True)
+        balance = program.rows(len(nodes), nodes == way.source, nodes == way.source)
+        program.put(balance[tails], x)
+        program.put(balance[np.searchsorted(nodes, graph.head[way.arcs])], x[: len(way.arcs)], -1)
+        for gauge in way.gauges_at_risk():
+            wear = np.concatenate((graph.wear[gauge, way.arcs], way.goal_wear[gauge]))
+            program.put(program.rows(1, upper=way.left[gauge]), x[wear > 0], wear[wear > 0])
+        return x
+
+    def _urgent_flows_follow_z(self, wanted: Ints) -> None:
+        """(4)."""
+        rows = np.full(self.graph.arc_count, -1)
+        rows[wanted] = self.program.rows(len(wanted), upper=0)
+        self.program.put(rows[wanted], self.z[wanted], -1)
+        for arcs, x in zip(self.arcs, self.x, strict=True):
+            self.clock.tick()
+            self.program.put(rows[arcs], x)

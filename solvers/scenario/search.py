@@ -1,0 +1,182 @@
+"""From solutions of the model to valid plans.
+
+The model routes each urgent unit to one maintenance task, and knows nothing of the others. So a solution
+may leave an assembly short: most often a substitute that is pushed over its own limit. That assembly then
+becomes an urgent unit too, which every valid plan satisfies, so bounds still hold. If it already is one, the
+model is narrowed instead, and from then on proves nothing.
+"""
+
+import math
+
+from railspec.domain.changes import Change, ChangeKind
+from railspec.domain.duty import Duty
+from railspec.domain.maintenance import Booking
+from railspec.domain.time import Instant
+from railspec.planning.booking_search import SearchLimitError, find_bookings
+from railspec.planning.exchange import Duties, carry_out
+from railspec.planning.generate import urgent_first
+from railspec.planning.judge import check
+from railspec.planning.needs import Need
+from railspec.planning.plan import Answer, Cost, Plan, Status
+from railspec.planning.possible import booking_violations
+from railspec.planning.problem import Problem
+from railspec.solvers.clock import Clock
+from railspec.solvers.scenario.graph import Graph, build_graph
+from railspec.solvers.scenario.model import Scenario, Solution
+from railspec.solvers.scenario.translation import Translation
+from railspec.solvers.scenario.urgency import (
+    first_units,
+    least_maintenance_cost,
+    ranked_needs,
+    unit_for,
+    unit_insisting_on,
+)
+from railspec.solvers.trim import trimmed
+
+CHECKS_IN_HAND = 3
+
+
+class Best:
+    """The best valid plan so far, and what is proved."""
+
+    def __init__(self) -> None:
+        self.plan: Plan | None = None
+        self.cost: Cost | None = None
+        self.bound: Cost | None = None
+        self.is_infeasible = False
+
+    @property
+    def is_final(self) -> bool:
+        return self.is_infeasible or (self.cost is not None and self.cost == self.bound)
+
+    def is_beaten_by(self, cost: int) -> bool:
+        return self.cost is None or cost < self.cost.changes
+
+    def answer(self, why_none: str) -> Answer:
+        if self.plan is not None:
+            return Answer(
+                Status.OPTIMAL if self.is_final else Status.FEASIBLE, self.plan, self.cost, self.bound
+            )
+        if self.is_infeasible:
+            return Answer(
+                Status.INFEASIBLE, reason="no choice of changes takes every urgent unit to maintenance"
+            )
+        return Answer(Status.UNKNOWN, reason=why_none)
+
+
+class Search:
+    """A problem's model, as it is corrected by the solutions that fail."""
+
+    def __init__(self, problem: Problem, clock: Clock, best: Best, most_changes: int) -> None:
+        self.problem, self.clock, self.best = problem, clock, best
+        self.translation = translation = Translation(problem, clock)
+        self.step = translation.finest_step(
+            [scenario.starts for scenario in translation.scenarios], most_changes
+        )
+        self.units = {unit.duty: unit for unit in first_units(problem, translation.offers, clock)}
+        self._insisted: set[Need] = set()
+        self._least_maintenance = least_maintenance_cost(problem)
+        self._limit = clock.limit
+
+    def graph(self) -> Graph:
+        return build_graph(self.translation.model(list(self.units.values())), self.step, clock=self.clock)
+
+    @property
+    def can_prove(self) -> bool:
+        return self.translation.exact_below > 0
+
+    def prove(self, bound: int | None) -> None:
+        """Take a bound of the present graph as far as it holds for the problem. None: it has no solution."""
+        least = min(math.inf if bound is None else bound, self.translation.exact_below)
+        if least == math.inf:
+            self.best.is_infeasible = self.best.plan is None
+        elif self.can_prove:
+            self.best.bound = max(self.best.bound or Cost(), Cost(int(least), self._least_maintenance))
+            self.clock.report(self.best.cost, self.best.bound)
+
+    def offer(self, solution: Solution) -> bool:
+        """Keep the plan of a solution if it is the best yet. False if the model had to be corrected."""
+        changes = self._changes(solution)
+        duties = carry_out(self.problem, changes).duties
+        bookings, short = self._bookings(solution, duties)
+        if short:
+            corrected = [self._correct(name, duties[name], solution) for name in short]
+            return not any(corrected)
+        self._keep(urgent_first(Plan(changes, bookings)))
+        return True
+
+    def _keep(self, plan: Plan) -> None:
+        """Judging cannot be interrupted, so the clock is set forward by the time that it may take again."""
+        clock, best = self.clock, self.best
+        clock.tick()
+        started = clock.elapsed
+        verdict = check(self.problem, plan)
+        clock.limit = min(clock.limit, self._limit - CHECKS_IN_HAND * (clock.elapsed - started))
+        if verdict.necessary is False:
+            clock.tick()
+            plan = trimmed(self.problem, plan)
+            verdict = check(self.problem, plan)
+        if verdict.valid and verdict.cost is not None and (best.cost is None or verdict.cost < best.cost):
+            best.plan, best.cost = plan, verdict.cost
+            clock.report(best.cost, best.bound)
+
+    def _changes(self, solution: Solution) -> tuple[Change, ...]:
+        """The model's changes name duties, and a plan's name the assemblies that are on them by then."""
+        holder, changes = {name: name for name in self.problem.duties}, []
+        for change in solution.changes:
+            one, other = change.scenario.transitions[0]
+            pair = holder[one.duty], holder[other.duty]
+            holder[other.duty], holder[one.duty] = pair
+            if change.scenario.ride:
+                changes.append(Change(ChangeKind.EMPTY_RIDE, pair, change.at))
+            else:
+                changes.append(Change(self.problem.kind_at(change.at), pair, change.at, one.station))
+        return tuple(changes)
+
+    def _bookings(self, solution: Solution, duties: Duties) -> tuple[tuple[Booking, ...], list[str]]:
+        """Bookings for every assembly, and those that are left short. Routed units keep their tracks."""
+        booked = {
+            name: (Booking(name, min(self.translation.offers[task]), task.workshop, task.start),)
+            for name, task in solution.maintenance.items()
+        }
+        short = []
+        for name in {**self.units, **self.problem.assembly}:
+            self.clock.tick()
+            others = [booking for other, own in booked.items() if other != name for booking in own]
+            try:
+                found = find_bookings(self.problem, {name: duties[name]}, others)
+            except SearchLimitError:
+                found = None
+            if found is None:
+                short.append(name)
+            elif found or name in booked:
+                booked[name] = found
+        return tuple(booking for own in booked.values() for booking in own), short
+
+    def _correct(self, name: str, duty: Duty, solution: Solution) -> bool:
+        """Change the model so that an assembly is not left short in this way again. False if it cannot."""
+        problem, translation = self.problem, self.translation
+        agreed = problem.agreed_for(name)
+        missed = any(any(booking_violations(problem, {name: duty}, b, (), agreed=True)) for b in agreed)
+        needs = [] if missed else [need for _, need in ranked_needs(problem, name, duty)]
+        if needs and name not in self.units:
+            self.units[name] = unit_for(problem, translation.offers, needs[0])
+            return True
+        translation.exact_below = 0
+        if needs and needs[0] not in self._insisted:
+            self._insisted.add(needs[0])
+            unit = unit_insisting_on(problem, translation.offers, needs[0])
+            if unit.maintenance:
+                self.units[name] = unit
+                return True
+        before = len(translation.scenarios)
+        if missed:
+            until = max(problem.time_of(booking).end for booking in agreed)
+            translation.scenarios = [s for s in translation.scenarios if not _moves_before(s, name, until)]
+        elif way := [change.scenario for change, _ in solution.way(name)]:
+            translation.scenarios = [s for s in translation.scenarios if s is not way[-1]]
+        return len(translation.scenarios) < before
+
+
+def _moves_before(scenario: Scenario, duty: str, until: Instant) -> bool:
+    return scenario.starts[0] < until and any(source.duty == duty for source, _ in scenario.transitions)

@@ -1,0 +1,164 @@
+"""From a problem to a Scenario Model.
+
+Every pair of assemblies that can change becomes a scenario, one for each run of starts with equal terms.
+A scenario belongs to duties, and so does its cost: the difficulty is that of the duty's next ride.
+"""
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import combinations
+
+from railspec.domain.changes import distance_cost
+from railspec.domain.network import Route
+from railspec.domain.train import Position
+from railspec.planning.openings import on_grid
+from railspec.planning.problem import Problem
+from railspec.solvers.clock import Clock
+from railspec.solvers.graph.tariffs import Tariff, Tariffs
+from railspec.solvers.scenario.graph import PAPER_STEP, thinned
+from railspec.solvers.scenario.model import Capacity, Maintenance, Scenario, ScenarioModel, Stay, UrgentUnit
+from railspec.solvers.scenario.scenarios import meetings, stays_of
+from railspec.solvers.scenario.urgency import Offers, first_units, settled
+
+STEPS = (1, PAPER_STEP, 30, 60, 180, 720)
+MOST_SCENARIOS = 250_000
+MOST_MAINTENANCE = 20_000
+MOST_STAYS_FOR_ALL_EMPTY_RIDES = 200
+
+Terms = list[tuple[int, int, int, int]]
+"""Runs of starts in time order: the last and the first start, the minutes and the cost."""
+
+
+class TooLargeError(ValueError):
+    """A problem has too many scenarios, or gives too large a program."""
+
+
+def model_of(problem: Problem) -> ScenarioModel:
+    """The model from which the solvers start. It routes the assemblies that need maintenance as they run."""
+    translation = Translation(problem, Clock(math.inf))
+    return translation.model(first_units(problem, translation.offers, translation.clock))
+
+
+class Translation:
+    """The scenarios and maintenance tasks of a problem, and how far they fall short of all that it allows.
+
+    A plan with something that they leave out has changes that cost at least `exact_below`.
+    """
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem, self.clock = problem, clock
+        self.exact_below: float = math.inf
+        self._tariffs = Tariffs(problem)
+        self._terms = cache(self._find_terms)
+        self._difficulty: dict[Stay, int] = {}
+        fleets: defaultdict[str, list[Stay]] = defaultdict(list)
+        for name, duty in problem.duties.items():
+            clock.tick()
+            for stay in stays_of({name: duty}, problem.period):
+                task = duty.next_task(stay.arrives)
+                position = task.position if task else Position.SOLO
+                self._difficulty[stay] = problem.type_of(name).exchange_difficulty[position]
+                fleets[problem.assembly[name].type].append(stay)
+        self.offers, hosts = self._offers(self._difficulty)
+        self.scenarios: list[Scenario] = []
+        for stays in fleets.values():
+            for one, other in meetings(stays, 1):
+                self._add(self._scenarios(one, other))
+            self._add_empty_rides(stays, hosts)
+
+    def model(self, units: Sequence[UrgentUnit]) -> ScenarioModel:
+        problem = self.problem
+        capacity = {
+            shop.id: Capacity(shop.tracks, tuple(problem.times_at(shop.id, problem.bookings)))
+            for shop in problem.workshops
+            if shop.tracks is not None
+        }
+        scenarios, maintenance = tuple(self.scenarios), tuple(self.offers)
+        return ScenarioModel(problem.period, problem.duties, scenarios, maintenance, settled(units), capacity)
+
+    def finest_step(self, starts: Sequence[range], most: int) -> int:
+        """The first step that leaves no more than `most` starts. Leaving any out voids every bound."""
+        for step in STEPS:
+            self.clock.tick()
+            if sum(len(thinned(run, self.problem.period.start, step)) for run in starts) <= most:
+                if step > 1:
+                    self.exact_below = 0
+                return step
+        raise TooLargeError(
+            f"it has more than {most:,} possible starts even on a grid of {STEPS[-1]} minutes"
+        )
+
+    def _add(self, scenarios: Iterable[Scenario]) -> None:
+        self.clock.tick()
+        self.scenarios += scenarios
+        if len(self.scenarios) > MOST_SCENARIOS:
+            raise TooLargeError(f"it has more than {MOST_SCENARIOS:,} elementary scenarios")
+
+    def _add_empty_rides(self, stays: Sequence[Stay], hosts: set[Stay]) -> None:
+        """All of them if there are few. Otherwise those that lead straight to maintenance, at one start."""
+        if (rules := self.problem.rules.empty_rides) is None:
+            return
+        if len(stays) <= MOST_STAYS_FOR_ALL_EMPTY_RIDES:
+            for one, other in combinations(stays, 2):
+                if one.station != other.station:
+                    self._add(self._scenarios(one, other))
+            return
+        self.exact_below = min(self.exact_below, rules.cost)
+        for host in filter(hosts.__contains__, stays):
+            self.clock.tick()
+            for stay in stays:
+                overlaps = stay.arrives < host.departs and host.arrives < stay.departs
+                if overlaps and stay.station != host.station and (stay not in hosts or stay < host):
+                    self._add(self._scenarios(stay, host, earliest_only=True))
+
+    def _scenarios(self, one: Stay, other: Stay, *, earliest_only: bool = False) -> Iterator[Scenario]:
+        alpha, omega = max(one.arrives, other.arrives), min(one.departs, other.departs)
+        terms, ride = self._terms(one.station, other.station)
+        for index in range(bisect_left(terms, (alpha,)), len(terms)):
+            last, first, minutes, cost = terms[index]
+            if first >= omega:
+                return
+            if starts := on_grid(self.problem, max(first, alpha), min(last, omega - minutes) + 1):
+                cost += self._difficulty[one] + self._difficulty[other]
+                starts = starts[:1] if earliest_only else starts
+                yield Scenario(Scenario.cycle((one, other)), cost, minutes, starts, ride)
+
+    def _find_terms(self, here: str, there: str) -> tuple[Terms, Route | None]:
+        station, rules = self.problem.net.station, self.problem.rules.empty_rides
+        if here == there:
+            return _runs(self._tariffs.at_station(station[here]), 0), None
+        if rules is None or (route := self.problem.net.route(here, there)) is None:
+            return [], None
+        tariff = self._tariffs.surcharges(route.minutes + rules.buffer_minutes, station[here], station[there])
+        return _runs(tariff, rules.cost + distance_cost(rules.cost_per_km, 2 * route.metres)), route
+
+    def _offers(self, stays: Iterable[Stay]) -> tuple[Offers, set[Stay]]:
+        """An optional maintenance task wherever a booking could start, and the stays that have any."""
+        problem, slots = self.problem, []
+        shops = defaultdict(list)
+        for shop in problem.workshops:
+            shops[shop.station].append(shop)
+        for stay in stays:
+            self.clock.tick()
+            for shop in shops[stay.station]:
+                for hours in (problem.period,) if shop.open is None else shop.open:
+                    start, end = max(stay.arrives, hours.start), min(stay.departs, hours.end)
+                    for service in shop.services:
+                        starts = on_grid(problem, start, end - service.minutes + 1)
+                        if starts and service.assembly_type == problem.assembly[stay.duty].type:
+                            slots.append((stay, shop.id, service, starts))
+        step = self.finest_step([starts for *_, starts in slots], max(MOST_MAINTENANCE, 2 * len(slots)))
+        offers: defaultdict[Maintenance, set[str]] = defaultdict(set)
+        for stay, workshop, service, starts in slots:
+            self.clock.tick()
+            for at in (starts[0], *thinned(starts, problem.period.start, step)):
+                offers[Maintenance(stay.duty, at, at + service.minutes, workshop)].add(service.type)
+        return dict(offers), {stay for stay, *_ in slots}
+
+
+def _runs(tariff: Tariff, base_cost: int) -> Terms:
+    columns = (tariff.last, tariff.first, tariff.minutes, tariff.cost + base_cost)
+    return list(zip(*(column.tolist() for column in columns), strict=True))
