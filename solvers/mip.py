@@ -199,8 +199,8 @@ def _solution(solver: helper.ModelSolverHelper, gap: float, *, linear: bool, dua
     closed = objective - bound <= max(gap * abs(objective), 1e-3)
     return Solution(
         Outcome.SOLVED if closed else Outcome.STOPPED,
-        solver.variable_values(),
+        np.asarray(solver.variable_values()),
         objective,
         min(bound, objective),
-        solver.dual_values() if duals else None,
+        np.asarray(solver.dual_values()) if duals else None,
     )

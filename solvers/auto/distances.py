@@ -1,0 +1,162 @@
+"""Shortest distances over the whole graph, blind to gauges and to the time within a stand.
+
+They are lower bounds, computed in compiled code, that steer the labelling straight to its target.
+"""
+
+import math
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
+
+from railspec.domain.time import Instant
+from railspec.solvers.graph.stands import Leg, Slot
+from railspec.solvers.graph.traveller import DISTANCE, ELAPSED, RUNNING, Debt, Traveller
+from railspec.solvers.graph.ways import Graph
+from railspec.solvers.mip import Floats, Ints
+
+
+class Target(NamedTuple):
+    """The debt of an assembly that is hardest to pay, and the slots in which it could be paid."""
+
+    debt: int
+    slots: tuple[Slot, ...]
+
+
+class Potential(NamedTuple):
+    """Lower bounds on what is still to pay from each node, before and after the target is reached."""
+
+    debt: int | None
+    before: Floats
+    after: Floats
+
+
+class BookingTerms(Protocol):
+    def least_price(self, slot: Slot, by: Instant) -> float: ...
+
+
+class _Digraph:
+    """Fixed arcs with changing weights, and one more node from which any search can start."""
+
+    def __init__(self, size: int, tails: Ints, heads: Ints) -> None:
+        self.size, self.order = size, np.argsort(tails, kind="stable")
+        offsets = np.searchsorted(tails[self.order], np.arange(size + 1))
+        self.matrix = csr_matrix(
+            (
+                np.zeros(len(tails) + size),
+                np.append(heads[self.order], np.arange(size)),
+                np.append(offsets, len(tails) + size),
+            ),
+            shape=(size + 1, size + 1),
+        )
+
+    def weigh(self, weights: Floats) -> None:
+        self.matrix.data[: -self.size] = weights[self.order]
+
+    def spread(self, seeds: Floats, limit: float = math.inf) -> Floats:
+        """The distance to each node, if node n may be the start at the price seeds[n]."""
+        self.matrix.data[-self.size :] = seeds
+        distances: Floats = dijkstra(self.matrix, indices=self.size, limit=limit)[:-1]
+        return distances
+
+    def from_node(self, node: int, limit: float) -> Floats:
+        distances: Floats = dijkstra(self.matrix, indices=node, limit=limit)[:-1]
+        return distances
+
+
+class Distances:
+    """Call `weigh` with the prices of legs and arcs; the other methods answer for those prices."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.size = graph, len(graph.stands)
+        self._sinks = tuple(sorted(graph.stands.sinks))
+        self.legs = np.setdiff1d(np.arange(self.size), self._sinks)
+        self._tails = np.concatenate((self.legs, graph.options.tail))
+        self._heads = np.concatenate((self.legs + 1, graph.options.head))
+        self._backward = _Digraph(self.size, self._heads, self._tails)
+        self._targets: dict[str, Target | None] = {}
+        self._weights = self._forward_weights = self._zeros = np.zeros(self.size)
+        self._known: dict[object, Floats] = {}
+        self._legs_cost = False
+
+    def weigh(self, leg_prices: Floats, arc_prices: Floats) -> None:
+        self._weights = np.concatenate((leg_prices[self.legs], arc_prices))
+        self._backward.weigh(self._weights)
+        self._known, self._legs_cost = {}, bool(leg_prices.any())
+
+    def potential(
+        self, traveller: Traveller, to_the_end: bool, terms: BookingTerms | None = None
+    ) -> Potential:
+        """With `terms`, it counts the price of the booking at the target too."""
+        after = (
+            self._to(self._sinks, (0,) * len(self._sinks), self._zeros)
+            if to_the_end and self._legs_cost
+            else self._zeros
+        )
+        target = self.target(traveller)
+        if target is None:
+            return Potential(None, after, after)
+        by = traveller.debts[target.debt].by
+        prices = tuple(terms.least_price(slot, by) if terms else 0 for slot in target.slots)
+        return Potential(
+            target.debt, self._to(tuple(slot.node for slot in target.slots), prices, after), after
+        )
+
+    def from_source(self, traveller: Traveller, limit: float) -> Floats:
+        if self._forward_weights is not self._weights:
+            self._forward.weigh(self._weights)
+            self._forward_weights = self._weights
+        return self._forward.from_node(traveller.source, limit)
+
+    def target(self, traveller: Traveller) -> Target | None:
+        if traveller.name not in self._targets:
+            targets = (Target(i, self._can_pay(traveller, debt)) for i, debt in enumerate(traveller.debts))
+            self._targets[traveller.name] = min(targets, key=lambda target: len(target.slots), default=None)
+        return self._targets[traveller.name]
+
+    def _to(self, nodes: tuple[int, ...], prices: tuple[float, ...], then: Floats) -> Floats:
+        """The distance to the best of some nodes, with its price and what follows from there."""
+        key = (nodes, prices, then is self._zeros)
+        if key not in self._known:
+            seeds, there = np.full(self.size, math.inf), np.array(nodes, dtype=np.int64)
+            np.minimum.at(seeds, there, then[there] + prices)
+            self._known[key] = self._backward.spread(seeds)
+        return self._known[key]
+
+    def _can_pay(self, traveller: Traveller, debt: Debt) -> tuple[Slot, ...]:
+        """The slots for a debt that the assembly could reach on what it has left."""
+        slots = [
+            slot
+            for slots in self.graph.stands.slots.values()
+            for slot in slots
+            if slot.first <= debt.by and debt.level in traveller.covers[slot.service.type]
+        ]
+        for limit, left in zip(traveller.limits, traveller.left, strict=True):
+            if limit.level == debt.level and slots:
+                rides = self._rides
+                if limit.gauge is ELAPSED or left < 0:
+                    deadline = left if limit.gauge is ELAPSED else -math.inf
+                    weights, left = np.where(rides[ELAPSED] > deadline, math.inf, 0), 0
+                else:
+                    weights = rides[limit.gauge]
+                self._forward.weigh(weights)
+                self._forward_weights = weights
+                reached = self._forward.from_node(traveller.source, left + 0.5)
+                slots = [slot for slot in slots if reached[slot.node] <= left]
+        return tuple(slots)
+
+    @cached_property
+    def _forward(self) -> _Digraph:
+        return _Digraph(self.size, self._tails, self._heads)
+
+    @cached_property
+    def _rides(self) -> dict[object, Floats]:
+        """For each leg and arc, its metres, its running minutes and its earliest arrival."""
+        options, nothing = self.graph.options, Leg(0, 0, 0)
+        legs = np.array([leg or nothing for leg in self.graph.stands.leg], dtype=float)[self.legs]
+        minutes = options.column("ride_minutes")
+        arcs = np.column_stack((options.column("metres"), minutes, options.column("first") + minutes))
+        metres, running, arrives = np.concatenate((legs, np.repeat(arcs, 2, axis=0))).T
+        return {DISTANCE: metres, RUNNING: running, ELAPSED: np.where(running > 0, arrives, -math.inf)}

@@ -1,0 +1,168 @@
+"""The linear program over whole ways. It relaxes the problem: it does not ask when a change takes place.
+
+Each assembly takes one way. No two leave a stand on the same leg, a stand hosts one booking at a time, and
+workshops keep to their tracks; those rows are added only once they are broken. An option is paid once for
+each pair of ways that cross in it.
+"""
+
+import math
+from bisect import insort
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+from ortools.linear_solver.pywraplp import Solver
+
+from railspec.domain.time import Instant
+from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.graph.ways import Graph, Objective, Way
+
+TINY = 1e-6
+
+NUDGE = 1e-4
+"""Many prices are optimal in this program, and extreme ones mislead the search for ways. Asking each
+assembly for this much less than a whole way, and giving each arc a little room, picks the lowest."""
+
+Place = int | str
+"""Where bookings compete: a stand or a workshop."""
+
+
+class Column(NamedTuple):
+    name: str
+    way: Way
+    variable: Any
+    spans: list[tuple[Place, Instant, Instant]]
+
+
+class Duals(NamedTuple):
+    assemblies: dict[str, float]
+    arcs: dict[int, float]
+    """The least that each arc must be priced at. Opposite arcs add up to no more than their option."""
+    legs: dict[int, float]
+    moments: dict[Place, list[tuple[Instant, float]]]
+    worth: float
+    """What the legs, stands and tracks are worth at these prices."""
+
+
+class Master:
+    """An assembly may also go without a way, at the price `penalty`."""
+
+    def __init__(self, graph: Graph, objective: Objective, penalty: float) -> None:
+        self.graph, self.objective, self.penalty = graph, objective, penalty
+        self.solver = Solver.CreateSolver("GLOP")
+        self.solver.SetSolverSpecificParametersAsString("use_preprocessing:false")
+        self.columns: list[Column] = []
+        self.value = math.inf
+        self.chosen: list[tuple[Column, float]] = []
+        self._known: set[tuple[str, Way]] = set()
+        self._assemblies: dict[str, Any] = {}
+        self._arcs: dict[int, Any] = {}
+        self._legs: dict[int, Any] = {}
+        self._moments: dict[Place, list[tuple[Instant, Any]]] = defaultdict(list)
+        self._on_leg: dict[int, list[Any]] = defaultdict(list)
+        self._at_place: dict[Place, list[tuple[Instant, Instant, Any]]] = defaultdict(list)
+
+    def track(self, name: str) -> None:
+        if name not in self._assemblies:
+            self._assemblies[name] = row = self.solver.Constraint(1 - NUDGE, math.inf)
+            row.SetCoefficient(self._variable(self.penalty), 1)
+
+    def add(self, name: str, way: Way) -> bool:
+        """Add a way. False if it is there already."""
+        if (name, way) in self._known:
+            return False
+        self._known.add((name, way))
+        variable = self._variable(
+            self.objective.maintenance * sum(slot.service.cost for slot, _ in way.bookings)
+        )
+        column = Column(name, way, variable, [])
+        rows = [self._assemblies[name], *(self._arc_row(arc) for arc, _ in way.arcs)]
+        for node in way.legs:
+            self._on_leg[node].append(variable)
+            if node in self._legs:
+                rows.append(self._legs[node])
+        for slot, start in way.bookings:
+            end = start + slot.service.minutes
+            for place in (slot.node,) if slot.workshop.tracks is None else (slot.node, slot.workshop.id):
+                column.spans.append((place, start, end))
+                self._at_place[place].append((start, end, variable))
+                rows += [row for at, row in self._moments[place] if start <= at < end]
+        for row in rows:
+            row.SetCoefficient(variable, row.GetCoefficient(variable) + 1)
+        self.columns.append(column)
+        return True
+
+    def solve(self, clock: Clock) -> Duals:
+        while True:
+            clock.tick()
+            self.solver.SetTimeLimit(min(int(1000 * clock.left) + 1, 10**9))
+            if self.solver.Solve() != Solver.OPTIMAL:
+                raise OutOfTimeError
+            self.chosen = [(c, share) for c in self.columns if (share := c.variable.solution_value()) > TINY]
+            rows = self.solver.NumConstraints()
+            self._add_broken_leg_rows()
+            self._add_broken_booking_rows()
+            if rows == self.solver.NumConstraints():
+                return self._duals()
+
+    def _duals(self) -> Duals:
+        legs = {node: price for node, row in self._legs.items() if (price := -row.dual_value()) > TINY}
+        worth, moments = sum(legs.values()), defaultdict(list)
+        for place, rows in self._moments.items():
+            for at, row in rows:
+                if (price := -row.dual_value()) > TINY:
+                    moments[place].append((at, price))
+                    worth += price * row.ub()
+        assemblies = {name: row.dual_value() for name, row in self._assemblies.items()}
+        arcs = {arc: max(-row.dual_value(), 0) for arc, row in self._arcs.items()}
+        self.value = sum(assemblies.values()) - worth
+        return Duals(assemblies, arcs, legs, moments, worth)
+
+    def _variable(self, cost: float) -> Any:
+        variable = self.solver.NumVar(0, math.inf, "")
+        self.solver.Objective().SetCoefficient(variable, cost)
+        return variable
+
+    def _arc_row(self, arc: int) -> Any:
+        if arc not in self._arcs:
+            made = self._variable(self.objective.changes * self.graph.options[arc].cost)
+            for direction in (arc, arc ^ 1):
+                self._arcs[direction] = row = self.solver.Constraint(-math.inf, NUDGE / 100)
+                row.SetCoefficient(made, -1)
+        return self._arcs[arc]
+
+    def _add_broken_leg_rows(self) -> None:
+        users: dict[int, list[int]] = defaultdict(list)
+        for index, (column, _) in enumerate(self.chosen):
+            for node in column.way.legs:
+                users[node].append(index)
+        for indices, node in {
+            tuple(indices): node for node, indices in users.items() if len(indices) > 1
+        }.items():
+            if node not in self._legs and sum(self.chosen[index][1] for index in indices) > 1 + TINY:
+                self._legs[node] = row = self.solver.Constraint(-math.inf, 1)
+                for variable in self._on_leg[node]:
+                    row.SetCoefficient(variable, 1)
+
+    def _add_broken_booking_rows(self) -> None:
+        spans: dict[Place, list[tuple[Instant, Instant, float]]] = defaultdict(list)
+        for column, share in self.chosen:
+            for place, start, end in column.spans:
+                spans[place].append((start, end, share))
+        problem = self.graph.problem
+        for place, running in spans.items():
+            room, agreed = 1, []
+            if isinstance(place, str):
+                room, agreed = (
+                    problem.workshop[place].tracks or 0,
+                    list(problem.times_at(place, problem.bookings)),
+                )
+            # The last minute of a booking is the one that the next booking can least easily step round.
+            lasts = {end - 1 for _, end, _ in running} | {time.end - 1 for time in agreed}
+            for at in sorted(lasts.difference(at for at, _ in self._moments[place])):
+                free = room - sum(at in time for time in agreed)
+                if sum(share for start, end, share in running if start <= at < end) > free + TINY:
+                    row = self.solver.Constraint(-math.inf, free)
+                    insort(self._moments[place], (at, row), key=lambda moment: moment[0])
+                    for start, end, variable in self._at_place[place]:
+                        if start <= at < end:
+                            row.SetCoefficient(variable, 1)

@@ -1,0 +1,119 @@
+"""The course of a run: a first plan, then bounds and better plans in turn until they meet."""
+
+import math
+from itertools import count
+
+from railspec.planning.plan import Answer
+from railspec.planning.problem import Problem
+from railspec.solvers.auto.distances import Distances
+from railspec.solvers.auto.fixing import corridors
+from railspec.solvers.auto.relaxation import Relaxation
+from railspec.solvers.auto.routing import Router
+from railspec.solvers.clock import Clock
+from railspec.solvers.cp_sat.search import exact_round, run
+from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.graph.standing import Standing, whole
+from railspec.solvers.graph.tracking import first_tracked, follow
+from railspec.solvers.graph.ways import Objective, Way
+
+FIRST_ATTEMPTS = 4
+STEPS_BETWEEN_PLANS = 4
+WIDENINGS_WITHOUT_A_PLAN = 3
+
+
+def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
+    return run(problem, clock, lambda standing: _Search(standing, seed).run())
+
+
+class _Search:
+    def __init__(self, standing: Standing, seed: int) -> None:
+        self.standing, self.graph, self.clock, self.seed = standing, standing.graph, standing.clock, seed
+        self.distances = Distances(self.graph)
+        self.router = Router(standing, self.distances, seed)
+        self.tracked = first_tracked(self.graph)
+        self.known_ways: list[tuple[str, Way]] = []
+
+    def run(self) -> None:
+        standing = self.standing
+        for _ in range(FIRST_ATTEMPTS):
+            if standing.best is None:
+                self.router.construct()
+        try:
+            while not standing.is_settled:
+                self._close_the_gap(standing.objective)
+        except TooLargeError:
+            while not standing.is_settled:
+                self.router.improve()
+
+    def _close_the_gap(self, objective: Objective) -> None:
+        """Returns when the stage is proved, or more assemblies have to be tracked."""
+        standing = self.standing
+        relaxation = self._relax(objective)
+        if standing.is_proved(objective) or self._is_hopeless(relaxation):
+            return
+        let_down = self.router.realise(relaxation.leading_ways())
+        if standing.is_proved(objective) or follow(self.tracked, let_down):
+            return
+        for _ in self.tracked:
+            self.router.improve()
+            if standing.is_proved(objective):
+                return
+        self._search_exactly(relaxation)
+
+    def _relax(self, objective: Objective) -> Relaxation:
+        standing = self.standing
+        dearest = objective.changes * int(self.graph.options.cost.max(initial=1))
+        relaxation = self._relaxation(objective, standing.to_beat(objective) or 4 * dearest)
+        for step in count(1):
+            for name, way in standing.best[1].items() if standing.best else ():
+                relaxation.add(name, way)
+            goes_on = relaxation.step()
+            standing.prove(objective, relaxation.bound)
+            if not goes_on or standing.is_proved(objective):
+                break
+            if step % STEPS_BETWEEN_PLANS == 0:
+                self.router.realise(relaxation.leading_ways())
+                self.router.improve()
+        self.known_ways = [(column.name, column.way) for column in relaxation.master.columns]
+        return relaxation
+
+    def _relaxation(self, objective: Objective, penalty: float) -> Relaxation:
+        relaxation = Relaxation(self.standing, self.distances, self.tracked, objective, penalty)
+        for name, way in self.known_ways:
+            relaxation.add(name, way)
+        return relaxation
+
+    def _is_hopeless(self, relaxation: Relaxation) -> bool:
+        """Whether, even with everything free, the relaxation leaves someone without a way."""
+        if self.standing.best or not relaxation.left_out():
+            return False
+        free = self._relaxation(Objective(0, 0), penalty=1)
+        while free.step():
+            pass
+        if whole(free.bound) > 0:
+            alone = [
+                name for name in free.left_out() if all(column.name != name for column in free.master.columns)
+            ]
+            self.standing.why_infeasible = (
+                f"{', '.join(alone)} cannot get the maintenance needed in time"
+                if alone
+                else "the assemblies in need compete for too few duties or tracks"
+            )
+        return self.standing.is_settled
+
+    def _search_exactly(self, relaxation: Relaxation) -> None:
+        """Solve the exact model in ever wider corridors."""
+        standing, objective = self.standing, relaxation.objective
+        width = max(objective.changes, relaxation.bound / 100)
+        for widening in count():
+            to_beat, below = standing.to_beat(objective), whole(relaxation.bound + width * 3**widening) + 1
+            if to_beat is not None:
+                below = min(below, to_beat)
+            elif widening >= WIDENINGS_WITHOUT_A_PLAN:
+                below = math.inf
+            narrow = corridors(relaxation, below)
+            if ways := exact_round(standing, self.tracked, narrow, objective, self.seed, holds_below=below):
+                self.router.realise(ways)
+                return
+            if standing.is_proved(objective):
+                return

@@ -1,0 +1,241 @@
+"""The exact model: each tracked assembly is one unit of flow through the stands, minute by minute.
+
+A change has one variable, whoever takes it. While it runs it fills both its stands, so an assembly in
+either must take it. Assemblies that are not tracked fill the remaining places and need no variables.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from railspec.domain.time import Instant, Interval
+from railspec.solvers.clock import Clock
+from railspec.solvers.cp_sat.starts import start_times
+from railspec.solvers.cp_sat.wear import Steps, keep_limits
+from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.graph.stands import Leg, Slot
+from railspec.solvers.graph.tracking import Tracked
+from railspec.solvers.graph.traveller import Traveller
+from railspec.solvers.graph.ways import Graph, Objective, Way
+from railspec.solvers.mip import Floats, Program
+
+MOST_VARIABLES = 1_000_000
+
+Point = tuple[int, Instant]
+Span = tuple[Instant, Instant, int]
+"""The start and end of something that takes a stand or a track, and its variable."""
+
+
+class Corridor(NamedTuple):
+    """The part of the graph that an assembly may use."""
+
+    legs: Collection[int]
+    arcs: Collection[int]
+    slots: Collection[Slot]
+
+
+def everywhere(graph: Graph, name: str) -> Corridor:
+    """All the stands of an assembly's type."""
+    stands, assembly = graph.stands, graph.problem.assembly
+    nodes = [node for node, duty in enumerate(stands.duty) if assembly[duty].type == assembly[name].type]
+    if 2 * len(graph.options) > MOST_VARIABLES:
+        raise TooLargeError(f"the exact model would have more than {MOST_VARIABLES:,} variables")
+    return Corridor(
+        [node for node in nodes if node not in stands.sinks],
+        [arc for node in nodes for arc in graph.options.leaving(node).tolist()],
+        [slot for node in nodes for slot in stands.slots.get(node, ())],
+    )
+
+
+class Model:
+    """`below` asks for a value of the objective that is less than it."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        tracked: Tracked,
+        corridors: Mapping[str, Corridor],
+        objective: Objective,
+        below: int | None,
+        clock: Clock,
+    ) -> None:
+        self.graph, self.objective, self.clock, self.program = graph, objective, clock, Program()
+        self.costs: list[tuple[int, float]] = []
+        self.in_stand: dict[int, list[Span]] = defaultdict(list)
+        self.in_workshop: dict[str, list[Span]] = defaultdict(list)
+        self.on_leg: dict[int, list[int]] = defaultdict(list)
+        self.on_arc: dict[tuple[int, Instant], list[int]] = defaultdict(list)
+        options = sorted({arc >> 1 for corridor in corridors.values() for arc in corridor.arcs})
+        slots = dict.fromkeys(slot for corridor in corridors.values() for slot in corridor.slots)
+        self.starts = start_times(graph, [graph.travellers[name] for name in tracked], options, slots, clock)
+        size = sum(len(self.starts[arc >> 1]) for corridor in corridors.values() for arc in corridor.arcs)
+        if size > MOST_VARIABLES:
+            raise TooLargeError(f"the exact model would have more than {MOST_VARIABLES:,} variables")
+
+        self.flows = {
+            name: _Flow(self, graph.travellers[name], corridors[name], tracked[name]) for name in tracked
+        }
+        self._a_leg_carries_one_assembly()
+        self._a_change_fills_both_its_stands(options)
+        self._workshops_have_room()
+        if below is not None:
+            self.program.row(self.costs, upper=below - 1)
+
+    def ways(self, values: Floats) -> dict[str, Way]:
+        return {name: flow.way(values) for name, flow in self.flows.items()}
+
+    def priced(self, cost: int) -> int:
+        variable = self.program.variable(cost)
+        self.costs.append((variable, cost))
+        return variable
+
+    def _a_leg_carries_one_assembly(self) -> None:
+        for variables in self.on_leg.values():
+            if len(variables) > 1:
+                self.program.row(_ones(variables), upper=1)
+
+    def _a_change_fills_both_its_stands(self, options: Iterable[int]) -> None:
+        moments: dict[int, set[Instant]] = defaultdict(set)
+        for option in options:
+            self.clock.tick()
+            arc = self.graph.options[2 * option]
+            for at in sorted(self.starts[option]):
+                made = self.priced(self.objective.changes * arc.cost)
+                for direction, node in enumerate((arc.tail, arc.head)):
+                    self.program.row([*_ones(self.on_arc[2 * option + direction, at]), (made, -1)], upper=0)
+                    self.in_stand[node].append((at, at + arc.minutes, made))
+                    moments[node].add(at)
+        for node, times in moments.items():
+            for _, variables in self._running(self.in_stand[node], times):
+                self.program.row(_ones(variables), upper=1)
+
+    def _workshops_have_room(self) -> None:
+        problem = self.graph.problem
+        for name, spans in self.in_workshop.items():
+            if (tracks := problem.workshop[name].tracks) is not None:
+                agreed = list(problem.times_at(name, problem.bookings))
+                moments = {start for start, _, _ in spans} | {time.start for time in agreed}
+                for at, variables in self._running(spans, moments):
+                    self.program.row(_ones(variables), upper=tracks - sum(at in time for time in agreed))
+
+    def _running(self, spans: list[Span], moments: set[Instant]) -> Iterable[tuple[Instant, list[int]]]:
+        """The variables of the spans that run at each moment."""
+        self.clock.tick()
+        times = sorted(moments)
+        running: list[list[int]] = [[] for _ in times]
+        for start, end, variable in spans:
+            for variables in running[bisect_left(times, start) : bisect_left(times, end)]:
+                variables.append(variable)
+        return zip(times, running, strict=True)
+
+
+class _Flow:
+    """The way of one assembly."""
+
+    def __init__(self, model: Model, traveller: Traveller, corridor: Corridor, to_the_end: bool) -> None:
+        self.model, self.program, self.traveller = model, model.program, traveller
+        self.stands = model.graph.stands
+        self.balance: dict[Point, list[tuple[int, float]]] = defaultdict(list)
+        self.steps = Steps([], [], [])
+        self.legs = {node: self._leg(node) for node in sorted(corridor.legs)}
+        self.arcs = {
+            (arc, at): self._arc(arc, at)
+            for arc in sorted(corridor.arcs)
+            for at in sorted(model.starts[arc >> 1])
+        }
+        self.bookings = {
+            (slot, at): self._booking(slot, at, may_end=not to_the_end)
+            for slot in corridor.slots
+            for at in sorted(model.starts[slot])
+        }
+        self._debts_are_paid()
+        self._agreed_bookings_are_kept()
+        self._flow_is_conserved()
+        keep_limits(self.program, traveller, self.steps)
+
+    def way(self, values: Floats) -> Way:
+        return Way(
+            tuple(node for node, variable in self.legs.items() if values[variable] > 0.5),
+            tuple(step for step, variable in self.arcs.items() if values[variable] > 0.5),
+            tuple(step for step, variable in self.bookings.items() if values[variable] > 0.5),
+        )
+
+    def _step(self, tail: Point, head: Point | None, variable: int | None = None) -> int:
+        variable = self.program.variable() if variable is None else variable
+        self.balance[tail].append((variable, 1))
+        if head is not None:
+            self.balance[head].append((variable, -1))
+        return variable
+
+    def _stay(self, node: int, start: Instant, end: Instant, variable: int | None = None) -> int:
+        variable = self._step((node, start), (node, end), variable)
+        self.model.in_stand[node].append((start, end, variable))
+        return variable
+
+    def _leg(self, node: int) -> int:
+        stands = self.stands
+        variable = self._step((node, stands.end[node]), (node + 1, stands.start[node + 1]))
+        self.model.on_leg[node].append(variable)
+        if leg := stands.leg[node]:
+            self.steps.rides.append((variable, stands.end[node], leg))
+        if node + 1 in stands.sinks:
+            later = (agreed for agreed in self.traveller.agreed if agreed.time.start >= stands.end[node + 1])
+            if all(self.traveller.keeps(agreed, node + 1) for agreed in later):
+                self.steps.sinks.append((self._step((node + 1, stands.end[node + 1]), None), node + 1))
+        return variable
+
+    def _arc(self, number: int, at: Instant) -> int:
+        self.model.clock.tick()
+        arc = self.model.graph.options[number]
+        variable = self._step((arc.tail, at), (arc.head, at + arc.minutes))
+        self.model.on_arc[number, at].append(variable)
+        if arc.ride_minutes:
+            self.steps.rides.append((variable, at, Leg(arc.metres, arc.ride_minutes, at + arc.ride_minutes)))
+        return variable
+
+    def _booking(self, slot: Slot, at: Instant, may_end: bool) -> int:
+        self.model.clock.tick()
+        end, cost = at + slot.service.minutes, self.model.objective.maintenance * slot.service.cost
+        variable = self._stay(slot.node, at, end, self.model.priced(cost))
+        self.model.in_workshop[slot.workshop.id].append((at, end, variable))
+        self.steps.resets.append((variable, end, slot.service.type))
+        if may_end:
+            self._step((slot.node, end), None)
+        return variable
+
+    def _debts_are_paid(self) -> None:
+        for level, by in self.traveller.debts:
+            paying = (
+                variable
+                for (slot, at), variable in self.bookings.items()
+                if at <= by and level in self.traveller.covers[slot.service.type]
+            )
+            self.program.row(_ones(paying), lower=1)
+
+    def _agreed_bookings_are_kept(self) -> None:
+        period = self.stands.problem.period
+        nodes = sorted({node for node, _ in self.balance})
+        for agreed in (agreed for agreed in self.traveller.agreed if agreed.time.start < period.end):
+            time = Interval(max(agreed.time.start, period.start), min(agreed.time.end, period.end))
+            ways = [
+                self._stay(node, time.start, time.end) for node in nodes if self.traveller.keeps(agreed, node)
+            ]
+            self.program.row(_ones(ways), 1, 1)
+            if agreed.time.end <= period.end:
+                self.steps.resets.extend((variable, time.end, agreed.type) for variable in ways)
+
+    def _flow_is_conserved(self) -> None:
+        source = (self.traveller.source, self.stands.start[self.traveller.source])
+        self.balance[source] += []
+        for (node, start), (other, end) in pairwise(sorted(self.balance)):
+            if node == other:
+                self._stay(node, start, end)
+        for point, terms in self.balance.items():
+            self.model.clock.tick()
+            self.program.row(terms, point == source, point == source)
+
+
+def _ones(variables: Iterable[int]) -> list[tuple[int, float]]:
+    return [(variable, 1) for variable in variables]

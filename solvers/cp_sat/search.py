@@ -1,0 +1,79 @@
+"""Solving the exact model, stage by stage, and tracking more assemblies until nobody is let down."""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+
+from railspec.planning.plan import Answer, Status
+from railspec.planning.problem import Problem
+from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.cp_sat.model import Corridor, Model, everywhere
+from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.graph.standing import Standing
+from railspec.solvers.graph.tracking import Tracked, first_tracked, follow
+from railspec.solvers.graph.ways import Graph, Objective, Way
+from railspec.solvers.mip import Outcome
+
+SMALL_MODEL = 5_000
+"""Up to this many variables, one CP-SAT worker is quicker than a team."""
+
+
+def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
+    def search(standing: Standing) -> None:
+        graph = standing.graph
+        tracked = first_tracked(graph)
+        while not standing.is_settled:
+            corridors = {name: everywhere(graph, name) for name in tracked}
+            exact_round(standing, tracked, corridors, standing.objective, seed)
+
+    return run(problem, clock, search)
+
+
+def run(problem: Problem, clock: Clock, search: Callable[[Standing], None]) -> Answer:
+    """Build the graph and search it. However the search ends, answer with the best that it found."""
+    try:
+        standing = Standing(Graph(problem, clock), clock)
+    except TooLargeError as error:
+        return Answer(Status.UNKNOWN, reason=str(error))
+    clock.limit -= min(clock.limit / 20, sum(1 for _ in problem.schedule.rides()) / 20_000)  # for the checks
+    why_stopped = "the search ended without a plan"
+    try:
+        search(standing)
+    except OutOfTimeError:
+        why_stopped = "the time ran out"
+    except KeyboardInterrupt:
+        why_stopped = "the search was interrupted"
+    except TooLargeError as error:
+        why_stopped = str(error)
+    return standing.answer(why_stopped)
+
+
+def exact_round(
+    standing: Standing,
+    tracked: Tracked,
+    corridors: Mapping[str, Corridor],
+    objective: Objective,
+    seed: int,
+    *,
+    holds_below: float = math.inf,
+    seconds: float = math.inf,
+) -> dict[str, Way] | None:
+    """Look for a better plan. The corridors hold every plan whose value is less than `holds_below`.
+
+    Returns the ways found, if they let someone down; those assemblies are tracked from now on.
+    """
+    graph, clock = standing.graph, standing.clock
+    model = Model(graph, tracked, corridors, objective, standing.to_beat(objective), clock)
+    workers = 1 if model.program.variable_count <= SMALL_MODEL else max(os.cpu_count() or 1, 2)
+    parameters = f"num_workers:{workers} linearization_level:2"
+    solution = model.program.solve("sat", clock, seconds=seconds, seed=seed, parameters=parameters)
+    ways = None if solution.values is None else model.ways(solution.values)
+    if ways is not None and not follow(tracked, let_down := graph.let_down(ways)):
+        if let_down:
+            raise RuntimeError(f"the exact model lets {', '.join(let_down)} down")
+        standing.offer(ways)
+        ways = None
+    standing.prove(objective, min(solution.bound, holds_below))
+    if solution.outcome is Outcome.STOPPED and seconds >= clock.left:
+        raise OutOfTimeError
+    return ways

@@ -1,0 +1,94 @@
+"""The limits of one assembly, as rows over the steps that it may take."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from railspec.domain.time import Instant
+from railspec.solvers.graph.stands import Leg
+from railspec.solvers.graph.traveller import DISTANCE, ELAPSED, Limit, Traveller
+from railspec.solvers.mip import Program
+
+
+class Steps(NamedTuple):
+    """The variables of one assembly that touch its gauges."""
+
+    rides: list[tuple[int, Instant, Leg]]
+    """With the time at which each leaves."""
+    resets: list[tuple[int, Instant, str]]
+    """With the time at which each ends, and its maintenance type."""
+    sinks: list[tuple[int, int]]
+    """With the node at which each ends the period."""
+
+
+class Reading(NamedTuple):
+    """If `variable` is chosen, the gauge is read: after `amount` more wear, or at the instant `amount`."""
+
+    variable: int
+    leaves: Instant
+    amount: int
+
+
+def keep_limits(program: Program, traveller: Traveller, steps: Steps) -> None:
+    for limit, left in zip(traveller.limits, traveller.left, strict=True):
+        resets: dict[Instant, list[int]] = defaultdict(list)
+        for variable, end, level in steps.resets:
+            if limit.level in traveller.covers[level]:
+                resets[end].append(variable)
+        readings = _readings(traveller, limit, steps)
+        if limit.gauge is ELAPSED:
+            late = [(r, r.amount - limit.amount) for r in readings if r.amount > left]
+            _reset_before(program, resets, late)
+            continue
+        if left < 0:  # it may stand while overdue, but not move
+            _reset_before(program, resets, [(r, traveller.stands.problem.period.start) for r in readings])
+        _add_up(program, resets, readings, limit.amount, max(int(left), 0))
+
+
+def _readings(traveller: Traveller, limit: Limit, steps: Steps) -> list[Reading]:
+    end, is_elapsed = traveller.stands.problem.period.end, limit.gauge is ELAPSED
+    readings = [
+        Reading(
+            variable,
+            leaves,
+            leg.arrives if is_elapsed else leg.metres if limit.gauge is DISTANCE else leg.minutes,
+        )
+        for variable, leaves, leg in steps.rides
+    ]
+    for variable, node in steps.sinks:
+        if (reserve := traveller.reserve(limit, node)) is not None:
+            readings.append(Reading(variable, end, reserve + (end if is_elapsed else 0)))
+    return readings
+
+
+def _reset_before(
+    program: Program, resets: dict[Instant, list[int]], readings: Sequence[tuple[Reading, Instant]]
+) -> None:
+    """Each reading needs a reset that ends by the time it leaves, and no earlier than the time given."""
+    ends = sorted(resets) if readings else []
+    so_far = [program.variable(upper=0)]
+    for count, end in enumerate(ends, start=1):
+        so_far.append(program.variable(upper=count))
+        program.row([(so_far[-1], -1), (so_far[-2], 1), *((reset, 1) for reset in resets[end])], 0, 0)
+    for reading, earliest in readings:
+        stop = bisect_right(ends, reading.leaves)
+        start = min(bisect_left(ends, earliest), stop)
+        program.row([(so_far[stop], 1), (so_far[start], -1), (reading.variable, -1)], lower=0)
+
+
+def _add_up(
+    program: Program, resets: dict[Instant, list[int]], readings: Sequence[Reading], limit: int, left: int
+) -> None:
+    """Wear adds up from one possible reset to the next, and stays within the limit."""
+    ends = sorted(resets)
+    stretches: dict[int, list[tuple[int, float]]] = defaultdict(list)
+    for reading in readings:
+        stretches[bisect_right(ends, reading.leaves)].append((reading.variable, reading.amount))
+    worn, passed = program.variable(lower=limit - left, upper=limit - left), 0
+    for stretch in sorted(stretches):
+        before = program.variable(upper=limit)
+        between = [(reset, limit) for end in ends[passed:stretch] for reset in resets[end]]
+        program.row([(before, 1), (worn, -1), *between], lower=0)
+        worn, passed = program.variable(upper=limit), stretch
+        program.row([(worn, -1), (before, 1), *stretches[stretch]], 0, 0)
