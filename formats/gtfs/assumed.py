@@ -1,6 +1,6 @@
 """The regime that is assumed when none is given. It is plausible, and it is nobody's real one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 from attrs import evolve
@@ -8,7 +8,7 @@ from attrs import evolve
 from railspec.domain.changes import EmptyRideTerms
 from railspec.domain.maintenance import Requirement
 from railspec.domain.network import ChangeTerms, Net, Station, in_km
-from railspec.domain.time import DAY
+from railspec.domain.time import DAY, Interval
 from railspec.formats.gtfs.binding import bind
 from railspec.formats.gtfs.fleets import Fleet
 from railspec.formats.gtfs.planting import plant
@@ -34,7 +34,8 @@ SITES_TRIED = 3
 def assume(timetable: Timetable, seed: int, origin: str) -> tuple[Problem, Plan]:
     """A problem with an assumed regime, and a plan that the checker accepts for it.
 
-    Where the duties leave no room for a necessary change, workshops move, and then spares are added.
+    Where the duties leave no room for a necessary change, workshops move or open late, and then
+    spares are added.
     """
     with_changes = (attempt for attempt in _attempts(timetable, seed) if attempt[1].changes)
     problem, plan = next(with_changes, None) or next(_attempts(timetable, seed))
@@ -44,19 +45,36 @@ def assume(timetable: Timetable, seed: int, origin: str) -> tuple[Problem, Plan]
 
 
 def _attempts(timetable: Timetable, seed: int) -> Iterator[tuple[Problem, Plan]]:
-    for spares, rank in product((False, True), range(SITES_TRIED)):
-        regime = _regime(timetable, rank, spares)
+    sites = [workshop_sites(fleet, timetable.period, INSPECTION.minutes) for fleet in timetable.fleets]
+    layouts = [
+        [_workshops(fleet, own[rank:] or own) for fleet, own in zip(timetable.fleets, sites, strict=True)]
+        for rank in range(SITES_TRIED)
+    ]
+    layouts.append([[_late_workshop(fleet, timetable.period)] for fleet in timetable.fleets])
+    for spares, layout in product((False, True), layouts):
+        regime = _regime(timetable, layout, spares)
         yield plant(bind(timetable, regime, "the assumed regime"), INSPECTION.type, seed)
 
 
-def _regime(timetable: Timetable, rank: int, spares: bool) -> Regime:
-    workshops, spare_assemblies = [], []
-    for fleet in timetable.fleets:
-        sites = workshop_sites(fleet, timetable.period, INSPECTION.minutes)
-        sites = (sites[rank:] or sites)[: -(-len(fleet.duties) // ASSEMBLIES_PER_WORKSHOP)]
-        service = evolve(INSPECTION, assembly_type=fleet.type)
-        workshops += [WorkshopEntry(f"{fleet.type}-works-{site}", (service,), site, TRACKS) for site in sites]
-        spare_assemblies.append(AssemblyEntry(f"{fleet.type}-spare", type=fleet.type, station=sites[0]))
+def _workshops(fleet: Fleet, sites: Sequence[str]) -> list[WorkshopEntry]:
+    service = evolve(INSPECTION, assembly_type=fleet.type)
+    wanted = sites[: -(-len(fleet.duties) // ASSEMBLIES_PER_WORKSHOP)]
+    return [WorkshopEntry(f"{fleet.type}-works-{site}", (service,), site, TRACKS) for site in wanted]
+
+
+def _late_workshop(fleet: Fleet, period: Interval) -> WorkshopEntry:
+    """One where the first assembly starts, which opens just too late to inspect it before it leaves."""
+    first = next(iter(fleet.duties.values()))[0].first
+    hours = Interval(first.departs - INSPECTION.minutes + 1, period.end)
+    return evolve(_workshops(fleet, [first.origin])[0], open=(hours,))
+
+
+def _regime(timetable: Timetable, layout: Sequence[Sequence[WorkshopEntry]], spares: bool) -> Regime:
+    """`layout` holds the workshops of each fleet."""
+    spare_assemblies = (
+        AssemblyEntry(f"{fleet.type}-spare", type=fleet.type, station=workshops[0].station)
+        for fleet, workshops in zip(timetable.fleets, layout, strict=True)
+    )
     return Regime(
         rules=RULES,
         day_change=DAY_CHANGE,
@@ -64,7 +82,7 @@ def _regime(timetable: Timetable, rank: int, spares: bool) -> Regime:
         assembly_types=tuple(
             TypeEntry(fleet.type, {INSPECTION.type: _limits(fleet, timetable)}) for fleet in timetable.fleets
         ),
-        workshops=tuple(workshops),
+        workshops=tuple(workshop for workshops in layout for workshop in workshops),
         assemblies=tuple(spare_assemblies) if spares else (),
     )
 

@@ -40,7 +40,7 @@ def pieces_of(runs: Sequence[Run], net: Net, findings: Findings) -> list[Piece]:
             blocks[run.day, run.trip.block].append(run)
         else:
             loose.append([run])
-    whole = []
+    whole: list[list[Run]] = []
     for (_, name), block in blocks.items():
         parts = _parts(name, block, net, findings)
         (whole if len(parts) == 1 else loose).extend(parts)

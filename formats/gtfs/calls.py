@@ -1,9 +1,8 @@
 """The calls of one trip, from its rows in stop_times.txt: in order, all timed, and never going back."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
-
-import numpy as np
 
 from railspec.formats.gtfs.cells import parse_count, parse_seconds, real_or_none
 from railspec.formats.gtfs.feed import Row
@@ -119,12 +118,13 @@ def _completed(trip: str, calls: int, times: dict[int, int], findings: Findings)
     """Untimed stops are spread evenly between timed ones. Beyond those, the trip keeps its mean pace."""
     if len(times) == 2 * calls:
         return list(times.values())
-    first, last, end = min(times), max(times), 2 * calls - 1
-    if first > 0 or last < end:
-        findings.repaired(
-            "the first or last stop has no time, and is timed at the trip's pace", f"trip {trip}"
-        )
-        pace = (times[last] - times[first]) // (last - first - 1)
-        times = {0: times[first] - first * pace, **times, end: times[last] + (end - last) * pace}
-    spread = np.interp(range(2 * calls), list(times), list(times.values()))
-    return [int(time) for time in spread]
+    first, last = min(times) // 2, max(times) // 2
+    if first > 0 or last < calls - 1:
+        findings.repaired("an untimed first or last stop is timed at the trip's pace", f"trip {trip}")
+    pace = (times[2 * last] - times[2 * first + 1]) // (last - first)
+    completed = [times[2 * first] - pace * (first - n // 2) for n in range(2 * first)]
+    for earlier, later in pairwise(times):
+        hops, gap = later // 2 - earlier // 2, times[later] - times[earlier]
+        completed.append(times[earlier])
+        completed += [times[earlier] + gap * (n // 2) // hops for n in range(2, 2 * hops)]
+    return completed + [times[2 * last + 1] + pace * (n // 2) for n in range(1, 2 * (calls - last))]

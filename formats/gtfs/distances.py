@@ -10,7 +10,15 @@ import numpy as np
 from railspec.formats.gtfs.cells import real_or_none
 from railspec.formats.gtfs.feed import Feed
 from railspec.formats.gtfs.findings import Findings
-from railspec.formats.gtfs.geometry import Point, metres_between, places_along, point_or_none
+from railspec.formats.gtfs.geometry import (
+    SLACK,
+    Fit,
+    Point,
+    fit,
+    metres_between,
+    point_or_none,
+    without_loops,
+)
 from railspec.formats.gtfs.trips import Trip
 
 Odometer = list[float]
@@ -21,6 +29,8 @@ LEAST_DETOUR, MOST_DETOUR = 0.9, 3.0
 """What a length can be, as a multiple of the straight lines from stop to stop."""
 USUAL_DETOUR = 1.15
 AGREEMENT = 0.1
+OFF_SHAPE = 500
+"""A shape that passes further from a stop than this many metres is not the trip's."""
 USUAL_SPEED, TOP_SPEED = 50 / 3.6, 500 / 3.6
 """In metres a second."""
 
@@ -58,7 +68,7 @@ def _best(
     if straight is None:
         speed = f"from running times at an assumed {USUAL_SPEED * 3.6:.0f} km/h"
         return speed, [USUAL_SPEED * (call.arrives - trip.calls[0].arrives) for call in trip.calls]
-    drawn = _drawn(trip, shapes.get(trip.shape, []), straight)
+    drawn = _drawn(trip, shapes.get(trip.shape, []), straight, findings)
     if trip.shape and not drawn:
         findings.repaired("a shape is missing or does not follow the stops, and is not used", trip.shape)
     if unit and (stated := _stated(trip)):
@@ -82,13 +92,33 @@ def _straight(trip: Trip) -> Odometer | None:
     return _at_every_call(trip, readings) if readings[-1] >= 1 else None
 
 
-def _drawn(trip: Trip, shape: Sequence[Point], straight: Odometer) -> Odometer | None:
-    """Only the part of the shape that the trip runs counts, whichever way it is drawn."""
+def _drawn(trip: Trip, shape: Sequence[Point], straight: Odometer, findings: Findings) -> Odometer | None:
+    """Only the part of the shape that the trip runs counts, and no loop that serves none of its stops."""
+    whole, direct = _fit(trip, shape, straight), _fit(trip, without_loops(shape), straight)
+    if whole is None:
+        return None
+    odometer = _at_every_call(trip, whole.places)
+    if direct and all(new <= old + SLACK for new, old in zip(direct.offsets, whole.offsets, strict=True)):
+        shorter = _at_every_call(trip, direct.places)
+        if shorter[-1] < odometer[-1] - SLACK:
+            findings.repaired(
+                "a shape runs in a circle that serves no stop, which is not counted", trip.shape
+            )
+            return shorter
+    return odometer
+
+
+def _fit(trip: Trip, shape: Sequence[Point], straight: Odometer) -> Fit | None:
+    """A shape may be drawn against the way of its trip."""
     points = [call.stop.point for call in trip.calls if call.stop.point]
-    for line in (shape, shape[::-1]) if len(shape) > 1 else ():
-        places = places_along(line, points)
-        if places and _is_plausible(odometer := _at_every_call(trip, places), straight):
-            return odometer
+    for line in (shape, shape[::-1]):
+        found = fit(line, points)
+        if (
+            found
+            and max(found.offsets) <= OFF_SHAPE
+            and _is_plausible(_at_every_call(trip, found.places), straight)
+        ):
+            return found
     return None
 
 
@@ -127,7 +157,7 @@ def _units(trips: Sequence[Trip]) -> dict[str, str]:
 
 def _read_shapes(feed: Feed, wanted: Collection[str]) -> dict[str, list[Point]]:
     numbered = defaultdict(list)
-    for row in feed.rows("shapes", wanted) if wanted else ():
+    for row in feed.rows("shapes", wanted.__contains__) if wanted else ():
         number = real_or_none(row["shape_pt_sequence"])
         point = point_or_none(row["shape_pt_lat"], row["shape_pt_lon"])
         if number is None or point is None:

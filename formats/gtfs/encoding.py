@@ -35,3 +35,9 @@ def likely_code_page(sample: bytes) -> str:
         return "latin-1"
     tied = (match for match in matches if match.chaos <= best.chaos)
     return WESTERN if any(WESTERN in match.could_be_from_charset for match in tied) else best.encoding
+
+
+def is_damaged_utf8(sample: bytes) -> bool:
+    """Whether most of what is not ASCII is sound UTF-8, which text in a code page never is."""
+    letters = [letter for letter in sample.decode("utf-8", "replace") if not letter.isascii()]
+    return 3 * letters.count("\ufffd") <= len(letters)

@@ -3,14 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TypeVar
 
 from railspec.domain.axioms import Fault, likely
 from railspec.formats.errors import InputError
 from railspec.formats.gtfs.archive import UNREADABLE, Files
-from railspec.formats.gtfs.encoding import likely_code_page, unicode_encoding
+from railspec.formats.gtfs.encoding import is_damaged_utf8, likely_code_page, unicode_encoding
 from railspec.formats.gtfs.findings import Findings
 
 T = TypeVar("T")
@@ -81,7 +81,7 @@ class Feed:
             self.fault(f"{row.place}, {column}", str(error))
             return None
 
-    def rows(self, table: str, only: Container[str] | None = None) -> Iterator[Row]:
+    def rows(self, table: str, only: Callable[[str], bool] | None = None) -> Iterator[Row]:
         """The rows of a table, if the feed has it. `only` filters on its first required column."""
         if table not in self._files:
             return
@@ -89,15 +89,18 @@ class Feed:
         try:
             with io.TextIOWrapper(opener(), self._encoding(table)) as text:
                 yield from self._rows(name, text, REQUIRED_COLUMNS[table], only)
-        except UnicodeError:
-            self.fault(name, f"is not {self._encodings[table]} text throughout; save it as UTF-8")
+        except UnicodeDecodeError as error:
+            near = error.object[max(0, error.start - 30) : error.end].decode(error.encoding, "replace")
+            self.fault(name, f"is not {self._encodings[table]} text after {near!r}; save it as UTF-8")
+        except UnicodeError as error:
+            self.fault(name, f"is not {self._encodings[table]} text: {error}")
         except csv.Error as error:
             self.fault(name, f"is not a table; is a quotation mark left open? ({error})")
         except UNREADABLE as error:
             self.fault(name, f"cannot be read: {error}")
 
     def _rows(
-        self, name: str, lines: Iterator[str], required: tuple[str, ...], only: Container[str] | None
+        self, name: str, lines: Iterator[str], required: tuple[str, ...], only: Callable[[str], bool] | None
     ) -> Iterator[Row]:
         top, delimiter, header = _header(lines, required)
         if not header or not self._has_columns(f"{name}, line {top}", header, required):
@@ -108,7 +111,7 @@ class Feed:
             first, read = read + 1, reader.line_num
             if read > first and any(cell.count(delimiter) >= width - 1 and "\n" in cell for cell in cells):
                 self.fault(f"{name}, line {top + first}", "a quotation mark is left open")
-            elif only is None or (key < len(cells) and cells[key].strip() in only):
+            elif only is None or (key < len(cells) and only(cells[key].strip())):
                 row = Row(zip(header, map(str.strip, cells), strict=False))
                 row.place = f"{name}, line {top + first}"
                 if "".join(cells[width:]).strip():
@@ -138,6 +141,8 @@ class Feed:
         name, opener = self._files[table]
         with opener() as file:
             sample = b"".join(islice((line for line in file if not line.isascii()), 500))
+        if self._guessed and is_damaged_utf8(sample):
+            return "utf-8"  # and reading it fails, which is better than garbling every name
         self._code_page = self._code_page or likely_code_page(sample)
         if self._guessed:
             cells = re.split(r'[,;\t"\r\n]', sample.decode(self._code_page, "replace"))

@@ -9,8 +9,8 @@ import numpy as np
 from railspec.formats.gtfs.cells import real_or_none
 
 METRES_PER_DEGREE = 111_195
-OFF_SHAPE = 500
-"""A shape that passes further from a stop than this many metres is not the trip's."""
+SLACK = 50
+"""Maps are no more exact than this many metres."""
 
 LENGTH_WEIGHT = 0.01
 """Where a shape passes the stops twice, this much of its length counts against the longer reading."""
@@ -36,8 +36,17 @@ def metres_between(one: Point, other: Point) -> float:
     return METRES_PER_DEGREE * math.degrees(2 * math.asin(min(1, math.sqrt(haversine))))
 
 
-def places_along(shape: Sequence[Point], stops: Sequence[Point]) -> list[float] | None:
-    """How far along a shape each stop lies, in metres; None unless it passes them all, in their order."""
+class Fit(NamedTuple):
+    """For each stop, how far along a shape it lies and how far beside it, in metres."""
+
+    places: list[float]
+    offsets: list[float]
+
+
+def fit(shape: Sequence[Point], stops: Sequence[Point]) -> Fit | None:
+    """The closest fit that keeps the stops in their order, if there is any."""
+    if len(shape) < 2:
+        return None
     line, points = np.array(shape), np.array(stops)
     scale = np.stack([np.ones(len(line) - 1), np.cos(np.radians(line[:-1, 0]))], axis=1) * METRES_PER_DEGREE
     segments = np.diff(line, axis=0) * scale
@@ -47,16 +56,30 @@ def places_along(shape: Sequence[Point], stops: Sequence[Point]) -> list[float] 
     offset = np.linalg.norm(to_stop - share[..., None] * segments, axis=2)
     along = np.cumsum(lengths) - lengths + share * lengths
 
-    # cost[s, g]: the least sum of offsets with stop s on segment g, and no earlier stop on a later one.
+    # cost[s, g]: the least sum of offsets with stop s on segment g, and the earlier stops before it.
     cost = offset.copy()
     cost[0] -= LENGTH_WEIGHT * along[0]
     cost[-1] += LENGTH_WEIGHT * along[-1]
     for stop in range(1, len(stops)):
-        cost[stop] += np.minimum.accumulate(cost[stop - 1])
-    segment, places = len(lengths) - 1, [math.inf]
+        on_earlier = np.append(np.inf, np.minimum.accumulate(cost[stop - 1])[:-1])
+        on_same = np.where(along[stop - 1] <= along[stop] + SLACK, cost[stop - 1], np.inf)
+        cost[stop] += np.minimum(on_earlier, on_same)
+    segment, places, offsets = len(lengths) - 1, [math.inf], []
     for stop in reversed(range(len(stops))):
-        segment = int(cost[stop, : segment + 1].argmin())
-        if offset[stop, segment] > OFF_SHAPE or along[stop, segment] > places[-1] + OFF_SHAPE:
+        allowed = np.where(along[stop] <= places[-1] + SLACK, cost[stop], np.inf)[: segment + 1]
+        segment = int(allowed.argmin())
+        if allowed[segment] == np.inf:
             return None
         places.append(min(float(along[stop, segment]), places[-1]))
-    return places[:0:-1]
+        offsets.append(float(offset[stop, segment]))
+    return Fit(places[:0:-1], offsets[::-1])
+
+
+def without_loops(shape: Sequence[Point]) -> list[Point]:
+    """The shape, less every stretch that leads back to the very point that it left."""
+    last_visit = {point: n for n, point in enumerate(shape)}
+    kept, n = [], 0
+    while n < len(shape):
+        kept.append(shape[n])
+        n = last_visit[shape[n]] + 1
+    return kept

@@ -57,8 +57,7 @@ class Run:
 
     def journey(self, assembly: str) -> Journey:
         rides = tuple(Ride(*leg, (assembly,), empty=self.trip is None) for leg in self.legs)
-        name = self.trip and " ".join(dict.fromkeys((self.trip.route.names[0], self.trip.number))).strip()
-        return Journey(self.train, rides, name)
+        return Journey(self.train, rides, self.trip.name if self.trip else None)
 
 
 def ways_of(

@@ -27,13 +27,15 @@ class Calendar:
         self._added: defaultdict[date, set[str]] = defaultdict(set)
         self._removed: defaultdict[date, set[str]] = defaultdict(set)
         self.known: set[str] = set()
-        for row in feed.rows("calendar", services):
+        for row in feed.rows("calendar", services.__contains__):
             self.known.add(row["service_id"])
             days = frozenset(n for n, name in enumerate(WEEKDAYS) if feed.cell(row, name, parse_flag))
+            if not all(row[name] for name in WEEKDAYS):
+                feed.findings.repaired("a blank weekday is taken as a day without service", row.place)
             first, last = (feed.cell(row, column, parse_date) for column in ("start_date", "end_date"))
             if first and last:
                 self._weekly.append(Weekly(row["service_id"], days, first, last))
-        for row in feed.rows("calendar_dates", services):
+        for row in feed.rows("calendar_dates", services.__contains__):
             self.known.add(row["service_id"])
             day, added = feed.cell(row, "date", parse_date), feed.cell(row, "exception_type", _is_added)
             if day:

@@ -27,17 +27,20 @@ class Trip:
     calls: tuple[Call, ...]
     starts: tuple[int, ...]
 
+    @property
+    def name(self) -> str:
+        """The route's name, and the train number if the feed has one."""
+        return " ".join(dict.fromkeys((self.route.names[0], self.number))).strip()
+
 
 def read_trips(
     feed: Feed, routes: Mapping[str, FeedRoute], chosen: Sequence[FeedRoute], days: Sequence[date]
 ) -> list[Trip]:
-    rows = _rows_by_trip(feed, routes, {route.id for route in chosen})
+    rows, listed = _rows_by_trip(feed, routes, {route.id for route in chosen})
     days_of = _service_days(feed, rows.values(), days)
     rows = {name: row for name, row in rows.items() if row["service_id"] in days_of}
     stops, starts = read_stops(feed), _frequent_starts(feed, rows)
-    stop_times = defaultdict(list)
-    for row in feed.rows("stop_times", rows):
-        stop_times[row["trip_id"]].append(StopTime.of(row))
+    stop_times = _stop_times(feed, rows, listed)
     feed.stop_if_faulty()
     trips = []
     for name, row in sorted(rows.items()):
@@ -60,11 +63,16 @@ def read_trips(
     return trips
 
 
-def _rows_by_trip(feed: Feed, routes: Mapping[str, FeedRoute], chosen: Collection[str]) -> dict[str, Row]:
+def _rows_by_trip(
+    feed: Feed, routes: Mapping[str, FeedRoute], chosen: Collection[str]
+) -> tuple[dict[str, Row], set[str]]:
+    """The rows of the chosen routes' trips, and the ids of all trips."""
     rows: dict[str, Row] = {}
+    listed = set()
     other_types: Counter[int] = Counter()
     for row in feed.rows("trips"):
         name, route = row["trip_id"], routes.get(row["route_id"])
+        listed.add(name)
         if route is None:
             feed.findings.dropped("its route is not in routes.txt", f"trip {name} ({row.place})")
         elif not route.mode:
@@ -76,7 +84,21 @@ def _rows_by_trip(feed: Feed, routes: Mapping[str, FeedRoute], chosen: Collectio
                 feed.findings.dropped("an earlier trip has the same id", f"trip {name} ({row.place})")
     for kind, count in sorted(other_types.items()):
         feed.findings.note("left out as not rail", f"route_type {kind} ({count:,} in trips.txt)")
-    return rows
+    return rows, listed
+
+
+def _stop_times(feed: Feed, wanted: Collection[str], listed: set[str]) -> dict[str, list[StopTime]]:
+    """The row of a trip that is not listed may be a wanted trip's, misspelt, so it is reported."""
+    stop_times = defaultdict(list)
+    strays: dict[str, str] = {}
+    for row in feed.rows("stop_times", lambda trip: trip in wanted or trip not in listed):
+        if row["trip_id"] in wanted:
+            stop_times[row["trip_id"]].append(StopTime.of(row))
+        else:
+            strays.setdefault(row["trip_id"], row.place)
+    for trip, place in strays.items():
+        feed.findings.repaired("calls of a trip that is not in trips.txt are left out", f"{trip!r} ({place})")
+    return stop_times
 
 
 def _service_days(feed: Feed, rows: Collection[Row], days: Sequence[date]) -> dict[str, list[date]]:
@@ -94,16 +116,21 @@ def _service_days(feed: Feed, rows: Collection[Row], days: Sequence[date]) -> di
             feed.findings.note("no trip of these routes runs", f"{day:%A} {day}")
     if not days_of:
         when = f"on {days[0]:%A} {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
-        advice = calendar.advice(days[0]) if rows else "trips.txt has none for them"
+        advice = calendar.advice(days[0]) if calendar.known else _no_calendar(rows)
         feed.fault("--date", f"no trips of these rail routes run {when}; {advice}")
         feed.stop_if_faulty()
     return days_of
 
 
+def _no_calendar(rows: Collection[Row]) -> str:
+    services = (f"no calendar lists their service_id, such as {row['service_id']!r}" for row in rows)
+    return next(services, "trips.txt has none for them")
+
+
 def _frequent_starts(feed: Feed, trips: Collection[str]) -> dict[str, set[int]]:
     """The departures that frequencies.txt gives: from `start_time` up to, but not including, `end_time`."""
     starts: defaultdict[str, set[int]] = defaultdict(set)
-    for row in feed.rows("frequencies", trips):
+    for row in feed.rows("frequencies", trips.__contains__):
         start, end = (feed.cell(row, column, parse_seconds) for column in ("start_time", "end_time"))
         headway = feed.cell(row, "headway_secs", parse_count)
         if start is None or end is None or headway is None:

@@ -1,0 +1,46 @@
+from railspec.formats import read_problem
+from tests.gtfs.feeds import SHUTTLE, tables, write
+
+MONDAY = ("--date", "2026-03-02")
+
+
+def test_it_writes_a_problem_and_says_what_is_assumed(railspec, tmp_path):
+    feed, output = write(tmp_path / "feed", tables()), tmp_path / "problem.json"
+    code, out, _ = railspec("import", "gtfs", feed, *MONDAY, "--days", 2, "-o", output)
+    assert code == 0
+    assert "4 trips, 0 empty rides" in out
+    assert "ASSUMED" in out
+    assert "ASSUMED" in read_problem(output).note
+
+
+def test_every_dropped_trip_is_listed_and_with_verbose_every_repair(railspec, tmp_path):
+    odd = {f"lost{n}": "A 08:00" for n in range(12)} | {f"late{n}": "A 23:50 C 00:10" for n in range(12)}
+    command = (
+        "import",
+        "gtfs",
+        write(tmp_path / "feed", tables(SHUTTLE | odd)),
+        *MONDAY,
+        "-o",
+        tmp_path / "p",
+    )
+    _, _, err = railspec(*command)
+    assert (err.count("trip lost"), err.count("trip late")) == (12, 10)
+    assert "and 2 more; --verbose" in err
+    assert railspec(*command, "--verbose")[2].count("trip late") == 12
+
+
+def test_bad_input_exits_with_2_and_damages_nothing(railspec, tmp_path):
+    feed, output = write(tmp_path / "feed", tables()), tmp_path / "problem.json"
+    output.write_text("precious")
+    for options, cause in [
+        (("--date", "2030-01-01"), "nearest day"),
+        (("--date", "9999-12-31"), "must be in the years"),
+        (("--date", "2 March"), "--date"),
+        ((*MONDAY, "--days", 0), "--days"),
+        ((*MONDAY, "--route", "S2"), "unknown route"),
+        ((*MONDAY, "--regime", tmp_path / "absent.json"), "absent.json: cannot be read"),
+    ]:
+        code, _, err = railspec("import", "gtfs", feed, *options, "-o", output)
+        assert (code, output.read_text()) == (2, "precious")
+        assert cause in err
+    assert railspec("import", "gtfs", feed, *MONDAY, "-o", feed / "stops.txt")[0] == 2
