@@ -73,6 +73,30 @@ def try_put(value: T, place: Place, new: object) -> T | None:
         return None
 
 
+def without(value: T, name: str) -> T | None:
+    """A value without a name, and without each part that cannot do without it. None if nothing is left."""
+    rest = _without(value, None, name)
+    return None if rest is REMOVED else cast(T, rest)
+
+
+def _without(value: Any, kind: Any, name: str) -> Any:
+    if kind is str:
+        return REMOVED if value == name else value
+    new = {
+        part.step: rest
+        for part in parts(value, kind)
+        if (rest := _without(part.value, part.kind, name)) is not part.value
+    }
+    if isinstance(value, Mapping) and name in value:
+        new[name] = REMOVED
+    if attrs.has(type(value)) and any(rest is REMOVED for rest in new.values()):
+        return REMOVED
+    try:
+        return _with_parts(value, new) if new else value
+    except AxiomError:
+        return REMOVED
+
+
 def _with_parts(value: Any, new: Mapping[Any, Any]) -> Any:
     if isinstance(value, tuple):
         return tuple(item for index, old in enumerate(value) if (item := new.get(index, old)) is not REMOVED)

@@ -14,6 +14,7 @@ NUDGES = (
     (("services", "minutes"), +1),
     (("stations", "minutes"), +1),
     (("lines", "minutes"), +1),
+    (("lines", "metres"), +1),
     (("buffer_minutes",), +1),
     (("tracks",), -1),
     (("open", "start"), +1),

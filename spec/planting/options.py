@@ -89,8 +89,13 @@ def _applied_changes(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     step = problem.rules.step_minutes
     around = Interval(problem.period.start - step, problem.period.end + step)
     stands = [(name, stand.time) for name, duty in problem.duties.items() for stand in duty.stands(around)]
+    at_works = [
+        (name, time)
+        for name, time in stands
+        if problem.duties[name].station_at(time.start) == problem.workshops[0].station
+    ]
     while stands:
-        name, stand = dice.pick(stands)
+        name, stand = dice.pick(at_works if at_works and dice.chance(50) else stands)
         minutes = min(dice.pick((step, 1, 2 * step)), stand.end - stand.start)
         start = dice.pick((stand.start, stand.end - minutes, dice.between(stand.start, stand.end - minutes)))
         yield try_put(problem, ("occupied",), (*problem.occupied, Occupation(start, start + minutes, name)))

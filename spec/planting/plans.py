@@ -4,8 +4,9 @@ from attrs import evolve
 
 from railspec.domain.changes import Change, ChangeKind
 from railspec.domain.maintenance import Booking
+from railspec.domain.time import Instant
 from railspec.planning.booking_search import find_bookings
-from railspec.planning.exchange import carry_out
+from railspec.planning.exchange import Duties, carry_out
 from railspec.planning.openings import openings
 from railspec.planning.plan import Plan
 from railspec.planning.possible import is_possible
@@ -35,10 +36,18 @@ def with_a_change(dice: Dice, problem: Problem, plan: Plan) -> Plan:
         return plan
     at, x = dice.pick(problem.grid), dice.pick(problem.assemblies).id
     y = dice.pick([name for name in problem.assembly if name != x])
-    duties = carry_out(problem, plan.changes).duties
-    if (here := duties[x].station_at(at)) == duties[y].station_at(at):
-        return evolve(plan, changes=(*plan.changes, Change(problem.kind_at(at), (x, y), at, here)))
-    return evolve(plan, changes=(*plan.changes, Change(ChangeKind.EMPTY_RIDE, (x, y), at)))
+    change = change_between(problem, carry_out(problem, plan.changes).duties, (x, y), at)
+    return evolve(plan, changes=(*plan.changes, change))
+
+
+def change_between(problem: Problem, duties: Duties, pair: tuple[str, str], at: Instant) -> Change:
+    """The only change of two assemblies that could be possible at a time."""
+    here, there = (duties[name].station_at(at) for name in pair)
+    return (
+        Change(problem.kind_at(at), pair, at, here)
+        if here == there
+        else Change(ChangeKind.EMPTY_RIDE, pair, at)
+    )
 
 
 def with_a_booking(dice: Dice, problem: Problem, plan: Plan) -> Plan:

@@ -15,6 +15,8 @@ from railspec.solvers.protocol import Feature
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.setting import LARGE, Setting
 
+BLOCKING = (Feature.OPENING_HOURS, Feature.APPLIED_CHANGES)
+
 
 @define(eq=False)
 class Strand:
@@ -89,18 +91,33 @@ class Story:
         )
         links = [link for link, other in pairs if other is last and link is not own]
         way = [own, dice.pick(links), last] if links and dice.chance(35) else [own, last]
+        if dice.chance(35):
+            self.tempt(own)
         for one, other in pairwise(way):
             self.change(one, other, may_stay=one is own)
         self.visit(last)
         for _ in range(dice.pick((1, 2, 2))):
             self.wander(own)
 
+    def tempt(self, strand: Strand) -> None:
+        """Give a duty a stand at the workshop that is a minute too short, or that an option may block."""
+        works, kind, dice = self.setting.workshops[0], self.setting.fleet[strand.name], self.dice
+        minutes = min(service.minutes for service in works.services if service.assembly_type == kind)
+        if strand.station == works.station:
+            return
+        if not strand.rides and dice.chance(40):
+            strand.free = self.setting.start - 1  # it is under way as the period starts
+        self.ride(strand, works.station)
+        may_be_blocked = not self.setting.features.isdisjoint(BLOCKING) and dice.chance(50)
+        leaves = self._start(strand.free) + minutes - (0 if may_be_blocked else 1)
+        self.ride(strand, self._away_from_workshops(works.station), leaves)
+
     def change(self, one: Strand, other: Strand, *, may_stay: bool) -> None:
         """Let two duties trade assemblies, by an empty ride or where they are made to meet."""
         dice, terms = self.dice, self.setting.empty_rides
         route = self.setting.net.route(one.station, other.station)
         pair = (one.holder, other.holder)
-        if terms and route and route.metres and dice.chance(50):
+        if terms and route and route.metres and dice.chance(65):
             at, minutes = self._start(one.free, other.free), route.minutes + terms.buffer_minutes
             self.changes.append(Change(ChangeKind.EMPTY_RIDE, pair, at))
         else:
@@ -140,12 +157,13 @@ class Story:
     def wander(self, strand: Strand) -> None:
         self.ride(strand, self._away_from_workshops(strand.station))
 
-    def ride(self, strand: Strand, destination: str) -> None:
+    def ride(self, strand: Strand, destination: str, departs: Instant | None = None) -> None:
         """Run a duty to a station, unless it is there or is a spare's. Others that stand ready may join."""
         dice, origin = self.dice, strand.station
         if strand.spare or origin == destination:
             return
-        departs = strand.free + dice.pick((0, 0, 0, 0, 1, self.pace.unit))
+        if departs is None:
+            departs = strand.free + dice.pick((0, 0, 0, 0, 1, self.pace.unit))
         train = [strand]
         if Feature.COUPLED_TRAINS in self.setting.features:
             ready = (s for s in self.strands if s.station == origin and s.free <= departs and not s.spare)

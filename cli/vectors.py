@@ -1,0 +1,27 @@
+"""``railspec vectors``."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railspec.cli import console
+
+
+def vectors(
+    problems: Annotated[int, typer.Option(metavar="N", min=1, help="How many problems.")] = 100,
+    seed: console.Seed = 0,
+    output: Annotated[Path | None, console.output_option("Write the vectors here.")] = None,
+) -> None:
+    """Export problems, plans, verdicts and optima as JSON Lines, to test another checker."""
+    from railspec.formats.files import write_atomically
+    from railspec.spec import vectors as export
+
+    lines = (json.dumps(vector, separators=(",", ":")) for vector in export.vectors(problems, seed))
+    if output is None:
+        console.say(lines)
+        return
+    written = list(lines)
+    write_atomically(output, "".join(f"{line}\n" for line in written))
+    console.warn(f"Wrote {len(written):,} vectors to {output}.")

@@ -1,0 +1,206 @@
+"""Counting what a campaign reached. A situation is one line in `SITUATIONS`; features count themselves."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import combinations
+
+from attrs import frozen
+
+from railspec.domain.changes import ChangeKind
+from railspec.domain.time import DAY, Interval, clock_time, local_time, peak
+from railspec.domain.train import Position
+from railspec.domain.wear import NO_GAUGES
+from railspec.planning.exchange import Roster, carry_out, windows_met, work_out
+from railspec.planning.plan import Plan, Status
+from railspec.planning.possible import change_violations
+from railspec.planning.problem import Problem
+from railspec.planning.sufficient import Meter, meters, overruns
+from railspec.solvers.protocol import features_of
+from railspec.spec.kit.report import Tally
+from railspec.spec.kit.trials import Trial
+from railspec.spec.planting.plans import change_between
+
+
+@frozen
+class Scene:
+    """A problem with the best plan known for it, which is empty if there is none."""
+
+    problem: Problem
+    plan: Plan
+
+    @cached_property
+    def roster(self) -> Roster:
+        return carry_out(self.problem, self.plan.changes)
+
+    def meters(self) -> Iterator[tuple[str, Meter, int]]:
+        for name, duty in self.roster.duties.items():
+            yield from meters(
+                self.problem, name, duty, [*self.problem.agreed_for(name), *self.plan.bookings_of(name)]
+            )
+
+    def agreed_times(self) -> Iterator[Interval]:
+        return map(self.problem.time_of, self.problem.bookings)
+
+    def uses(self, kind: ChangeKind) -> bool:
+        return any(change.kind == kind for change in self.plan.changes)
+
+
+def _limit_met_exactly(scene: Scene) -> bool:
+    return any(
+        meter.reading(task.arrives) == limit
+        for _, meter, limit in scene.meters()
+        for task in meter.duty.tasks_in(scene.problem.period)
+    )
+
+
+def _reserve_met_exactly(scene: Scene) -> bool:
+    return any(
+        meter.duty.reserve.get(level, NO_GAUGES)[meter.gauge]
+        == limit - meter.reading(scene.problem.period.end)
+        for level, meter, limit in scene.meters()
+    )
+
+
+def _stand_exactly_long_enough(scene: Scene) -> bool:
+    """A change or booking ends the minute its assembly departs."""
+    ends = [(b.assembly, scene.problem.time_of(b).end) for b in scene.plan.bookings]
+    ends += [(name, e.time.end) for e, _ in scene.roster.exchanges for name in e.change.assemblies]
+    return any(
+        (task := scene.roster.duties[name].next_task(end)) and task.departs == end for name, end in ends
+    )
+
+
+def _full_workshop(scene: Scene) -> bool:
+    """A booking starts or ends against others that take every track."""
+    problem = scene.problem
+    for booking in scene.plan.bookings:
+        shop, time = problem.workshop[booking.workshop], problem.time_of(booking)
+        others = (b for b in (*problem.bookings, *scene.plan.bookings) if b.assembly != booking.assembly)
+        if peak(problem.times_at(shop.id, others), Interval(time.start - 1, time.end + 1)) == shop.tracks:
+            return True
+    return False
+
+
+def _opening_hours_met_exactly(scene: Scene) -> bool:
+    return any(
+        booking.at == hours.start or scene.problem.time_of(booking).end == hours.end
+        for booking in scene.plan.bookings
+        for hours in scene.problem.workshop[booking.workshop].open or ()
+    )
+
+
+def _substitute_at_risk(scene: Scene) -> bool:
+    """At the time of a change in the plan, some possible change would push a sound assembly too far."""
+    problem, duties = scene.problem, scene.problem.duties
+    for at in {change.at for change in scene.plan.changes}:
+        for pair in combinations(duties, 2):
+            change = change_between(problem, duties, pair, at)
+            if (exchange := work_out(problem, duties, change)) and not any(
+                change_violations(problem, duties, change)
+            ):
+                for name, duty in exchange.effect(duties).items():
+                    before, after = (
+                        any(overruns(problem, name, way, problem.agreed_for(name)))
+                        for way in (duties[name], duty)
+                    )
+                    if after and not before:
+                        return True
+    return False
+
+
+def _chained_changes(scene: Scene) -> bool:
+    names = [name for change in scene.plan.changes for name in change.assemblies]
+    return len(set(names)) < len(names)
+
+
+def _edge_of_night(scene: Scene) -> bool:
+    night, zone = scene.problem.rules.night, scene.problem.timezone
+    clocks = (clock_time(change.at, zone) for change in scene.plan.changes if change.station)
+    return any((edge - clock) % DAY <= 1 for clock in clocks for edge in (night.opens, night.closes))
+
+
+def _clock_change(scene: Scene) -> bool:
+    period, zone = scene.problem.period, scene.problem.timezone
+    return local_time(period.start, zone).utcoffset() != local_time(period.end, zone).utcoffset()
+
+
+def _coupled_assembly_changes(scene: Scene) -> bool:
+    tasks = (scene.roster.duties[name].next_task(c.at) for c in scene.plan.changes for name in c.assemblies)
+    return any(task and task.position is not Position.SOLO for task in tasks)
+
+
+def _disconnected_net(scene: Scene) -> bool:
+    net = scene.problem.net
+    return any(net.route(net.stations[0].id, station) is None for station in net.station)
+
+
+SITUATIONS: dict[str, Callable[[Scene], bool]] = {
+    "a day change": lambda s: s.uses(ChangeKind.DAY),
+    "a night change": lambda s: s.uses(ChangeKind.NIGHT),
+    "an empty ride": lambda s: s.uses(ChangeKind.EMPTY_RIDE),
+    "chained changes": _chained_changes,
+    "a change at the edge of night": _edge_of_night,
+    "a change with a spare": lambda s: any(
+        not s.problem.duties[x].tasks for c in s.plan.changes for x in c.assemblies
+    ),
+    "a change in a coupled train": _coupled_assembly_changes,
+    "a change in a shunting window": lambda s: any(
+        any(windows_met(s.problem, e)) for e, _ in s.roster.exchanges
+    ),
+    "a substitute that could be pushed too far": _substitute_at_risk,
+    "a limit met exactly": _limit_met_exactly,
+    "a reserve met exactly": _reserve_met_exactly,
+    "an order met at the last minute": lambda s: any(
+        b.at == o.by for b in s.plan.bookings for o in s.problem.orders_of(b.assembly)
+    ),
+    "a stand exactly long enough": _stand_exactly_long_enough,
+    "opening hours met exactly": _opening_hours_met_exactly,
+    "a full workshop": _full_workshop,
+    "a booking that covers other levels": lambda s: any(
+        len(s.problem.covers[b.type]) > 1 for b in s.plan.bookings
+    ),
+    "an agreed booking off the grid": lambda s: any(
+        t.start in s.problem.period and t.start not in s.problem.grid for t in s.agreed_times()
+    ),
+    "an agreed booking before the period": lambda s: any(
+        t.end <= s.problem.period.start for t in s.agreed_times()
+    ),
+    "an agreed booking across an end of the period": lambda s: any(
+        t.overlaps(s.problem.period) and not s.problem.period.encloses(t) for t in s.agreed_times()
+    ),
+    "an agreed booking after the period": lambda s: any(
+        t.start >= s.problem.period.end for t in s.agreed_times()
+    ),
+    "a ride before the period": lambda s: any(
+        r.departs < s.problem.period.start for r in s.problem.schedule.rides()
+    ),
+    "a ride after the period": lambda s: any(
+        r.departs >= s.problem.period.end for r in s.problem.schedule.rides()
+    ),
+    "a clock change": _clock_change,
+    "a grid of single minutes": lambda s: s.problem.rules.step_minutes == 1,
+    "several workshops": lambda s: len(s.problem.workshops) > 1,
+    "a net in two parts": _disconnected_net,
+    "due assemblies may be parked": lambda s: not s.problem.rules.maintain_due,
+}
+
+
+def tally_of(trial: Trial) -> Tally:
+    """What sort of problem a trial is, and the situations and features in it."""
+    truth = trial.truth
+    scene = Scene(trial.problem, truth.plan or Plan())
+    changes = len(scene.plan.changes) if truth.status is Status.OPTIMAL else 0
+    sorts = {
+        "all": True,
+        "searched": truth.status in (Status.OPTIMAL, Status.INFEASIBLE),
+        "solvable": truth.status.has_plan,
+        "need_a_change": changes >= 1,
+        "need_two_changes": changes >= 2,
+        "infeasible": truth.status is Status.INFEASIBLE,
+    }
+    return Tally(
+        problems=Counter(sort for sort, holds in sorts.items() if holds),
+        situations=Counter(name for name, holds in SITUATIONS.items() if holds(scene)),
+        features=Counter(feature.value for feature in features_of(trial.problem)),
+    )

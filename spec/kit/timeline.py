@@ -1,0 +1,179 @@
+"""A small problem and its plans in the railway's words, drawn on one axis of time."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from railspec.domain.changes import Change
+from railspec.domain.maintenance import Booking, Workshop
+from railspec.domain.network import Station, in_km
+from railspec.domain.time import Instant, Interval, local_time
+from railspec.domain.train import Position
+from railspec.domain.wear import Gauges
+from railspec.planning.exchange import work_out
+from railspec.planning.plan import Plan, in_time_order
+from railspec.planning.possible import change_violations
+from railspec.planning.problem import Problem
+
+WIDTH = 32
+LEGEND = "= ride, x change, # maintenance, . the period"
+
+
+class Row(NamedTuple):
+    who: str
+    time: Interval
+    mark: str
+    what: str
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def size_of(problem: Problem) -> str:
+    rides = sum(1 for _ in problem.schedule.rides())
+    return f"{counted(len(problem.assemblies), 'assembly', 'assemblies')} and {counted(rides, 'ride')}"
+
+
+def facts(problem: Problem) -> Iterator[str]:
+    """All but the timetable."""
+    period, rules = problem.period, problem.rules
+    yield (
+        f"From {problem.when(period.start)} to {problem.when(period.end)} ({problem.timezone}), on a "
+        f"{rules.step_minutes}-minute grid. Night is {rules.night}."
+    )
+    if not rules.maintain_due:
+        yield "A due assembly may be parked."
+    for station in problem.net.stations:
+        if terms := list(_terms(station)):
+            yield f"{station.id} allows {'; '.join(terms)}."
+    if empty := rules.empty_rides:
+        lines = (f"{'-'.join(x.between)} {in_km(x.metres)} in {x.minutes} min" for x in problem.net.lines)
+        price = f"{empty.cost} and {empty.cost_per_km} a km"
+        yield f"An empty ride costs {price}, with a buffer of {empty.buffer_minutes} min."
+        yield f"Lines: {', '.join(lines)}."
+    yield from (
+        f"A {x.id} includes {' and '.join(x.includes)}." for x in problem.maintenance_types if x.includes
+    )
+    yield from (_workshop(problem, workshop) for workshop in problem.workshops)
+    for kind in problem.assembly_types:
+        yield from _per_level(f"Type {kind.id} needs a {{level}} every {{amounts}}.", kind.requires)
+        if (hard := kind.exchange_difficulty).middle:
+            extras = ", ".join(f"{hard[position]} {position.value}" for position in Position)
+            yield f"Changing one of type {kind.id} adds {extras}."
+    yield from _fleet(problem)
+
+
+def timeline(problem: Problem, plans: Mapping[str, Plan]) -> Iterator[str]:
+    """The original duties, and then each plan under its heading."""
+    blocks = {f"Timetable ({LEGEND})": list(_timetable(problem))}
+    blocks |= {
+        heading: sorted(_actions(problem, plan), key=lambda row: row.time.start)
+        for heading, plan in plans.items()
+    }
+    margin = (problem.period.end - problem.period.start) // 2 + 1
+    times = [problem.period, *(row.time for rows in blocks.values() for row in rows)]
+    axis = Interval(
+        max(min(time.start for time in times), problem.period.start - margin),
+        min(max(time.end for time in times), problem.period.end + margin),
+    )
+    widest = max((len(row.who) for rows in blocks.values() for row in rows), default=0)
+    for heading, rows in blocks.items():
+        yield f"{heading}:{'' if rows else ' no change and no booking.'}"
+        for row in rows:
+            span = f"{_clock(problem, row.time.start)}-{_clock(problem, row.time.end)}"
+            yield f"  {row.who:<{widest}}  {span}  {_bar(problem, axis, row)}  {row.what}"
+
+
+def _terms(station: Station) -> Iterator[str]:
+    for kind, terms in (("day", station.day_change), ("night", station.night_change)):
+        if terms:
+            yield f"{kind} changes of {terms.minutes} min at cost {terms.cost}"
+    for window in station.shunting_windows:
+        yield f"none from {window}" if window.forbidden else f"from {window} at {window.extra_cost} more"
+
+
+def _workshop(problem: Problem, shop: Workshop) -> str:
+    terms = [f"{s.type} for {s.assembly_type} in {s.minutes} min at cost {s.cost}" for s in shop.services]
+    if shop.tracks is not None:
+        terms.append(counted(shop.tracks, "track"))
+    if shop.open is not None:
+        hours = (f"{_clock(problem, time.start)}-{_clock(problem, time.end)}" for time in shop.open)
+        terms.append(f"open {', '.join(hours) or 'never'}")
+    return f"Workshop {shop.id} at {shop.station}: {'; '.join(terms) or 'no service'}."
+
+
+def _fleet(problem: Problem) -> Iterator[str]:
+    for name, assembly in problem.assembly.items():
+        if not problem.duties[name].tasks:
+            yield f"{name} is a spare at {assembly.station}."
+        if len(problem.assembly_types) > 1:
+            yield f"{name} is of type {assembly.type}."
+        yield from _per_level(f"{name} has {{amounts}} since its last {{level}}.", assembly.since)
+        yield from _per_level(
+            f"The duty of {name} must end with {{amounts}} left before a {{level}}.", assembly.reserve
+        )
+        yield from (
+            f"{name} has an order for {o.type} by {problem.when(o.by)}." for o in problem.orders_of(name)
+        )
+
+
+def _per_level(sentence: str, levels: Mapping[str, Gauges]) -> Iterator[str]:
+    for level, gauges in levels.items():
+        if amounts := ", ".join(gauge.spell(amount) for gauge, amount in gauges.named()):
+            yield sentence.replace("{level}", level).replace("{amounts}", amounts)
+
+
+def _timetable(problem: Problem) -> Iterator[Row]:
+    for name, duty in problem.duties.items():
+        rows = [Row(name, time, "x", "a change applied earlier") for time in duty.occupied]
+        rows += [_booking(problem, booking, "agreed ") for booking in problem.agreed_for(name)]
+        for task in duty.tasks:
+            place = "" if task.position is Position.SOLO else f", {task.position.value}"
+            what = f"train {task.train} {task.origin} to {task.destination}, {in_km(task.metres)}{place}"
+            rows.append(Row(name, Interval(task.departs, task.arrives), "=", what))
+        yield from sorted(rows, key=lambda row: row.time.start)
+
+
+def _actions(problem: Problem, plan: Plan) -> Iterator[Row]:
+    """Any plan can be drawn. What has no length, since it names something unknown, takes a minute."""
+    duties = dict(problem.duties)
+    for change in in_time_order(plan.changes):
+        known = set(change.assemblies) <= duties.keys() and change.station in (None, *problem.net.station)
+        exchange = work_out(problem, duties, change) if known else None
+        yield Row(change.urgent, exchange.time if exchange else _minute(change.at), "x", _change(change))
+        if exchange and not any(change_violations(problem, duties, change)):
+            duties |= exchange.effect(duties)
+    yield from (_booking(problem, booking) for booking in plan.bookings)
+
+
+def _change(change: Change) -> str:
+    if change.is_empty_ride:
+        return f"empty ride, to trade places with {change.substitute}"
+    return f"{change.kind} change with {change.substitute} at {change.station}"
+
+
+def _booking(problem: Problem, booking: Booking, prefix: str = "") -> Row:
+    known = (
+        booking.assembly in problem.assembly
+        and booking.workshop in problem.workshop
+        and problem.offers(booking)
+    )
+    time = problem.time_of(booking) if known else _minute(booking.at)
+    return Row(booking.assembly, time, "#", f"{prefix}{booking.type} at {booking.workshop}")
+
+
+def _minute(at: Instant) -> Interval:
+    return Interval(at, at + 1)
+
+
+def _clock(problem: Problem, at: Instant) -> str:
+    return f"{local_time(at, problem.timezone):%H:%M}"
+
+
+def _bar(problem: Problem, axis: Interval, row: Row) -> str:
+    def columns(time: Interval) -> range:
+        first, last = ((at - axis.start) * WIDTH // (axis.end - axis.start) for at in (time.start, time.end))
+        return range(first, max(last, first + 1))
+
+    period, own = columns(problem.period), columns(row.time)
+    return "".join(row.mark if x in own else "." if x in period else " " for x in range(WIDTH))

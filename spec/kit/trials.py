@@ -1,0 +1,95 @@
+"""The problems of a campaign, and what is known to be true of each."""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import count
+
+from attrs import frozen
+
+from railspec.planning.generate import best_plan
+from railspec.planning.judge import cost_of
+from railspec.planning.necessary import suffices
+from railspec.planning.plan import Answer, Plan, Status
+from railspec.planning.problem import Problem
+from railspec.spec.kit.subject import Subject
+from railspec.spec.planting import plant
+from railspec.spec.planting.dice import Dice
+from railspec.spec.transformations import LAWS, other_names, renamed, reordered
+
+SMALL, LARGE = range(2, 5), range(7, 11)
+LARGE_EVERY = 25
+LAW_EVERY = 10
+DISGUISE_EVERY = 8
+
+MOST_STEPS = 20_000
+"""Where exhaustive search gives up. It counts steps, not seconds, so that every machine agrees."""
+MOST_CHOICES = 20_000
+"""Where it does not even begin: grid points times assemblies squared."""
+
+
+class _TooLongError(Exception):
+    """Exhaustive search has used up its steps."""
+
+
+@frozen
+class Trial:
+    """A problem, a plan that may be known to suffice, and the names of the laws to test on it.
+
+    A `large` one is not searched exhaustively, and a solver may decline it.
+    """
+
+    problem: Problem
+    planted: Plan | None = None
+    laws: tuple[str, ...] = ()
+    large: bool = False
+
+    @cached_property
+    def truth(self) -> Answer:
+        """What exhaustive search says; failing that, `feasible` by the planted plan, or `unknown`."""
+        problem = self.problem
+        if not self.large and len(problem.grid) * len(problem.assemblies) ** 2 <= MOST_CHOICES:
+            try:
+                best = best_plan(problem, _step_counter())
+            except _TooLongError:
+                pass
+            else:
+                return (
+                    Answer(Status.OPTIMAL, best, cost_of(problem, best))
+                    if best
+                    else Answer(Status.INFEASIBLE)
+                )
+        if self.planted is not None and suffices(problem, self.planted):
+            return Answer(Status.FEASIBLE, self.planted, cost_of(problem, self.planted))
+        return Answer(Status.UNKNOWN)
+
+
+def draw_trial(subject: Subject, number: int) -> Trial:
+    """A trial that depends on nothing but the seed, its number and what the solver declares.
+
+    The first always has a plan, so that even the shortest campaign can be passed.
+    """
+    dice = Dice.seeded(subject.seed, number)
+    large = subject.large and number % LARGE_EVERY == 0
+    case = plant(
+        dice, subject.features, assemblies=LARGE if large else SMALL, may_nudge=number > 1 and not large
+    )
+    problem, plan = case.problem, case.plan
+    if number % DISGUISE_EVERY == 0:
+        names = other_names(problem)
+        problem, plan = reordered(renamed(problem, names)), renamed(plan, names)
+    laws = dice.shuffled(laws_for(subject))[: 2 if large else number % LAW_EVERY == 0]
+    return Trial(problem, plan, tuple(laws), large)
+
+
+def laws_for(subject: Subject) -> list[str]:
+    return [name for name, law in LAWS.items() if subject.exact and law.needs <= subject.features]
+
+
+def _step_counter() -> Callable[[], None]:
+    steps = count()
+
+    def tick() -> None:
+        if next(steps) > MOST_STEPS:
+            raise _TooLongError
+
+    return tick

@@ -1,0 +1,59 @@
+"""Test vectors for people who write their own checker: a problem, a plan, its verdict and the optimum."""
+
+from collections.abc import Iterator
+from itertools import count, islice
+from typing import Any
+
+from railspec.formats import plan_to_json, problem_to_json, verdict_to_json
+from railspec.planning.judge import check
+from railspec.planning.plan import Plan, Status
+from railspec.planning.possible import is_possible
+from railspec.planning.verdict import Verdict
+from railspec.spec.kit.trials import Trial
+from railspec.spec.planting import plant
+from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.plans import possible_plan, spoilt
+
+VECTOR_FORMAT = "railspec-vector/1"
+DRAFTS = 30
+
+
+def vectors(problems: int, seed: int = 0) -> Iterator[dict[str, Any]]:
+    """For each of some problems, one plan for every different verdict that a few tries reach."""
+    for number, dice, trial in islice(_searched_trials(seed), problems):
+        problem = trial.problem
+        document, optimum = problem_to_json(problem), plan_to_json(trial.truth, problem)
+        for index, (plan, verdict) in enumerate(_judged_plans(dice, trial), start=1):
+            yield {
+                "format": VECTOR_FORMAT,
+                "id": f"{seed}/{number}/{index}",
+                "problem": document,
+                "plan": plan_to_json(plan, problem),
+                "verdict": verdict_to_json(verdict, problem),
+                "optimum": optimum,
+            }
+
+
+def _searched_trials(seed: int) -> Iterator[tuple[int, Dice, Trial]]:
+    for number in count(1):
+        dice = Dice.seeded("vectors", seed, number)
+        case = plant(dice)
+        trial = Trial(case.problem, case.plan)
+        if trial.truth.status in (Status.OPTIMAL, Status.INFEASIBLE):
+            yield number, dice, trial
+
+
+def _judged_plans(dice: Dice, trial: Trial) -> Iterator[tuple[Plan, Verdict]]:
+    """The best plan, the planted one and the empty one; then those with more in them, or a detail wrong."""
+    problem = trial.problem
+    plans = [plan for plan in (trial.truth.plan, trial.planted, Plan()) if plan is not None]
+    sound = next(plan for plan in plans if is_possible(problem, plan))
+    plans += [possible_plan(dice, problem, sound) for _ in range(DRAFTS // 6)]
+    plans += [spoilt(dice, problem, sound) for _ in range(DRAFTS)]
+    seen = set()
+    for plan in plans:
+        verdict = check(problem, plan)
+        rules = frozenset(violation.rule for violation in verdict.violations)
+        if rules not in seen and len(rules) <= 2 and verdict.necessary != "undecided":
+            seen.add(rules)
+            yield plan, verdict
