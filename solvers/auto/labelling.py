@@ -32,16 +32,24 @@ class Start(NamedTuple):
     price: float
 
 
+class Stop(NamedTuple):
+    """What happens to whoever is in a stand at some minute: it is sent along an arc, or else pays a toll."""
+
+    at: Instant
+    arc: int | None
+    toll: float = 0
+
+
 class Terms(Protocol):
     """What a search may do, and what it pays."""
 
     leg_prices: Floats
     arc_prices: Floats
 
-    def forced(self, node: int, at: Instant) -> tuple[int, Instant] | None:
-        """The next arc, with its start, that whoever is in this stand has to take."""
+    def next_stop(self, node: int, at: Instant) -> Stop | None: ...
 
-    def arc_start(self, arc: Arc, earliest: Instant, latest: Instant) -> Instant | None: ...
+    def arc_starts(self, arc: Arc, earliest: Instant, latest: Instant) -> Iterable[tuple[Instant, float]]:
+        """The starts worth trying, each with what it pays beyond the arc's price."""
 
     def booking_starts(
         self, traveller: Traveller, slot: Slot, earliest: Instant, latest: Instant
@@ -134,7 +142,7 @@ class Labelling:
 
     def _settle(self, label: Label) -> bool:
         """Keep a label unless an earlier one makes it needless."""
-        key = (label.node, label.debts, label.kept, self.terms.forced(label.node, label.at))
+        key = (label.node, label.debts, label.kept, self.terms.next_stop(label.node, label.at))
         rivals = self._settled.setdefault(key, [])
         at, left = label.at, label.left
         for rival in rivals:
@@ -144,48 +152,47 @@ class Labelling:
         return True
 
     def _extend(self, label: Label) -> None:
-        node, until = label.node, self._free_until(label)
-        self._keep_agreed(label)
-        self._leave(label)
+        node, stop = label.node, self.terms.next_stop(label.node, label.at)
+        if label.kept < len(self.traveller.agreed):
+            self._keep_agreed(label, stop)
+        if stop is None:
+            self._take_leg(label)
+        elif stop.arc is None:
+            self._push(label._replace(price=label.price + stop.toll, at=stop.at + 1, parent=label, step=None))
+        else:
+            self._arrive(label, stop.arc, stop.at, 0)
         for slot in self.stands.slots.get(node, ()):
             if self._gains_from(label, slot):
-                self._book(label, slot, until)
-        if label.at < until:
+                self._book(label, slot)
+        if label.at < self.stands.end[node]:
             self._push_choice(label, self._choices_at(node, self.potential.debt in label.debts), 0)
 
-    def _free_until(self, label: Label) -> Instant:
-        """When a booking or change has to be over."""
-        until, agreed = self.stands.end[label.node], self.traveller.agreed
-        if forced := self.terms.forced(label.node, label.at):
-            until = forced[1]
-        return min(until, agreed[label.kept].time.start) if label.kept < len(agreed) else until
+    def _latest_start(self, label: Label, minutes: int) -> Instant:
+        """An action must be over before an agreed booking or a chosen change, and begin by the next toll."""
+        latest, agreed = self.stands.end[label.node] - minutes, self.traveller.agreed
+        if stop := self.terms.next_stop(label.node, label.at):
+            latest = min(latest, stop.at if stop.arc is None else stop.at - minutes)
+        return min(latest, agreed[label.kept].time.start - minutes) if label.kept < len(agreed) else latest
 
-    def _leave(self, label: Label) -> None:
-        price, upkeep, node, at, left, debts, kept, _, _ = label
-        if forced := self.terms.forced(node, at):
-            self._arrive(label, forced[0], forced[1], 0)
-            return
+    def _take_leg(self, label: Label) -> None:
+        price, upkeep, node, _, left, debts, kept, _, _ = label
         leg = self.stands.leg[node]
         if (after := self.traveller.ride(left, leg) if leg and left else left) is not None:
             price += self.terms.leg_prices.item(node)
-            self._push(
-                Label(price, upkeep, node + 1, self.stands.start[node + 1], after, debts, kept, label, node)
-            )
+            start = self.stands.start[node + 1]
+            self._push(Label(price, upkeep, node + 1, start, after, debts, kept, label, node))
 
-    def _keep_agreed(self, label: Label) -> None:
-        traveller = self.traveller
-        if label.kept == len(traveller.agreed):
-            return
-        agreed, period = traveller.agreed[label.kept], self.stands.problem.period
-        forced = self.terms.forced(label.node, label.at)
-        if traveller.keeps(agreed, label.node) and not (forced and forced[1] < agreed.time.end):
-            end = agreed.time.end
+    def _keep_agreed(self, label: Label, stop: Stop | None) -> None:
+        """Stay in the stand until an agreed booking is over, paying the tolls until then."""
+        traveller, period = self.traveller, self.stands.problem.period
+        agreed, price = traveller.agreed[label.kept], label.price
+        end = agreed.time.end
+        while stop and stop.at < end and stop.arc is None:
+            price, stop = price + stop.toll, self.terms.next_stop(label.node, stop.at + 1)
+        if traveller.keeps(agreed, label.node) and not (stop and stop.at < end):
             left = traveller.reset(label.left, agreed.type, end) if end <= period.end else label.left
-            self._push(
-                label._replace(
-                    at=min(end, period.end), left=left, kept=label.kept + 1, parent=label, step=None
-                )
-            )
+            at, kept = min(end, period.end), label.kept + 1
+            self._push(Label(price, label.upkeep, label.node, at, left, label.debts, kept, label))
 
     def _gains_from(self, label: Label, slot: Slot) -> bool:
         traveller = self.traveller
@@ -195,13 +202,13 @@ class Labelling:
             for limit, left in zip(traveller.limits, label.left, strict=True)
         )
 
-    def _book(self, label: Label, slot: Slot, until: Instant) -> None:
+    def _book(self, label: Label, slot: Slot) -> None:
         traveller, service = self.traveller, slot.service
         covered = traveller.covers[service.type]
         debts = tuple(debt for debt in label.debts if traveller.debts[debt].level not in covered)
         deadlines = (traveller.debts[debt].by for debt in label.debts)
         earliest = max(self.stands.ceil(label.at), slot.first)
-        latest = self.stands.floor(min(slot.last, until - service.minutes, *deadlines))
+        latest = self.stands.floor(min(slot.last, self._latest_start(label, service.minutes), *deadlines))
         upkeep = label.upkeep + 100 * service.cost + 1
         for at, resets, price in (
             self.terms.booking_starts(traveller, slot, earliest, latest) if earliest <= latest else ()
@@ -215,9 +222,9 @@ class Labelling:
         arc = self.options[number]
         if label.at <= arc.last:
             earliest = max(self.stands.ceil(label.at), arc.first)
-            latest = min(arc.last, self._free_until(label) - arc.minutes)
-            if earliest <= latest and (at := self.terms.arc_start(arc, earliest, latest)) is not None:
-                self._arrive(label, number, at, price)
+            if earliest <= (latest := min(arc.last, self._latest_start(label, arc.minutes))):
+                for at, toll in self.terms.arc_starts(arc, earliest, latest):
+                    self._arrive(label, number, at, price + toll)
 
     def _arrive(self, label: Label, number: int, at: Instant, price: float) -> None:
         arc = self.options[number]

@@ -1,8 +1,8 @@
-"""The linear program over whole ways. It relaxes the problem: it does not ask when a change takes place.
+"""The linear program over whole ways.
 
-Each assembly takes one way. No two leave a stand on the same leg, a stand hosts one booking at a time, and
-workshops keep to their tracks; those rows are added only once they are broken. An option is paid once for
-each pair of ways that cross in it.
+Each assembly takes one way. No two leave a stand on the same leg or are in one stand at the same minute,
+and workshops keep to their tracks; those rows are added only once they are broken. An option is paid once
+for each pair of ways that cross in it. It is a relaxation, since two changes may overlap in one stand.
 """
 
 import math
@@ -23,7 +23,7 @@ NUDGE = 1e-4
 assembly for this much less than a whole way, and giving each arc a little room, picks the lowest."""
 
 Place = int | str
-"""Where bookings compete: a stand or a workshop."""
+"""What ways compete for, minute by minute: a stand or a workshop."""
 
 
 class Column(NamedTuple):
@@ -74,18 +74,21 @@ class Master:
         variable = self._variable(
             self.objective.maintenance * sum(slot.service.cost for slot, _ in way.bookings)
         )
-        column = Column(name, way, variable, [])
+        spans: list[tuple[Place, Instant, Instant]] = list(self.graph.stays(way))
+        spans += [
+            (slot.workshop.id, at, at + slot.service.minutes)
+            for slot, at in way.bookings
+            if slot.workshop.tracks is not None
+        ]
+        column = Column(name, way, variable, spans)
         rows = [self._assemblies[name], *(self._arc_row(arc) for arc, _ in way.arcs)]
         for node in way.legs:
             self._on_leg[node].append(variable)
             if node in self._legs:
                 rows.append(self._legs[node])
-        for slot, start in way.bookings:
-            end = start + slot.service.minutes
-            for place in (slot.node,) if slot.workshop.tracks is None else (slot.node, slot.workshop.id):
-                column.spans.append((place, start, end))
-                self._at_place[place].append((start, end, variable))
-                rows += [row for at, row in self._moments[place] if start <= at < end]
+        for place, start, end in column.spans:
+            self._at_place[place].append((start, end, variable))
+            rows += [row for at, row in self._moments.get(place, ()) if start <= at < end]
         for row in rows:
             row.SetCoefficient(variable, row.GetCoefficient(variable) + 1)
         self.columns.append(column)
@@ -100,7 +103,8 @@ class Master:
             self.chosen = [(c, share) for c in self.columns if (share := c.variable.solution_value()) > TINY]
             rows = self.solver.NumConstraints()
             self._add_broken_leg_rows()
-            self._add_broken_booking_rows()
+            if rows == self.solver.NumConstraints():
+                self._add_broken_minute_rows()
             if rows == self.solver.NumConstraints():
                 return self._duals()
 
@@ -143,20 +147,22 @@ class Master:
                 for variable in self._on_leg[node]:
                     row.SetCoefficient(variable, 1)
 
-    def _add_broken_booking_rows(self) -> None:
+    def _add_broken_minute_rows(self) -> None:
         spans: dict[Place, list[tuple[Instant, Instant, float]]] = defaultdict(list)
         for column, share in self.chosen:
             for place, start, end in column.spans:
                 spans[place].append((start, end, share))
         problem = self.graph.problem
         for place, running in spans.items():
+            if isinstance(place, int) and len(running) == 1:
+                continue
             room, agreed = 1, []
             if isinstance(place, str):
                 room, agreed = (
                     problem.workshop[place].tracks or 0,
                     list(problem.times_at(place, problem.bookings)),
                 )
-            # The last minute of a booking is the one that the next booking can least easily step round.
+            # The last minute of a span is the one that another can least easily step round.
             lasts = {end - 1 for _, end, _ in running} | {time.end - 1 for time in agreed}
             for at in sorted(lasts.difference(at for at, _ in self._moments[place])):
                 free = room - sum(at in time for time in agreed)

@@ -1,17 +1,19 @@
 """The terms of the relaxation: every way is allowed, and pays for what it takes from others."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from railspec.domain.time import Instant
-from railspec.solvers.auto.labelling import Start
+from railspec.solvers.auto.labelling import Start, Stop
 from railspec.solvers.auto.master import Duals
 from railspec.solvers.graph.options import Arc
 from railspec.solvers.graph.stands import Slot
 from railspec.solvers.graph.traveller import Left, Traveller
 from railspec.solvers.graph.ways import Graph, Objective
 from railspec.solvers.mip import Floats
+
+Tolls = Sequence[tuple[Instant, float]]
 
 
 class Prices:
@@ -21,40 +23,48 @@ class Prices:
         self.stands, self.objective, self.duals, self.arc_prices = graph.stands, objective, duals, arc_prices
         self.leg_prices = np.zeros(len(graph.stands))
         self.leg_prices[list(duals.legs)] = list(duals.legs.values())
+        self._tolls = duals.moments
         self._least: dict[tuple[Slot, Instant], float] = {}
 
-    def forced(self, node: int, at: Instant) -> tuple[int, Instant] | None:
+    def next_stop(self, node: int, at: Instant) -> Stop | None:
+        for minute, toll in self._tolls.get(node, ()):
+            if minute >= at:
+                return Stop(minute, None, toll)
         return None
 
-    def arc_start(self, arc: Arc, earliest: Instant, latest: Instant) -> Instant | None:
-        return earliest
+    def arc_starts(self, arc: Arc, earliest: Instant, latest: Instant) -> Sequence[tuple[Instant, float]]:
+        tolls = self._tolls.get(arc.head)
+        return self._starts(tolls, earliest, latest, arc.minutes) if tolls else ((earliest, 0),)
 
     def booking_starts(
         self, traveller: Traveller, slot: Slot, earliest: Instant, latest: Instant
     ) -> Iterator[Start]:
-        """The earliest start, and the first after each priced minute.
-
-        Each stands for the starts up to the next: it ends as the first of them, and resets as the last.
-        """
-        return self._starts(slot, earliest, latest)
+        """Each start stands for those up to the next: it ends as the first of them, and resets as the last."""
+        starts = self._booking_starts(slot, earliest, latest)
+        for (at, price), following in zip(starts, (*(at for at, _ in starts[1:]), latest + 1), strict=True):
+            yield Start(at, self.stands.floor(following - 1) + slot.service.minutes, price)
 
     def least_price(self, slot: Slot, by: Instant) -> float:
         if (slot, by) not in self._least:
-            self._least[slot, by] = min(
-                start.price for start in self._starts(slot, slot.first, self.stands.floor(min(slot.last, by)))
-            )
+            starts = self._booking_starts(slot, slot.first, self.stands.floor(min(slot.last, by)))
+            self._least[slot, by] = min(price for _, price in starts)
         return self._least[slot, by]
-
-    def _starts(self, slot: Slot, earliest: Instant, latest: Instant) -> Iterator[Start]:
-        minutes, moments = slot.service.minutes, self.duals.moments
-        priced = [*moments.get(slot.node, ()), *moments.get(slot.workshop.id, ())]
-        starts = sorted(
-            {earliest, *(self.stands.ceil(at + 1) for at, _ in priced if earliest <= at < latest)}
-        )
-        for start, following in zip(starts, (*starts[1:], latest + 1), strict=True):
-            price = sum(price for at, price in priced if start <= at < start + minutes)
-            resets = self.stands.floor(following - 1) + minutes
-            yield Start(start, resets, price + self.objective.maintenance * slot.service.cost)
 
     def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
         return True
+
+    def _booking_starts(self, slot: Slot, earliest: Instant, latest: Instant) -> list[tuple[Instant, float]]:
+        tolls = [*self._tolls.get(slot.node, ()), *self._tolls.get(slot.workshop.id, ())]
+        cost = self.objective.maintenance * slot.service.cost
+        return [(at, toll + cost) for at, toll in self._starts(tolls, earliest, latest, slot.service.minutes)]
+
+    def _starts(
+        self, tolls: Tolls, earliest: Instant, latest: Instant, minutes: int
+    ) -> list[tuple[Instant, float]]:
+        """The earliest start and the first after each toll, with the tolls that each pays."""
+        starts = {earliest, *(self.stands.ceil(at + 1) for at, _ in tolls if earliest <= at)}
+        return [
+            (start, sum(toll for at, toll in tolls if start <= at < start + minutes))
+            for start in sorted(starts)
+            if start <= latest
+        ]

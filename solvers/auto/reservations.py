@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from railspec.domain.time import Instant
-from railspec.solvers.auto.labelling import Start
+from railspec.solvers.auto.labelling import Start, Stop
 from railspec.solvers.graph.options import Arc
 from railspec.solvers.graph.stands import Slot
 from railspec.solvers.graph.traveller import ELAPSED, Left, Traveller
@@ -42,8 +42,8 @@ class Reservations:
             self._held[node].append((start, end))
         for number, at in way.arcs:
             arc = self.graph.options[number]
+            self._held[arc.tail].append((at, at + arc.minutes))
             for node, outward in ((arc.tail, number), (arc.head, number ^ 1)):
-                self._held[node].append((at, at + arc.minutes))
                 self._changes[node] = sorted({*self._changes[node], (at, outward)})
         for slot, at in way.bookings:
             self._booked[slot.workshop.id].append((at, at + slot.service.minutes))
@@ -54,18 +54,21 @@ class Reservations:
         prices[[arc for changes in self._changes.values() for _, arc in changes]] = 0
         return prices
 
-    def forced(self, node: int, at: Instant) -> tuple[int, Instant] | None:
+    def next_stop(self, node: int, at: Instant) -> Stop | None:
         for start, arc in self._changes.get(node, ()):
             if start >= at:
-                return arc, start
+                return Stop(start, arc)
         return None
 
-    def arc_start(self, arc: Arc, earliest: Instant, latest: Instant) -> Instant | None:
+    def arc_starts(self, arc: Arc, earliest: Instant, latest: Instant) -> Iterator[tuple[Instant, float]]:
+        """The first start in each time that the other stand is free."""
         at = earliest
         for start, end in sorted(self._held.get(arc.head, ())):
-            if start < at + arc.minutes and at < end:
-                at = self.stands.ceil(end)
-        return at if at <= latest else None
+            if at + arc.minutes <= start and at <= latest:
+                yield at, 0
+            at = max(at, self.stands.ceil(end))
+        if at <= latest:
+            yield at, 0
 
     def booking_starts(
         self, traveller: Traveller, slot: Slot, earliest: Instant, latest: Instant

@@ -1,15 +1,17 @@
 """The course of a run: a first plan, then bounds and better plans in turn until they meet."""
 
 import math
+from collections.abc import Mapping
 from itertools import count
 
 from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
 from railspec.solvers.auto.distances import Distances
-from railspec.solvers.auto.fixing import corridors
+from railspec.solvers.auto.fixing import corridors, corridors_of
 from railspec.solvers.auto.relaxation import Relaxation
 from railspec.solvers.auto.routing import Router
 from railspec.solvers.clock import Clock
+from railspec.solvers.cp_sat.model import Corridor
 from railspec.solvers.cp_sat.search import exact_round, run
 from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.standing import Standing, whole
@@ -53,6 +55,12 @@ class _Search:
             return
         let_down = self.router.realise(relaxation.leading_ways())
         if standing.is_proved(objective) or follow(self.tracked, let_down):
+            return
+        # The ways in the program's solution are few, so the exact model is quick to time and combine them.
+        support = corridors_of((column.name, column.way) for column, _ in relaxation.master.chosen)
+        if support.keys() == self.tracked.keys() and (
+            not self._solve_in(support, objective, holds_below=0) or standing.is_proved(objective)
+        ):
             return
         for _ in self.tracked:
             self.router.improve()
@@ -111,9 +119,14 @@ class _Search:
                 below = min(below, to_beat)
             elif widening >= WIDENINGS_WITHOUT_A_PLAN:
                 below = math.inf
-            narrow = corridors(relaxation, below)
-            if ways := exact_round(standing, self.tracked, narrow, objective, self.seed, holds_below=below):
-                self.router.realise(ways)
+            if not self._solve_in(corridors(relaxation, below), objective, below) or standing.is_proved(
+                objective
+            ):
                 return
-            if standing.is_proved(objective):
-                return
+
+    def _solve_in(self, narrow: Mapping[str, Corridor], objective: Objective, holds_below: float) -> bool:
+        """Run the exact model. False if that showed that more assemblies have to be tracked."""
+        ways = exact_round(self.standing, self.tracked, narrow, objective, self.seed, holds_below=holds_below)
+        if ways:
+            self.router.realise(ways)
+        return not ways

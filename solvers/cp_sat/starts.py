@@ -56,10 +56,10 @@ def start_times(
     for booking in problem.bookings:
         end, station = problem.time_of(booking).end, problem.workshop[booking.workshop].station
         there = (node for node in search.users if isinstance(node, int) and stands.station[node] == station)
-        search.freed += [(resource, end) for resource in (booking.workshop, *there)]
+        search.freed += [(resource, end, booking) for resource in (booking.workshop, *there)]
     while search.freed:
-        resource, at = search.freed.pop()
-        search.free(resource, stands.ceil(at))
+        resource, at, by = search.freed.pop()
+        search.free(resource, stands.ceil(at), by)
     return search.starts
 
 
@@ -80,22 +80,24 @@ class _Closure:
         for action, window in windows.items():
             for resource in window.resources:
                 self.users[resource].append((action, window))
-        self.freed: list[tuple[Hashable, Instant]] = []
-        self._seen: set[tuple[Hashable, Instant]] = set()
+        self.freed: list[tuple[Hashable, Instant, object]] = []
+        self._freed_by: dict[tuple[Hashable, Instant], list[object]] = {}
 
     def add(self, action: int | Slot, at: Instant) -> None:
         if at not in (starts := self.starts[action]):
             starts.add(at)
             window = self.windows[action]
-            self.freed += [(resource, at + window.minutes) for resource in window.resources]
+            self.freed += [(resource, at + window.minutes, action) for resource in window.resources]
             self.count += 1
             if self.count > MOST_STARTS:
                 raise TooLargeError(f"the exact model would have more than {MOST_STARTS:,} start times")
 
-    def free(self, resource: Hashable, at: Instant) -> None:
-        if (resource, at) not in self._seen:
-            self.clock.tick()
-            self._seen.add((resource, at))
+    def free(self, resource: Hashable, at: Instant, by: object) -> None:
+        """Let others start. A change does not follow itself: that would only swap straight back."""
+        self.clock.tick()
+        first = self._freed_by.setdefault((resource, at), [])
+        if len(first) < 2 and by not in first:
+            first.append(by)
             for action, window in self.users.get(resource, ()):
-                if window.first < at <= window.last:
+                if window.first < at <= window.last and (action != by or isinstance(action, Slot)):
                     self.add(action, at)

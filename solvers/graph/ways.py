@@ -54,12 +54,12 @@ class Graph:
         return sorted({(at, arc >> 1) for way in ways for arc, at in way.arcs})
 
     def stays(self, way: Way) -> Iterator[tuple[int, Instant, Instant]]:
-        """Each time that a way spends in a stand: the node, and from when until when."""
-        stands, arcs = self.stands, [(self.options[number], at) for number, at in way.arcs]
-        moves = [(stands.end[node], stands.start[node + 1], node) for node in way.legs]
-        moves += [(at, at + arc.minutes, arc.tail) for arc, at in arcs]
+        """Each time that a way spends in a stand. During a change it counts as in the stand it enters."""
+        stands = self.stands
+        moves = [(stands.end[node], stands.start[node + 1], 0, node) for node in way.legs]
+        moves += [(at, at, 1, self.options[arc].tail) for arc, at in way.arcs]
         since = stands.problem.period.start
-        for leaves, arrives, node in sorted(moves):
+        for leaves, arrives, _, node in sorted(moves):
             if since < leaves:
                 yield node, since, leaves
             since = arrives
