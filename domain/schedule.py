@@ -85,9 +85,8 @@ class Schedule(Lawful):
 )
 @ensure(lambda result: all(a.departs <= b.departs for a, b in pairwise(result)), "they are in time order")
 @ensure(
-    lambda schedule, assembly, period, result: (
-        len(result)
-        == sum(assembly in ride.assemblies and ride.departs in period for ride in schedule.rides())
+    lambda schedule, assembly, period, result: all(
+        ride in result for ride in schedule.rides() if assembly in ride.assemblies and ride.departs in period
     ),
     "none is left out",
 )

@@ -1,0 +1,38 @@
+"""Every axiom and every contract in `domain` and `planning`, found by looking, so that none is missed."""
+
+import inspect
+import pkgutil
+from importlib import import_module
+
+from railspec.domain.axioms import Lawful
+
+
+def modules():
+    for package in map(import_module, ("railspec.domain", "railspec.planning")):
+        found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+        yield from (import_module(module.name) for module in found)
+
+
+def definitions():
+    """The functions and classes that these modules define."""
+    for module in modules():
+        for thing in vars(module).values():
+            if getattr(thing, "__module__", None) == module.__name__ and hasattr(thing, "__qualname__"):
+                yield thing
+
+
+def axioms():
+    """Each axiom by its qualified name."""
+    classes = (thing for thing in definitions() if inspect.isclass(thing) and issubclass(thing, Lawful))
+    return {check.__qualname__: check for cls in classes for check in cls.axioms}
+
+
+def contracts():
+    """Each precondition, postcondition and invariant, as its owner's name and its description."""
+    found = set()
+    for thing in definitions():
+        for owner in (thing, *(vars(thing).values() if inspect.isclass(thing) else ())):
+            before = [contract for group in getattr(owner, "__preconditions__", ()) for contract in group]
+            after = [*getattr(owner, "__postconditions__", ()), *getattr(owner, "__invariants__", ())]
+            found |= {(owner.__qualname__, contract.description) for contract in before + after}
+    return found

@@ -1,0 +1,169 @@
+"""The search for bookings is exact, and stays far from its limit on fine grids with many levels."""
+
+import random
+from itertools import combinations, product
+
+import pytest
+from attrs import evolve
+
+from railspec.domain import AssemblyType, Interval, MaintenanceType, Requirement, Service, Workshop
+from railspec.planning import Plan, SearchLimitError, booking_search
+from railspec.planning.booking_search import find_bookings
+from railspec.planning.necessary import suffices
+from railspec.planning.needs import Need, needs_of
+from railspec.planning.openings import Opening, openings
+from railspec.planning.placing import Placer, compete
+from railspec.planning.sufficient import shortfalls_of
+from tests import tiny as t
+from tests.planning.levels import many_levels
+from tests.planning.naive import Naive
+from tests.planning.small import small
+from tests.tiny import at, booking, order, span, tiny
+
+
+@pytest.mark.parametrize("seeds", [range(n, n + 10) for n in range(0, 90, 10)])
+def test_bookings_are_found_exactly_when_some_suffice(seeds):
+    for problem in (small(seed, changes=0) for seed in seeds):
+        found = find_bookings(problem, problem.duties)
+        assert (found is not None) == any(Naive(problem).completions((), list(problem.assembly)))
+        assert found is None or suffices(problem, Plan((), found))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_bookings_suffice_exactly_when_they_meet_every_need(seed):
+    problem = small(seed, changes=0)
+    for name, duty in problem.duties.items():
+        needs = needs_of(problem, name, duty)
+        every = {o.booking(start) for o in openings(problem, name, duty, ()) for start in o.starts}
+        for chosen in (), *combinations(sorted(every), 1), *list(combinations(sorted(every), 2))[::5]:
+            met = all(any(need.is_met_by(problem, b) for b in chosen) for need in needs)
+            assert met == (not any(shortfalls_of(problem, name, duty, chosen)))
+
+
+def test_a_need_is_for_one_assembly():
+    assert [Need("x", "clean").is_met_by(tiny(), booking(name)) for name in "xy"] == [True, False]
+
+
+def test_openings_are_whole_stands_and_the_parts_that_meet_a_need():
+    problem = tiny(t.shop(open=[span(-50, 0), span(75, 999)]))
+    early, late = Need("y", "check", starts_by=at(95)), Need("y", "check", ends_from=at(145))
+    found = openings(problem, "y", problem.duties["y"], [early, late])
+    assert [(o.service.type, o.starts[0] - t.START, o.starts[-1] - t.START, o.meets) for o in found] == [
+        ("check", 80, 140, set()),
+        ("check", 80, 90, {early}),
+        ("check", 90, 140, {late}),
+        ("clean", 80, 180, set()),
+    ]
+
+
+def test_one_booking_can_serve_an_early_order_and_a_late_limit():
+    variants = (
+        t.every_minute,
+        t.nothing_due,
+        t.limits(elapsed_minutes=150),
+        t.reserve("y", elapsed_minutes=70),
+    )
+    problem = tiny(*variants, t.shop(open=[span(80, 190)]), orders=[order("y", 100)])
+    assert find_bookings(problem, {"y": problem.duties["y"]}) == (booking("y", 100),)
+
+
+def test_the_cheapest_service_is_tried_first():
+    problem = tiny(t.nothing_due, orders=[order("y", 200, "clean")])
+    assert find_bookings(problem, problem.duties) == (booking("y", 80, "clean"),)
+
+
+def test_the_search_stops_at_its_limit(monkeypatch):
+    problem = tiny(t.nothing_due, orders=[order("y", 200)])
+    monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 2)
+    assert find_bookings(problem, problem.duties)
+    monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 1)
+    with pytest.raises(SearchLimitError, match="after 1 tries"):
+        find_bookings(problem, problem.duties)
+
+
+def random_openings(dice):
+    shops = [Workshop(name, "Works", (), dice.choice((1, 1, 2, None))) for name in ("shop", "shed")]
+    services = [Service("unit", kind, dice.randint(1, 3)) for kind in "ab"]
+    for _ in range(dice.randint(2, 5)):
+        first = at(dice.randint(0, 4))
+        starts = range(first, first + dice.randint(1, 4))
+        where = dice.choice((*shops, shops[0]))
+        yield Opening(dice.choice("xxyz"), where, dice.choice(services), starts, frozenset())
+
+
+def fit(placed):
+    """Whether no assembly and no track is wanted twice in any minute."""
+    bookings = {(o.job, start): o for o, start in placed}
+    load = {}
+    for (_, start), o in bookings.items():
+        for minute, (who, room) in product(
+            range(start, start + o.service.minutes),
+            ((o.assembly, 1), (o.workshop.id, o.workshop.tracks or 9)),
+        ):
+            load[who, minute] = load.get((who, minute), room) - 1
+    return min(load.values()) >= 0
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_openings_are_placed_exactly_when_some_starts_fit(seed):
+    dice, problem = random.Random(seed), tiny(t.every_minute)
+    for _ in range(60):
+        group = list(random_openings(dice))
+        placed = Placer(problem, (), lambda: None).place(group)
+        every = product(*(opening.starts for opening in group))
+        assert (placed is not None) == any(fit(zip(group, starts, strict=True)) for starts in every)
+        assert placed is None or (fit(placed.items()) and all(placed[o] in o.starts for o in group))
+
+
+def test_openings_compete_only_if_they_can_overlap_and_share_something():
+    def opening(name, tracks, first):
+        return Opening(name, tracks, Service("unit", "check", 5), range(first, first + 2), frozenset())
+
+    small_shop, large_shop = (Workshop("shop", "Works", (), tracks) for tracks in (1, None))
+    one = opening("x", small_shop, 0)
+    assert one.span == Interval(0, 6)
+    assert [compete(one, opening("y", small_shop, first)) for first in (-6, -5, 5, 6)] == [
+        False,
+        True,
+        True,
+        False,
+    ]
+    assert not compete(one, opening("y", large_shop, 0))
+    assert not compete(opening("x", large_shop, 0), opening("y", large_shop, 0))
+
+
+def crowded(minutes, hours):
+    """Two spares that each need one service per entry of `minutes`, on one track."""
+    levels = [MaintenanceType(f"level {n}") for n in range(len(minutes))]
+    services = [Service("unit", level.id, length) for level, length in zip(levels, minutes, strict=True)]
+    base = tiny(t.every_minute, t.joined_by("v", "Works"), t.spare_at_works, t.assembly("x", since={}))
+    return evolve(
+        base,
+        maintenance_types=levels,
+        assembly_types=[AssemblyType("unit", {levels[0].id: Requirement()})],
+        workshops=[Workshop("shop", "Works", services, 1, hours)],
+        orders=[order(name, 240, level.id) for name in "vw" for level in levels],
+    )
+
+
+@pytest.mark.parametrize(("closes", "fits"), [(144, True), (143, False)])
+def test_sixteen_services_on_one_track_are_decided_without_trying_every_order(closes, fits, monkeypatch):
+    monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 3000)
+    problem = crowded(range(2, 17, 2), [span(0, closes)])
+    assert (find_bookings(problem, problem.duties) is not None) == fits
+
+
+def test_services_that_fit_in_sum_but_not_round_a_taken_track_are_decided(monkeypatch):
+    monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 20_000)
+    problem = crowded([2, 4, 6, 8], [span(0, 42)])
+    problem = evolve(t.joined_by("u", "Works")(problem), bookings=[booking("u", 19, "level 0")])
+    assert find_bookings(problem, problem.duties) is None
+
+
+@pytest.mark.parametrize(("seed", "levels"), [(0, 5), (4, 5), (2, 8), (7, 8)])
+def test_daily_limits_on_many_levels_are_decided_in_few_tries(seed, levels, monkeypatch):
+    monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 5000)
+    problem = many_levels(seed, days=3, levels=levels)
+    found = find_bookings(problem, problem.duties)
+    assert (found is not None) == (seed == 4)
+    assert found is None or suffices(problem, Plan((), found))

@@ -1,0 +1,91 @@
+"""Every rule is made to fire, and its violation is pinned in full: users' scripts rely on each field."""
+
+import pytest
+
+from railspec.domain import ChangeKind, Gauge, Service, ShuntingWindow
+from railspec.planning import Rule, Violation, booking_search, check
+from tests import tiny as t
+from tests.tiny import CHECK, KM, SWAP, at, booking, empty_ride, plan, swap, tiny
+
+X, XY = ("x",), ("x", "y")
+OF_SWAP = "At 2026-03-02 06:30, the day change of x and y"
+HUB, SHOP = {"station": "Hub"}, {"workshop": "shop", "type": "check"}
+
+# Per rule: variants, steps, and the violation's message, assemblies, minute and other fields.
+# fmt: off
+FIRINGS = {
+    Rule.UNKNOWN_NAME: ((), [swap(station="hub")],
+        f"{OF_SWAP} is not possible: unknown station 'hub'; did you mean 'Hub'?", XY, 30, {"station": "hub"}),
+    Rule.OFF_GRID: ((), [swap(minutes=33)],
+        "it starts 3 min past a point of the 10-minute grid.", XY, 33, HUB | {"amount": 3}),
+    Rule.OUTSIDE_PERIOD: ([t.spare_at_works], [booking("w", 190)],
+        "the check of w at shop is not possible: it ends 10 min after the period.",
+        ("w",), 190, SHOP | {"amount": 10}),
+    Rule.NOT_IDLE: ((), [SWAP, booking("x", 150)],
+        "x is riding or changing for 10 min of 2026-03-02 08:30 to 2026-03-02 09:30.",
+        X, 150, SHOP | {"amount": 10}),
+    Rule.WRONG_STATION: ((), [swap(minutes=150)], "y stands at Works, not at Hub.", XY, 150, HUB),
+    Rule.SAME_ASSEMBLY: ((), [swap("xx")], "an assembly cannot change with itself.", ("x", "x"), 30, HUB),
+    Rule.DIFFERENT_TYPES: ([t.other_type], [swap("xo")],
+        "x is of type unit and o of type other.", ("x", "o"), 30, HUB),
+    Rule.WRONG_KIND: ((), [swap(kind=ChangeKind.NIGHT)], "it starts by day.", XY, 30, HUB),
+    Rule.CHANGE_NOT_ALLOWED: ([t.station("Hub", day_change=None)], [SWAP],
+        f"{OF_SWAP} is not possible: Hub allows no day change.", XY, 30, HUB),
+    Rule.NO_ROUTE: ([t.empty_rides, t.island], [empty_ride("xi", 150)],
+        "no route joins Hub and Isle.", ("x", "i"), 150, {}),
+    Rule.SHUNTING_FORBIDDEN: (
+        [t.station("Hub", shunting_windows=[ShuntingWindow(360, 420, forbidden=True)])], [SWAP],
+        "Hub forbids changes from 06:00 to 07:00.", XY, 30, HUB),
+    Rule.SERVICE_NOT_OFFERED: ([t.shop(services=[Service("unit", "clean", 1)])], [SWAP, CHECK],
+        "it is not offered there for type unit.", X, 80, SHOP),
+    Rule.WORKSHOP_CLOSED: ([t.shop(open=())], [SWAP, CHECK],
+        "the workshop is not open throughout 2026-03-02 07:20 to 2026-03-02 08:20.", X, 80, SHOP),
+    Rule.WORKSHOP_FULL: ([t.one_track, t.spare_at_works], [SWAP, CHECK, booking("w", 30)],
+        "every track is taken (the workshop has 1).", X, 80, SHOP | {"amount": 1}),
+    Rule.LIMIT_EXCEEDED: ([t.rules(maintain_due=False)], [],
+        "x is 10 km over its check limit of 100 km when train x60 reaches End at 2026-03-02 07:30.",
+        X, 90, {"station": "End", "type": "check", "gauge": Gauge.DISTANCE, "amount": 10 * KM}),
+    Rule.RESERVE_SHORT: ([t.reserve("x", 31)], [SWAP, CHECK],
+        "y ends the period 1 km short of the 31 km that its duty still runs before its next check.",
+        ("y",), 240, {"type": "check", "gauge": Gauge.DISTANCE, "amount": KM}),
+    Rule.ORDER_MISSED: ([lambda _: tiny(orders=[t.order("x", 75)])],
+        [SWAP, CHECK, booking("x", 140)], "x has no check that starts by 2026-03-02 07:15, as ordered.",
+        X, 75, {"type": "check", "amount": 5}),
+    Rule.DUE_NOT_MAINTAINED: ([t.spare, t.reserve("x", 0)], [swap("xs")],
+        "x is due for check, but has no booking that covers it.", X, 90, {"type": "check"}),
+    Rule.CHANGE_UNNECESSARY: ([t.nothing_due], [SWAP],
+        f"{OF_SWAP} is not necessary: a plan without it is possible and sufficient.",
+        XY, 30, HUB | {"witness": plan()}),
+    Rule.NECESSITY_UNDECIDED: ([lambda _: tiny(t.nothing_due, orders=[t.order("y", 0, "clean")]),
+                                t.shop(services=[Service("unit", "clean", 10)])],
+        [SWAP, booking("y", 0, "clean")],
+        f"{OF_SWAP} could not be judged: the search for bookings stopped after 0 tries.", XY, 30, HUB),
+}
+# fmt: on
+
+
+def test_every_rule_has_a_firing():
+    assert FIRINGS.keys() == set(Rule)
+
+
+@pytest.mark.parametrize("rule", FIRINGS)
+def test_rule_fires(rule, monkeypatch):
+    variants, steps, ending, assemblies, minute, fields = FIRINGS[rule]
+    if rule is Rule.NECESSITY_UNDECIDED:
+        monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 0)
+    verdict = check(tiny(*variants), plan(*steps))
+    (violation,) = verdict.violations
+    assert violation.message.endswith(ending)
+    assert violation == Violation(rule, violation.message, assemblies, at(minute), **fields)
+    assert not verdict
+    assert (verdict.possible, verdict.sufficient, verdict.necessary) == expected_checks(rule)
+
+
+def expected_checks(rule):
+    if rule is Rule.NECESSITY_UNDECIDED:
+        return True, True, "undecided"
+    if rule is Rule.CHANGE_UNNECESSARY:
+        return True, True, False
+    if rule in (Rule.LIMIT_EXCEEDED, Rule.RESERVE_SHORT, Rule.ORDER_MISSED, Rule.DUE_NOT_MAINTAINED):
+        return True, False, None
+    return False, None, None
