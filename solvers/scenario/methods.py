@@ -87,10 +87,10 @@ def _exact_round(search: Search, seed: int) -> bool:
         variables += len(ways[-1].arcs)
         if variables > MOST_VARIABLES:
             raise TooLargeError(f"its binary program has more than {MOST_VARIABLES:,} variables")
-    program = BinaryProgram(graph, ways, Objective.PER_CHANGE, clock)
+    program = BinaryProgram(graph, ways, Objective.PER_CHANGE, FASTEST_BACKEND, clock)
     if variables > VARIABLES_A_SECOND * (clock.left + 0.5):
         raise OutOfTimeError
-    result = program.solve(FASTEST_BACKEND, seed, seconds=0.9 * clock.left)
+    result = program.solve(seed, seconds=0.9 * clock.left)
     search.prove(result.bound)
     if result.solution is None and result.bound is not None:
         raise OutOfTimeError

@@ -141,9 +141,12 @@ class UrgentUnit:
     """
 
     duty: str
-    maintenance: frozenset[Maintenance] = field(converter=frozenset)
+    maintenance: frozenset[Maintenance]
     left: Gauges = NO_GAUGES
     may_end_on: Mapping[str, Gauges] = FrozenMap()
+
+    def __attrs_post_init__(self) -> None:
+        object.__setattr__(self, "maintenance", frozenset(self.maintenance))
 
 
 @frozen

@@ -41,7 +41,7 @@ class Ways:
         self.goal_wear = np.array(spare + [(0, 0)] * len(tasks), dtype=np.int64).reshape(-1, 2)[in_reach].T
         useful = _reached(graph.node_count, graph.head[arcs], graph.tail[arcs], graph.tail[self.goals])
         arcs = arcs[useful[graph.head[arcs]]]
-        self.arcs = arcs[np.argsort(graph.tail[arcs], kind="stable")].astype(np.int32)
+        self.arcs: Ints = arcs[np.argsort(graph.tail[arcs], kind="stable")]
         limits = (unit.left.metres, unit.left.running_minutes)
         self.left = np.array([np.inf if limit is None else limit for limit in limits])
 

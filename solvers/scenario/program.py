@@ -1,8 +1,13 @@
 """The binary program (1) to (8).
 
-Three things that any presolve would find are done beforehand. Constraint (7) holds because a change's arcs
-use its own variable as their z. A unit has no x for an arc that lies on none of its paths, which also gives
-(6). And a move that no urgent unit can use has no variable.
+It is handed over without what the rest of it implies, which leaves its solutions as they are:
+
+- A change's arcs use its own variable as their z, which is (7).
+- A unit has no x for an arc that lies on none of its paths, which gives (6). A move that no urgent unit can
+  use has no variable.
+- A move puts one unit back on each duty that it takes one from, so the node capacity in (2) needs no row.
+- Whole values of y leave z and x no choice but whole ones, and HiGHS is faster if it is not told that they are
+  binary. The others are told: CP-SAT has no other variables, and SCIP has called a worse solution optimal.
 """
 
 import math
@@ -42,35 +47,40 @@ def solve_binary_program(
 ) -> ProgramResult:
     """Solve the model exactly on a graph, or as far as the clock allows."""
     clock = clock or Clock(math.inf)
-    return BinaryProgram(graph, ways_of(graph, clock), objective, clock).solve(backend, seed)
+    return BinaryProgram(graph, ways_of(graph, clock), objective, backend, clock).solve(seed)
 
 
 class BinaryProgram:
     """`z` holds the variable of each arc, or -1 if it has none, and `x` those of each unit's own arcs."""
 
-    def __init__(self, graph: Graph, ways: list[Ways], objective: Objective, clock: Clock) -> None:
+    def __init__(
+        self, graph: Graph, ways: list[Ways], objective: Objective, backend: Backend, clock: Clock
+    ) -> None:
         self.graph, self.ways, self.objective, self.clock = graph, ways, objective, clock
-        self.program = Program()
+        self.program, self.backend, self._all_binary = Program(), backend, backend != "highs"
         self.arcs = [np.concatenate((way.arcs, way.goals)) for way in ways]
         wanted = np.zeros(graph.arc_count, dtype=bool)
         for arcs in self.arcs:
             wanted[arcs] = True
         self.y = self._moves(np.flatnonzero(wanted))
         self.z = np.concatenate(
-            (self.program.variables(graph.node_count), self.y[graph.move[graph.node_count :]])
+            (
+                self.program.variables(graph.node_count, integer=self._all_binary),
+                self.y[graph.move[graph.node_count :]],
+            )
         )
         self._all_units_flow()
         self._workshops_have_room()
         self.x = [self._unit_flows(way, arcs) for way, arcs in zip(ways, self.arcs, strict=True)]
         self._urgent_flows_follow_z(np.flatnonzero(wanted))
 
-    def solve(self, backend: Backend, seed: int, seconds: float = math.inf) -> ProgramResult:
+    def solve(self, seed: int, seconds: float = math.inf) -> ProgramResult:
         if not all(len(way.goals) for way in self.ways):
             return ProgramResult(None, None)
         if not self.ways:
             return ProgramResult(self.graph.solution({}, self.objective), 0)
         self.clock.tick()
-        result = self.program.solve(backend, self.clock, seconds=seconds, seed=seed)
+        result = self.program.solve(self.backend, self.clock, seconds=seconds, seed=seed)
         if result.outcome is Outcome.INFEASIBLE:
             return ProgramResult(None, None)
         bound = math.ceil(max(0.0, result.bound) * (1 - 1e-12) - 1e-3)
@@ -97,7 +107,7 @@ class BinaryProgram:
         return y
 
     def _all_units_flow(self) -> None:
-        """(2) and (5): one unit leaves each first node, and the paths share no node."""
+        """(2) and (5): one unit leaves each first node, and goes on to a last one."""
         graph, program = self.graph, self.program
         arcs = np.flatnonzero(self.z >= 0)
         supply = np.zeros(graph.node_count)
@@ -106,7 +116,6 @@ class BinaryProgram:
         program.put(balance[graph.tail[arcs]], self.z[arcs])
         onward = arcs[graph.tail[arcs] != graph.head[arcs]]
         program.put(balance[graph.head[onward]], self.z[onward], -1)
-        program.put(program.rows(graph.node_count, upper=1)[graph.tail[arcs]], self.z[arcs])
 
     def _workshops_have_room(self) -> None:
         crowds = self.graph.crowds.tocoo()
@@ -121,7 +130,8 @@ class BinaryProgram:
         """(3), (5) and (8): a path from the unit's first node to a goal, within the unit's limits."""
         self.clock.tick()
         graph, program = self.graph, self.program
-        x = program.variables(len(arcs), graph.cost[arcs] if self.objective is Objective.PER_UNIT else 0)
+        cost = graph.cost[arcs] if self.objective is Objective.PER_UNIT else 0
+        x = program.variables(len(arcs), cost, integer=self._all_binary)
         nodes, tails = np.unique(graph.tail[arcs], return_inverse=True)
         balance = program.rows(len(nodes), nodes == way.source, nodes == way.source)
         program.put(balance[tails], x)

@@ -135,7 +135,7 @@ class Search:
 
     def _bookings(self, solution: Solution, duties: Duties) -> tuple[tuple[Booking, ...], list[str]]:
         """Bookings for every assembly, and those that are left short. Routed units keep their tracks."""
-        booked = {
+        booked: dict[str, tuple[Booking, ...]] = {
             name: (Booking(name, min(self.translation.offers[task]), task.workshop, task.start),)
             for name, task in solution.maintenance.items()
         }

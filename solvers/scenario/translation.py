@@ -7,12 +7,15 @@ A scenario belongs to duties, and so does its cost: the difficulty is that of th
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import combinations
+from itertools import combinations, islice
+
+from attrs import evolve
 
 from railspec.domain.changes import distance_cost
 from railspec.domain.network import Route
+from railspec.domain.time import Instant
 from railspec.domain.train import Position
 from railspec.planning.openings import on_grid
 from railspec.planning.problem import Problem
@@ -27,6 +30,7 @@ STEPS = (1, PAPER_STEP, 30, 60, 180, 720)
 MOST_SCENARIOS = 250_000
 MOST_MAINTENANCE = 20_000
 MOST_STAYS_FOR_ALL_EMPTY_RIDES = 200
+DIRECT_EMPTY_RIDES, LEAST_RIDES_TO_A_HOST = 10_000, 10
 
 Terms = list[tuple[int, int, int, int]]
 """Runs of starts in time order: the last and the first start, the minutes and the cost."""
@@ -97,8 +101,8 @@ class Translation:
         if len(self.scenarios) > MOST_SCENARIOS:
             raise TooLargeError(f"it has more than {MOST_SCENARIOS:,} elementary scenarios")
 
-    def _add_empty_rides(self, stays: Sequence[Stay], hosts: set[Stay]) -> None:
-        """All of them if there are few. Otherwise those that lead straight to maintenance, at one start."""
+    def _add_empty_rides(self, stays: Sequence[Stay], hosts: Mapping[Stay, Instant]) -> None:
+        """All of them if there are few. Otherwise some that lead straight to maintenance, at one start."""
         if (rules := self.problem.rules.empty_rides) is None:
             return
         if len(stays) <= MOST_STAYS_FOR_ALL_EMPTY_RIDES:
@@ -107,14 +111,25 @@ class Translation:
                     self._add(self._scenarios(one, other))
             return
         self.exact_below = min(self.exact_below, rules.cost)
+        stations = defaultdict(list)
+        for stay in stays:
+            stations[stay.station].append(stay)
         for host in filter(hosts.__contains__, stays):
-            self.clock.tick()
-            for stay in stays:
-                overlaps = stay.arrives < host.departs and host.arrives < stay.departs
-                if overlaps and stay.station != host.station and (stay not in hosts or stay < host):
-                    self._add(self._scenarios(stay, host, earliest_only=True))
+            rides = self._rides_to(host, hosts[host], stations)
+            self._add(islice(rides, max(LEAST_RIDES_TO_A_HOST, DIRECT_EMPTY_RIDES // len(hosts))))
 
-    def _scenarios(self, one: Stay, other: Stay, *, earliest_only: bool = False) -> Iterator[Scenario]:
+    def _rides_to(self, host: Stay, by: Instant, stations: Mapping[str, list[Stay]]) -> Iterator[Scenario]:
+        """The cheapest empty ride from each stay that reaches `host` in time, nearest stations first."""
+        routes = ((self.problem.net.route(host.station, station), station) for station in stations)
+        for route, station in sorted((r, station) for r, station in routes if r and station != host.station):
+            self.clock.tick()
+            for stay in stations[station]:
+                if max(stay.arrives, host.arrives) + route.minutes <= min(stay.departs, by):
+                    rides = (r for r in self._scenarios(stay, host) if r.starts[0] + r.minutes <= by)
+                    if ride := min(rides, key=lambda ride: ride.cost, default=None):
+                        yield evolve(ride, starts=ride.starts[:1])
+
+    def _scenarios(self, one: Stay, other: Stay) -> Iterator[Scenario]:
         alpha, omega = max(one.arrives, other.arrives), min(one.departs, other.departs)
         terms, ride = self._terms(one.station, other.station)
         for index in range(bisect_left(terms, (alpha,)), len(terms)):
@@ -123,7 +138,6 @@ class Translation:
                 return
             if starts := on_grid(self.problem, max(first, alpha), min(last, omega - minutes) + 1):
                 cost += self._difficulty[one] + self._difficulty[other]
-                starts = starts[:1] if earliest_only else starts
                 yield Scenario(Scenario.cycle((one, other)), cost, minutes, starts, ride)
 
     def _find_terms(self, here: str, there: str) -> tuple[Terms, Route | None]:
@@ -135,12 +149,13 @@ class Translation:
         tariff = self._tariffs.surcharges(route.minutes + rules.buffer_minutes, station[here], station[there])
         return _runs(tariff, rules.cost + distance_cost(rules.cost_per_km, 2 * route.metres)), route
 
-    def _offers(self, stays: Iterable[Stay]) -> tuple[Offers, set[Stay]]:
-        """An optional maintenance task wherever a booking could start, and the stays that have any."""
+    def _offers(self, stays: Iterable[Stay]) -> tuple[Offers, dict[Stay, Instant]]:
+        """An optional maintenance task wherever a booking could start, and each stay's last such start."""
         problem, slots = self.problem, []
         shops = defaultdict(list)
         for shop in problem.workshops:
-            shops[shop.station].append(shop)
+            if shop.tracks != 0:
+                shops[shop.station].append(shop)
         for stay in stays:
             self.clock.tick()
             for shop in shops[stay.station]:
@@ -152,11 +167,13 @@ class Translation:
                             slots.append((stay, shop.id, service, starts))
         step = self.finest_step([starts for *_, starts in slots], max(MOST_MAINTENANCE, 2 * len(slots)))
         offers: defaultdict[Maintenance, set[str]] = defaultdict(set)
+        hosts: dict[Stay, Instant] = {}
         for stay, workshop, service, starts in slots:
             self.clock.tick()
+            hosts[stay] = max(starts[-1], hosts.get(stay, starts[-1]))
             for at in (starts[0], *thinned(starts, problem.period.start, step)):
                 offers[Maintenance(stay.duty, at, at + service.minutes, workshop)].add(service.type)
-        return dict(offers), {stay for stay, *_ in slots}
+        return dict(offers), hosts
 
 
 def _runs(tariff: Tariff, base_cost: int) -> Terms:
