@@ -4,6 +4,8 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import accumulate
+from operator import attrgetter
+from typing import cast
 
 from attrs import frozen
 
@@ -12,6 +14,8 @@ from railspec.domain.schedule import Ride
 from railspec.domain.time import Instant, Interval
 from railspec.domain.train import Position, position
 from railspec.domain.wear import Gauge, Gauges
+
+_DEPARTS = attrgetter("departs")
 
 
 @frozen
@@ -32,7 +36,7 @@ def tasks_of(train: str, ride: Ride) -> Iterator[tuple[str, Task]]:
     """Each assembly of a ride, with its task."""
     run = (train, ride.origin, ride.departs, ride.destination, ride.arrives, ride.metres)
     for place, assembly in enumerate(ride.assemblies):
-        yield assembly, Task(*run, place, position(ride.assemblies, assembly) or Position.SOLO)
+        yield assembly, Task(*run, place, cast(Position, position(ride.assemblies, assembly)))
 
 
 @frozen
@@ -85,7 +89,7 @@ class Duty:
             start = max(during.start, self.tasks[index - 1].arrives) if index else during.start
             end = min(during.end, self.tasks[index].departs) if index < len(self.tasks) else during.end
             if start < end:
-                station = self.station_at(start)
+                station = self.tasks[index - 1].destination if index else self.station
                 yield from (Stand(station, time) for time in Interval(start, end).without(busy))
 
     def wear(self, gauge: Gauge, start: Instant, end: Instant) -> int:
@@ -105,7 +109,7 @@ class Duty:
         """This duty before `gap` and `other` after it, with only `tasks` and `occupied` in between."""
         return Duty(
             self.station,
-            (*self.tasks[: self._departed(gap.start)], *tasks, *other.tasks[other._departed(gap.end) :]),
+            self.tasks[: self._departed(gap.start)] + tasks + other.tasks[other._departed(gap.end) :],
             (
                 *(earlier for earlier in self.occupied if earlier.start < gap.start),
                 *occupied,
@@ -116,15 +120,11 @@ class Duty:
 
     def _departed(self, at: Instant) -> int:
         """How many tasks depart before `at`."""
-        return bisect_left(self._departures, at)
-
-    @cached_property
-    def _departures(self) -> list[Instant]:
-        return [task.departs for task in self.tasks]
+        return bisect_left(self.tasks, at, key=_DEPARTS)
 
     @cached_property
     def _metres(self) -> list[int]:
-        return [0, *accumulate(task.metres for task in self.tasks)]
+        return [0, *accumulate(map(attrgetter("metres"), self.tasks))]
 
     @cached_property
     def _running_minutes(self) -> list[int]:

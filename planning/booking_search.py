@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 
 from railspec.domain.maintenance import Booking
+from railspec.planning.counting import lacks_room
 from railspec.planning.exchange import Duties
 from railspec.planning.needs import Need, needs_of
 from railspec.planning.openings import Opening, openings
@@ -18,6 +19,12 @@ from railspec.planning.problem import Problem
 
 SEARCH_LIMIT = 200_000
 """How many times one search may try to place a booking."""
+
+LOOKUPS_PER_TRY = 32
+"""Looking through this many remembered clashes takes as long as one try, and counts as one."""
+
+PATIENCE = 10
+"""After this many dead ends, it is worth counting whether there is room at all."""
 
 Clash = frozenset[Opening]
 """Openings that no sufficient set of bookings uses all of."""
@@ -69,10 +76,12 @@ class _Search:
 
     def run(self) -> tuple[Booking, ...] | None:
         agenda = sorted(self.options, key=lambda need: len(self.options[need]), reverse=True)
+        dead_ends = 0
         while agenda:
             need = agenda.pop()
             if self.used.isdisjoint(self.options[need]) and (clash := self._meet(need)) is not None:
-                if not clash:
+                dead_ends += 1
+                if not clash or (dead_ends == PATIENCE and lacks_room(self.placer, self.options)):
                     return None
                 given_up = self._take_back(self._learn(clash))
                 agenda += [*(other for other in self.options if other in given_up), need]
@@ -93,9 +102,9 @@ class _Search:
         return blame
 
     def _known_clash(self, opening: Opening) -> Clash | None:
-        self._tick()
         implied = self.implied[opening]
-        suspects = (clash for wider in implied for clash in self.clashes[wider])
+        suspects = [clash for wider in implied for clash in self.clashes[wider]]
+        self._tick(1 + len(suspects) // LOOKUPS_PER_TRY)
         return next((clash for clash in suspects if clash.difference(implied) <= self.used), None)
 
     def _add(self, opening: Opening) -> Clash | None:
@@ -137,7 +146,7 @@ class _Search:
             self.used = {wider for opening in self.placed for wider in self.implied[opening]}
         return given_up
 
-    def _tick(self) -> None:
-        self.tries += 1
+    def _tick(self, tries: int = 1) -> None:
+        self.tries += tries
         if self.tries > SEARCH_LIMIT:
             raise SearchLimitError(f"the search for bookings stopped after {SEARCH_LIMIT:,} tries")

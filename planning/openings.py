@@ -46,17 +46,17 @@ def openings(problem: Problem, name: str, duty: Duty, needs: Sequence[Need]) -> 
     """Every booking that an assembly could keep if it had the workshops to itself, grouped.
 
     Each stand gives one opening per service, and a narrower one for each need that only part of it meets.
+    If there are needs, a service that covers none of them is passed over.
     """
-    for workshop, service, slot in _slots(problem, name, duty):
-        wanted = {
-            need: starts
-            for need in needs
-            if need.type in problem.covers[service.type]
-            if (starts := _shared(problem, slot, need.starts(service.minutes)))
-        }
-        for starts in dict.fromkeys((slot, *wanted.values())):
-            meets = frozenset(need for need, enough in wanted.items() if _within(starts, enough))
-            yield Opening(name, workshop, service, starts, meets)
+    for workshop in problem.workshops:
+        for service in (s for s in workshop.services if s.assembly_type == problem.assembly[name].type):
+            covered = [need for need in needs if need.type in problem.covers[service.type]]
+            asked = {need: need.starts(service.minutes) for need in covered}
+            for slot in _slots(problem, name, duty, workshop, service) if covered or not needs else ():
+                wanted = {need: starts for need in asked if (starts := _shared(problem, slot, asked[need]))}
+                for starts in dict.fromkeys((slot, *wanted.values())):
+                    meets = frozenset(need for need, enough in wanted.items() if _within(starts, enough))
+                    yield Opening(name, workshop, service, starts, meets)
 
 
 def on_grid(problem: Problem, start: Instant, stop: Instant) -> range:
@@ -65,18 +65,14 @@ def on_grid(problem: Problem, start: Instant, stop: Instant) -> range:
     return range(start + (problem.period.start - start) % step, stop, step)
 
 
-def _slots(problem: Problem, name: str, duty: Duty) -> Iterator[tuple[Workshop, Service, range]]:
-    """The starts at which each service fits into a stand and an opening interval."""
-    kind, period = problem.assembly[name].type, problem.period
-    agreed = [problem.time_of(booking) for booking in problem.agreed_for(name)]
-    for workshop in problem.workshops:
-        services = [service for service in workshop.services if service.assembly_type == kind]
-        for hours in filter(period.overlaps, (period,) if workshop.open is None else workshop.open):
-            during = Interval(max(hours.start, period.start), min(hours.end, period.end))
-            for stand in duty.stands(during, agreed):
-                for service in services if stand.station == workshop.station else ():
-                    if starts := on_grid(problem, stand.time.start, stand.time.end - service.minutes + 1):
-                        yield workshop, service, starts
+def _slots(problem: Problem, name: str, duty: Duty, workshop: Workshop, service: Service) -> Iterator[range]:
+    """The starts at which a service fits into a stand and an opening interval."""
+    period, agreed = problem.period, [problem.time_of(booking) for booking in problem.agreed_for(name)]
+    for hours in filter(period.overlaps, (period,) if workshop.open is None else workshop.open):
+        during = Interval(max(hours.start, period.start), min(hours.end, period.end))
+        for stand in (stand for stand in duty.stands(during, agreed) if stand.station == workshop.station):
+            if starts := on_grid(problem, stand.time.start, stand.time.end - service.minutes + 1):
+                yield starts
 
 
 def _shared(problem: Problem, one: range, other: range) -> range:

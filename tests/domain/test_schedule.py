@@ -36,7 +36,8 @@ def test_an_assembly_plan_holds_the_rides_that_depart_in_the_period():
     first, second, _ = (journey.rides[0] for journey in X_RIDES)
     assert assembly_plan(backwards, "x", span(0, 120)) == (first, second)
     assert assembly_plan(backwards, "x", span(1, 61)) == (second,)
-    assert assembly_plan(evolve(backwards, journeys=X_RIDES[:1] * 2), "x", span(0, 9)) == (first, first)
+    twice = evolve(backwards, journeys=(ride("x", "End", 1, "Hub", 2), *X_RIDES[:1] * 2))
+    assert assembly_plan(twice, "x", span(0, 9))[:2] == (first, first)
 
 
 def test_active_assemblies_depart_in_the_period():
@@ -102,4 +103,4 @@ def test_a_change_names_its_parts():
 
 def test_the_price_of_a_distance_rounds_up():
     assert [distance_cost(2, metres) for metres in (0, 1, 500, 501)] == [0, 1, 1, 2]
-    assert distance_cost(0, 500) == 0
+    assert [distance_cost(price, 5_000_000) for price in (0, 1)] == [0, 5000]

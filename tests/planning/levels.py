@@ -1,6 +1,7 @@
 """Generated problems that are hard for the search for bookings."""
 
 import random
+from functools import cache
 
 from railspec.domain import (
     Assembly,
@@ -16,7 +17,7 @@ from railspec.domain import (
 )
 from railspec.domain.time import DAY
 from railspec.planning import Problem
-from tests.tiny import KM, ride, span
+from tests.tiny import KM, order, ride, span
 
 
 def many_levels(seed, days, levels):
@@ -74,3 +75,28 @@ def _day(dice, name, morning):
         yield ride(name, here, now, there, now + 40, 40)
         here, there = there, here
         now += 40 + dice.choice([5, 8, 12, 15, 20, 25, dice.randrange(10, 70)])
+
+
+@cache
+def contended(seed):
+    """The same in miniature, so that plain backtracking can decide it: three shuttles, in 24 minutes."""
+    dice = random.Random(seed)
+    pick, names, journeys = dice.randint, ["a", "b"], []
+    for name in "xyz":
+        now, here, there = pick(1, 5), "Works", "Hub"
+        while now < 24:
+            journeys.append(ride(name, here, now, there, now + 1, 1))
+            now, here, there = now + 1 + pick(1, 6), there, here
+    services = [Service("unit", name, pick(1, 3), pick(0, 2)) for name in names]
+    return Problem(
+        period=span(0, 24),
+        net=Net([Station("Works"), Station("Hub")], [Line(("Works", "Hub"), KM, 1)]),
+        maintenance_types=map(MaintenanceType, names),
+        assembly_types=[
+            AssemblyType("unit", {name: Requirement(elapsed_minutes=pick(9, 15)) for name in names})
+        ],
+        workshops=[Workshop(station, station, services, tracks=1) for station in ("Works", "Hub")],
+        assemblies=[Assembly(name, "unit") for name in "xyz"],
+        schedule=Schedule(journeys),
+        orders=[order(name, pick(4, 12), dice.choice(names)) for name in "xyz" if pick(0, 1)],
+    )

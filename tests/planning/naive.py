@@ -1,12 +1,13 @@
 """Answers found by trying everything, with only the first two checks."""
 
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations, islice, product
 
 from railspec.domain import Booking, Change, ChangeKind
 from railspec.planning import Plan, cost_of, is_possible
 from railspec.planning.exchange import carry_out
 from railspec.planning.necessary import abandon, undo
+from railspec.planning.needs import needs_of
 from railspec.planning.sufficient import shortfalls_of
 
 
@@ -84,3 +85,46 @@ class Naive:
         kept = [b for b in plan.bookings if b.assembly not in change.assemblies]
         ways = (take_out(plan.changes, change) for take_out in (undo, abandon))
         return any(any(self.completions(changes, change.assemblies, kept)) for changes in ways)
+
+
+# The answers are cached so that a mutation run works them out once, and with the unchanged code.
+
+
+@cache
+def ranked_plans(problem, most):
+    """The cheapest plan for each set of at most `most` changes, with its cost, best first."""
+    return sorted(Naive(problem).plans(most), key=lambda entry: entry[0])
+
+
+@cache
+def needless_in_plans(problem, how_many):
+    """Some possible and sufficient plans, each with the changes that can be taken out of it."""
+    naive = Naive(problem)
+    plans = (plan for _, plan in islice(naive.plans(2), how_many))
+    return [(plan, [change for change in plan.changes if naive.is_needless(plan, change)]) for plan in plans]
+
+
+@cache
+def can_be_booked(problem):
+    """Plain backtracking over single bookings, always for the need that has the fewest left."""
+    offers = [(shop.id, service.type) for shop in problem.workshops for service in shop.services]
+    every = (
+        Booking(name, kind, shop, at)
+        for name in problem.assembly
+        for shop, kind in offers
+        for at in problem.grid
+    )
+    minutes = {b: problem.time_of(b) for b in every if is_possible(problem, Plan((), [b]))}
+    takes = {b: set(product((b.assembly, b.workshop), range(t.start, t.end))) for b, t in minutes.items()}
+    needs = (need for name, duty in problem.duties.items() for need in needs_of(problem, name, duty))
+
+    def search(unmet):
+        return not unmet or any(
+            search(
+                [[b for b in ways if takes[b].isdisjoint(takes[one])] for ways in unmet if one not in ways]
+            )
+            for one in min(unmet, key=len)
+        )
+
+    assert all(shop.tracks == 1 for shop in problem.workshops)
+    return search([[b for b in takes if need.is_met_by(problem, b)] for need in needs])

@@ -5,6 +5,7 @@ problems drawn blindly have no plan at all.
 """
 
 import random
+from functools import cache
 
 from attrs import evolve
 
@@ -35,6 +36,7 @@ from tests.tiny import START, booking, order, ride, span
 LEVELS = ("check", "clean")
 
 
+@cache
 def small(seed, names="xyz", changes=2):
     """A few assemblies between Hub and Works, on a grid of eight points, with a bit of everything."""
     dice = random.Random(seed)

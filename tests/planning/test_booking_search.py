@@ -9,14 +9,15 @@ from attrs import evolve
 from railspec.domain import AssemblyType, Interval, MaintenanceType, Requirement, Service, Workshop
 from railspec.planning import Plan, SearchLimitError, booking_search
 from railspec.planning.booking_search import find_bookings
+from railspec.planning.counting import lacks_room
 from railspec.planning.necessary import suffices
 from railspec.planning.needs import Need, needs_of
 from railspec.planning.openings import Opening, openings
 from railspec.planning.placing import Placer, compete
 from railspec.planning.sufficient import shortfalls_of
 from tests import tiny as t
-from tests.planning.levels import many_levels
-from tests.planning.naive import Naive
+from tests.planning.levels import contended, many_levels
+from tests.planning.naive import can_be_booked, ranked_plans
 from tests.planning.small import small
 from tests.tiny import at, booking, order, span, tiny
 
@@ -25,7 +26,7 @@ from tests.tiny import at, booking, order, span, tiny
 def test_bookings_are_found_exactly_when_some_suffice(seeds):
     for problem in (small(seed, changes=0) for seed in seeds):
         found = find_bookings(problem, problem.duties)
-        assert (found is not None) == any(Naive(problem).completions((), list(problem.assembly)))
+        assert (found is not None) == bool(ranked_plans(problem, 0))
         assert found is None or suffices(problem, Plan((), found))
 
 
@@ -52,7 +53,6 @@ def test_openings_are_whole_stands_and_the_parts_that_meet_a_need():
         ("check", 80, 140, set()),
         ("check", 80, 90, {early}),
         ("check", 90, 140, {late}),
-        ("clean", 80, 180, set()),
     ]
 
 
@@ -160,10 +160,68 @@ def test_services_that_fit_in_sum_but_not_round_a_taken_track_are_decided(monkey
     assert find_bookings(problem, problem.duties) is None
 
 
-@pytest.mark.parametrize(("seed", "levels"), [(0, 5), (4, 5), (2, 8), (7, 8)])
-def test_daily_limits_on_many_levels_are_decided_in_few_tries(seed, levels, monkeypatch):
+@pytest.mark.parametrize(("gaps", "length", "fits"), [(15, 12, False), (16, 12, True), (7, 22, False)])
+def test_sixteen_services_are_counted_against_the_gaps(gaps, length, fits, monkeypatch):
     monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 5000)
+    pitch = 240 // gaps
+    problem = crowded([8, 9, 10, 8, 9, 10, 8, 9], [span(n * pitch, n * pitch + length) for n in range(gaps)])
+    assert (find_bookings(problem, problem.duties) is not None) == fits
+
+
+def options_of(problem):
+    options = {}
+    for name, duty in problem.duties.items():
+        needs = needs_of(problem, name, duty)
+        found = list(openings(problem, name, duty, needs))
+        options |= {need: [opening for opening in found if need in opening.meets] for need in needs}
+    return options
+
+
+def counted_out(problem):
+    options = options_of(problem)
+    return all(options.values()) and lacks_room(Placer(problem, problem.bookings, lambda: None), options)
+
+
+def test_counting_sees_short_stands_and_tracks_that_others_take():
+    def free_for(minutes, tracks, *agreed):
+        problem = crowded([10, 11, 12], [span(0, minutes)])
+        return evolve(t.shop(tracks=tracks)(t.joined_by("u", "Works")(problem)), bookings=agreed)
+
+    assert [counted_out(free_for(minutes, None)) for minutes in (29, 30)] == [True, False]
+    assert [counted_out(free_for(minutes, 1)) for minutes in (59, 60)] == [True, False]
+    assert [counted_out(free_for(70, 1, booking("u", m, "level 0"))) for m in (29, 30)] == [True, False]
+
+
+def test_counting_never_refuses_what_can_be_booked():
+    refused = [problem for problem in map(contended, range(60)) if counted_out(problem)]
+    assert refused
+    assert not any(map(can_be_booked, refused))
+
+
+@pytest.mark.parametrize("seeds", [range(n, n + 10) for n in range(0, 60, 10)])
+def test_backtracking_round_full_tracks_misses_nothing(seeds):
+    for problem in map(contended, seeds):
+        found = find_bookings(problem, problem.duties)
+        assert (found is not None) == can_be_booked(problem)
+        assert found is None or suffices(problem, Plan((), found))
+
+
+@pytest.mark.parametrize(
+    ("seed", "tries"), [(17, 820), (35, 900), (37, 280), (38, 280), (43, 360), (12, 200)]
+)
+def test_no_clash_is_worked_out_twice(seed, tries, monkeypatch):
+    """The limits are a little above what the search takes, so that it cannot get slower unnoticed."""
+    monkeypatch.setattr(booking_search, "SEARCH_LIMIT", tries)
+    problem = contended(seed)
+    assert (find_bookings(problem, problem.duties) is not None) == can_be_booked(problem)
+
+
+@pytest.mark.parametrize(
+    ("seed", "levels", "tries", "bookings"), [(0, 5, 300, 0), (4, 5, 20, 9), (6, 8, 620, 37), (9, 8, 930, 33)]
+)
+def test_daily_limits_on_many_levels_are_decided_in_few_tries(seed, levels, tries, bookings, monkeypatch):
+    monkeypatch.setattr(booking_search, "SEARCH_LIMIT", tries)
     problem = many_levels(seed, days=3, levels=levels)
     found = find_bookings(problem, problem.duties)
-    assert (found is not None) == (seed == 4)
-    assert found is None or suffices(problem, Plan((), found))
+    assert len(found or ()) <= bookings
+    assert suffices(problem, Plan((), found or ())) == (bookings > 0)

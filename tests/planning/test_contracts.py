@@ -73,13 +73,16 @@ def of_x(*rides):
 POSTCONDITIONS = {
     (next_on_grid, "it lies on the grid"): lambda: [((4, 3, 10), 12)],
     (next_on_grid, "no grid point is passed over"): lambda: [((3, 3, 10), 13), ((4, 3, 10), 3)],
-    (distance_cost, "it rounds up"): lambda: [((1, 1), 0), ((1, 1000), 2)],
+    (distance_cost, "it rounds up"): lambda: [((1, 1), 0), ((1, 1000), 2), ((1, 1001), 1)],
     (assembly_plan, "every ride is the assembly's and departs in the period"): lambda: [
         of_x(X1, X2, X3),
         of_x(X1, Y_RIDES[0].rides[0], X2),
     ],
-    (assembly_plan, "they are in time order"): lambda: [of_x(X2, X1)],
-    (assembly_plan, "none is left out"): lambda: [of_x(X1), of_x(X1, X1), of_x()],
+    (assembly_plan, "they are in time order"): lambda: [
+        of_x(X2, X1),
+        of_x(X1, X2, evolve(X2, departs=at(59))),
+    ],
+    (assembly_plan, "none is left out"): lambda: [of_x(X1), of_x(X1, X1), of_x(X2)],
     (horizon, "all have arrived"): lambda: [((tiny().schedule,), at(220))],
     (check, "a plan that is not valid is told why"): lambda: [((tiny(), PLAN), Verdict(False))],
     (check, "only a possible plan has a cost"): lambda: [

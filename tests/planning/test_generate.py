@@ -6,7 +6,7 @@ from railspec.domain import ChangeTerms, Service
 from railspec.planning import Cost, Plan, SearchLimitError, check, cost_of, gen_changes, necessary
 from railspec.planning.generate import best_plan, group_of, some_change_is_needed, urgent_first
 from tests import tiny as t
-from tests.planning.naive import Naive
+from tests.planning.naive import ranked_plans
 from tests.planning.small import small
 from tests.tiny import CHECK, PLAN, SWAP, booking, empty_ride, order, plan, ride, span, swap, tiny
 
@@ -83,7 +83,7 @@ def test_the_best_plan_may_be_empty():
 def test_the_search_agrees_with_trying_every_plan_of_two_changes(seed):
     problem = small(seed)
     needed, best = some_change_is_needed(problem), best_plan(problem)
-    naive = sorted(Naive(problem).plans(2 if needed else 0), key=lambda entry: entry[0])
+    naive = ranked_plans(problem, 2 if needed else 0)
     if best is None or len(best.changes) <= 2:
         assert (best and cost_of(problem, best)) == (naive[0][0] if naive else None)
     if needed:

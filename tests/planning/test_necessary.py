@@ -1,7 +1,6 @@
 """Necessity: worked examples, and agreement with trying everything."""
 
 import random
-from itertools import islice
 
 import pytest
 
@@ -9,7 +8,7 @@ from railspec.planning import SearchLimitError, check, is_necessary, necessary
 from railspec.planning.exchange import carry_out
 from railspec.planning.necessary import abandon, duties_if_abandoned, duties_if_undone, undo
 from tests import tiny as t
-from tests.planning.naive import Naive
+from tests.planning.naive import needless_in_plans
 from tests.planning.small import random_plan, small
 from tests.tiny import CHECK, PLAN, SWAP, booking, broken, order, plan, swap, tiny
 
@@ -116,7 +115,6 @@ def test_the_duties_without_a_change_are_those_of_carrying_out_the_rest(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_necessity_agrees_with_trying_every_booking(seed):
     problem = small(seed)
-    naive = Naive(problem)
-    for _, found in islice(naive.plans(2), 6):
-        needless = {(c.assemblies, c.at) for c in found.changes if naive.is_needless(found, c)}
-        assert {(v.assemblies, v.at) for v in check(problem, found).violations} == needless
+    for found, needless in needless_in_plans(problem, 6):
+        reported = {(v.assemblies, v.at) for v in check(problem, found).violations}
+        assert reported == {(change.assemblies, change.at) for change in needless}
