@@ -2,35 +2,39 @@
 
 import inspect
 import pkgutil
+import re
 from importlib import import_module
 
 from railspec.domain.axioms import Lawful
 
 
-def modules():
+def modules(pattern):
+    """Those whose names match a regular expression."""
     for package in map(import_module, ("railspec.domain", "railspec.planning")):
         found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-        yield from (import_module(module.name) for module in found)
+        yield from (import_module(module.name) for module in found if re.match(pattern, module.name))
 
 
-def definitions():
+def definitions(pattern):
     """The functions and classes that these modules define."""
-    for module in modules():
+    for module in modules(pattern):
         for thing in vars(module).values():
             if getattr(thing, "__module__", None) == module.__name__ and hasattr(thing, "__qualname__"):
                 yield thing
 
 
-def axioms():
+def axioms(pattern=""):
     """Each axiom by its qualified name."""
-    classes = (thing for thing in definitions() if inspect.isclass(thing) and issubclass(thing, Lawful))
+    classes = (
+        thing for thing in definitions(pattern) if inspect.isclass(thing) and issubclass(thing, Lawful)
+    )
     return {check.__qualname__: check for cls in classes for check in cls.axioms}
 
 
-def contracts():
+def contracts(pattern=""):
     """Each precondition, postcondition and invariant, as its owner's name and its description."""
     found = set()
-    for thing in definitions():
+    for thing in definitions(pattern):
         for owner in (thing, *(vars(thing).values() if inspect.isclass(thing) else ())):
             before = [contract for group in getattr(owner, "__preconditions__", ()) for contract in group]
             after = [*getattr(owner, "__postconditions__", ()), *getattr(owner, "__invariants__", ())]

@@ -1,0 +1,45 @@
+"""CrossHair on the arithmetic and interval contracts: ``make crosshair``.
+
+"Confirmed" means that it went through every path. "Not refuted" means only that its time ran out.
+"""
+
+import inspect
+import sys
+
+from crosshair.core_and_libs import AnalysisKind, MessageType, analyze_function, run_checkables
+from crosshair.options import AnalysisOptionSet
+
+from railspec.domain.changes import distance_cost
+from railspec.domain.time import next_on_grid
+from tests.assurance import claims
+
+OPTIONS = AnalysisOptionSet(
+    analysis_kind=[AnalysisKind.icontract],
+    per_condition_timeout=30,
+    max_uninteresting_iterations=sys.maxsize,
+    report_all=True,
+)
+OUTCOMES = {
+    MessageType.CONFIRMED: "confirmed",
+    MessageType.CANNOT_CONFIRM: "not refuted",
+    MessageType.POST_FAIL: "refuted",
+}
+
+
+def main():
+    stated = [f for f in vars(claims).values() if inspect.isfunction(f) and f.__module__ == claims.__name__]
+    as_expected = True
+    print("| Function or claim | Each postcondition, from the top |\n| --- | --- |")
+    for function in (next_on_grid, distance_cost, *stated):
+        messages = sorted(run_checkables(analyze_function(function, OPTIONS)), key=lambda m: m.line)
+        outcomes = [OUTCOMES.get(message.state, message.message) for message in messages]
+        print(f"| `{function.__name__}` | {', '.join(outcomes)} |", flush=True)
+        expected = {"refuted"} if function.__name__.startswith("control") else {"confirmed", "not refuted"}
+        if not outcomes or not expected.issuperset(outcomes):
+            as_expected = False
+            print(*(message.message for message in messages), sep="\n", file=sys.stderr)
+    sys.exit(not as_expected)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,136 @@
+"""Running tests against one mutant, in a forked child of a process that has already done the slow work."""
+
+import gc
+import importlib.machinery
+import os
+import resource
+import signal
+import sys
+import time
+from collections import defaultdict
+from contextlib import contextmanager
+from pathlib import Path
+from types import CodeType, FunctionType
+
+import coverage
+import pytest
+from _pytest.runner import runtestprotocol
+
+PYTEST = ["-q", "--noconftest", "--assert=plain", "--tb=no", "--no-header", "-p", "no:cacheprovider"]
+MEMORY = 2 << 30
+
+
+def forked(work):
+    """Run `work(tell)` in a child. Give the last thing that it told, and whether it ran to its end."""
+    reader, writer = os.pipe()
+    sys.stdout.flush()
+    if (child := os.fork()) == 0:
+        try:
+            for stream in 1, 2:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+            resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+            work(lambda text: os.write(writer, f"{text}\n".encode()))
+            os._exit(0)
+        finally:
+            os._exit(1)
+    os.close(writer)
+    with os.fdopen(reader) as pipe:
+        told = pipe.read().splitlines()
+    return told[-1] if told else "import", os.waitpid(child, 0)[1] == 0
+
+
+def passes(item):
+    return not any(report.failed for report in runtestprotocol(item, log=False, nextitem=None))
+
+
+def timed(item):
+    started = time.process_time()
+    if not passes(item):
+        raise AssertionError(f"{item.nodeid} fails without any mutant")
+    return time.process_time() - started
+
+
+def run_until_failure(items, seconds, tell):
+    """A test that takes three times as long as under tracing has hung, and the timer ends the child."""
+    for item in items:
+        tell(item.nodeid)
+        signal.setitimer(signal.ITIMER_PROF, 0.5 + 3 * seconds[item.nodeid])
+        if not passes(item):
+            raise AssertionError(item.nodeid)
+
+
+def collected(files, then):
+    """Collect tests once, and hand them to `then` in place of running them."""
+
+    class Loop:
+        def pytest_runtestloop(self, session):
+            if not session.testsfailed:
+                then({item.nodeid: item for item in session.items})
+            return True
+
+    if pytest.main([*PYTEST, *files], [Loop()]) != 0:
+        raise AssertionError("the tests could not be collected")
+
+
+def survey(files, folders):
+    """Each test's CPU time, and for each line the tests that run it. The test "" is importing."""
+    tracer = coverage.Coverage(data_file=None, include=[f"{Path(f).resolve()}/*" for f in folders])
+    seconds = {}
+
+    def run_all(items):
+        for name, item in items.items():
+            tracer.switch_context(name)
+            seconds[name] = timed(item)
+
+    tracer.start()
+    collected(files, run_all)
+    tracer.stop()
+    data = tracer.get_data()
+    return seconds, {os.path.relpath(file): data.contexts_by_lineno(file) for file in data.measured_files()}
+
+
+class LiveFunctions:
+    """The functions that exist once everything is imported, so that a mutant can be swapped into them."""
+
+    def __init__(self):
+        self.by_place = defaultdict(list)
+        for thing in gc.get_objects():
+            if type(thing) is FunctionType:
+                self.by_place[thing.__code__.co_filename].append(thing)
+
+    def swaps(self, path, tree):
+        """Pairs of a function and its mutated code; none if the fault is in code that only imports run."""
+        file = str(Path(path).resolve())
+        pairs = _differing(compile(Path(path).read_text(), file, "exec"), compile(tree, file, "exec"))
+        return [
+            (function, new)
+            for old, new in pairs
+            for function in self.by_place[file]
+            if function.__code__ == old and old.co_freevars == new.co_freevars
+        ]
+
+
+def _differing(old, new):
+    if old != new:
+        yield old, new
+        inner = ([const for const in code.co_consts if isinstance(const, CodeType)] for code in (old, new))
+        for pair in zip(*inner, strict=False):
+            if (
+                pair[0].co_qualname == pair[1].co_qualname
+                and pair[0].co_firstlineno == pair[1].co_firstlineno
+            ):
+                yield from _differing(*pair)
+
+
+@contextmanager
+def imported_as(path, tree):
+    """Import a module from a mutated tree rather than from its file."""
+    loader, file = importlib.machinery.SourceFileLoader, str(Path(path).resolve())
+    usual = loader.get_code
+    loader.get_code = lambda self, name: (
+        compile(tree, file, "exec") if self.path == file else usual(self, name)
+    )
+    try:
+        yield
+    finally:
+        loader.get_code = usual
