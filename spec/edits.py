@@ -38,9 +38,9 @@ def parts(value: Any, kind: Any = None) -> list[Part]:
 
 
 def walk(value: Any, kind: Any = None, place: Place = ()) -> Iterator[tuple[Place, Part]]:
-    """Every part of a value that is not None, at any depth, with its place."""
+    """Every part of a value, at any depth, with its place. An optional field that is None is no part."""
     for part in parts(value, kind):
-        if part.value is not None:
+        if part.value is not None or part.default is not None:
             yield (*place, part.step), part
             yield from walk(part.value, part.kind, (*place, part.step))
 

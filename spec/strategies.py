@@ -12,7 +12,7 @@ from railspec.planning.problem import Problem
 from railspec.solvers.protocol import ALL_FEATURES, Feature
 from railspec.spec.planting import Planted, plant
 from railspec.spec.planting.dice import Dice
-from railspec.spec.planting.plans import possible_plan, spoilt
+from railspec.spec.planting.plans import possible_plan, spoilt, sufficing_plan
 from railspec.spec.planting.setting import STATIONS, draw_net, draw_pace
 
 
@@ -55,7 +55,7 @@ def problems(
 def plans(draw: st.DrawFn, problem: Problem, *, possible: bool = False) -> Plan:
     """Plans for a problem, with every verdict. With `possible`, each passes the first check."""
     dice = dice_of(draw)
-    plan = possible_plan(dice, problem, Plan())
+    plan = possible_plan(dice, problem, sufficing_plan(problem) if dice.chance(70) else Plan())
     return spoilt(dice, problem, plan) if not possible and dice.chance(40) else plan
 
 

@@ -15,7 +15,7 @@ from railspec.spec.kit.bench import Bench
 from railspec.spec.kit.report import Finding, Tally
 from railspec.spec.kit.subject import Subject
 from railspec.spec.kit.trials import draw_trial
-from railspec.spec.kit.worker import Worker
+from railspec.spec.kit.worker import Worker, WorkerError
 
 PROCESS_BATCH = 10
 LARGEST_DASK_BATCH = 250
@@ -60,8 +60,8 @@ def on_processes(subject: Subject, examples: int, jobs: int) -> Batches:
             worker.send(numbers)
             waiting.append(worker)
             if len(waiting) >= 4 * jobs:
-                yield waiting.popleft().receive()
-        yield from (worker.receive() for worker in waiting)
+                yield _batch_of(waiting.popleft())
+        yield from map(_batch_of, waiting)
 
 
 def on_cluster(subject: Subject, examples: int, scheduler: str) -> Batches:
@@ -76,6 +76,13 @@ def on_cluster(subject: Subject, examples: int, scheduler: str) -> Batches:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
+
+
+def _batch_of(worker: Worker[range, Batch]) -> Batch:
+    try:
+        return worker.receive()
+    except WorkerError as error:
+        raise ChildProcessError(f"a process of the campaign, not the solver, ended with {error}") from None
 
 
 def _run_remotely(subject: Subject, numbers: range) -> Batch:

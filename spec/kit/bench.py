@@ -1,6 +1,7 @@
 """The test bench: it puts trials to the solver, which runs in a process of its own."""
 
 import os
+import re
 from collections import Counter
 from typing import Self
 
@@ -18,6 +19,7 @@ from railspec.spec.kit.worker import Worker, WorkerError, WorkerHungError
 from railspec.spec.transformations import LAWS
 
 GRACE_SECONDS = 2
+MOST_DETAIL = 3000
 
 
 @frozen
@@ -82,11 +84,16 @@ class Bench:
             message = (
                 f"The solver hangs: it was given {limit:g} s, and has no answer after more than twice that."
             )
-            return Failure(Flaw.HANG, message, error.output)
+            return Failure(Flaw.HANG, message, _excerpt(error.output))
         except WorkerError as error:
             return Failure(
-                Flaw.CRASH, f"The solver crashed: its process ended with {error.how}.", error.output
+                Flaw.CRASH, f"The solver crashed: its process ended with {error.how}.", _excerpt(error.output)
             )
         if isinstance(reply, Failure):
-            return evolve(reply, detail=f"{self._worker.output}\n{reply.detail}".strip())
+            return evolve(reply, detail=_excerpt(f"{self._worker.output}\n{reply.detail}"))
         return reply
+
+
+def _excerpt(printed: str) -> str:
+    """The end of what was printed, without the part of a dumped stack that is the kit's own."""
+    return re.split(r'\n  File "[^\n]*replies.py", line \d+ in ask', printed)[0][-MOST_DETAIL:].strip()

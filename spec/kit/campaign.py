@@ -15,7 +15,7 @@ from railspec.spec.kit.report import Finding, Flaw, Report, Tally
 from railspec.spec.kit.shrink import shrink
 from railspec.spec.kit.subject import Subject
 from railspec.spec.kit.timeline import size_of
-from railspec.spec.kit.trials import SMALL, Trial, draw_trial, laws_for
+from railspec.spec.kit.trials import Trial, draw_trial, is_large, laws_for
 
 DEFAULT_EXAMPLES = 500
 
@@ -63,7 +63,7 @@ def replay(subject: Subject, problem: Problem, known: Plan | None = None) -> Rep
         raise InputError.because(
             "problem", f"uses {', '.join(lacking)}, which the solver does not declare", "usage"
         )
-    trial = Trial(problem, known, tuple(laws_for(subject)), large=len(problem.assemblies) > SMALL.stop)
+    trial = Trial(problem, known, tuple(laws_for(subject)), is_large(problem))
     with Bench(subject) as bench:
         outcome = bench.examine(trial)
     finding, tally = outcome.finding, outcome.tally()

@@ -96,7 +96,7 @@ def _of_the_claims(trial: Trial, reply: Reply, cost: Cost | None, exact: bool) -
     if answer.status is Status.INFEASIBLE:
         yield Flaw.FALSE_INFEASIBLE, f"The solver says infeasible, but {exists}."
     if cost and cost > known and answer.status is Status.OPTIMAL:
-        yield Flaw.FALSE_OPTIMAL, f"The solver calls {spell(cost)} optimal, but {exists}."
+        yield Flaw.FALSE_OPTIMAL, f"The solver says optimal at {spell(cost)}, but {exists}."
     for verb, bound in (("gives", answer.bound), ("reported", reply.reported_bound)):
         if bound and bound > known:
             yield Flaw.BOUND_TOO_HIGH, f"The solver {verb} a bound of {spell(bound)}, but {exists}."

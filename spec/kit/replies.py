@@ -50,7 +50,7 @@ def ask(solver: Solver, problem: Problem, time_limit: float, seed: int) -> Reply
         return Failure(Flaw.CRASH, f"The program crashed: {error}.")
     except BaseException as error:  # sys.exit() too
         what = traceback.format_exception_only(error)[-1].strip()
-        return Failure(Flaw.CRASH, f"The solver crashed: {what:.300}", traceback.format_exc(limit=-6))
+        return Failure(Flaw.CRASH, f"The solver crashed: {what:.300}", traceback.format_exc(limit=-8))
 
 
 def _answer(said: object) -> Answer:
@@ -71,12 +71,9 @@ def _plan(plan: object) -> Plan:
     if not isinstance(plan, Plan):
         raise UnreadableError(f"{plan!r:.80} is not a Plan.")
     for place, part in walk(plan):
-        is_checked = part.kind is str or (get_origin(part.kind) is None and attrs.has(part.kind))
-        if is_checked and not isinstance(part.value, part.kind):
-            where = " ".join(map(str, place))
-            raise UnreadableError(f"{where} of the plan is {part.value!r:.80}, not a {part.kind.__name__}.")
-    if None in (*plan.changes, *plan.bookings):
-        raise UnreadableError("the plan lists None.")
+        is_plain = part.kind is str or (get_origin(part.kind) is None and attrs.has(part.kind))
+        if part.value is None or (is_plain and not isinstance(part.value, part.kind)):
+            raise UnreadableError(f"{' '.join(map(str, place))} of the plan cannot be {part.value!r:.80}.")
     return Plan(plan.changes, plan.bookings)
 
 

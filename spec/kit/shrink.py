@@ -14,7 +14,7 @@ from railspec.spec.kit.bench import Bench, Outcome
 from railspec.spec.kit.report import Finding, Flaw
 from railspec.spec.kit.smaller import PASSES, attempt
 from railspec.spec.kit.subject import Subject
-from railspec.spec.kit.trials import SMALL, Trial
+from railspec.spec.kit.trials import Trial, is_large
 from railspec.spec.transformations import ids_of
 
 MOST_TRIES = 1500
@@ -85,7 +85,7 @@ class _Shrinker:
         gone = set(ids_of(old.problem)).difference(ids_of(problem))
         planted = old.planted and reduce(lambda plan, name: without(plan, name) or Plan(), gone, old.planted)
         laws = old.laws if self.best.flaw is Flaw.BROKEN_LAW else ()
-        return Trial(problem, planted, laws, large=old.large and len(problem.assemblies) > SMALL.stop)
+        return Trial(problem, planted, laws, is_large(problem))
 
 
 def _same_flaw(finding: Finding, outcome: Outcome) -> Finding | None:

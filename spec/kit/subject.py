@@ -1,6 +1,7 @@
 """The solver under test, and the terms on which it is tested."""
 
 import math
+import os
 import sys
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -64,6 +65,8 @@ def subject_of(
     large: bool = True,
 ) -> Subject:
     """Load a solver, and refuse terms on which nothing could be tested."""
+    if not hasattr(os, "fork"):
+        raise InputError.because("verify", "needs a system that can fork, such as Linux or WSL", "usage")
     solver = _load(source)
     if not (math.isfinite(time_limit) and 0 < time_limit <= LONGEST_TIME_LIMIT):
         raise InputError.because(

@@ -23,8 +23,6 @@ DISGUISE_EVERY = 8
 
 MOST_STEPS = 20_000
 """Where exhaustive search gives up. It counts steps, not seconds, so that every machine agrees."""
-MOST_CHOICES = 20_000
-"""Where it does not even begin: grid points times assemblies squared."""
 
 
 class _TooLongError(Exception):
@@ -47,7 +45,7 @@ class Trial:
     def truth(self) -> Answer:
         """What exhaustive search says; failing that, `feasible` by the planted plan, or `unknown`."""
         problem = self.problem
-        if not self.large and len(problem.grid) * len(problem.assemblies) ** 2 <= MOST_CHOICES:
+        if not self.large:
             try:
                 best = best_plan(problem, _step_counter())
             except _TooLongError:
@@ -61,6 +59,12 @@ class Trial:
         if self.planted is not None and suffices(problem, self.planted):
             return Answer(Status.FEASIBLE, self.planted, cost_of(problem, self.planted))
         return Answer(Status.UNKNOWN)
+
+
+def is_large(problem: Problem) -> bool:
+    """Whether a problem is beyond what every solver, `reference` too, can be asked to take on."""
+    rides = sum(1 for _ in problem.schedule.rides())
+    return len(problem.assemblies) > SMALL.stop or len(problem.grid) > 400 or rides > 50
 
 
 def draw_trial(subject: Subject, number: int) -> Trial:
@@ -78,7 +82,7 @@ def draw_trial(subject: Subject, number: int) -> Trial:
         names = other_names(problem)
         problem, plan = reordered(renamed(problem, names)), renamed(plan, names)
     laws = dice.shuffled(laws_for(subject))[: 2 if large else number % LAW_EVERY == 0]
-    return Trial(problem, plan, tuple(laws), large)
+    return Trial(problem, plan, tuple(laws), is_large(problem))
 
 
 def laws_for(subject: Subject) -> list[str]:

@@ -24,7 +24,7 @@ from railspec.spec.kit.processes import adopt_orphans, end_children, spell_exit
 A = TypeVar("A")
 R = TypeVar("R")
 
-KEPT_OUTPUT = 3000
+KEPT_OUTPUT = 20_000
 KEEPER_NAP = 0.02
 
 _forking = threading.Lock()

@@ -1,5 +1,7 @@
 """Plans for any problem: possible ones, and ones that are wrong in a single detail."""
 
+from itertools import combinations, islice
+
 from attrs import evolve
 
 from railspec.domain.changes import Change, ChangeKind
@@ -15,6 +17,21 @@ from railspec.spec.edits import REMOVED, try_put, walk
 from railspec.spec.planting.dice import Dice
 
 MOST_TRIES = 12
+MOST_CHANGES = 100
+
+
+def sufficing_plan(problem: Problem) -> Plan:
+    """A plan of at most one change that suffices, if a short search finds one; else the empty plan."""
+    duties = problem.duties
+    changes = (
+        change_between(problem, duties, pair, at) for at in problem.grid for pair in combinations(duties, 2)
+    )
+    for chosen in ((), *((change,) for change in islice(changes, MOST_CHANGES))):
+        if is_possible(problem, Plan(chosen)):
+            bookings = find_bookings(problem, carry_out(problem, chosen).duties)
+            if bookings is not None:
+                return Plan(chosen, bookings)
+    return Plan()
 
 
 def possible_plan(dice: Dice, problem: Problem, plan: Plan) -> Plan:

@@ -1,0 +1,5 @@
+from railspec.spec import assert_conforms
+
+
+def test_it_conforms():
+    assert_conforms("one-change", examples=40)

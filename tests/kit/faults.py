@@ -1,0 +1,43 @@
+"""What the solvers of the zoo are made from."""
+
+from railspec.planning import Answer, Status, cost_of
+from railspec.planning.generate import best_plan
+from railspec.spec import Flaw
+from railspec.spec.edits import rebuilt
+
+FAULTY = {}
+"""Each faulty solver by name, with the flaws that its fault can rightly show as."""
+
+TOO_BOLD = {Flaw.IMPOSSIBLE, Flaw.INSUFFICIENT}
+TOO_SHY = {Flaw.FALSE_INFEASIBLE, Flaw.FALSE_OPTIMAL, Flaw.UNNECESSARY}
+MISPRICED = {Flaw.WRONG_COST}
+
+
+def exact(problem):
+    """Sound: the best plan of any small problem."""
+    if len(problem.assemblies) > 5:
+        return Answer(Status.UNKNOWN, reason="too large")
+    if (plan := best_plan(problem)) is None:
+        return Answer(Status.INFEASIBLE)
+    return Answer(Status.OPTIMAL, plan, cost_of(problem, plan), cost_of(problem, plan))
+
+
+exact.exact = True
+
+
+def faulty(flaws):
+    def enter(solver):
+        FAULTY[solver.__name__] = (solver, flaws)
+        return solver
+
+    return enter
+
+
+def with_fields(problem, **changes):
+    """Every field of these names, at any depth, gets a new value or a function of its old one."""
+
+    def change(part):
+        new = changes.get(part.step, part.value) if isinstance(part.step, str) else part.value
+        return new(part.value) if callable(new) else new
+
+    return rebuilt(problem, change)

@@ -1,0 +1,97 @@
+"""Several processes, a Dask cluster, and campaigns that are cut short."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from railspec.spec import verify
+from tests.kit import misreadings
+from tests.kit.leftovers import eventually, is_running, noted
+from tests.shared import ROOT
+
+LATE_FAULT = "tests.kit.misreadings:reads_trains_back_to_front"
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="processes are watched through /proc")
+
+
+def essence(report):
+    return report.finding, report.found_at, report.tally
+
+
+@pytest.fixture(scope="module")
+def alone():
+    report = verify(LATE_FAULT, shrink=False)
+    assert report.found_at > 10
+    return essence(report)
+
+
+def test_several_processes_find_the_same(alone):
+    assert essence(verify(LATE_FAULT, shrink=False, jobs=3)) == alone
+
+
+def test_a_seed_gives_the_same_shrunk_finding():
+    assert essence(verify(misreadings.ignores_capacity, seed=5)) == essence(
+        verify(misreadings.ignores_capacity, seed=5, jobs=2)
+    )
+
+
+@on_linux
+def test_a_cluster_finds_the_same_though_a_worker_is_killed(alone, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    stuck = tmp_path / "stuck"
+
+    def solver(problem):
+        """The first call anywhere waits to be killed."""
+        try:
+            with stuck.open("x") as file:
+                keeper = Path(f"/proc/{os.getppid()}/stat").read_text()
+                file.write(f"{os.getpid()} {keeper.rpartition(')')[2].split()[1]}")
+        except FileExistsError:
+            return misreadings.reads_trains_back_to_front(problem)
+        return time.sleep(600)
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+    with (
+        distributed.LocalCluster(2, threads_per_worker=1, local_directory=tmp_path, **options) as cluster,
+        ThreadPoolExecutor() as threads,
+    ):
+        running = threads.submit(
+            verify,
+            solver,
+            examples=alone[1] + 20,
+            shrink=False,
+            time_limit=60,
+            scheduler=cluster.scheduler_address,
+        )
+        eventually(lambda: noted(stuck) or running.done())
+        runner, worker = noted(stuck)
+        assert worker in {nanny.pid for nanny in cluster.workers.values()}
+        os.kill(worker, signal.SIGKILL)
+        assert essence(running.result(timeout=200)) == alone
+    eventually(lambda: not is_running(runner))
+
+
+@on_linux
+@pytest.mark.parametrize(("number", "jobs"), [(signal.SIGINT, "1"), (signal.SIGKILL, "2")])
+def test_a_campaign_that_is_cut_short_leaves_no_process(tmp_path, number, jobs):
+    pids = tmp_path / "pids"
+    solver = f"cmd:sh -c 'echo $$ $PPID >> {pids}; exec sleep 600'"
+    command = [sys.executable, "-m", "railspec.cli", "verify", solver, "--time-limit", "60", "--jobs", jobs]
+    heed_ctrl_c = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    with subprocess.Popen(
+        command, cwd=ROOT, stdout=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
+    ) as process:
+        try:
+            eventually(lambda: len(noted(pids)) == 2 * int(jobs))
+        finally:
+            process.send_signal(number)
+        out = process.communicate(timeout=60)[0]
+    if number == signal.SIGINT:
+        assert (process.returncode, "was interrupted" in out) == (130, True)
+    eventually(lambda: not any(map(is_running, noted(pids))))

@@ -1,0 +1,156 @@
+"""Claims that the zoo does not reach: large problems, laws, exactness, state and malformed answers."""
+
+import os
+import sys
+from itertools import count
+
+import pytest
+from attrs import evolve
+
+from railspec.domain import Booking
+from railspec.formats import InputError
+from railspec.planning import Answer, Cost, Plan, Status
+from railspec.solvers import features_of
+from railspec.spec import Flaw, verify
+from railspec.spec.kit import trials
+from railspec.spec.kit.bench import Bench
+from railspec.spec.kit.judging import judge, judge_law
+from railspec.spec.kit.replies import Reply
+from railspec.spec.kit.subject import subject_of
+from railspec.spec.kit.summary import report_text
+from railspec.spec.kit.trials import Trial, draw_trial
+from railspec.spec.transformations import LAWS
+from tests.kit import zoo
+
+
+@pytest.fixture(scope="module")
+def trial():
+    return draw_trial(subject_of(zoo.exact), 1)
+
+
+def test_a_planted_plan_refutes_a_claim_on_a_large_problem():
+    def proud(problem):
+        return Answer(Status.INFEASIBLE) if len(problem.assemblies) > 5 else zoo.exact(problem)
+
+    report = verify(proud, shrink=False)
+    assert (report.finding.flaw, report.found_at) == (Flaw.FALSE_INFEASIBLE, trials.LARGE_EVERY)
+    assert report.finding.trial.truth.status is Status.FEASIBLE
+
+
+def test_a_law_catches_what_no_search_could(trial):
+    def reads_only_ascii(problem):
+        return zoo.exact(problem) if problem.assemblies[0].id.isascii() else Answer(Status.INFEASIBLE)
+
+    with Bench(subject_of(reads_only_ascii, exact=True)) as bench:
+        finding = bench.examine(Trial(trial.problem, laws=("added spare", "renaming"), large=True)).finding
+    assert finding.flaw is Flaw.BROKEN_LAW
+    assert "renaming" in finding.message
+
+
+@pytest.mark.parametrize("name", LAWS)
+def test_a_law_is_broken_only_by_claims_that_contradict_it(name):
+    law, subject = LAWS[name], subject_of(zoo.exact, large=False)
+    drawn = (draw_trial(subject, number) for number in count(1))
+    trial = next(t for t in drawn if t.truth.plan and law.apply(t.problem))
+    twin = Trial(law.apply(trial.problem))
+    none, unknown = Answer(Status.INFEASIBLE), Answer(Status.UNKNOWN)
+    too_high = Answer(Status.UNKNOWN, bound=law.expected(trial.truth.cost) + Cost(0, 1))
+
+    assert not judge_law(law, trial, trial.truth, twin, twin.truth)
+    assert not judge_law(law, trial, trial.truth, twin, unknown)
+    assert not judge_law(law, trial, unknown, twin, twin.truth)
+    assert judge_law(law, trial, trial.truth, twin, none)
+    assert judge_law(law, trial, trial.truth, twin, too_high)
+    assert bool(judge_law(law, trial, none, twin, twin.truth)) != law.only_helps
+
+
+def test_a_solver_declared_exact_may_not_stop_early_at_a_worse_plan():
+    finding = verify(zoo.wasteful, exact=True, shrink=False, time_limit=60).finding
+    assert finding.flaw is Flaw.NOT_EXACT
+    assert judge(finding.trial, Reply(finding.answer, share_of_time=0.9), exact=True) is None
+
+
+def test_a_reported_plan_that_cannot_exist_is_a_finding(trial):
+    reply = Reply(trial.truth, reported_cost=Cost(-1))
+    assert judge(trial, reply, exact=False).flaw is Flaw.WRONG_COST
+
+
+def test_a_fault_of_the_search_is_not_blamed_on_the_solver(trial, monkeypatch):
+    answer = trial.truth
+    monkeypatch.setattr(trials, "best_plan", lambda *_: None)
+    assert judge(Trial(trial.problem), Reply(answer), exact=True).flaw is Flaw.REFERENCE_BEATEN
+
+
+def test_a_search_that_is_too_long_falls_back_on_the_planted_plan(trial, monkeypatch):
+    monkeypatch.setattr(trials, "MOST_STEPS", 1)
+    assert Trial(trial.problem, trial.planted).truth.plan == trial.planted
+    assert Trial(trial.problem, Plan()).truth == Answer(Status.UNKNOWN)
+
+
+@pytest.mark.parametrize(
+    "said",
+    [
+        "optimal",
+        (x for x in ()),
+        Answer("best", Plan()),
+        Answer(Status.OPTIMAL),
+        Answer(Status.INFEASIBLE, Plan()),
+        Answer(Status.FEASIBLE, []),
+        Answer(Status.FEASIBLE, Plan(), cost=12),
+        Answer(Status.UNKNOWN, bound=Cost(float("nan"))),
+        Plan((("u1", "u2"),)),
+        Plan((None,)),
+        Plan((), (Booking(1, "check", "works", 0),)),
+        Plan((), (Booking(None, "check", "works", 0),)),
+    ],
+)
+def test_what_is_no_answer_is_unreadable(said):
+    assert verify(lambda problem: said, shrink=False).finding.flaw is Flaw.UNREADABLE
+
+
+@pytest.mark.parametrize(("leave", "words"), [(sys.exit, "SystemExit: 7"), (os._exit, "exit code 7")])
+def test_a_solver_that_exits_has_crashed(leave, words):
+    finding = verify(lambda problem: leave(7), shrink=False).finding
+    assert finding.flaw is Flaw.CRASH
+    assert words in finding.message
+
+
+def test_a_plan_of_unknown_names_is_explained():
+    plan = Plan((), (Booking("\x1b[2Jghost", "check", "nowhere", 0),))
+    text = report_text(verify(lambda problem: plan, shrink=False))
+    assert "\\x1b[2Jghost" in text
+    assert "\x1b" not in text
+
+
+def test_a_fault_that_needs_an_earlier_call_is_said_not_to_recur():
+    calls = count()
+    report = verify(lambda problem: zoo.exact(problem) if next(calls) == 0 else Answer(Status.INFEASIBLE))
+    assert report.finding.flaw is Flaw.FALSE_INFEASIBLE
+    assert not report.repeatable
+    assert "does not recur" in report_text(report)
+
+
+def test_declared_features_are_respected_also_while_shrinking():
+    def picky(problem):
+        assert features_of(problem) <= {"km-limits", "capacity"}, "given an undeclared feature"
+        return evolve(zoo.exact(problem), cost=Cost(999))
+
+    picky.features = ["km-limits", "capacity"]
+    finding = verify(picky).finding
+    assert finding.flaw is Flaw.WRONG_COST
+    assert features_of(finding.trial.problem) <= set(picky.features)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"features": ["km-limit"]}, "did you mean 'km-limits'"),
+        ({"features": ["spares"]}, "no problem needs maintenance"),
+        ({"examples": 0}, "at least 1"),
+        ({"time_limit": float("nan")}, "above 0"),
+        ({"jobs": 2, "scheduler": "tcp://127.0.0.1:1"}, "cannot be combined"),
+    ],
+)
+def test_bad_options_are_refused(options, words):
+    with pytest.raises(InputError, match=words):
+        verify(zoo.exact, **options)

@@ -1,0 +1,96 @@
+"""The generators are tested too."""
+
+from collections import Counter
+
+import pytest
+from hypothesis import find, given, settings
+from hypothesis import strategies as st
+from hypothesis.errors import InvalidArgument
+
+from railspec.domain import Net, Schedule
+from railspec.planning import check, is_possible
+from railspec.planning.necessary import suffices
+from railspec.solvers import ALL_FEATURES, Feature, features_of
+from railspec.spec import nets, plans, problems, schedules
+from railspec.spec.kit.report import Tally
+from railspec.spec.kit.situations import SITUATIONS, tally_of
+from railspec.spec.kit.subject import subject_of
+from railspec.spec.kit.trials import draw_trial
+from railspec.spec.planting import plant
+from railspec.spec.planting.dice import Dice
+
+
+@pytest.fixture(scope="module")
+def tally():
+    subject, total = subject_of("reference", large=False), Tally()
+    for number in range(1, 301):
+        total.add(tally_of(draw_trial(subject, number)))
+    return total
+
+
+def test_most_problems_need_changes_and_some_have_no_plan(tally):
+    share = {sort: number / 300 for sort, number in tally.problems.items()}
+    assert share["searched"] == 1
+    assert share["need_a_change"] >= 0.60
+    assert share["need_two_changes"] >= 0.15
+    assert 0.05 <= share["infeasible"] <= 0.20
+
+
+def test_every_feature_and_situation_is_reached(tally):
+    assert {name for name in ALL_FEATURES if tally.features[name] < 30} == set()
+    assert {name for name in SITUATIONS if not 3 <= tally.situations[name] < 300} == set()
+
+
+@pytest.mark.parametrize("lacking", sorted(Feature))
+def test_a_feature_that_is_left_out_is_never_used(lacking):
+    for number in range(6):
+        assert lacking not in features_of(
+            plant(Dice.seeded(lacking, number), ALL_FEATURES - {lacking}).problem
+        )
+
+
+@pytest.mark.parametrize("sizes", [range(2, 5), range(7, 11)])
+def test_the_planted_plan_suffices(sizes):
+    for number in range(20):
+        case = plant(Dice.seeded(number), assemblies=sizes, may_nudge=False)
+        assert len(case.problem.assemblies) in sizes
+        assert suffices(case.problem, case.plan)
+
+
+def test_a_seed_gives_one_problem():
+    assert plant(Dice.seeded(7, 1)) == plant(Dice.seeded(7, 1)) != plant(Dice.seeded(7, 2))
+
+
+@settings(max_examples=20)
+@given(nets(max_stations=3), schedules(max_assemblies=2))
+def test_nets_and_schedules_keep_to_their_size(net, schedule):
+    assert isinstance(net, Net)
+    assert isinstance(schedule, Schedule)
+    assert len(net.stations) <= 3
+    assert len({name for ride in schedule.rides() for name in ride.assemblies}) == 2
+
+
+def test_plans_reach_every_verdict():
+    seen = Counter()
+
+    @settings(max_examples=50)
+    @given(problems(), st.data())
+    def draw(problem, data):
+        assert is_possible(problem, data.draw(plans(problem, possible=True)))
+        for _ in range(3):
+            verdict = check(problem, data.draw(plans(problem)))
+            seen[verdict.possible, verdict.sufficient, verdict.necessary] += 1
+
+    draw()
+    assert len(seen) == 4
+
+
+def test_hypothesis_shrinks_a_net():
+    net = find(nets(), lambda net: net.route("Ash", net.stations[-1].id) is None)
+    assert (len(net.stations), len(net.lines)) == (4, 2)
+
+
+@pytest.mark.parametrize("options", [{"max_assemblies": 1}, {"min_assemblies": 5}])
+def test_impossible_sizes_are_refused(options):
+    with pytest.raises(InvalidArgument):
+        problems(**options)
