@@ -1,0 +1,155 @@
+"""Single measurements for `benchmarks.scenario`. Each runs in a process of its own.
+
+So none meets another's caches, memory or leftover threads. Those processes are forked from one that has
+already imported every solver, and the clock starts once the problem is in memory.
+"""
+
+import importlib
+import math
+import multiprocessing
+import pkgutil
+import resource
+import sys
+import time
+from collections.abc import Callable
+from datetime import date
+from typing import Any, NamedTuple
+
+import railspec.solvers
+from railspec.formats import read_problem
+from railspec.formats.gtfs import import_gtfs
+from railspec.planning import Answer, Problem
+from railspec.solvers import solve
+from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.scenario import library
+from railspec.solvers.scenario.library import Objective
+from railspec.spec.cases import sprinter_case
+from tests.shared import SHARED
+
+for module in pkgutil.walk_packages(railspec.solvers.__path__, "railspec.solvers."):
+    importlib.import_module(module.name)
+
+FLEET = SHARED / "cases" / "fleet-3-days.json"
+FEEDS = {
+    "caltrain_2017": (date(2017, 7, 24), ()),
+    "cercanias_madrid_2018": (date(2018, 2, 19), ("5__C5___",)),
+    "db_fernverkehr_2019": (date(2019, 3, 25), ()),
+    "la_metro_rail_2022": (date(2022, 10, 10), ()),
+    "seattle_2017": (date(2017, 12, 4), ()),
+}
+FILES = {FLEET.name: FLEET} | {name: SHARED / "data" / "gtfs" / f"{name}.zip" for name in FEEDS}
+
+
+class Sprinter(NamedTuple):
+    seed: int
+    days: int
+    scale: int = 1
+    step_minutes: int = 10
+
+
+Case = Sprinter | str
+"""A generated case, or a name in FILES."""
+
+
+def problem_of(case: Case) -> Problem:
+    if isinstance(case, Sprinter):
+        return sprinter_case(*case)
+    if case in FEEDS:
+        monday, routes = FEEDS[case]
+        return import_gtfs(FILES[case], monday, days=3, routes=routes).problem
+    return read_problem(FILES[case])
+
+
+def apart(measure: Callable[..., Any], *arguments: Any) -> Any:
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__])
+    print(f"{measure.__name__}{arguments}", file=sys.stderr, flush=True)
+    with context.Pool(1) as pool:
+        return pool.apply(measure, arguments)
+
+
+class Run(NamedTuple):
+    """`seconds` include the check of the plan. `early_cost` is the best change cost after one second."""
+
+    answer: Answer
+    seconds: float
+    early_cost: float
+    megabytes: float
+    sizes: tuple[int, int, int]
+    """The problem's assemblies, rides and orders."""
+
+    @property
+    def is_proved(self) -> bool:
+        return self.answer.status == "optimal"
+
+    @property
+    def cost(self) -> float:
+        return self.answer.cost.changes if self.answer.cost else math.inf
+
+    @property
+    def bound(self) -> float:
+        return self.cost if self.is_proved else self.answer.bound.changes if self.answer.bound else 0
+
+
+def run_solver(case: Case, solver: str, limit: float) -> Run:
+    problem, early = problem_of(case), [math.inf]
+
+    def listen(progress: Any) -> None:
+        if progress.cost and time.perf_counter() - started <= 1:
+            early.append(progress.cost.changes)
+
+    started = time.perf_counter()
+    answer = solve(problem, solver, time_limit=limit, progress=listen)
+    seconds = time.perf_counter() - started
+    if answer.cost and seconds <= 1:
+        early.append(answer.cost.changes)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    sizes = len(problem.assemblies), sum(1 for _ in problem.schedule.rides()), len(problem.orders)
+    return Run(answer, seconds, min(early), peak / 1e6, sizes)
+
+
+class Baseline(NamedTuple):
+    """`optimum` is None if it was not proved within the cap."""
+
+    optimum: int | None
+    seconds: float
+
+
+def run_program(case: Case, backend: Any, cap: float) -> Baseline:
+    """The paper's binary program with our objective, on its ten-minute graph. No plan is made or checked."""
+    problem = problem_of(case)
+    clock = Clock(cap)
+    try:
+        graph = library.build_graph(library.model_of(problem), 10, clock=clock)
+        result = library.solve_binary_program(graph, Objective.PER_CHANGE, backend=backend, clock=clock)
+    except OutOfTimeError:
+        return Baseline(None, clock.elapsed)
+    return Baseline(result.bound if result.is_optimal else None, clock.elapsed)
+
+
+class Heuristic(NamedTuple):
+    """ISPH and FlowBound under one objective. The seconds of both include building the graph."""
+
+    cost: float
+    seconds: float
+    bound: float
+    bound_seconds: float
+
+
+def run_heuristics(case: Case, orders: int) -> dict[Objective, Heuristic]:
+    problem, results = problem_of(case), {}
+    clock = Clock(math.inf)
+    graph = library.build_graph(library.model_of(problem), 10)
+    building = clock.elapsed
+    for objective in Objective:
+        clock = Clock(math.inf)
+        solution = library.iterated_shortest_paths(graph, objective, orders=orders)
+        seconds = clock.elapsed
+        bound = library.flow_bound(graph, objective)
+        results[objective] = Heuristic(
+            solution.cost if solution else math.inf,
+            building + seconds,
+            math.inf if bound is None else bound,
+            building + clock.elapsed - seconds,
+        )
+    return results
