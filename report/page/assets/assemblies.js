@@ -1,0 +1,151 @@
+// The row of an assembly: its name, its duty before and after, and its wear.
+
+const PADDING = 7;
+const LANE_HEIGHT = 16;
+const EARLIER_HEIGHT = 12;
+const LANE_GAP = 5;
+
+function assemblyRow(assembly) {
+  let y = PADDING;
+  const lanes = sidesOf(assembly).map((side, index, sides) => {
+    const lane = { side, y, height: index < sides.length - 1 ? EARLIER_HEIGHT : LANE_HEIGHT };
+    y += lane.height + LANE_GAP;
+    return lane;
+  });
+  const gauge = shownGauge(assembly);
+  const opened = state.opened.has(assembly) ? gaugeNames(assembly) : [];
+  const wearHeight = opened.length * GAUGE_HEIGHT || (gauge === undefined ? 0 : STRIP_HEIGHT + 1);
+  const height = y + wearHeight + 3;
+
+  function drawRow(sheet, top) {
+    if (state.spot?.assembly === assembly) sheet.path("chosen", `M0 ${top}h${sheet.width}v${height}H0z`, sheet.margins);
+    drawName(sheet, assembly, top, height);
+    if (opened.length) opened.forEach((name, index) => drawGauge(sheet, assembly, name, top + y + index * GAUGE_HEIGHT));
+    else if (gauge !== undefined) drawStrip(sheet, assembly, gauge, top + y);
+    for (const lane of lanes) {
+      const middle = top + lane.y + lane.height / 2;
+      drawLane(sheet, assembly, lane.side, top + lane.y, lane.height);
+      if (lanes.length > 1 && !sheet.narrow) sheet.text("tiny right", sheet.left - 8, middle, lane.side, sheet.margins);
+      drawPeak(sheet, gaugeOf(assembly[lane.side], gauge), middle);
+    }
+    for (const order of assembly.orders) drawOrder(sheet, assembly, order, top + lanes.at(-1).y, LANE_HEIGHT);
+  }
+  return { assembly, height, anchor: lanes.at(-1).y + LANE_HEIGHT / 2, draw: drawRow };
+}
+
+function drawName(sheet, assembly, top, height) {
+  const room = sheet.left - (sheet.narrow ? 24 : 68);
+  const isSpare = assembly[mainSide()]?.rides.length === 0 || assembly.before?.rides.length === 0;
+  const kind = assembly.type === null ? "unknown name" : `${assembly.type}${isSpare ? ", spare" : ""}`;
+  const faulty = assembly.faults[mainSide()].length > 0;
+  const opens = gaugesOf(assembly).length > 0;
+  const y = top + PADDING + 7;
+  if (opens) sheet.path("chevron", state.opened.has(assembly) ? `M7 ${y - 2}l4 4 4-4` : `M9 ${y - 4}l4 4-4 4`, sheet.margins);
+  sheet.text(`name ${faulty ? "alarm" : ""}`, 21, y, shortened(assembly.name, room, NAME_FONT), sheet.margins);
+  if (height > 40) sheet.text("soft", 21, y + 16, shortened(kind, room), sheet.margins);
+  const click = opens ? () => state.opened.delete(assembly) || state.opened.add(assembly) : undefined;
+  sheet.target(0, sheet.left, top, height, () => [assembly.name, kind, opens && "Click to open or close its gauges."], { click });
+}
+
+function drawPeak(sheet, gauge, y) {
+  const words = gauge?.over && !sheet.narrow ? `${gauge.peak} over` : gauge?.peak;
+  sheet.text(gauge?.over ? "alarm" : "", sheet.right + (sheet.narrow ? 4 : 8), y, words, sheet.margins);
+}
+
+function drawLane(sheet, assembly, side, y, height) {
+  const lane = assembly[side];
+  if (lane) {
+    drawStands(sheet, assembly, side, y, height);
+    sheet.boxes("occupied", lane.occupied, y, height);
+    drawRides(sheet, assembly, side, y, height);
+  }
+  for (const booking of assembly.bookings[side]) {
+    drawBooking(sheet, booking, y - 1, height + 2, [booking.type, `${booking.type.slice(0, 4)}.`]);
+  }
+  drawFaults(sheet, assembly.faults[side], side, side === "after" ? y + height + 1 : y + height - 9);
+}
+
+function drawStands(sheet, assembly, side, y, height) {
+  const lane = assembly[side];
+  const paths = { stand: "", "at-workshop": "" };
+  const labels = [];
+  const middle = y + height / 2;
+  for (let index = 0; index <= lane.rides.length; index++) {
+    const [last, next] = [lane.rides[index - 1], lane.rides[index]];
+    const [start, end] = [last?.end ?? EXTENT[0], Math.min(next?.start ?? EXTENT[1], lane.unknownFrom ?? Infinity)];
+    if (start >= end || !sheet.shows(start, end)) continue;
+    const station = last?.to ?? stations[lane.station];
+    const [from, to] = sheet.edges(start, end);
+    paths[station.serves.has(assembly.type) ? "at-workshop" : "stand"] += `M${from} ${middle}H${to}`;
+    const booked = assembly.bookings[side].some((booking) => booking.start < end && start < booking.end);
+    if (!booked) labels.push([start, end, middle, [station.name, station.id]]);
+    sheet.timeTarget(start, end, y, height, () => [
+      `${assembly.name} stands at ${station.name}`,
+      last && next ? spellSpan(start, end) : (last && `From ${spellTime(start)}`) || (next && `Until ${spellTime(end)}`),
+    ]);
+  }
+  for (const [style, d] of Object.entries(paths)) sheet.path(style, d);
+  for (const label of labels) sheet.label("tiny halo", ...label);
+}
+
+function rideStyle(lane, index) {
+  if (lane.unknownFrom !== null && lane.rides[index].start >= lane.unknownFrom) return "unknown";
+  if (lane.over.has(index)) return "over";
+  if (lane.rides[index].empty) return "empty";
+  return index in lane.owners ? "taken" : "own";
+}
+
+/** All rides of one style are one path, which keeps a row of hundreds of rides cheap. */
+function drawRides(sheet, assembly, side, y, height) {
+  const lane = assembly[side];
+  const paths = { own: "", taken: "", empty: "", over: "", unknown: "", found: "" };
+  const labels = [];
+  lane.rides.forEach((ride, index) => {
+    if (!sheet.shows(ride.start, ride.end)) return;
+    const style = rideStyle(lane, index);
+    const box = sheet.box(ride.start, ride.end, y, height, 0.5);
+    paths[style] += box;
+    if (ride.found) paths.found += box;
+    const texts = [`${ride.train}  ${ride.from.id} → ${ride.to.id}`, ride.train];
+    labels.push([{ taken: "on-dark", over: "halo" }[style] ?? "", ride.start, ride.end, y + height / 2, texts]);
+    sheet.timeTarget(ride.start, ride.end, y, height, () => rideDetails(assembly, side, index));
+  });
+  for (const [style, d] of Object.entries(paths)) sheet.path(style, d);
+  for (const label of labels) sheet.label(...label);
+}
+
+/** The assemblies of a ride, from the front. */
+function trainOf(ride, side) {
+  const places = assemblies.flatMap((assembly) => {
+    const index = assembly[side]?.rides.indexOf(ride) ?? -1;
+    return index < 0 ? [] : [[assembly[side].places[index], assembly.name]];
+  });
+  return places.sort(([one], [other]) => one - other).map(([, name]) => name);
+}
+
+function rideDetails(assembly, side, index) {
+  const lane = assembly[side];
+  const ride = lane.rides[index];
+  const train = trainOf(ride, side);
+  return [
+    ride.empty ? "Empty ride" : `Train ${ride.train} ${ride.service}`.trim(),
+    `${ride.from.name} → ${ride.to.name}, ${spellAmount("metres", ride.metres)}`,
+    spellSpan(ride.start, ride.end),
+    train.length > 1 ? `Coupled, from the front: ${train.join(" + ")}` : `Run by ${assembly.name}`,
+    index in lane.owners && `Taken over from the duty of ${assemblies[lane.owners[index]].name}`,
+    lane.over.has(index) && `${assembly.name} arrives over a limit.`,
+    rideStyle(lane, index) === "unknown" && "Who runs it is unknown, since an earlier change is not possible.",
+  ];
+}
+
+/** The links of the changes between `rows`. One whose partner is filtered out keeps its badge. */
+function drawLinks(sheet, rows) {
+  if (mainSide() === "before") return;
+  const anchors = new Map(rows.map((row) => [row.assembly, row.top + row.anchor]));
+  for (const change of changes) {
+    const heights = change.pair.filter((assembly) => anchors.has(assembly)).map((assembly) => anchors.get(assembly));
+    if (Math.max(...heights) > sheet.top - 12 && Math.min(...heights) < sheet.top + sheet.height + 12) {
+      drawChange(sheet, change, heights);
+    }
+  }
+}

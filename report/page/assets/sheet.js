@@ -1,0 +1,97 @@
+// A sheet is one SVG drawing: names on the left, time in the middle, readings on the right.
+// Text only ever enters the page through `textContent`, so a name cannot become markup.
+
+const ruler = document.createElement("canvas").getContext("2d");
+const FONT = getComputedStyle(document.body).fontFamily;
+const widths = new Map();
+
+function widthOf(text, font = "11px") {
+  const key = `${font} ${text}`;
+  if (!widths.has(key)) {
+    ruler.font = `${font} ${FONT}`;
+    widths.set(key, ruler.measureText(text).width);
+  }
+  return widths.get(key);
+}
+
+/** The first of `texts` that fits in `room`. */
+const fitting = (room, ...texts) => (room > 10 ? texts.find((text) => widthOf(text) <= room) : undefined);
+
+function shortened(text, room, font) {
+  if (widthOf(text, font) <= room) return text;
+  const letters = [...text].slice(0, 60);
+  while (letters.length > 1 && widthOf(`${letters.join("")}…`, font) > room) letters.pop();
+  return `${letters.join("")}…`;
+}
+
+function draw(parent, tag, attributes, text) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  if (text !== undefined) node.textContent = text;
+  parent?.append(node);
+  return node;
+}
+
+const NAME_FONT = "bold 13px";
+const LONGEST_NAME = [...assemblies, ...workshops].reduce((most, { name }) => Math.max(most, widthOf(name, NAME_FONT)), 0);
+
+class Sheet {
+  /** It shows the heights from `top` to `top + height`. */
+  constructor(width, top, height) {
+    this.narrow = width < 640;
+    this.left = Math.round(this.narrow ? clamp(LONGEST_NAME + 28, 64, 96) : clamp(LONGEST_NAME + 72, 150, 240));
+    this.right = width - (this.narrow ? 50 : 132);
+    Object.assign(this, { width, top, height, targets: [] });
+    this.scale = (this.right - this.left) / (state.end - state.start);
+    this.svg = draw(null, "svg", { width, height, viewBox: `0 ${top} ${width} ${height}` });
+    this.margins = draw(this.svg, "g", {});
+    const [x, inner] = [this.left, this.right - this.left];
+    const clipped = draw(this.svg, "svg", { x, y: top, width: inner, height, viewBox: `${x} ${top} ${inner} ${height}` });
+    [this.back, this.plot, this.front] = [0, 1, 2].map(() => draw(clipped, "g", {}));
+  }
+
+  x(time) { return Math.round(10 * (this.left + (time - state.start) * this.scale)) / 10; }
+
+  timeAt(x) { return state.start + (x - this.left) / this.scale; }
+
+  shows(start, end) { return end >= state.start && start <= state.end; }
+
+  /** The edges of a time, cut to just outside the window. */
+  edges(start, end) { return [start, end].map((time) => clamp(this.x(time), this.left - 4, this.right + 4)); }
+
+  /** The path of a box, at least a pixel wide. */
+  box(start, end, y, height, gap = 0) {
+    const [from, to] = this.edges(start, end);
+    return `M${from} ${y}H${Math.max(from + 1, to - gap)}v${height}H${from}z`;
+  }
+
+  path(style, d, layer = this.plot) { if (d) draw(layer, "path", { class: style, d }); }
+
+  boxes(style, times, y, height, layer = this.plot) {
+    const seen = times.filter(([start, end]) => this.shows(start, end));
+    this.path(style, seen.map(([start, end]) => this.box(start, end, y, height)).join(""), layer);
+  }
+
+  text(style, x, y, text, layer = this.plot) { if (text) draw(layer, "text", { class: style, x, y }, text); }
+
+  /** The longest of `texts` that fits, centred on the visible part of a time. */
+  label(style, start, end, y, texts, layer = this.plot) {
+    const [from, to] = this.edges(start, end).map((x) => clamp(x, this.left, this.right));
+    this.text(`middle ${style}`, (from + to) / 2, y, fitting(to - from - 4, ...texts), layer);
+  }
+
+  /** Something to point at. `details(time)` gives its lines. Of two, the higher `rank` wins, then the later. */
+  target(from, to, y, height, details, { rank = 0, click } = {}) {
+    this.targets.push({ from, to, y, height, details, rank, click });
+  }
+
+  timeTarget(start, end, y, height, details, options) {
+    const [from, to] = this.edges(start, end);
+    this.target(Math.max(this.left, from - 0.5), Math.min(this.right, to + 0.5), y, height, details, options);
+  }
+
+  targetAt(x, y) {
+    const under = this.targets.filter((t) => t.from <= x && x <= t.to && t.y <= y && y <= t.y + t.height);
+    return under.reduce((best, target) => (best?.rank > target.rank ? best : target), undefined);
+  }
+}

@@ -1,0 +1,110 @@
+// Wear against limits: a strip under each duty, and a larger chart for each gauge of an opened row.
+
+const STRIP_HEIGHT = 18;
+const GAUGE_HEIGHT = 88;
+
+/** The corners of a gauge's curve, as [time, reading]. A ride's wear is spread over its minutes. */
+function curveOf(lane, gauge) {
+  if (gauge.curve) return gauge.curve;
+  const run = lane.rides.filter(({ start }) => gauge.start <= start && start < gauge.until);
+  const end = Math.max(gauge.until, run.at(-1)?.end ?? gauge.until);
+  const elapses = gauge.unit === "elapsed_minutes";
+  const points = [[gauge.start, gauge.since]];
+  const stand = (until) => {
+    const [time, reading] = points.at(-1);
+    points.push([until, elapses ? reading + until - time : reading]);
+  };
+  const resets = gauge.resets.map((start) => ({ start, isReset: true }));
+  for (const event of [...resets, ...(elapses ? [] : run)].sort((one, other) => one.start - other.start)) {
+    stand(event.start);
+    const wear = gauge.unit === "metres" ? event.metres : event.end - event.start;
+    points.push(event.isReset ? [event.start, 0] : [event.end, points.at(-1)[1] + wear]);
+  }
+  stand(end);
+  return (gauge.curve = points);
+}
+
+function readingAt(points, time) {
+  const index = points.findLastIndex(([at]) => at <= time);
+  if (index < 0 || time > points.at(-1)[0]) return undefined;
+  const [[from, low], [to, high] = [Infinity, low]] = [points[index], points[index + 1]];
+  return Math.round(low + ((high - low) * (time - from)) / (to - from));
+}
+
+const gaugeOf = (lane, name) => lane?.gauges.find((gauge) => gauge.name === name);
+const gaugesOf = (assembly) => SIDES.flatMap((side) => assembly[side]?.gauges ?? []);
+const gaugeNames = (assembly) => [...new Set(gaugesOf(assembly).map(({ name }) => name))];
+
+/** The name of the gauge that a row shows. One that is over its limit comes first. */
+function shownGauge(assembly) {
+  const gauges = gaugesOf(assembly);
+  if (state.gauge === "nearest") return gauges.sort((a, b) => b.over - a.over || b.nearness - a.nearness)[0]?.name;
+  return gauges.find(({ name }) => `gauge ${name}` === state.gauge)?.name;
+}
+
+function curvesOf(assembly, name) {
+  return sidesOf(assembly).flatMap((side) => {
+    const gauge = gaugeOf(assembly[side], name);
+    return gauge ? [{ side, gauge, points: curveOf(assembly[side], gauge) }] : [];
+  });
+}
+
+/** The parts of a curve above a level, each as two corners. */
+function partsAbove(points, level) {
+  return points.slice(1).flatMap(([to, high], index) => {
+    const [from, low] = points[index];
+    if (high <= level) return [];
+    return [[low >= level ? [from, low] : [from + ((to - from) * (level - low)) / (high - low), level], [to, high]]];
+  });
+}
+
+/** Draws the readings from `least` up, and gives the height of any reading. */
+function drawCurves(sheet, assembly, curves, y, height, least = 0) {
+  const { gauge, points } = curves.at(-1);
+  const most = curves.flatMap((curve) => curve.points).reduce((top, [, reading]) => Math.max(top, reading), gauge.ceiling);
+  const level = (reading) => Math.round(10 * (y + height - (height * (reading - least)) / Math.max(1, most - least))) / 10;
+  const line = (corners) => `M${corners.map(([time, reading]) => `${sheet.x(time)} ${level(reading)}`).join("L")}`;
+  sheet.path("wear-area", `${line(points)}V${y + height}H${sheet.x(points[0][0])}z`);
+  for (const limit of new Set([gauge.limit, gauge.ceiling])) sheet.path("limit", `M${sheet.left} ${level(limit)}H${sheet.right}`);
+  if (curves.length > 1) sheet.path("wear-before", line(curves[0].points));
+  sheet.path("wear-line", line(points));
+  sheet.path("wear-over", partsAbove(points, gauge.ceiling).map(line).join(""));
+  sheet.target(sheet.left, sheet.right, y, height, (time) => wearDetails(assembly, curves, Math.round(time)));
+  return level;
+}
+
+function wearDetails(assembly, curves, time) {
+  const { name, unit, limit, ceiling } = curves.at(-1).gauge;
+  const readings = curves.map(({ side, points }) => {
+    const reading = readingAt(points, time);
+    if (reading === undefined) return false;
+    const rest = `${spellAmount(unit, Math.abs(limit - reading))} ${reading > limit ? "over" : "left"}`;
+    return `${curves.length > 1 ? { before: "Before", after: "After" }[side] : "Reading"}: ${spellAmount(unit, reading)}, ${rest}`;
+  });
+  const grace = ceiling > limit ? `, with ${spellAmount(unit, ceiling - limit)} of grace` : "";
+  return [`${assembly.name}: ${name}`, spellTime(time), ...readings, `Limit: ${spellAmount(unit, limit)}${grace}`];
+}
+
+function drawStrip(sheet, assembly, name, y) {
+  const curves = curvesOf(assembly, name);
+  if (!curves.length) return;
+  drawCurves(sheet, assembly, curves, y, STRIP_HEIGHT);
+  if (sheet.narrow) return;
+  sheet.text("tiny right", sheet.left - 8, y + STRIP_HEIGHT / 2, "wear", sheet.margins);
+  sheet.text("tiny", sheet.right + 8, y + STRIP_HEIGHT / 2, shortened(name, 120, "10px"), sheet.margins);
+}
+
+/** Unlike the strip, this starts at the lowest reading, so that a near miss can be seen. */
+function drawGauge(sheet, assembly, name, y) {
+  const curves = curvesOf(assembly, name);
+  if (!curves.length) return;
+  const { unit, limit } = curves.at(-1).gauge;
+  const least = curves.flatMap(({ points }) => points).reduce((low, [, reading]) => Math.min(low, reading), limit);
+  const [top, height] = [y + 18, GAUGE_HEIGHT - 26];
+  const level = drawCurves(sheet, assembly, curves, top, height, least);
+  const peaks = curves.map(({ gauge }) => gauge.peak || "no rides").join(" → ");
+  sheet.text("strong halo", sheet.left + 6, y + 9, `${name}: peak ${peaks}`, sheet.front);
+  const mark = (reading, text) => sheet.text("tiny right", sheet.left - 8, level(reading), text, sheet.margins);
+  mark(limit, `${sheet.narrow ? "" : "limit "}${spellAmount(unit, limit)}`);
+  if (level(least) - level(limit) > 12) mark(least, spellAmount(unit, least));
+}

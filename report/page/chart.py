@@ -1,0 +1,139 @@
+"""The data that the page's script draws. Every judgement in it is the checker's; the script only draws.
+
+Times count minutes from the period's start. Rides, stations and assemblies are referred to by index.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from itertools import pairwise
+from typing import Any
+
+from railspec.domain.time import DAY, Instant, Interval, local_time
+from railspec.planning.verdict import Violation
+from railspec.report.page import wording
+from railspec.report.page.comparison import Comparison
+from railspec.report.page.lanes import Rides, lanes_of
+from railspec.report.page.load import loads
+from railspec.report.page.outcome import Outcome, Step, Visit
+from railspec.report.terminal import plain
+
+Json = dict[str, Any]
+
+MOST_CLOCK_SAMPLES = 4000
+
+
+def chart_data(comparison: Comparison) -> Json:
+    problem, before, after = comparison.problem, comparison.before, comparison.after
+    period, rides = problem.period, Rides(comparison)
+    assemblies = [
+        _assembly(comparison, name) | lanes
+        for name, lanes in zip(comparison.row, lanes_of(comparison, rides), strict=True)
+    ]
+    return {
+        "origin": period.start,
+        "minutes": period.end - period.start,
+        "offsets": [(at - period.start, ahead) for at, ahead in _offsets(rides.span, problem.timezone)],
+        "night": (problem.rules.night.opens, problem.rules.night.closes),
+        "hasPlan": comparison.verdict is not None,
+        "assemblies": assemblies,
+        "changes": [_change(comparison, step) for step in after.steps],
+        "bookings": {"before": _bookings(comparison, before), "after": _bookings(comparison, after)},
+        "faults": {
+            "before": [_fault(comparison, need) for need in comparison.needs],
+            "after": [_fault(comparison, violation) for violation in comparison.violations],
+        },
+        "workshops": [
+            {
+                "name": plain(load.workshop.id),
+                "station": rides.station[load.workshop.station],
+                "serves": sorted({plain(service.assembly_type) for service in load.workshop.services}),
+                "tracks": load.workshop.tracks,
+                "closed": _times(comparison, load.closed),
+            }
+            for load in loads(after)
+        ],
+        "stations": [(plain(key), plain(wording.station_name(problem, key))) for key in rides.station],
+        "rides": rides.rows,
+    }
+
+
+def _assembly(comparison: Comparison, name: str) -> Json:
+    assembly = comparison.problem.assembly.get(name) or comparison.before.problem.assembly.get(name)
+    return {
+        "name": plain(name),
+        "type": plain(assembly.type) if assembly else None,
+        "affected": name in comparison.affected,
+        "orders": [
+            (order.by - comparison.problem.period.start, plain(order.type))
+            for order in comparison.problem.orders_of(name)
+        ],
+    }
+
+
+def _change(comparison: Comparison, step: Step) -> Json:
+    problem, change = comparison.problem, step.change
+    end = step.exchange.time.end if step.exchange else change.at
+    return {
+        "number": step.number,
+        "kind": change.kind,
+        "title": wording.change_kind(step),
+        "assemblies": [comparison.row[name] for name in change.assemblies],
+        "start": change.at - problem.period.start,
+        "end": end - problem.period.start,
+        "place": plain(wording.change_place(problem, step)),
+        "cost": step.cost,
+        "fate": step.fate,
+    }
+
+
+def _bookings(comparison: Comparison, outcome: Outcome) -> list[Json]:
+    origin, workshops = comparison.problem.period.start, _workshop_rows(comparison)
+
+    def entry(visit: Visit) -> Json:
+        booking = visit.booking
+        return {
+            "assembly": comparison.row[booking.assembly],
+            "workshop": workshops.get(booking.workshop),
+            "type": plain(booking.type),
+            "start": booking.at - origin,
+            "end": (visit.time.end if visit.time else booking.at) - origin,
+            "place": plain(wording.booking_place(outcome.problem, visit)),
+            "cost": wording.booking_cost(outcome.problem, visit),
+            "isNew": comparison.is_new(visit),
+            "fate": visit.fate,
+        }
+
+    return [entry(visit) for visit in outcome.visits]
+
+
+def _fault(comparison: Comparison, violation: Violation) -> Json:
+    return {
+        "assemblies": [comparison.row[name] for name in violation.assemblies],
+        "at": violation.at - comparison.problem.period.start,
+        "rule": violation.rule,
+        "message": plain(violation.message),
+    }
+
+
+def _workshop_rows(comparison: Comparison) -> dict[str, int]:
+    return {workshop.id: index for index, workshop in enumerate(comparison.problem.workshops)}
+
+
+def _times(comparison: Comparison, times: Iterable[Interval]) -> list[Sequence[int]]:
+    origin = comparison.problem.period.start
+    return [(time.start - origin, time.end - origin) for time in times]
+
+
+def _offsets(span: Interval, timezone: str) -> Iterator[tuple[Instant, int]]:
+    """From when the clock is how many minutes ahead of UTC, so that the browser's own zone never matters."""
+
+    def offset(at: Instant) -> int:
+        return (local_time(at, timezone).utcoffset() or timedelta()) // timedelta(minutes=1)
+
+    yield span.start, offset(span.start)
+    step = max(DAY, (span.end - span.start) // MOST_CLOCK_SAMPLES)
+    for earlier, later in pairwise((*range(span.start, span.end, step), span.end)):
+        if (old := offset(earlier)) != offset(later):
+            at = earlier + bisect_left(range(earlier, later), True, key=lambda minute: offset(minute) != old)
+            yield at, offset(at)

@@ -1,0 +1,100 @@
+"""Before and after: everything that the page shows, worked out once."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import networkx as nx
+from attrs import frozen
+
+from railspec.domain.duty import Task
+from railspec.domain.maintenance import Booking
+from railspec.planning.judge import check
+from railspec.planning.plan import Plan
+from railspec.planning.problem import Problem
+from railspec.planning.sufficient import shortfalls
+from railspec.planning.verdict import Rule, Verdict, Violation
+from railspec.report.page.outcome import Outcome, Visit, follow
+from railspec.report.page.wear import Wear, wear_of
+
+
+@frozen
+class Comparison:
+    """`needs` are what goes wrong before. Without a plan there is no verdict."""
+
+    before: Outcome
+    after: Outcome
+    needs: Sequence[Violation]
+    verdict: Verdict | None
+
+    @property
+    def problem(self) -> Problem:
+        return self.after.problem
+
+    @property
+    def violations(self) -> Sequence[Violation]:
+        return () if self.verdict is None else self.verdict.violations
+
+    @cached_property
+    def wear_before(self) -> Mapping[str, Sequence[Wear]]:
+        return wear_of(self.before)
+
+    @cached_property
+    def wear_after(self) -> Mapping[str, Sequence[Wear]]:
+        return self.wear_before if self.after is self.before else wear_of(self.after)
+
+    @cached_property
+    def owner(self) -> Mapping[Task, str]:
+        """Who had each task before."""
+        return {task: name for name, duty in self.before.duties.items() for task in duty.tasks}
+
+    @cached_property
+    def rerouted(self) -> frozenset[str]:
+        """The assemblies whose duties differ."""
+        old, new = self.before.duties, self.after.duties
+        return frozenset(name for name in {*old, *new} if old.get(name) != new.get(name))
+
+    def is_new(self, visit: Visit) -> bool:
+        """Whether a booking is the plan's, or was agreed only after `before`."""
+        return visit.planned or visit.booking not in self._agreed_before
+
+    @cached_property
+    def affected(self) -> frozenset[str]:
+        """The assemblies that need something, get something, or are named in a violation."""
+        return self.rerouted.union(
+            *(found.assemblies for found in (*self.needs, *self.violations)),
+            *(step.change.assemblies for step in self.after.steps),
+            (visit.booking.assembly for visit in self.after.visits if self.is_new(visit)),
+        )
+
+    @cached_property
+    def row(self) -> Mapping[str, int]:
+        """The row of each name, known or not: partners together, then others affected, then the rest."""
+        partners: nx.Graph[str] = nx.Graph(step.change.assemblies for step in self.after.steps)
+        order = dict.fromkeys(name for first in partners for name in nx.dfs_preorder_nodes(partners, first))
+        names = {*self.before.duties, *self.after.duties, *self.affected}.difference(order)
+        faults = Counter(name for found in self.violations for name in found.assemblies)
+        rest = sorted(names, key=lambda name: (not faults[name], name not in self.affected, _natural(name)))
+        return {name: index for index, name in enumerate((*order, *rest))}
+
+    @cached_property
+    def _agreed_before(self) -> frozenset[Booking]:
+        return frozenset(self.before.problem.bookings)
+
+
+def compare(problem: Problem, plan: Plan | None, before: Problem | None = None) -> Comparison:
+    old = follow(before or problem, Plan())
+    needs = [found for found in shortfalls(old.problem, Plan()) if found.rule is not Rule.DUE_NOT_MAINTAINED]
+    needs.sort(key=lambda found: found.at)
+    if plan is None:
+        return Comparison(old, follow(problem, Plan()) if before else old, needs, None)
+    verdict = check(problem, plan)
+    return Comparison(
+        old, follow(problem, plan, () if verdict.possible else verdict.violations), needs, verdict
+    )
+
+
+def _natural(name: str) -> tuple[str, str]:
+    """Sorts unit 9 before unit 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name

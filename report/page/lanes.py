@@ -1,0 +1,93 @@
+"""The duties in the chart's data: one list of rides, and for each assembly a lane before and after."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from railspec.domain.duty import Task
+from railspec.domain.time import Interval
+from railspec.report.page.comparison import Comparison
+from railspec.report.page.outcome import Outcome
+from railspec.report.page.wear import Wear
+from railspec.report.terminal import plain
+
+
+class Rides:
+    """Numbers each ride once, however many lanes show it."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        problems = (comparison.before.problem, comparison.problem)
+        stations = dict.fromkeys(key for problem in problems for key in problem.net.station)
+        journeys = [
+            journey
+            for problem in {id(p): p for p in problems}.values()
+            for journey in problem.schedule.journeys
+        ]
+        for step in comparison.after.steps:
+            journeys += step.exchange.empty_rides().values() if step.exchange else ()
+
+        self.station = {key: index for index, key in enumerate(stations)}
+        self.rows: list[Sequence[object]] = []
+        self._index: dict[object, int] = {}
+        period = comparison.problem.period
+        origin, first, last = period.start, period.start, period.end
+        for journey in journeys:
+            train, name = plain(journey.train), plain(journey.name or "")
+            for ride in journey.rides:
+                key = (journey.train, ride.origin, ride.departs, ride.destination, ride.arrives, ride.metres)
+                if self._index.setdefault(key, len(self.rows)) == len(self.rows):
+                    ends = self.station[ride.origin], self.station[ride.destination]
+                    times = ride.departs - origin, ride.arrives - origin
+                    self.rows.append((train, name, *ends, *times, ride.metres, int(ride.empty)))
+                    first, last = min(first, ride.departs), max(last, ride.arrives)
+        self.span = Interval(first, last)
+
+    def index(self, task: Task) -> int:
+        return self._index[task.train, task.origin, task.departs, task.destination, task.arrives, task.metres]
+
+
+def lanes_of(comparison: Comparison, rides: Rides) -> Iterator[dict[str, Any]]:
+    """The lanes of each row. `after` is left out if it equals `before`, and None without a duty."""
+    for name in comparison.row:
+        before = _lane(comparison, rides, comparison.before, name, comparison.wear_before.get(name, ()))
+        after = _lane(comparison, rides, comparison.after, name, comparison.wear_after.get(name, ()))
+        yield {"before": before} if after == before else {"before": before, "after": after}
+
+
+def _lane(
+    comparison: Comparison, rides: Rides, outcome: Outcome, name: str, gauges: Sequence[Wear]
+) -> dict[str, Any] | None:
+    """`rides` and `places` run in step; `over` and `owners` refer to positions in them."""
+    if name not in outcome.duties:
+        return None
+    duty, origin = outcome.duties[name], comparison.problem.period.start
+    over = {task.departs for wear in gauges for task in wear.over}
+    moved = duty.tasks if outcome is not comparison.before and name in comparison.rerouted else ()
+    owners = (comparison.owner.get(task, name) for task in moved)
+    lost = outcome.unknown_from.get(name)
+    return {
+        "station": rides.station[duty.station],
+        "rides": [rides.index(task) for task in duty.tasks],
+        "places": [task.place for task in duty.tasks],
+        "over": [index for index, task in enumerate(duty.tasks) if task.departs in over],
+        "owners": {index: comparison.row[owner] for index, owner in enumerate(owners) if owner != name},
+        "occupied": [(time.start - origin, time.end - origin) for time in duty.occupied],
+        "unknownFrom": None if lost is None else lost - origin,
+        "gauges": [_gauge(wear, origin) for wear in gauges],
+    }
+
+
+def _gauge(wear: Wear, origin: int) -> dict[str, Any]:
+    meter = wear.meter
+    return {
+        "name": plain(wear.name),
+        "unit": meter.gauge.value,
+        "limit": wear.limit,
+        "ceiling": wear.ceiling,
+        "since": meter.since,
+        "start": meter.start - origin,
+        "until": wear.until - origin,
+        "resets": sorted(reset - origin for reset in meter.resets if reset <= wear.until),
+        "peak": wear.share,
+        "nearness": round(wear.nearness, 6),
+        "over": bool(wear.over),
+    }

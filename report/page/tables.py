@@ -1,0 +1,185 @@
+"""The tables. They are plain HTML, so they can be searched, copied and printed, even without scripts."""
+
+from collections.abc import Iterator, Sequence
+
+from attrs import frozen
+
+from railspec.domain.time import Instant
+from railspec.domain.wear import Gauge
+from railspec.planning.sufficient import covering
+from railspec.planning.verdict import Violation
+from railspec.report.page import wording
+from railspec.report.page.comparison import Comparison
+from railspec.report.page.load import loads
+from railspec.report.page.outcome import Fate, Visit
+from railspec.report.page.wear import Wear, spell_reading
+
+
+@frozen
+class Bar:
+    """A cell that draws a share beside its text."""
+
+    text: str
+    share: float
+    over: bool = False
+
+
+Cell = str | int | Bar | None
+
+
+@frozen
+class Row:
+    """`assembly` is a row of the chart, and `at` counts minutes from the period's start."""
+
+    cells: Sequence[Cell]
+    assembly: int | None = None
+    at: int | None = None
+    faulty: bool = False
+
+
+@frozen
+class Table:
+    """A heading that ends in ``>`` aligns its column to the right, and one in ``~`` lets it wrap."""
+
+    id: str
+    title: str
+    hint: str
+    headings: Sequence[str]
+    rows: Sequence[Row]
+
+    @property
+    def columns(self) -> list[tuple[int, str, str]]:
+        """The index, heading and style of each column that holds something."""
+        styles = {">": "number", "~": "prose"}
+        return [
+            (index, heading.rstrip(">~"), styles.get(heading[-1], ""))
+            for index, heading in enumerate(self.headings)
+            if any(row.cells[index] not in (None, "") for row in self.rows)
+        ]
+
+
+def tables_of(comparison: Comparison) -> list[Table]:
+    makers = (_violations, _needs, _changes, _bookings, _workshops, _wear)
+    return [table for make in makers if (table := make(comparison)).rows]
+
+
+def _row(
+    comparison: Comparison, names: Sequence[str], at: Instant, *cells: Cell, faulty: bool = False
+) -> Row:
+    assembly = comparison.row[names[0]] if names else None
+    return Row(cells, assembly, at - comparison.problem.period.start, faulty)
+
+
+def _violations(comparison: Comparison) -> Table:
+    when = comparison.problem.when
+    rows = [
+        _row(
+            comparison,
+            v.assemblies,
+            v.at,
+            when(v.at),
+            ", ".join(v.assemblies),
+            v.rule,
+            v.message,
+            faulty=True,
+        )
+        for v in sorted(comparison.violations, key=lambda violation: violation.at)
+    ]
+    hint = "The checks are judged in order, so mending these may bring others to light."
+    return Table("violations", "Violations", hint, ("When", "Assemblies", "Rule", "What is wrong~"), rows)
+
+
+def _needs(comparison: Comparison) -> Table:
+    problem, visits = comparison.problem, comparison.after.visits_by_assembly()
+
+    def booked(need: Violation) -> str:
+        own = (visit for name in need.assemblies for visit in visits[name])
+        kept = [visit.booking for visit in own if visit.fate is Fate.POSSIBLE and comparison.is_new(visit)]
+        found = covering(problem, str(need.type), kept)
+        return "; ".join(f"{booking.type}, {problem.when(booking.at)}" for booking in found)
+
+    rows = [
+        _row(
+            comparison, n.assemblies, n.at, problem.when(n.at), ", ".join(n.assemblies), n.message, booked(n)
+        )
+        for n in comparison.needs
+    ]
+    hint = "What goes wrong if nothing is changed or booked."
+    return Table("needs", "Needs", hint, ("When", "Assembly", "Without a plan~", "Now booked~"), rows)
+
+
+def _changes(comparison: Comparison) -> Table:
+    problem, rows = comparison.problem, []
+    for step in comparison.after.steps:
+        names, at = step.change.assemblies, step.change.at
+        minutes = step.exchange.time.end - at if step.exchange else None
+        what = (wording.change_kind(step), " ⇄ ".join(names), wording.change_place(problem, step))
+        cells = (step.number, problem.when(at), minutes, *what, step.cost, _remark(step.fate))
+        rows.append(_row(comparison, names, at, *cells, faulty=step.fate is Fate.IMPOSSIBLE))
+    headings = ("No.>", "Start", "Minutes>", "Kind", "Assemblies", "Where~", "Cost>", "Remark")
+    hint = "From its start, each of the two runs the rest of the other's duty."
+    return Table("changes", "Changes", hint, headings, rows)
+
+
+def _bookings(comparison: Comparison) -> Table:
+    problem = comparison.problem
+
+    def row(visit: Visit) -> Row:
+        booking, end = visit.booking, problem.when(visit.time.end) if visit.time else None
+        remarks = ("" if comparison.is_new(visit) else "already agreed", _remark(visit.fate))
+        what = (booking.assembly, booking.type, wording.booking_place(problem, visit))
+        cost, remark = wording.booking_cost(problem, visit), ", ".join(filter(None, remarks))
+        cells = (problem.when(booking.at), end, *what, cost, remark)
+        return _row(comparison, (booking.assembly,), booking.at, *cells, faulty=visit.fate is Fate.IMPOSSIBLE)
+
+    headings = ("Start", "End", "Assembly", "Maintenance", "Workshop~", "Price>", "Remark")
+    return Table("bookings", "Bookings", "", headings, [row(visit) for visit in comparison.after.visits])
+
+
+def _workshops(comparison: Comparison) -> Table:
+    rows = []
+    for load in loads(comparison.after):
+        shop, most, booked, offered = (
+            load.workshop,
+            load.most_at_once,
+            load.minutes_booked,
+            load.minutes_on_offer,
+        )
+        use = Bar(f"{booked / offered:.0%}", booked / offered) if offered else None
+        place = wording.station_name(comparison.problem, shop.station)
+        tracks = "no limit" if shop.tracks is None else shop.tracks
+        cells = (shop.id, place, tracks, most, len(load.times), spell_reading(Gauge.RUNNING, booked), use)
+        rows.append(Row(cells, faulty=shop.tracks is not None and most > shop.tracks))
+    headings = ("Workshop", "Station~", "Tracks>", "Most at once>", "Bookings>", "Booked>", "Use")
+    hint = "Within the period. Use is the time booked, as a share of tracks times opening hours."
+    return Table("load", "Workshop load", hint, headings, rows)
+
+
+def _wear(comparison: Comparison) -> Table:
+    rows = [row for _, row in sorted(_wear_rows(comparison), key=lambda entry: -entry[0])]
+    headings = ("Assembly", "Type", "Gauge", "Limit>", "At the start>", "Highest before", "Highest after")
+    hint = "Each assembly's gauge that comes nearest to its limit, with its highest reading on an arrival."
+    return Table("wear", "Wear", hint, headings, rows)
+
+
+def _wear_rows(comparison: Comparison) -> Iterator[tuple[float, Row]]:
+    for name, gauges in comparison.wear_after.items():
+        earlier = {wear.name: wear for wear in comparison.wear_before.get(name, ())}
+        ranked = [(max(wear.nearness, earlier.get(wear.name, wear).nearness), wear) for wear in gauges]
+        if not ranked:
+            continue
+        nearness, wear = max(ranked, key=lambda entry: entry[0])
+        readings = (spell_reading(wear.meter.gauge, amount) for amount in (wear.limit, wear.meter.since))
+        bars = _bar(earlier.get(wear.name)), None if comparison.verdict is None else _bar(wear)
+        cells = (name, comparison.problem.assembly[name].type, wear.name, *readings, *bars)
+        yield nearness, Row(cells, comparison.row[name])
+
+
+def _bar(wear: Wear | None) -> Bar | None:
+    if wear is None or wear.peak is None:
+        return None
+    return Bar(wear.share, wear.peak / max(wear.limit, 1), bool(wear.over))
+
+
+def _remark(fate: Fate) -> str:
+    return "" if fate is Fate.POSSIBLE else fate.value

@@ -1,0 +1,33 @@
+"""The words for changes and bookings, shared by the tables and the chart's details."""
+
+from railspec.domain.network import in_km
+from railspec.planning.problem import Problem
+from railspec.report.page.outcome import Step, Visit
+
+
+def station_name(problem: Problem, station: str) -> str:
+    known = problem.net.station.get(station)
+    return f"{known.name} ({station})" if known and known.name and known.name != station else station
+
+
+def change_kind(step: Step) -> str:
+    return "Empty ride" if step.change.is_empty_ride else f"{step.change.kind.capitalize()} change"
+
+
+def change_place(problem: Problem, step: Step) -> str:
+    if step.exchange and step.exchange.route:
+        here, there = (station_name(problem, station) for station in step.exchange.stations)
+        return f"{here} ⇄ {there}, {in_km(step.exchange.route.metres)}"
+    return "" if step.change.station is None else station_name(problem, step.change.station)
+
+
+def booking_place(problem: Problem, visit: Visit) -> str:
+    workshop = problem.workshop.get(visit.booking.workshop)
+    if workshop is None:
+        return visit.booking.workshop
+    return f"{workshop.id} at {station_name(problem, workshop.station)}"
+
+
+def booking_cost(problem: Problem, visit: Visit) -> int | None:
+    """The price of the service. Agreed bookings cost nothing."""
+    return problem.service_of(visit.booking).cost if visit.planned and visit.time else None
