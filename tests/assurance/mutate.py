@@ -114,6 +114,7 @@ class Campaign:
         if not survived:
             self.kills[mutant.name.partition(":")[0]][last_test] += 1
         if len(self.killer) % 100 == 0:
+            self.save()
             print(f"{len(self.killer)} of {len(self.mutants)}", file=sys.__stderr__, flush=True)
         return not survived
 

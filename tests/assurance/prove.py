@@ -4,7 +4,9 @@
 """
 
 import inspect
+import os
 import sys
+from pathlib import Path
 
 from crosshair.core_and_libs import AnalysisKind, MessageType, analyze_function, run_checkables
 from crosshair.options import AnalysisOptionSet
@@ -13,6 +15,7 @@ from railspec.domain.changes import distance_cost
 from railspec.domain.time import next_on_grid
 from tests.assurance import claims
 
+ROOT = Path(__file__).resolve().parents[2]
 OPTIONS = AnalysisOptionSet(
     analysis_kind=[AnalysisKind.icontract],
     per_condition_timeout=30,
@@ -27,6 +30,8 @@ OUTCOMES = {
 
 
 def main():
+    # CrossHair reads the folders of `railspec`, and an editable install gives it one that is no folder.
+    sys.path[:] = [str(ROOT / "build" / "src"), *filter(os.path.exists, sys.path)]
     stated = [f for f in vars(claims).values() if inspect.isfunction(f) and f.__module__ == claims.__name__]
     as_expected = True
     print("| Function or claim | Each postcondition, from the top |\n| --- | --- |")
