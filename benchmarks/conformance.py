@@ -1,8 +1,10 @@
 """How well the conformance kit finds faults: ``python -m benchmarks.conformance [SEEDS]``.
 
-Every solver of the zoo gets the default budget on each seed. Times are wall-clock.
+Every solver of the zoo gets the default budget on each seed. Times are CPU seconds of all its processes,
+so that a busy machine distorts them little; only the last column is the wall clock.
 """
 
+import os
 import statistics
 import sys
 import time
@@ -20,37 +22,42 @@ class Catch(NamedTuple):
     seconds_in_all: float
     assemblies: int
     rides: int
+    wall_seconds_to_catch: float
+
+
+def cpu_seconds() -> float:
+    return sum(os.times()[:4])
 
 
 def catch(solver: AnySolver, seed: int) -> Catch | None:
-    started, shrinking = time.monotonic(), []
+    started, wall, shrinking = cpu_seconds(), time.monotonic(), []
 
     def listen(news: str) -> None:
         if "shrinking" in news:
-            shrinking.append(time.monotonic())
+            shrinking.append((cpu_seconds() - started, time.monotonic() - wall))
 
     report = run_campaign(subject_of(solver, seed=seed), on_news=listen)
     if report.finding is None:
         return None
     problem = report.finding.trial.problem
     sizes = len(problem.assemblies), len(list(problem.schedule.rides()))
-    return Catch(report.examples, shrinking[0] - started, time.monotonic() - started, *sizes)
+    return Catch(report.examples, shrinking[0][0], cpu_seconds() - started, *sizes, shrinking[0][1])
 
 
 def row(name: str, catches: list[Catch | None]) -> str:
     caught = [found for found in catches if found]
     if not caught:
-        return f"| {name} | 0 of {len(catches)} | | | | | | |"
-    problems, to_catch, in_all, assemblies, rides = zip(*caught, strict=True)
+        return f"| {name} | 0 of {len(catches)} | | | | | | | |"
+    problems, to_catch, in_all, assemblies, rides, wall = zip(*caught, strict=True)
     medians = f"{statistics.median(to_catch):.1f} | {statistics.median(in_all):.1f}"
     counts = f"{statistics.median(problems):g} | {max(problems)}"
-    sizes = f"{max(assemblies)} | {max(rides)}"
+    sizes = f"{max(assemblies)} | {max(rides)} | {statistics.median(wall):.1f}"
     return f"| {name} | {len(caught)} of {len(catches)} | {counts} | {medians} | {sizes} |"
 
 
 def zoo_table(seeds: range) -> None:
-    print("| Fault | Caught | Median problems | Most | Median s | With shrinking | Assemblies | Rides |")
-    print("| --- |" + " ---: |" * 7)
+    print("| Fault | Caught | Problems | Most | CPU s | With shrinking | Assemblies | Rides | Wall s |")
+    print("| --- |" + " ---: |" * 8)
     every = []
     for name, (solver, _) in FAULTY.items():
         every += (catches := [catch(solver, seed) for seed in seeds])
@@ -58,21 +65,20 @@ def zoo_table(seeds: range) -> None:
     print(row(f"**all {len(FAULTY)}**", every))
 
 
-def sound_table(seeds: range) -> None:
-    """Each seed goes to one of the sound solvers in turn."""
+def sound_table() -> None:
+    """Each sound solver gets the default budget, on a seed of its own."""
     total, accused = Tally(), 0
-    for seed in seeds:
-        report = run_campaign(subject_of(SOUND[seed % len(SOUND)], seed=seed))
+    for seed, solver in enumerate(SOUND):
+        report = run_campaign(subject_of(solver, seed=seed))
         total.add(report.tally)
         accused += not report.conforms
     searched = total.problems["searched"]
     shares = (total.problems[sort] / searched for sort in ("need_a_change", "need_two_changes", "infeasible"))
     print("\n| Sound campaigns | Accused | Searched | Need a change | Two or more | Infeasible |")
     print("|" + " ---: |" * 6)
-    print(f"| {len(seeds)} | {accused} | {searched:,} | {' | '.join(f'{share:.1%}' for share in shares)} |")
+    print(f"| {len(SOUND)} | {accused} | {searched:,} | {' | '.join(f'{share:.1%}' for share in shares)} |")
 
 
 if __name__ == "__main__":
-    chosen = range(int(sys.argv[1]) if sys.argv[1:] else 10)
-    zoo_table(chosen)
-    sound_table(chosen)
+    zoo_table(range(int(sys.argv[1]) if sys.argv[1:] else 10))
+    sound_table()

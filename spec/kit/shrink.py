@@ -23,6 +23,8 @@ HANG_PATIENCES = (0.15, 1.5)
 """A hang is shrunk with little patience. If the result does not hang in full, more is tried."""
 
 FALSE_CLAIMS = (Flaw.FALSE_OPTIMAL, Flaw.FALSE_INFEASIBLE, Flaw.BOUND_TOO_HIGH)
+SELF_EVIDENT = (Flaw.CRASH, Flaw.HANG, Flaw.UNREADABLE, Flaw.IMPOSSIBLE, Flaw.INSUFFICIENT, Flaw.UNNECESSARY)
+"""These show without exhaustive search, so none is run while they are shrunk."""
 
 OnShrunk = Callable[[Problem], None]
 
@@ -42,7 +44,10 @@ def shrink(subject: Subject, finding: Finding, on_shrunk: OnShrunk) -> Finding |
             shrinker = _Shrinker(bench, finding, on_shrunk)
             with suppress(KeyboardInterrupt):
                 shrinker.run()
-        if confirmed := recurrence(subject, shrinker.best):
+        small = shrinker.best.trial
+        if confirmed := recurrence(
+            subject, evolve(shrinker.best, trial=evolve(small, large=is_large(small.problem)))
+        ):
             return confirmed
     return recurrence(subject, finding)
 
@@ -85,7 +90,7 @@ class _Shrinker:
         gone = set(ids_of(old.problem)).difference(ids_of(problem))
         planted = old.planted and reduce(lambda plan, name: without(plan, name) or Plan(), gone, old.planted)
         laws = old.laws if self.best.flaw is Flaw.BROKEN_LAW else ()
-        return Trial(problem, planted, laws, is_large(problem))
+        return Trial(problem, planted, laws, large=self.best.flaw in SELF_EVIDENT or is_large(problem))
 
 
 def _same_flaw(finding: Finding, outcome: Outcome) -> Finding | None:

@@ -1,13 +1,13 @@
 """The problems of a campaign, and what is known to be true of each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import count
 
 from attrs import frozen
 
 from railspec.planning.generate import best_plan
-from railspec.planning.judge import cost_of
+from railspec.planning.judge import check, cost_of
 from railspec.planning.necessary import suffices
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
@@ -57,7 +57,8 @@ class Trial:
                     else Answer(Status.INFEASIBLE)
                 )
         if self.planted is not None and suffices(problem, self.planted):
-            return Answer(Status.FEASIBLE, self.planted, cost_of(problem, self.planted))
+            plan = min(_ever_smaller(problem, self.planted), key=lambda plan: cost_of(problem, plan))
+            return Answer(Status.FEASIBLE, plan, cost_of(problem, plan))
         return Answer(Status.UNKNOWN)
 
 
@@ -87,6 +88,13 @@ def draw_trial(subject: Subject, number: int) -> Trial:
 
 def laws_for(subject: Subject) -> list[str]:
     return [name for name, law in LAWS.items() if subject.exact and law.needs <= subject.features]
+
+
+def _ever_smaller(problem: Problem, plan: Plan | None) -> Iterator[Plan]:
+    """A plan that suffices, and what is left as its needless changes are taken out one by one."""
+    while plan is not None:
+        yield plan
+        plan = check(problem, plan).witness
 
 
 def _step_counter() -> Callable[[], None]:

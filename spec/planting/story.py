@@ -105,7 +105,7 @@ class Story:
         minutes = min(service.minutes for service in works.services if service.assembly_type == kind)
         if strand.station == works.station:
             return
-        if not strand.rides and dice.chance(40):
+        if not strand.rides and strand.free <= self.setting.start and dice.chance(40):
             strand.free = self.setting.start - 1  # it is under way as the period starts
         self.ride(strand, works.station)
         may_be_blocked = not self.setting.features.isdisjoint(BLOCKING) and dice.chance(50)

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from railspec.domain import Booking
 from railspec.formats import InputError
-from railspec.planning import Answer, Cost, Plan, Status
+from railspec.planning import Answer, Cost, Plan, Status, check
 from railspec.solvers import features_of
 from railspec.spec import Flaw, verify
 from railspec.spec.kit import trials
@@ -83,7 +83,9 @@ def test_a_fault_of_the_search_is_not_blamed_on_the_solver(trial, monkeypatch):
 
 def test_a_search_that_is_too_long_falls_back_on_the_planted_plan(trial, monkeypatch):
     monkeypatch.setattr(trials, "MOST_STEPS", 1)
-    assert Trial(trial.problem, trial.planted).truth.plan == trial.planted
+    truth = Trial(trial.problem, trial.planted).truth
+    assert truth.status is Status.FEASIBLE
+    assert check(trial.problem, truth.plan)
     assert Trial(trial.problem, Plan()).truth == Answer(Status.UNKNOWN)
 
 

@@ -1,9 +1,7 @@
 """The generators are tested too."""
 
-from collections import Counter
-
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
@@ -18,6 +16,9 @@ from railspec.spec.kit.subject import subject_of
 from railspec.spec.kit.trials import draw_trial
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.setting import draw_setting
+from railspec.spec.planting.story import tell_story
+from tests.laws.cases import judged_cases
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +58,13 @@ def test_the_planted_plan_suffices(sizes):
         assert suffices(case.problem, case.plan)
 
 
+def test_every_story_is_possible():
+    """Stories are cheap, and two actions of one duty collide only in rare ones."""
+    for number in range(1000):
+        dice = Dice.seeded("story", number)
+        assert is_possible(*tell_story(dice, draw_setting(dice, ALL_FEATURES, range(2, 5))))
+
+
 def test_a_seed_gives_one_problem():
     assert plant(Dice.seeded(7, 1)) == plant(Dice.seeded(7, 1)) != plant(Dice.seeded(7, 2))
 
@@ -70,19 +78,28 @@ def test_nets_and_schedules_keep_to_their_size(net, schedule):
     assert len({name for ride in schedule.rides() for name in ride.assemblies}) == 2
 
 
-def test_plans_reach_every_verdict():
-    seen = Counter()
+@st.composite
+def problems_with_plans(draw, **options):
+    problem = draw(problems())
+    return problem, draw(plans(problem, **options))
 
-    @settings(max_examples=50)
-    @given(problems(), st.data())
-    def draw(problem, data):
-        assert is_possible(problem, data.draw(plans(problem, possible=True)))
-        for _ in range(3):
-            verdict = check(problem, data.draw(plans(problem)))
-            seen[verdict.possible, verdict.sufficient, verdict.necessary] += 1
 
-    draw()
-    assert len(seen) == 4
+@pytest.mark.parametrize("cases", [problems_with_plans(), judged_cases()], ids=["public", "for the laws"])
+def test_plans_reach_every_verdict(cases):
+    seen = set()
+
+    def completes_the_four(case):
+        verdict = check(*case)
+        seen.add((verdict.possible, verdict.sufficient, verdict.necessary))
+        return len(seen) == 4
+
+    assert find(cases, completes_the_four, settings=settings(max_examples=500, phases=[Phase.generate]))
+
+
+@settings(max_examples=15)
+@given(problems_with_plans(possible=True))
+def test_plans_that_are_asked_to_be_possible_are(case):
+    assert is_possible(*case)
 
 
 def test_hypothesis_shrinks_a_net():

@@ -28,22 +28,15 @@ def outline(problem, plan):
     return verdict.possible, verdict.sufficient, verdict.necessary, verdict.cost, rules
 
 
-def test_renaming_reordering_or_a_shift_by_a_week_changes_no_verdict():
-    seen = set()
-
-    @settings(max_examples=55)
-    @given(judged_cases())
-    def law(case):
-        problem, plan = case
-        expected, names = outline(problem, plan), other_names(problem)
-        assert outline(renamed(problem, names), renamed(plan, names)) == expected
-        assert outline(reordered(problem), reordered(plan)) == expected
-        if later := a_week_later(problem):
-            assert outline(later, shifted(plan)) == expected
-        seen.add(expected[:3])
-
-    law()
-    assert seen == {(False, None, None), (True, False, None), (True, True, False), (True, True, True)}
+@settings(max_examples=55)
+@given(judged_cases())
+def test_renaming_reordering_or_a_shift_by_a_week_changes_no_verdict(case):
+    problem, plan = case
+    expected, names = outline(problem, plan), other_names(problem)
+    assert outline(renamed(problem, names), renamed(plan, names)) == expected
+    assert outline(reordered(problem), reordered(plan)) == expected
+    if later := a_week_later(problem):
+        assert outline(later, shifted(plan)) == expected
 
 
 def test_the_metamorphic_laws_hold_for_exhaustive_search():
