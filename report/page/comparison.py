@@ -1,9 +1,9 @@
 """Before and after: everything that the page shows, worked out once."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 
 import networkx as nx
 from attrs import frozen
@@ -21,7 +21,7 @@ from railspec.report.page.wear import Wear, wear_of
 
 @frozen
 class Comparison:
-    """`needs` are what goes wrong before. Without a plan there is no verdict."""
+    """`needs` are what goes wrong before, for assemblies that remain. Without a plan there is no verdict."""
 
     before: Outcome
     after: Outcome
@@ -32,9 +32,9 @@ class Comparison:
     def problem(self) -> Problem:
         return self.after.problem
 
-    @property
+    @cached_property
     def violations(self) -> Sequence[Violation]:
-        return () if self.verdict is None else self.verdict.violations
+        return [] if self.verdict is None else sorted(self.verdict.violations, key=lambda found: found.at)
 
     @cached_property
     def wear_before(self) -> Mapping[str, Sequence[Wear]]:
@@ -51,9 +51,9 @@ class Comparison:
 
     @cached_property
     def rerouted(self) -> frozenset[str]:
-        """The assemblies whose duties differ."""
+        """The assemblies that have one duty before and another after."""
         old, new = self.before.duties, self.after.duties
-        return frozenset(name for name in {*old, *new} if old.get(name) != new.get(name))
+        return frozenset(name for name in old.keys() & new.keys() if old[name] != new[name])
 
     def is_new(self, visit: Visit) -> bool:
         """Whether a booking is the plan's, or was agreed only after `before`."""
@@ -61,8 +61,9 @@ class Comparison:
 
     @cached_property
     def affected(self) -> frozenset[str]:
-        """The assemblies that need something, get something, or are named in a violation."""
+        """The assemblies that are new, need or get something, or are named in a violation."""
         return self.rerouted.union(
+            self.after.duties.keys() - self.before.duties.keys(),
             *(found.assemblies for found in (*self.needs, *self.violations)),
             *(step.change.assemblies for step in self.after.steps),
             (visit.booking.assembly for visit in self.after.visits if self.is_new(visit)),
@@ -70,13 +71,18 @@ class Comparison:
 
     @cached_property
     def row(self) -> Mapping[str, int]:
-        """The row of each name, known or not: partners together, then others affected, then the rest."""
+        """The row of each name, known or not. Partners stay together; the faulty and the affected lead."""
         partners: nx.Graph[str] = nx.Graph(step.change.assemblies for step in self.after.steps)
-        order = dict.fromkeys(name for first in partners for name in nx.dfs_preorder_nodes(partners, first))
-        names = {*self.before.duties, *self.after.duties, *self.affected}.difference(order)
-        faults = Counter(name for found in self.violations for name in found.assemblies)
-        rest = sorted(names, key=lambda name: (not faults[name], name not in self.affected, _natural(name)))
-        return {name: index for index, name in enumerate((*order, *rest))}
+        others = {*self.before.duties, *self.after.duties, *self.affected}.difference(partners)
+        groups, placed = [], set[str]()
+        for name in partners:
+            if name not in placed:
+                groups.append(list(nx.dfs_preorder_nodes(partners, name)))
+                placed.update(groups[-1])
+        groups += ([name] for name in sorted(others, key=_natural))
+        faulty = {name for violation in self.violations for name in violation.assemblies}
+        groups.sort(key=lambda group: (faulty.isdisjoint(group), self.affected.isdisjoint(group)))
+        return {name: index for index, name in enumerate(chain.from_iterable(groups))}
 
     @cached_property
     def _agreed_before(self) -> frozenset[Booking]:
@@ -86,6 +92,7 @@ class Comparison:
 def compare(problem: Problem, plan: Plan | None, before: Problem | None = None) -> Comparison:
     old = follow(before or problem, Plan())
     needs = [found for found in shortfalls(old.problem, Plan()) if found.rule is not Rule.DUE_NOT_MAINTAINED]
+    needs = [need for need in needs if all(name in problem.assembly for name in need.assemblies)]
     needs.sort(key=lambda found: found.at)
     if plan is None:
         return Comparison(old, follow(problem, Plan()) if before else old, needs, None)

@@ -41,6 +41,7 @@ class Summary:
     claims: str
     checks: Sequence[tuple[str, str]]
     figures: Sequence[Figure]
+    first_violation: str | None = None
 
 
 def summary_of(comparison: Comparison, answer: Answer | None) -> Summary:
@@ -57,7 +58,8 @@ def summary_of(comparison: Comparison, answer: Answer | None) -> Summary:
     checks = [(name, JUDGEMENTS[getattr(verdict, name)]) for name in ("possible", "sufficient", "necessary")]
     what = "plan" if comparison.before.problem is problem else "new schedule"
     tone, word = ("valid", "valid") if verdict.valid else ("invalid", "not valid")
-    return Summary(scope, problem.note, tone, f"The {what} is {word}", claims, checks, figures)
+    first = next((violation.message for violation in comparison.violations), None)
+    return Summary(scope, problem.note, tone, f"The {what} is {word}", claims, checks, figures, first)
 
 
 def _claims(answer: Answer, verdict: Verdict | None) -> Iterator[str]:
@@ -71,14 +73,17 @@ def _claims(answer: Answer, verdict: Verdict | None) -> Iterator[str]:
 
 def _figures(comparison: Comparison) -> Iterator[Figure]:
     after, verdict = comparison.after, comparison.verdict
-    needy = {name for need in comparison.needs for name in need.assemblies}
-    fleet = counted(len(comparison.before.duties), "assembly", "assemblies")
-    yield Figure("In need of maintenance", len(needy), f"of {fleet}")
+    old, now = comparison.before.duties.keys(), after.duties.keys()
+    compared = comparison.before.problem is not comparison.problem
+    fleet = f"of {counted(len(old & now), 'assembly', 'assemblies')}"
+    if old != now:
+        yield Figure("Assemblies", len(now), f"{len(old):,} before")
+    if old & now:
+        yield Figure("In need of maintenance", len({need.assemblies for need in comparison.needs}), fleet)
+    if old & now and compared:
+        yield Figure("On another duty", len(comparison.rerouted), fleet)
     if verdict is None:
         return
-    compared = comparison.before.problem is not comparison.problem
-    if compared:
-        yield Figure("On another duty", len(comparison.rerouted), f"of {len(after.duties):,} now")
     if after.steps or not compared:
         kinds = Counter(step.change.kind for step in after.steps)
         detail = ", ".join(f"{kinds[kind]:,} {words}" for kind, words in KINDS.items() if kinds[kind])

@@ -39,7 +39,7 @@ class Row:
 
 @frozen
 class Table:
-    """A heading that ends in ``>`` aligns its column to the right, and one in ``~`` lets it wrap."""
+    """A heading that ends in ``>`` aligns its column to the right."""
 
     id: str
     title: str
@@ -50,9 +50,8 @@ class Table:
     @property
     def columns(self) -> list[tuple[int, str, str]]:
         """The index, heading and style of each column that holds something."""
-        styles = {">": "number", "~": "prose"}
         return [
-            (index, heading.rstrip(">~"), styles.get(heading[-1], ""))
+            (index, heading.rstrip(">"), "number" if heading.endswith(">") else "")
             for index, heading in enumerate(self.headings)
             if any(row.cells[index] not in (None, "") for row in self.rows)
         ]
@@ -83,10 +82,10 @@ def _violations(comparison: Comparison) -> Table:
             v.message,
             faulty=True,
         )
-        for v in sorted(comparison.violations, key=lambda violation: violation.at)
+        for v in comparison.violations
     ]
     hint = "The checks are judged in order, so mending these may bring others to light."
-    return Table("violations", "Violations", hint, ("When", "Assemblies", "Rule", "What is wrong~"), rows)
+    return Table("violations", "Violations", hint, ("When", "Assemblies", "Rule", "What is wrong"), rows)
 
 
 def _needs(comparison: Comparison) -> Table:
@@ -96,7 +95,7 @@ def _needs(comparison: Comparison) -> Table:
         own = (visit for name in need.assemblies for visit in visits[name])
         kept = [visit.booking for visit in own if visit.fate is Fate.POSSIBLE and comparison.is_new(visit)]
         found = covering(problem, str(need.type), kept)
-        return "; ".join(f"{booking.type}, {problem.when(booking.at)}" for booking in found)
+        return "; ".join(f"{booking.type} at {problem.when(booking.at)}" for booking in found)
 
     rows = [
         _row(
@@ -105,7 +104,7 @@ def _needs(comparison: Comparison) -> Table:
         for n in comparison.needs
     ]
     hint = "What goes wrong if nothing is changed or booked."
-    return Table("needs", "Needs", hint, ("When", "Assembly", "Without a plan~", "Now booked~"), rows)
+    return Table("needs", "Needs", hint, ("When", "Assembly", "Without a plan", "Now booked"), rows)
 
 
 def _changes(comparison: Comparison) -> Table:
@@ -116,7 +115,7 @@ def _changes(comparison: Comparison) -> Table:
         what = (wording.change_kind(step), " ⇄ ".join(names), wording.change_place(problem, step))
         cells = (step.number, problem.when(at), minutes, *what, step.cost, _remark(step.fate))
         rows.append(_row(comparison, names, at, *cells, faulty=step.fate is Fate.IMPOSSIBLE))
-    headings = ("No.>", "Start", "Minutes>", "Kind", "Assemblies", "Where~", "Cost>", "Remark")
+    headings = ("No.>", "Start", "Minutes>", "Kind", "Assemblies", "Where", "Cost>", "Remark")
     hint = "From its start, each of the two runs the rest of the other's duty."
     return Table("changes", "Changes", hint, headings, rows)
 
@@ -132,7 +131,7 @@ def _bookings(comparison: Comparison) -> Table:
         cells = (problem.when(booking.at), end, *what, cost, remark)
         return _row(comparison, (booking.assembly,), booking.at, *cells, faulty=visit.fate is Fate.IMPOSSIBLE)
 
-    headings = ("Start", "End", "Assembly", "Maintenance", "Workshop~", "Price>", "Remark")
+    headings = ("Start", "End", "Assembly", "Maintenance", "Workshop", "Price>", "Remark")
     return Table("bookings", "Bookings", "", headings, [row(visit) for visit in comparison.after.visits])
 
 
@@ -150,7 +149,7 @@ def _workshops(comparison: Comparison) -> Table:
         tracks = "no limit" if shop.tracks is None else shop.tracks
         cells = (shop.id, place, tracks, most, len(load.times), spell_reading(Gauge.RUNNING, booked), use)
         rows.append(Row(cells, faulty=shop.tracks is not None and most > shop.tracks))
-    headings = ("Workshop", "Station~", "Tracks>", "Most at once>", "Bookings>", "Booked>", "Use")
+    headings = ("Workshop", "Station", "Tracks>", "Most at once>", "Bookings>", "Booked>", "Use")
     hint = "Within the period. Use is the time booked, as a share of tracks times opening hours."
     return Table("load", "Workshop load", hint, headings, rows)
 

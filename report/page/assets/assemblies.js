@@ -15,7 +15,7 @@ function assemblyRow(assembly) {
   const gauge = shownGauge(assembly);
   const opened = state.opened.has(assembly) ? gaugeNames(assembly) : [];
   const wearHeight = opened.length * GAUGE_HEIGHT || (gauge === undefined ? 0 : STRIP_HEIGHT + 1);
-  const height = y + wearHeight + 3;
+  const height = y + Math.max(wearHeight + 3, assembly.faults.after.length ? 14 : 0);
 
   function drawRow(sheet, top) {
     if (state.spot?.assembly === assembly) sheet.path("chosen", `M0 ${top}h${sheet.width}v${height}H0z`, sheet.margins);
@@ -24,8 +24,9 @@ function assemblyRow(assembly) {
     else if (gauge !== undefined) drawStrip(sheet, assembly, gauge, top + y);
     for (const lane of lanes) {
       const middle = top + lane.y + lane.height / 2;
-      drawLane(sheet, assembly, lane.side, top + lane.y, lane.height);
-      if (lanes.length > 1 && !sheet.narrow) sheet.text("tiny right", sheet.left - 8, middle, lane.side, sheet.margins);
+      const style = `lane ${lane.side} ${lane === lanes.at(-1) ? "" : "earlier"}`;
+      sheet.group(style, () => drawLane(sheet, assembly, lane.side, top + lane.y, lane.height));
+      if (state.view === "both" && differs(assembly) && !sheet.narrow) sheet.text("tiny right", sheet.left - 8, middle, lane.side, sheet.margins);
       drawPeak(sheet, gaugeOf(assembly[lane.side], gauge), middle);
     }
     for (const order of assembly.orders) drawOrder(sheet, assembly, order, top + lanes.at(-1).y, LANE_HEIGHT);
@@ -35,7 +36,7 @@ function assemblyRow(assembly) {
 
 function drawName(sheet, assembly, top, height) {
   const room = sheet.left - (sheet.narrow ? 24 : 68);
-  const isSpare = assembly[mainSide()]?.rides.length === 0 || assembly.before?.rides.length === 0;
+  const isSpare = assembly[sidesOf(assembly)[0]]?.rides.length === 0;
   const kind = assembly.type === null ? "unknown name" : `${assembly.type}${isSpare ? ", spare" : ""}`;
   const faulty = assembly.faults[mainSide()].length > 0;
   const opens = gaugesOf(assembly).length > 0;
@@ -48,7 +49,7 @@ function drawName(sheet, assembly, top, height) {
 }
 
 function drawPeak(sheet, gauge, y) {
-  const words = gauge?.over && !sheet.narrow ? `${gauge.peak} over` : gauge?.peak;
+  const words = gauge?.over && !sheet.narrow ? `${gauge.peak} ▲` : gauge?.peak;
   sheet.text(gauge?.over ? "alarm" : "", sheet.right + (sheet.narrow ? 4 : 8), y, words, sheet.margins);
 }
 
@@ -62,7 +63,18 @@ function drawLane(sheet, assembly, side, y, height) {
   for (const booking of assembly.bookings[side]) {
     drawBooking(sheet, booking, y - 1, height + 2, [booking.type, `${booking.type.slice(0, 4)}.`]);
   }
-  drawFaults(sheet, assembly.faults[side], side, side === "after" ? y + height + 1 : y + height - 9);
+  drawFaults(sheet, assembly.faults[side], side, side === "after" ? y + height + 1 : y + height - 12);
+}
+
+/** The longest part of a time that none of `covered`, which are sorted by start, touches. */
+function longestGap(start, end, covered) {
+  let [best, from] = [[start, start], start];
+  for (const [first, last] of [...covered, [end, end]]) {
+    const to = Math.min(first, end);
+    if (to - from > best[1] - best[0]) best = [from, to];
+    from = Math.max(from, last);
+  }
+  return best;
 }
 
 function drawStands(sheet, assembly, side, y, height) {
@@ -70,6 +82,11 @@ function drawStands(sheet, assembly, side, y, height) {
   const paths = { stand: "", "at-workshop": "" };
   const labels = [];
   const middle = y + height / 2;
+  const marks = [...assembly.faults[side].map(({ at }) => at), ...(side === "after" ? assembly.changes.map(({ start }) => start) : [])];
+  const covered = [
+    ...assembly.bookings[side].map(({ start, end }) => [start, end]),
+    ...marks.map((time) => [time - 8 / sheet.scale, time + 8 / sheet.scale]),
+  ].sort(([one], [other]) => one - other);
   for (let index = 0; index <= lane.rides.length; index++) {
     const [last, next] = [lane.rides[index - 1], lane.rides[index]];
     const [start, end] = [last?.end ?? EXTENT[0], Math.min(next?.start ?? EXTENT[1], lane.unknownFrom ?? Infinity)];
@@ -77,8 +94,7 @@ function drawStands(sheet, assembly, side, y, height) {
     const station = last?.to ?? stations[lane.station];
     const [from, to] = sheet.edges(start, end);
     paths[station.serves.has(assembly.type) ? "at-workshop" : "stand"] += `M${from} ${middle}H${to}`;
-    const booked = assembly.bookings[side].some((booking) => booking.start < end && start < booking.end);
-    if (!booked) labels.push([start, end, middle, [station.name, station.id]]);
+    labels.push([...longestGap(Math.max(start, state.start), Math.min(end, state.end), covered), middle, [station.name, station.id]]);
     sheet.timeTarget(start, end, y, height, () => [
       `${assembly.name} stands at ${station.name}`,
       last && next ? spellSpan(start, end) : (last && `From ${spellTime(start)}`) || (next && `Until ${spellTime(end)}`),

@@ -2,6 +2,7 @@
 
 const form = byId("controls");
 const tip = byId("tip");
+const FEW_ASSEMBLIES = 12;
 
 function readControls() {
   const { view, scope, gauge, query } = form.elements;
@@ -16,7 +17,7 @@ function setUpControls() {
   const names = [...new Set(assemblies.flatMap(gaugeNames))];
   const comparable = data.hasPlan && assemblies.some(differs);
   view.value = comparable ? "both" : SIDES[Number(data.hasPlan)];
-  scope.value = affected && assemblies.length > 12 ? "affected" : "all";
+  scope.value = affected && assemblies.length > FEW_ASSEMBLIES ? "affected" : "all";
   scope[0].disabled = !affected;
   byId("views").hidden = !comparable;
   byId("affected-count").textContent = spellNumber(affected);

@@ -30,9 +30,9 @@ function badgePath(kind, x, y, digits) {
   return `M${x} ${y - 10}l${10 + wide} 10L${x} ${y + 10}l${-10 - wide}-10z`;
 }
 
-/** A line between the rows of a change, a dot where it meets each, and its number beside the first. */
+/** A line between the rows of a change, with its number on each. */
 function drawChange(sheet, change, heights) {
-  if (!sheet.shows(change.start, change.end)) return;
+  if (!sheet.shows(change.start, change.start)) return;
   const [x, top, bottom] = [sheet.x(change.start), Math.min(...heights), Math.max(...heights)];
   const failed = change.fate === POSSIBLE ? "" : "failed";
   const number = String(change.number);
@@ -52,15 +52,15 @@ function drawChange(sheet, change, heights) {
 function drawOrder(sheet, assembly, [by, type], y, height) {
   if (!sheet.shows(by, by)) return;
   const x = sheet.x(by);
-  sheet.path("order", `M${x} ${y + height}V${y - 6}l8 3.5L${x} ${y + 1}`, sheet.front);
+  sheet.path("order", `M${x} ${y + height}V${y - 1}l8 3.5L${x} ${y + 6}`, sheet.front);
   const details = () => [`Order: ${type} of ${assembly.name}`, `Must start by ${spellTime(by)}`];
-  sheet.target(x - 3, x + 8, y - 6, height + 6, details, { rank: 2 });
+  sheet.target(x - 3, x + 8, y, height, details, { rank: 2 });
 }
 
 /** Triangles that point up at `y`. Faults that would overlap share one; those beyond the chart sit on its edge. */
 function drawFaults(sheet, faults, side, y) {
   const groups = [];
-  for (const fault of faults.toSorted((one, other) => one.at - other.at)) {
+  for (const fault of faults) {
     const at = clamp(fault.at, EXTENT[0] + MARGIN / 2, EXTENT[1] - MARGIN / 2);
     if (!sheet.shows(at, at)) continue;
     const x = sheet.x(at);
@@ -69,8 +69,8 @@ function drawFaults(sheet, faults, side, y) {
   }
   const [style, heading] = side === "after" ? ["violation", "Violation"] : ["need", "Without a plan"];
   for (const group of groups) {
-    sheet.path(style, `M${group.x} ${y}l8 14h-16z`, sheet.front);
-    sheet.text(`middle strong ${side === "after" ? "on-dark" : "alarm"}`, group.x, y + 9, "!", sheet.front);
+    sheet.path(style, `M${group.x} ${y}l8 14h-16z`, sheet.alarms);
+    sheet.text(`middle strong ${side === "after" ? "on-dark" : "alarm"}`, group.x, y + 9, "!", sheet.alarms);
     sheet.target(group.x - 8, group.x + 8, y, 14, () => [
       `${heading}: ${[...new Set(group.faults.map(({ rule }) => rule))].join(", ")}`,
       ...group.faults.slice(0, 5).map(({ message }) => message),

@@ -34,7 +34,7 @@ for (const side of SIDES) {
 }
 
 /** Whether before and after are two different pictures. */
-const differs = (assembly) => (
+const differs = (assembly) => assembly.type !== null && (
   assembly.after !== assembly.before || assembly.bookings.after.some((booking) => booking.isNew)
 );
 
@@ -53,7 +53,12 @@ const state = {
 };
 
 const mainSide = () => (state.view === "before" ? "before" : "after");
-const sidesOf = (assembly) => (state.view === "both" && differs(assembly) ? SIDES : [mainSide()]);
+
+/** The lanes of a row. An assembly that only one schedule has is left out of the other. */
+function sidesOf(assembly) {
+  const sides = state.view === "both" && differs(assembly) ? SIDES : [mainSide()];
+  return assembly.type === null ? sides : sides.filter((side) => assembly[side]);
+}
 
 function setWindow(start, length) {
   const whole = EXTENT[1] - EXTENT[0];
@@ -96,6 +101,6 @@ function isFound(assembly) {
 
 /** The filter searches the whole fleet, whatever the scope. */
 function shownAssemblies() {
-  if (state.terms.length) return assemblies.filter(isFound);
-  return state.scope === "all" ? assemblies : assemblies.filter((assembly) => assembly.affected);
+  const chosen = state.terms.length ? isFound : (assembly) => state.scope === "all" || assembly.affected;
+  return assemblies.filter((assembly) => sidesOf(assembly).length && chosen(assembly));
 }

@@ -15,7 +15,7 @@ function rowsSheet(width, rows, some, withAxis = false) {
   const sheet = new Sheet(width, top - above, height + above);
   drawGrid(sheet, top, height);
   for (const row of some) row.draw(sheet, row.top);
-  sheet.path("divider", some.map((row) => `M0 ${bottomOf(row) - 0.5}h${width}`).join(""), sheet.svg);
+  sheet.path("divider", some.map((row) => `M0 ${bottomOf(row) - 0.5}h${width}`).join(""), sheet.front);
   drawLinks(sheet, rows);
   if (withAxis) drawAxis(sheet, top - above);
   return sheet;

@@ -14,8 +14,8 @@ function widthOf(text, font = "11px") {
   return widths.get(key);
 }
 
-/** The first of `texts` that fits in `room`. */
-const fitting = (room, ...texts) => (room > 10 ? texts.find((text) => widthOf(text) <= room) : undefined);
+/** The first of `texts` that fits in `room`. Measuring is slow, so hopeless ones are passed over. */
+const fitting = (room, ...texts) => texts.find((text) => 4 * text.length <= room && widthOf(text) <= room);
 
 function shortened(text, room, font) {
   if (widthOf(text, font) <= room) return text;
@@ -36,18 +36,19 @@ const NAME_FONT = "bold 13px";
 const LONGEST_NAME = [...assemblies, ...workshops].reduce((most, { name }) => Math.max(most, widthOf(name, NAME_FONT)), 0);
 
 class Sheet {
-  /** It shows the heights from `top` to `top + height`. */
+  /** It shows the heights from `top` to `top + height`. Only `back` and `plot` are cut off at the window's edges. */
   constructor(width, top, height) {
     this.narrow = width < 640;
     this.left = Math.round(this.narrow ? clamp(LONGEST_NAME + 28, 64, 96) : clamp(LONGEST_NAME + 72, 150, 240));
-    this.right = width - (this.narrow ? 50 : 132);
+    this.right = width - (this.narrow ? 54 : 140);
     Object.assign(this, { width, top, height, targets: [] });
     this.scale = (this.right - this.left) / (state.end - state.start);
     this.svg = draw(null, "svg", { width, height, viewBox: `0 ${top} ${width} ${height}` });
     this.margins = draw(this.svg, "g", {});
     const [x, inner] = [this.left, this.right - this.left];
     const clipped = draw(this.svg, "svg", { x, y: top, width: inner, height, viewBox: `${x} ${top} ${inner} ${height}` });
-    [this.back, this.plot, this.front] = [0, 1, 2].map(() => draw(clipped, "g", {}));
+    [this.back, this.plot] = [draw(clipped, "g", {}), draw(clipped, "g", {})];
+    [this.front, this.alarms] = [draw(this.svg, "g", {}), draw(this.svg, "g", {})];
   }
 
   x(time) { return Math.round(10 * (this.left + (time - state.start) * this.scale)) / 10; }
@@ -63,6 +64,14 @@ class Sheet {
   box(start, end, y, height, gap = 0) {
     const [from, to] = this.edges(start, end);
     return `M${from} ${y}H${Math.max(from + 1, to - gap)}v${height}H${from}z`;
+  }
+
+  /** What `drawing` adds to the plot goes in a group of its own. */
+  group(style, drawing) {
+    const { plot } = this;
+    this.plot = draw(plot, "g", { class: style });
+    drawing();
+    this.plot = plot;
   }
 
   path(style, d, layer = this.plot) { if (d) draw(layer, "path", { class: style, d }); }

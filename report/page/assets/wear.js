@@ -91,10 +91,10 @@ function drawStrip(sheet, assembly, name, y) {
   drawCurves(sheet, assembly, curves, y, STRIP_HEIGHT);
   if (sheet.narrow) return;
   sheet.text("tiny right", sheet.left - 8, y + STRIP_HEIGHT / 2, "wear", sheet.margins);
-  sheet.text("tiny", sheet.right + 8, y + STRIP_HEIGHT / 2, shortened(name, 120, "10px"), sheet.margins);
+  sheet.text("tiny", sheet.right + 8, y + STRIP_HEIGHT / 2, shortened(name, 130, "10px"), sheet.margins);
 }
 
-/** Unlike the strip, this starts at the lowest reading, so that a near miss can be seen. */
+/** Unlike the strip, this has a scale, which starts at the lowest reading. */
 function drawGauge(sheet, assembly, name, y) {
   const curves = curvesOf(assembly, name);
   if (!curves.length) return;

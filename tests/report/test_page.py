@@ -1,0 +1,201 @@
+"""What the page says, read without a browser."""
+
+import re
+from datetime import UTC, datetime
+
+import pytest
+import typer
+from attrs import evolve
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from typer.testing import CliRunner
+
+from railspec.cli.page import ReportPath, write_report
+from railspec.domain import Interval, instant
+from railspec.planning import Answer, Cost, Plan, Rule, Status, apply_changes, check
+from railspec.report.page import render_page
+from railspec.spec.strategies import plans, problems
+from tests import tiny as t
+from tests.report.reading import MARKUP, Page, named_with
+from tests.tiny import CHECK, PLAN, SWAP, booking, plan, swap, tiny
+
+
+def page_of(problem, plan, **options):
+    return Page(render_page(problem, plan, **options))
+
+
+def test_a_valid_plan_is_listed_with_its_verdict_and_costs():
+    page = page_of(tiny(), PLAN)
+    assert page.text("verdict") == "The plan is valid possible: yes sufficient: yes necessary: yes"
+    assert list(page.figures.values()) == ["1", "1", "1", "40", "100"]
+    assert [list(row.values()) for key in ("changes", "bookings", "load") for row in page.table(key)] == [
+        ["1", "2026-03-02 06:30", "10", "Day change", "x ⇄ y", "Hub", "40"],
+        ["2026-03-02 07:20", "2026-03-02 08:20", "x", "check", "shop at Works", "100"],
+        ["shop", "Works", "no limit", "1", "1", "1 h"],
+    ]
+    assert page.column("needs", "Now booked") == ["check at 2026-03-02 07:20"]
+    assert page.column("wear", "Highest before") == ["140.0% ▲", "30.0%"]
+    assert page.column("wear", "Highest after") == ["90.0%", "70.0%"]
+    assert not page.table("violations")
+
+
+@pytest.mark.parametrize(
+    ("limit", "shown"), [(140_000, "100.0%"), (140_001, "99.9%"), (139_999, "100.1% ▲"), (0, "over ▲")]
+)
+def test_only_a_reading_at_its_limit_shows_as_100_percent(limit, shown):
+    assert page_of(tiny(t.limits(metres=limit)), None).column("wear", "Highest before")[0] == shown
+
+
+def test_use_counts_tracks_and_opening_hours_within_the_period():
+    problem = tiny(t.shop(tracks=2, open=(t.span(-500, 20), t.span(70, 200))))
+    assert page_of(problem, PLAN).column("load", "Use") == ["20%"]
+
+
+def test_an_empty_ride_enters_both_duties():
+    page = page_of(tiny(t.empty_rides, t.spare_at_works), plan(t.empty_ride("xw", 30), booking(minutes=60)))
+    assert page.column("changes", "Where") == ["Hub ⇄ Works, 10 km"]
+    empty = {name: [page.data["rides"][i][-1] for i in page.lane(name, "after")["rides"]] for name in "xw"}
+    assert empty == {"x": [0, 1], "w": [1, 0, 0]}
+
+
+def test_an_impossible_plan_is_followed_as_far_as_it_can_be():
+    faulty = plan(
+        SWAP, swap(("y", "ghost"), 90), swap("ys", 160), CHECK, booking("y", 0), booking("s", 5, "a", "b")
+    )
+    page = page_of(tiny(t.spare), faulty)
+    assert page.column("changes", "Remark") == ["", "not possible", "not judged"]
+    assert page.column("bookings", "Remark") == ["not judged", "not judged", ""]
+    assert page.column("violations", "Rule") == ["unknown-name"]
+    assert [page.lane(name, "after")["unknownFrom"] for name in "xys"] == [None, 90, 160]
+    assert page.lane("ghost", "after") is None
+    assert "Cost of changes" not in page.figures
+
+
+def test_a_booking_that_cannot_be_kept_resets_nothing():
+    page = page_of(tiny(), plan(booking()))
+    assert page.column("bookings", "Remark") == ["not possible"]
+    assert page.column("wear", "Highest after")[0] == "140.0% ▲"
+
+
+@pytest.mark.parametrize("nothing", [None, Plan()])
+def test_without_a_plan_the_page_shows_the_needs_and_the_reason(nothing):
+    page = page_of(tiny(), nothing, answer=Answer(Status.INFEASIBLE, reason="too few tracks"))
+    assert (
+        page.text("verdict")
+        == "There is no plan The solver says that no plan exists (infeasible): too few tracks."
+    )
+    assert page.column("needs", "Assembly") == ["x"]
+    assert not page.table("violations")
+
+
+def test_a_solvers_word_does_not_decide_the_verdict():
+    page = page_of(tiny(), plan(SWAP), answer=Answer(Status.OPTIMAL, plan(SWAP), Cost(1, 2)))
+    assert page.text("verdict").startswith("The plan is not valid")
+    assert "changes 1, maintenance 2, which is not the checker's" in page.text("verdict")
+    assert page.figures["Cost of changes"] == "40"
+
+
+def test_a_new_schedule_is_compared_with_the_problem_before():
+    page = page_of(apply_changes(tiny(), PLAN), Plan(), before=tiny(), notes=["Two units.\nOne check."])
+    assert page.text("notes") == "Two units. One check."
+    assert page.text("verdict").startswith("The new schedule is valid")
+    assert page.figures == {"In need of maintenance": "1", "On another duty": "2", "New bookings": "1"}
+    assert page.lane("x", "after")["owners"] == {"1": 1, "2": 1}
+
+
+def test_the_problem_before_may_have_another_fleet_and_period():
+    before = tiny(t.island, t.other_type, orders=(t.order("i", 10),), period=t.span(-60, 120))
+    page = page_of(tiny(t.spare, t.nothing_due), Plan(), before=before)
+    present = {name: [page.lane(name, side) is not None for side in ("before", "after")] for name in "isx"}
+    assert present == {"i": [True, False], "s": [False, True], "x": [True, True]}
+    assert (page.figures["Assemblies"], page.figures["On another duty"]) == ("3", "0")
+    assert page.column("needs", "Assembly") == ["x"]
+
+
+def test_partners_are_neighbours_and_numbers_sort_as_numbers():
+    problem = tiny(*(t.joined_by(name, "Hub") for name in ("a10", "a9", "z")))
+    page = page_of(problem, plan(swap("zx", 30), swap("xy", 40), CHECK))
+    assert [row["name"] for row in page.data["assemblies"]] == ["z", "x", "y", "a9", "a10"]
+
+
+def test_the_clock_changes_at_the_right_minute():
+    change = instant(datetime(2026, 3, 29, 1, tzinfo=UTC))
+    problem = tiny(timezone="Europe/Amsterdam", period=Interval(t.START, change + 500))
+    assert page_of(problem, None).data["offsets"] == [[0, 60], [change - t.START, 120]]
+
+
+def test_names_stay_text():
+    def tags(suffix):
+        problem, plan = named_with(suffix)
+        faulty = evolve(plan, bookings=(*plan.bookings, booking("z" + suffix)))
+        answer = Answer(Status.FEASIBLE, faulty, reason="why" + suffix)
+        page = page_of(problem, faulty, title="A" + suffix, notes=["B" + suffix], answer=answer)
+        assert page.column("wear", "Assembly") == ["x" + suffix, "y" + suffix]
+        assert page.data["workshops"][0]["name"] == "shop" + suffix
+        return [(element.tag, set(element.attrib) - {"class"}) for element in page.root.iter()]
+
+    assert tags(MARKUP) == tags("역é")
+
+
+def test_control_characters_are_spelt_out():
+    html = render_page(*named_with("\u202e\x00\x1b"), title="\udc80")
+    assert (
+        Page(html).column("wear", "Assembly")[0]
+        == Page(html).data["assemblies"][0]["name"]
+        == r"x\u202e\x00\x1b"
+    )
+    assert not re.search("[\u202e\x00\x1b\udc80]", html)
+
+
+def test_the_page_refers_to_nothing_outside_itself():
+    html = render_page(tiny(), PLAN)
+    links = [e.get(name) for e in Page(html).root.iter() for name in ("src", "href") if e.get(name)]
+    assert all(link.startswith(("#", "data:")) for link in (*links, *re.findall(r"url\((.*?)\)", html)))
+    assert "default-src 'none'" in html
+
+
+def test_the_order_of_a_plans_lists_does_not_matter():
+    steps = (SWAP, swap("ys", 40), CHECK, booking(minutes=140, kind="clean"))
+    assert render_page(tiny(t.spare), plan(*steps)) == render_page(tiny(t.spare), plan(*reversed(steps)))
+
+
+@settings(max_examples=80)
+@given(st.data())
+def test_the_page_agrees_with_the_checker_on_any_plan(data):
+    problem = data.draw(problems())
+    plan = data.draw(plans(problem))
+    verdict, page = check(problem, plan), page_of(problem, plan)
+    assert page.text("verdict").startswith("The plan is valid") == verdict.valid
+    assert sorted(page.column("violations", "What is wrong")) == sorted(v.message for v in verdict.violations)
+    assert len(page.data["faults"]["after"]) == len(verdict.violations)
+    assert len(page.table("changes")) == len(plan.changes)
+    assert len(page.table("bookings")) == len(plan.bookings) + len(problem.bookings)
+    if verdict.possible:
+        over = {v.assemblies[0] for v in verdict.violations if v.rule is Rule.LIMIT_EXCEEDED}
+        assert {name for name in problem.assembly if page.lane(name, "after")["over"]} == over
+        assert sum(change["cost"] for change in page.data["changes"]) == verdict.cost.changes
+        assert all(entry["fate"] == "possible" for entry in page.data["bookings"]["after"])
+
+
+def run_with(*arguments):
+    app = typer.Typer()
+
+    @app.command()
+    def show(report: ReportPath = None):
+        write_report(report, tiny(), PLAN, title="Tiny")
+
+    return CliRunner().invoke(app, [str(argument) for argument in arguments]).exit_code
+
+
+def test_the_option_writes_one_file_and_only_when_asked(tmp_path):
+    assert run_with() == run_with("--report", tmp_path / "plan.html") == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["plan.html"]
+    assert (tmp_path / "plan.html").read_text(encoding="utf-8") == render_page(tiny(), PLAN, title="Tiny")
+
+
+@pytest.mark.parametrize("name", ["problem.json", "missing/plan.html", "folder.html"])
+def test_the_option_refuses_what_cannot_be_a_page(tmp_path, name):
+    (tmp_path / "problem.json").write_text("{}")
+    (tmp_path / "folder.html").mkdir()
+    assert run_with("--report", tmp_path / name) == 2
+    assert (tmp_path / "problem.json").read_text() == "{}"
