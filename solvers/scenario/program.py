@@ -6,8 +6,8 @@ It is handed over without what the rest of it implies, which leaves its solution
 - A unit has no x for an arc that lies on none of its paths, which gives (6). A move that no urgent unit can
   use has no variable.
 - A move puts one unit back on each duty that it takes one from, so the node capacity in (2) needs no row.
-- Whole values of y leave z and x no choice but whole ones, and HiGHS is faster if it is not told that they are
-  binary. The others are told: CP-SAT has no other variables, and SCIP has called a worse solution optimal.
+- Whole values of y leave z and x no choice but whole ones, and HiGHS is faster when not told that they are
+  binary. The others are told: CP-SAT needs it, and without it SCIP has called a worse solution optimal.
 """
 
 import math

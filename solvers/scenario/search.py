@@ -96,22 +96,26 @@ class Search:
 
     def offer(self, solution: Solution) -> bool:
         """Keep the plan of a solution if it is the best yet. False if the model had to be corrected."""
-        changes = self._changes(solution)
+        started, changes = self.clock.elapsed, self._changes(solution)
         duties = carry_out(self.problem, changes).duties
         bookings, short = self._bookings(solution, duties)
         if short:
             corrected = [self._correct(name, duties[name], solution) for name in short]
             return not any(corrected)
+        self._hold_back(self.clock.elapsed - started)  # judging the plan takes about as long as booking it
         self._keep(urgent_first(Plan(changes, bookings)))
         return True
 
+    def _hold_back(self, seconds: float) -> None:
+        """Stop this much earlier. Judging a plan cannot be interrupted, and the caller does it too."""
+        self.clock.limit = min(self.clock.limit, self._limit - seconds)
+
     def _keep(self, plan: Plan) -> None:
-        """Judging cannot be interrupted, so the clock is set forward by the time that it may take again."""
         clock, best = self.clock, self.best
         clock.tick()
         started = clock.elapsed
         verdict = check(self.problem, plan)
-        clock.limit = min(clock.limit, self._limit - CHECKS_IN_HAND * (clock.elapsed - started))
+        self._hold_back(CHECKS_IN_HAND * (clock.elapsed - started))
         if verdict.necessary is False:
             clock.tick()
             plan = trimmed(self.problem, plan)
