@@ -5,7 +5,7 @@ modules of their schemes; ``spec/symbols.md`` maps each symbol to its code.
 """
 
 from railspec.domain.axioms import AxiomError, Fault
-from railspec.domain.changes import Change, ChangeKind, EmptyRideTerms, Occupation
+from railspec.domain.changes import Ban, Change, ChangeKind, EmptyRideTerms, Occupation, Pin
 from railspec.domain.duty import Duty, Stand, Task
 from railspec.domain.maintenance import (
     AssemblyType,
@@ -15,18 +15,20 @@ from railspec.domain.maintenance import (
     Order,
     Requirement,
     Service,
+    Shift,
     Workshop,
 )
 from railspec.domain.network import ChangeTerms, Line, Net, Route, ShuntingWindow, Station
 from railspec.domain.schedule import Journey, Ride, Schedule
-from railspec.domain.time import DailyWindow, Interval, instant, local_time
+from railspec.domain.time import DailyWindow, Interval, Weekday, instant, local_time
 from railspec.domain.train import Assembly, Position
-from railspec.domain.wear import Gauge, Gauges
+from railspec.domain.wear import Gauge, GaugePrices, Gauges
 
 __all__ = [
     "Assembly",
     "AssemblyType",
     "AxiomError",
+    "Ban",
     "Booking",
     "Change",
     "ChangeKind",
@@ -37,6 +39,7 @@ __all__ = [
     "ExchangeDifficulty",
     "Fault",
     "Gauge",
+    "GaugePrices",
     "Gauges",
     "Interval",
     "Journey",
@@ -45,16 +48,19 @@ __all__ = [
     "Net",
     "Occupation",
     "Order",
+    "Pin",
     "Position",
     "Requirement",
     "Ride",
     "Route",
     "Schedule",
     "Service",
+    "Shift",
     "ShuntingWindow",
     "Stand",
     "Station",
     "Task",
+    "Weekday",
     "Workshop",
     "instant",
     "local_time",

@@ -60,6 +60,42 @@ class Change(Lawful):
 
 
 @frozen
+class Pin(Lawful):
+    """A change that every plan must make. It names two duties, and holds for whoever runs them by then."""
+
+    kind: ChangeKind
+    duties: tuple[str, str]
+    at: Start
+    station: str | None = None
+
+    def made_by(self, one: str, other: str) -> Change:
+        return Change(self.kind, (one, other), self.at, self.station)
+
+    @axiom("pin")
+    def _could_be_a_change(self) -> Faults:
+        if len(self.duties) != 2 or len(set(self.duties)) != 2:
+            yield ("duties",), f"a pin names two different duties, not {list(self.duties)}"
+        if (self.station is None) != (self.kind == ChangeKind.EMPTY_RIDE):
+            yield ("station",), "a day or night change names its station, and an empty ride names none"
+
+
+@frozen
+class Ban(Interval):
+    """A time in which no change may be made: at a station, of some duties, both, or at all."""
+
+    station: str | None = None
+    duties: tuple[str, ...] = ()
+
+    def forbids(self, time: Interval, stations: tuple[str, str], duties: tuple[str, str]) -> bool:
+        return self.overlaps(time) and self.station in (None, *stations) and set(self.duties) <= set(duties)
+
+    @axiom("ban")
+    def _could_match_a_change(self) -> Faults:
+        if len(self.duties) > 2:
+            yield ("duties",), f"a ban names at most two duties, not {len(self.duties)}"
+
+
+@frozen
 class EmptyRideTerms(Lawful):
     """What an empty ride costs, and how long both assemblies stand busy after it."""
 

@@ -7,7 +7,7 @@ from itertools import accumulate
 from operator import attrgetter
 from typing import cast
 
-from attrs import frozen
+from attrs import field, frozen
 
 from railspec.domain.axioms import FrozenMap
 from railspec.domain.schedule import Ride
@@ -30,13 +30,16 @@ class Task:
     metres: int
     place: int = 0
     position: Position = Position.SOLO
+    empty: bool = False
+    fixed_to: str | None = None
 
 
 def tasks_of(train: str, ride: Ride) -> Iterator[tuple[str, Task]]:
     """Each assembly of a ride, with its task."""
     run = (train, ride.origin, ride.departs, ride.destination, ride.arrives, ride.metres)
     for place, assembly in enumerate(ride.assemblies):
-        yield assembly, Task(*run, place, cast(Position, position(ride.assemblies, assembly)))
+        where = cast(Position, position(ride.assemblies, assembly))
+        yield assembly, Task(*run, place, where, ride.empty, assembly if ride.fixed else None)
 
 
 @frozen
@@ -52,12 +55,14 @@ class Duty:
     """AP, over all time: it starts at `station` and runs `tasks` in time order.
 
     `occupied` holds the times that changes take, and `reserve` is what it runs after the period.
+    `name` is the assembly whose original duty this one ends as.
     """
 
     station: str
     tasks: tuple[Task, ...] = ()
     occupied: tuple[Interval, ...] = ()
     reserve: Mapping[str, Gauges] = FrozenMap()
+    name: str = field(default="", eq=False)
 
     def tasks_in(self, time: Interval) -> tuple[Task, ...]:
         """The tasks that depart in `time`."""
@@ -116,6 +121,7 @@ class Duty:
                 *(later for later in other.occupied if later.start >= gap.end),
             ),
             other.reserve,
+            other.name,
         )
 
     def _departed(self, at: Instant) -> int:

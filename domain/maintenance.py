@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from itertools import combinations
 
 import networkx as nx
 from attrs import frozen
 
 from railspec.domain.axioms import Count, Faults, FrozenMap, Lawful, Price, axiom, repeated
-from railspec.domain.time import Instant, Interval, PositiveMinutes, Start, peak
+from railspec.domain.time import Instant, Interval, PositiveMinutes, Start, Weekday, peak
 from railspec.domain.train import Position
-from railspec.domain.wear import Gauges
+from railspec.domain.wear import NO_GAUGES, NO_PRICES, Gauge, GaugePrices, Gauges, share_of
 
 MAX_IMPORTANCE = math.inf
 """max_imp. Only the urgency of an assembly with nothing left reaches it."""
@@ -32,9 +33,57 @@ def coverage(types: Iterable[MaintenanceType]) -> Mapping[str, frozenset[str]]:
 
 @frozen
 class Requirement(Gauges):
-    """mnt_lim and mnt_imp: the limits between two services of one type, and how much that type matters."""
+    """mnt_lim and mnt_imp: the limits between two services of one type, and how much that type matters.
+
+    The service may not start before the gauges reach `not_before`. A limit may be passed by its `grace`.
+    `grace_cost` is the price of using all that grace, and `unused_cost` of using none of the limit.
+    """
 
     importance: float = 1
+    not_before: Gauges = NO_GAUGES
+    grace: Gauges = NO_GAUGES
+    grace_cost: GaugePrices = NO_PRICES
+    unused_cost: GaugePrices = NO_PRICES
+
+    def ceiling(self, gauge: Gauge) -> int | None:
+        """The highest reading allowed: the limit with its grace."""
+        limit = self[gauge]
+        return None if limit is None else limit + (self.grace[gauge] or 0)
+
+    def unused_price(self, gauge: Gauge, reading: int) -> int:
+        """The price of the life that is thrown away by a service at this reading."""
+        limit = self[gauge] or 0
+        return share_of(self.unused_cost[gauge], limit - reading, limit) if reading < limit else 0
+
+    def grace_price(self, gauge: Gauge, reading: int) -> int:
+        """The price of the grace that is used at this reading."""
+        grace = self.grace[gauge] or 0
+        used = min(reading - (self[gauge] or 0), grace)
+        return share_of(self.grace_cost[gauge], used, grace) if used > 0 else 0
+
+    def watches(self, gauge: Gauge) -> bool:
+        """Whether more depends on a gauge's reading than that it stays within the ceiling."""
+        return bool(self.not_before[gauge] or self.grace_cost[gauge] or self.unused_cost[gauge])
+
+    @property
+    def is_priced(self) -> bool:
+        return self.grace_cost != NO_PRICES or self.unused_cost != NO_PRICES
+
+    @axiom("window")
+    def _opens_before_it_closes(self) -> Faults:
+        for gauge, lower in self.not_before.named():
+            if (ceiling := self.ceiling(gauge)) is not None and lower > ceiling:
+                yield ("not_before", gauge.value), f"must not be above the limit of {gauge.spell(ceiling)}"
+
+    @axiom("window")
+    def _prices_only_what_it_has(self) -> Faults:
+        for gauge in Gauge:
+            if self[gauge] is None and self.grace[gauge] is not None:
+                yield ("grace", gauge.value), "there is no limit on this gauge to go beyond"
+            if self[gauge] is None and self.unused_cost[gauge]:
+                yield ("unused_cost", gauge.value), "there is no limit on this gauge to leave unused"
+            if self.grace[gauge] is None and self.grace_cost[gauge]:
+                yield ("grace_cost", gauge.value), "there is no grace on this gauge to pay for"
 
     @axiom("α10")
     def _is_below_the_greatest_importance(self) -> Faults:
@@ -91,6 +140,20 @@ class Service(Lawful):
     type: str
     minutes: PositiveMinutes
     cost: Price = 0
+    weekdays: tuple[Weekday, ...] | None = None
+
+    def may_start_on(self, day: Weekday) -> bool:
+        return self.weekdays is None or day in self.weekdays
+
+
+@frozen
+class Shift(Interval):
+    """The time of one crew, which can work on at most so many different `assemblies`."""
+
+    assemblies: Count | None = None
+
+    def takes(self, assemblies: Iterable[str]) -> bool:
+        return self.assemblies is None or len(set(assemblies)) <= self.assemblies
 
 
 @frozen
@@ -102,6 +165,13 @@ class Workshop(Lawful):
     services: tuple[Service, ...]
     tracks: Count | None = None
     open: tuple[Interval, ...] | None = None
+    shifts: tuple[Shift, ...] = ()
+
+    @axiom("shifts")
+    def _has_one_shift_at_a_time(self) -> Faults:
+        for (_, one), (index, other) in combinations(enumerate(self.shifts), 2):
+            if one.overlaps(other):
+                yield ("shifts", index), f"two shifts of {self.id} overlap"
 
     @axiom("α6")
     def _offers_each_service_once(self) -> Faults:
@@ -115,6 +185,17 @@ class Workshop(Lawful):
     def is_open(self, time: Interval) -> bool:
         """Whether all of `time` lies inside one opening interval."""
         return self.open is None or any(hours.encloses(time) for hours in self.open)
+
+    def keeps_shifts(self, time: Interval) -> bool:
+        """Whether work starts in a shift and, unless it is longer than that shift, ends in it too."""
+        return not self.shifts or any(
+            shift.encloses(time) or (time.start in shift and time.end - time.start > shift.end - shift.start)
+            for shift in self.shifts
+        )
+
+    def limited_shifts(self, time: Interval) -> list[Shift]:
+        """The shifts in which work during `time` counts towards a number of assemblies."""
+        return [shift for shift in self.shifts if shift.assemblies is not None and shift.overlaps(time)]
 
     def has_room(self, time: Interval, taken: Iterable[Interval]) -> bool:
         """Whether a track is free throughout `time`, beside the bookings that run in `taken`."""

@@ -13,7 +13,10 @@ from railspec.domain.time import Instant, Interval
 
 @frozen
 class Ride(Lawful):
-    """R. Its fields are DepS, DepT, ArrS, ArrT, RideDis and AIDL, the last in train order."""
+    """R. Its fields are DepS, DepT, ArrS, ArrT, RideDis and AIDL, the last in train order.
+
+    The assemblies of a `fixed` ride must keep their places in it.
+    """
 
     origin: str
     departs: Instant
@@ -22,6 +25,7 @@ class Ride(Lawful):
     metres: Metres
     assemblies: tuple[str, ...]
     empty: bool = False
+    fixed: bool = False
 
     @axiom("α5")
     def _has_an_assembly(self) -> Faults:

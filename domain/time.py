@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
+from enum import StrEnum
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
@@ -92,6 +93,30 @@ def instant(moment: datetime) -> Instant:
 def local_time(at: Instant, timezone: str) -> datetime:
     """The date and time that a station clock shows; it also gives day, month, year and weekday."""
     return (EPOCH + timedelta(minutes=at)).astimezone(ZoneInfo(timezone))
+
+
+class Weekday(StrEnum):
+    """WD."""
+
+    MONDAY = "monday"
+    TUESDAY = "tuesday"
+    WEDNESDAY = "wednesday"
+    THURSDAY = "thursday"
+    FRIDAY = "friday"
+    SATURDAY = "saturday"
+    SUNDAY = "sunday"
+
+
+def weekday(at: Instant, timezone: str) -> Weekday:
+    """obs_WeekDay, on the local calendar."""
+    return list(Weekday)[local_time(at, timezone).weekday()]
+
+
+def midnights(during: Interval, timezone: str) -> Iterator[Instant]:
+    """The instants, after the start of an interval and up to its end, at which a local day begins."""
+    first, last = (local_time(at, timezone).toordinal() for at in (during.start, during.end))
+    for day in range(first + 1, last + 1):
+        yield instant(datetime.fromordinal(day).replace(tzinfo=ZoneInfo(timezone)))
 
 
 def spell_clock(clock: ClockTime) -> str:

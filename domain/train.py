@@ -34,7 +34,8 @@ class Assembly(Lawful):
     """A: the smallest part of a train.
 
     `station` is where it stands before its first ride. `since` is its wear at the period's start, and
-    `reserve` what its duty still runs after the period; both are per maintenance type.
+    `reserve` what its duty still runs after the period; both are per maintenance type. One that
+    `needs_repair` of some type has broken down, and may run only empty rides until it has had that.
     """
 
     id: str
@@ -42,6 +43,7 @@ class Assembly(Lawful):
     station: str | None = None
     since: Mapping[str, Gauges] = FrozenMap()
     reserve: Mapping[str, Gauges] = FrozenMap()
+    needs_repair: str | None = None
 
     def worn(self, maintenance_type: str, gauge: Gauge) -> int:
         """obs_LastMnt, as the wear gathered from then to the period's start."""

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from enum import Enum
 
 from attrs import frozen
+from icontract import ensure, require
 
-from railspec.domain.axioms import Lawful
+from railspec.domain.axioms import Lawful, Price
 from railspec.domain.network import Metres, in_km
 from railspec.domain.time import Minutes
 
@@ -42,3 +43,26 @@ class Gauges(Lawful):
 
 
 NO_GAUGES = Gauges()
+
+
+@frozen
+class GaugePrices(Lawful):
+    """A price on each gauge."""
+
+    metres: Price = 0
+    running_minutes: Price = 0
+    elapsed_minutes: Price = 0
+
+    def __getitem__(self, gauge: Gauge) -> int:
+        price: int = getattr(self, gauge.value)
+        return price
+
+
+NO_PRICES = GaugePrices()
+
+
+@require(lambda price, part, whole: price >= 0 and 0 < part <= whole, "it is a part of the whole")
+@ensure(lambda price, part, whole, result: 0 <= result * whole - price * part < whole, "it rounds up")
+def share_of(price: int, part: int, whole: int) -> int:
+    """What a part costs if the whole costs `price`, as a whole number."""
+    return -(-price * part // whole)

@@ -15,6 +15,7 @@ from railspec.planning.exchange import Duties
 from railspec.planning.needs import Need, needs_of
 from railspec.planning.openings import Opening, openings
 from railspec.planning.placing import Placed, Placer, compete
+from railspec.planning.possible import lost_rides
 from railspec.planning.problem import Problem
 
 SEARCH_LIMIT = 200_000
@@ -41,6 +42,8 @@ def find_bookings(
     search = _Search(problem, (*problem.bookings, *others))
     for name in sorted(duties):
         if not all(problem.can_keep(duties[name], booking) for booking in problem.agreed_for(name)):
+            return None
+        if any(lost_rides(problem, name, duties[name])):
             return None
         needs = needs_of(problem, name, duties[name])
         if needs and not search.admit(needs, openings(problem, name, duties[name], needs)):

@@ -63,7 +63,7 @@ def _room_on_tracks(placer: Placer, pocket: Pocket) -> int:
     starts = on_grid(placer.problem, pocket[0].starts[0], _end(pocket) - shortest.service.minutes + 1)
     placed: Placed = {}
     for number in range(len(pocket)):
-        probe = evolve(shortest, assembly=str(number), starts=starts)
+        probe = evolve(shortest, assembly=str(number), starts=starts, lower_ends=(), shifts=frozenset())
         if (at := placer.earliest(probe, placed)) is not None:
             placed[probe] = at
     return len(placed)

@@ -3,9 +3,9 @@
 from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from railspec.domain.changes import Change, ChangeKind, distance_cost, empty_journey, new_plan
+from railspec.domain.changes import Change, ChangeKind, Pin, distance_cost, empty_journey, new_plan
 from railspec.domain.duty import Duty
 from railspec.domain.network import Route, ShuntingWindow
 from railspec.domain.schedule import Journey
@@ -23,13 +23,26 @@ Duties = Mapping[str, Duty]
 
 @frozen
 class Exchange:
-    """A change worked out on the duties that it meets. `stations` are where its two assemblies stand."""
+    """A change worked out on the duties that it meets.
+
+    `stations` are where its two assemblies stand, and `runs` whose original duties they are on.
+    """
 
     change: Change
     stations: tuple[str, str]
     time: Interval
     base_cost: int
+    runs: tuple[str, str]
     route: Route | None = None
+
+    def makes(self, pin: Pin) -> bool:
+        change = self.change
+        return (pin.kind, pin.at, pin.station, set(pin.duties)) == (
+            change.kind,
+            change.at,
+            change.station,
+            set(self.runs),
+        )
 
     def empty_rides(self) -> dict[str, Journey]:
         """The journey that each assembly makes to the other's station, if they stand apart."""
@@ -53,18 +66,21 @@ class Exchange:
 def work_out(problem: Problem, duties: Duties, change: Change) -> Exchange | None:
     """The terms of a change. None if the station allows no such change, or no empty ride can be made."""
     here, there = (duties[name].station_at(change.at) for name in change.assemblies)
+    runs = duties[change.urgent].name, duties[change.substitute].name
     if change.station is not None:
         station = problem.net.station[change.station]
         terms = station.night_change if change.kind == ChangeKind.NIGHT else station.day_change
         if terms is None:
             return None
-        return Exchange(change, (here, there), Interval(change.at, change.at + terms.minutes), terms.cost)
+        return Exchange(
+            change, (here, there), Interval(change.at, change.at + terms.minutes), terms.cost, runs
+        )
     rules, route = problem.rules.empty_rides, problem.net.route(here, there)
     if rules is None or route is None or here == there:
         return None
     time = Interval(change.at, change.at + route.minutes + rules.buffer_minutes)
     cost = rules.cost + distance_cost(rules.cost_per_km, 2 * route.metres)
-    return Exchange(change, (here, there), time, cost, route)
+    return Exchange(change, (here, there), time, cost, runs, route)
 
 
 def windows_met(problem: Problem, exchange: Exchange) -> Iterator[tuple[str, ShuntingWindow]]:
@@ -105,3 +121,17 @@ def carry_out(problem: Problem, changes: Iterable[Change]) -> Roster:
         exchanges.append((exchange, change_cost(problem, duties, exchange)))
         changed |= exchange.effect(duties)
     return Roster(duties, tuple(exchanges))
+
+
+def pinned_changes(problem: Problem) -> list[Change]:
+    """The plan that makes the pinned changes and no other, in time order."""
+    on_duty: dict[str, str] = {}
+    changes = []
+    for pin in sorted(
+        {evolve(pin, duties=(min(pin.duties), max(pin.duties))) for pin in problem.pins},
+        key=lambda pin: (pin.at, pin.duties),
+    ):
+        one, other = pin.duties
+        on_duty[other], on_duty[one] = pair = on_duty.get(one, one), on_duty.get(other, other)
+        changes.append(pin.made_by(*pair))
+    return changes

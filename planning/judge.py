@@ -3,6 +3,7 @@
 from icontract import ensure, require
 
 from railspec.planning.exchange import carry_out
+from railspec.planning.meters import wear_cost
 from railspec.planning.necessary import needless_changes
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.possible import impossibilities, is_possible
@@ -30,12 +31,16 @@ def check(problem: Problem, plan: Plan) -> Verdict:
 
 @require(lambda problem, plan: is_possible(problem, plan), "the plan is possible", enabled=True)
 def cost_of(problem: Problem, plan: Plan) -> Cost:
-    """What a plan's changes and its own bookings cost. Agreed bookings cost nothing."""
+    """What a plan's changes, bookings and wear cost. Agreed bookings cost nothing."""
     return _cost(problem, plan)
 
 
 def _cost(problem: Problem, plan: Plan) -> Cost:
-    return Cost(
-        changes=sum(cost for _, cost in carry_out(problem, plan.changes).exchanges),
-        maintenance=sum(problem.service_of(booking).cost for booking in plan.bookings),
+    roster = carry_out(problem, plan.changes)
+    services = sum(problem.service_of(booking).cost for booking in plan.bookings)
+    wear = sum(
+        wear_cost(problem, name, roster.duties[name], plan.bookings_of(name))
+        for name in problem.assembly
+        if any(requirement.is_priced for requirement in problem.type_of(name).requires.values())
     )
+    return Cost(changes=sum(cost for _, cost in roster.exchanges), maintenance=services + wear)

@@ -1,7 +1,7 @@
 """isNecessary: could any change be taken out?"""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from attrs import evolve
 from icontract import ensure, require
@@ -12,7 +12,7 @@ from railspec.domain.maintenance import Booking
 from railspec.planning.booking_search import SearchLimitError, find_bookings
 from railspec.planning.exchange import Exchange, Roster, carry_out
 from railspec.planning.plan import Plan, in_time_order
-from railspec.planning.possible import is_possible
+from railspec.planning.possible import early_bookings, is_possible, lost_rides
 from railspec.planning.problem import Problem
 from railspec.planning.sufficient import shortfalls, shortfalls_of
 from railspec.planning.verdict import Rule, Violation
@@ -84,9 +84,13 @@ def needless_changes(problem: Problem, plan: Plan) -> Iterator[Violation]:
 def witness_against(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) -> Plan | None:
     """A plan without one of its changes, in which only that change's two assemblies are booked afresh."""
     change = exchange.change
+    pinned = {other.change for other, _ in roster.exchanges for pin in problem.pins if other.makes(pin)}
+    if change in pinned:
+        return None
     untouched = [booking for booking in plan.bookings if booking.assembly not in change.assemblies]
     ways = [(undo, duties_if_undone(roster, exchange))]
-    if any(_follows(other, change) for other in plan.changes):  # otherwise the two ways are the same
+    differs = any(_follows(other, change) for other in plan.changes)  # otherwise the two ways are the same
+    if differs and (not pinned or pinned.issubset(abandon(plan.changes, change))):
         ways.append((abandon, duties_if_abandoned(problem, roster, exchange)))
     limit = None
     for take_out, diverted in ways:
@@ -132,12 +136,13 @@ def _rebooked(
 ) -> tuple[Booking, ...] | None:
     """New bookings for the first two diverted assemblies, if the rest manage with the ones they have."""
     pair = dict(islice(diverted, 2))
-    if all(_manages(problem, name, duty, plan.bookings_of(name)) for name, duty in diverted):
+    if all(manages(problem, name, duty, plan.bookings_of(name)) for name, duty in diverted):
         return find_bookings(problem, pair, untouched)
     return None
 
 
-def _manages(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> bool:
+def manages(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> bool:
     """Whether an assembly can keep its bookings on another duty, and they still suffice there."""
     keeps = all(problem.can_keep(duty, booking) for booking in (*problem.agreed_for(name), *planned))
-    return keeps and not any(shortfalls_of(problem, name, duty, planned))
+    faults = chain(lost_rides(problem, name, duty), early_bookings(problem, name, duty, planned))
+    return keeps and not any(faults) and not any(shortfalls_of(problem, name, duty, planned))

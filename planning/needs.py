@@ -13,8 +13,9 @@ from railspec.domain.duty import Duty
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import FOREVER, Instant
 from railspec.domain.wear import NO_GAUGES
+from railspec.planning.meters import Meter, covering, meters
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import Meter, covering, due, meters
+from railspec.planning.sufficient import due, rides_while_broken
 
 
 @frozen
@@ -44,6 +45,8 @@ def needs_of(problem: Problem, name: str, duty: Duty) -> list[Need]:
     agreed = problem.agreed_for(name)
     needs = [Need(name, order.type, starts_by=order.by) for order in problem.orders_of(name)]
     needs += [Need(name, kind) for kind in due(problem, name)]
+    for task in rides_while_broken(problem, name, duty, agreed)[:1]:
+        needs.append(Need(name, str(problem.assembly[name].needs_repair), ends_by=task.departs))
     for kind, meter, limit in meters(problem, name, duty, agreed):
         needs += _resets_needed(problem, name, kind, meter, limit)
     return [need for need in needs if not any(need.is_met_by(problem, booking) for booking in agreed)]

@@ -1,12 +1,16 @@
 """Where bookings could go on a given duty: ranges of starts, each with the needs that it meets."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from attrs import frozen
 
 from railspec.domain.duty import Duty
-from railspec.domain.maintenance import Booking, Service, Workshop
-from railspec.domain.time import Instant, Interval
+from railspec.domain.maintenance import Booking, Service, Shift, Workshop
+from railspec.domain.time import Instant, Interval, midnights, weekday
+from railspec.domain.wear import Gauge
+from railspec.planning.meters import lower_ends, meter
 from railspec.planning.needs import Need
 from railspec.planning.problem import Problem
 
@@ -20,6 +24,10 @@ class Opening:
     service: Service
     starts: range
     meets: frozenset[Need]
+    duty: Duty
+    lower_ends: Sequence[tuple[Gauge, int]]
+    shifts: frozenset[Shift]
+    """The shifts in which it counts towards a number of assemblies."""
 
     @property
     def job(self) -> tuple[str, str, str]:
@@ -51,12 +59,14 @@ def openings(problem: Problem, name: str, duty: Duty, needs: Sequence[Need]) -> 
     for workshop in problem.workshops:
         for service in (s for s in workshop.services if s.assembly_type == problem.assembly[name].type):
             covered = [need for need in needs if need.type in problem.covers[service.type]]
+            lower = lower_ends(problem, name, service.type)
             asked = {need: need.starts(service.minutes) for need in covered}
             for slot in _slots(problem, name, duty, workshop, service) if covered or not needs else ():
+                shifts = frozenset(workshop.limited_shifts(Interval(slot[0], slot[0] + service.minutes)))
                 wanted = {need: starts for need in asked if (starts := _shared(problem, slot, asked[need]))}
                 for starts in dict.fromkeys((slot, *wanted.values())):
                     meets = frozenset(need for need, enough in wanted.items() if _within(starts, enough))
-                    yield Opening(name, workshop, service, starts, meets)
+                    yield Opening(name, workshop, service, starts, meets, duty, lower, shifts)
 
 
 def on_grid(problem: Problem, start: Instant, stop: Instant) -> range:
@@ -65,14 +75,45 @@ def on_grid(problem: Problem, start: Instant, stop: Instant) -> range:
     return range(start + (problem.period.start - start) % step, stop, step)
 
 
+def start_ranges(
+    problem: Problem, workshop: Workshop, service: Service, time: Interval
+) -> Iterator[tuple[Instant, Instant]]:
+    """The first and last minutes at which a service may start, to be done within `time`.
+
+    Each range keeps to opening hours, shifts and weekdays, and all its starts overlap the same shifts.
+    """
+    minutes = service.minutes
+    for hours in (time,) if workshop.open is None else workshop.open:
+        first, stop = max(time.start, hours.start), min(time.end, hours.end) - minutes + 1
+        if first >= stop:
+            continue
+        edges = [
+            at for s in workshop.shifts for edge in (s.start, s.end) for at in (edge, edge - minutes + 1)
+        ]
+        edges += midnights(time, problem.timezone) if service.weekdays is not None else ()
+        for start, end in pairwise(sorted({first, stop, *(at for at in edges if first < at < stop)})):
+            if workshop.keeps_shifts(Interval(start, start + minutes)) and service.may_start_on(
+                weekday(start, problem.timezone)
+            ):
+                yield start, end - 1
+
+
 def _slots(problem: Problem, name: str, duty: Duty, workshop: Workshop, service: Service) -> Iterator[range]:
-    """The starts at which a service fits into a stand and an opening interval."""
+    """The starts at which a service fits into a stand, and does not come too early."""
     period, agreed = problem.period, [problem.time_of(booking) for booking in problem.agreed_for(name)]
     for hours in filter(period.overlaps, (period,) if workshop.open is None else workshop.open):
         during = Interval(max(hours.start, period.start), min(hours.end, period.end))
         for stand in (stand for stand in duty.stands(during, agreed) if stand.station == workshop.station):
-            if starts := on_grid(problem, stand.time.start, stand.time.end - service.minutes + 1):
-                yield starts
+            for first, last in start_ranges(problem, workshop, service, stand.time):
+                if starts := _not_early(problem, name, duty, service, on_grid(problem, first, last + 1)):
+                    yield starts
+
+
+def _not_early(problem: Problem, name: str, duty: Duty, service: Service, starts: range) -> range:
+    for gauge, lower in lower_ends(problem, name, service.type):
+        reading = meter(problem, name, duty, problem.agreed_for(name), service.type, gauge).reading
+        starts = starts[bisect_left(starts, lower, key=reading) :]
+    return starts
 
 
 def _shared(problem: Problem, one: range, other: range) -> range:

@@ -1,4 +1,4 @@
-"""Fitting bookings into chosen openings, when they compete for an assembly or for a track.
+"""Fitting bookings into chosen openings, when they compete for an assembly, a track or a shift.
 
 Bookings that fit can always be shifted, in time order, each to its earliest start. So it is enough to
 try every order, and the work does not grow with a finer grid.
@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import FOREVER, Instant
+from railspec.domain.time import FOREVER, Instant, Interval
+from railspec.domain.wear import Gauge
 from railspec.planning.openings import Opening, on_grid
 from railspec.planning.problem import Problem
 
@@ -21,23 +22,51 @@ class Placer:
     """Places bookings beside `fixed` ones. `tick` is called at every try, and may raise to stop."""
 
     def __init__(self, problem: Problem, fixed: Sequence[Booking], tick: Callable[[], None]) -> None:
-        self.problem, self.tick = problem, tick
+        self.problem, self.fixed, self.tick = problem, fixed, tick
         load = cache(lambda workshop: list(problem.times_at(workshop, fixed)))
         self.taken = cache(lambda opening: list(filter(opening.span.overlaps, load(opening.workshop.id))))
 
     def earliest(self, opening: Opening, placed: Placed, not_before: Instant = -FOREVER) -> Instant | None:
-        """The first start in an opening at which the assembly is free, and so is a track."""
+        """The first start in an opening at which the assembly is free, and so are a track and a crew."""
         self.tick()
         first = max(opening.starts.start, not_before)
         rivals = {(o.job, at): (o, o.time(at)) for o, at in placed.items() if compete(o, opening)}.values()
-        own = [time for other, time in rivals if other.assembly == opening.assembly]
+        if not self._shifts_take(opening, [other for other, _ in rivals]):
+            return None
+        own = [(other, time) for other, time in rivals if other.assembly == opening.assembly]
         taken = [time for other, time in rivals if other.workshop is opening.workshop] + self.taken(opening)
-        for free in sorted({first, *(time.end for time in own + taken if time.end > first)}):
+        waits = [0, *(lower for gauge, lower in opening.lower_ends if gauge is Gauge.ELAPSED)]
+        frees = [time.end for time in taken] + [time.end + wait for _, time in own for wait in waits]
+        for free in sorted({first, *(free for free in frees if free > first)}):
             if starts := on_grid(self.problem, free, opening.starts.stop):
                 time = opening.time(starts[0])
-                if not any(map(time.overlaps, own)) and opening.workshop.has_room(time, taken):
+                apart = all(
+                    self._may_follow(*mine, opening, time) or self._may_follow(opening, time, *mine)
+                    for mine in own
+                )
+                if apart and opening.workshop.has_room(time, taken):
                     return time.start
         return None
+
+    def _may_follow(self, earlier: Opening, before: Interval, later: Opening, after: Interval) -> bool:
+        """Whether one booking of an assembly is over, and long enough ago, when another starts."""
+        resets = later.service.type in self.problem.covers[earlier.service.type]
+        return before.end <= after.start and not (
+            resets
+            and any(
+                later.duty.wear(gauge, before.end, after.start) < lower for gauge, lower in later.lower_ends
+            )
+        )
+
+    def _shifts_take(self, opening: Opening, rivals: Sequence[Opening]) -> bool:
+        shop = opening.workshop
+        for shift in opening.shifts:
+            there = [other.assembly for other in rivals if other.workshop is shop and shift in other.shifts]
+            if not shift.takes(
+                {opening.assembly, *there, *self.problem.served_in(shop.id, shift, self.fixed)}
+            ):
+                return False
+        return True
 
     def place(self, group: Iterable[Opening]) -> Placed | None:
         """A start in each of the openings, or None if they cannot all have one."""
@@ -54,7 +83,12 @@ class Placer:
                 return None
             starts[opening] = at
         now = min(starts.values())
-        running = {other: at for other, at in running.items() if at + other.service.minutes > now}
+        running = {
+            other: at
+            for other, at in running.items()
+            if at + other.service.minutes > now
+            or any(_bound_over_time(other, opening) for opening in waiting)
+        }
         state = (frozenset(starts.items()), frozenset(running.items()))
         if state in tried or _is_overloaded(starts):
             return None
@@ -73,10 +107,20 @@ def compete(one: Opening, other: Opening) -> bool:
     shared = one.assembly == other.assembly or (
         one.workshop is other.workshop and one.workshop.tracks is not None
     )
-    return shared and (
-        one.starts[0] < other.starts[-1] + other.service.minutes
-        and other.starts[0] < one.starts[-1] + one.service.minutes
+    return _bound_over_time(one, other) or (
+        shared
+        and (
+            one.starts[0] < other.starts[-1] + other.service.minutes
+            and other.starts[0] < one.starts[-1] + one.service.minutes
+        )
     )
+
+
+def _bound_over_time(one: Opening, other: Opening) -> bool:
+    """Whether two bookings matter to each other even when one is over: by a lower end, or by a shift."""
+    if one.assembly == other.assembly:
+        return bool(one.lower_ends or other.lower_ends)
+    return one.workshop is other.workshop and not one.shifts.isdisjoint(other.shifts)
 
 
 def _is_overloaded(starts: Placed) -> bool:

@@ -7,8 +7,9 @@ from railspec.domain.axioms import unknown
 from railspec.domain.changes import Change
 from railspec.domain.duty import Duty
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import Interval
+from railspec.domain.time import Interval, weekday
 from railspec.planning.exchange import Duties, Exchange, windows_met, work_out
+from railspec.planning.meters import lower_ends, meter
 from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.problem import Problem
 from railspec.planning.verdict import Rule, Violation
@@ -29,6 +30,7 @@ def impossibilities(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """
     duties = dict(problem.duties)
     lost: set[str] = set()
+    made: list[Exchange] = []
     for change in in_time_order(plan.changes):
         follows_a_fault = not lost.isdisjoint(change.assemblies)
         found = [] if follows_a_fault else list(change_violations(problem, duties, change))
@@ -37,6 +39,9 @@ def impossibilities(problem: Problem, plan: Plan) -> Iterator[Violation]:
             lost.update(change.assemblies)
         elif exchange := work_out(problem, duties, change):
             duties |= exchange.effect(duties)
+            made.append(exchange)
+    if not lost:
+        yield from _missed_pins(problem, made)
 
     bookings = [(booking, True) for booking in problem.bookings]
     bookings += [(booking, False) for booking in sorted(plan.bookings, key=lambda b: (b.at, b))]
@@ -47,6 +52,11 @@ def impossibilities(problem: Problem, plan: Plan) -> Iterator[Violation]:
             yield from found
             if not found:
                 kept.append(booking)
+    for name in sorted(duties.keys() - lost):
+        yield from lost_rides(problem, name, duties[name])
+        yield from early_bookings(
+            problem, name, duties[name], [b for b in plan.bookings_of(name) if b in kept]
+        )
 
 
 def change_violations(problem: Problem, duties: Duties, change: Change) -> Iterator[Violation]:
@@ -63,6 +73,48 @@ def booking_violations(
     what = f"the {'agreed ' if agreed else ''}{booking.type} of {booking.assembly} at {booking.workshop}"
     things = {"workshop": booking.workshop, "type": booking.type}
     return _violations(problem, breaches, what, (booking.assembly,), booking.at, **things)
+
+
+def has_room(problem: Problem, booking: Booking, others: Sequence[Booking]) -> bool:
+    """Whether the workshop has a track, and its shifts a place, for a booking beside `others`."""
+    return not any(_finds_room(problem, booking, others))
+
+
+def lost_rides(problem: Problem, name: str, duty: Duty) -> Iterator[Violation]:
+    """The fixed rides of an assembly that are not on a duty."""
+    for task in problem.fixed_tasks[name]:
+        if duty.next_task(task.departs) != task:
+            when = problem.when(task.departs)
+            message = f"{name} is fixed to train {task.train} at {when}, but no longer runs it."
+            yield Violation(Rule.FIXED_RIDE_LOST, message, (name,), task.departs, task.origin)
+
+
+def early_bookings(
+    problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]
+) -> Iterator[Violation]:
+    """The planned bookings that start before a gauge of their own type has reached its lower end."""
+    for booking in sorted(planned):
+        kind, at = booking.type, booking.at
+        for gauge, lower in lower_ends(problem, name, kind):
+            reading = meter(problem, name, duty, [*problem.agreed_for(name), *planned], kind, gauge).reading(
+                at
+            )
+            if (short := lower - reading) > 0:
+                message = (
+                    f"At {problem.when(at)}, the {kind} of {name} comes {gauge.spell(short)} too early: "
+                    f"it may not be done before {gauge.spell(lower)}."
+                )
+                yield Violation(
+                    Rule.TOO_EARLY, message, (name,), at, None, booking.workshop, kind, gauge, short
+                )
+
+
+def _missed_pins(problem: Problem, made: Sequence[Exchange]) -> Iterator[Violation]:
+    for pin in problem.pins:
+        if not any(exchange.makes(pin) for exchange in made):
+            duties = " and ".join(pin.duties)
+            message = f"At {problem.when(pin.at)}, a change of the duties of {duties} is pinned but not made."
+            yield Violation(Rule.PIN_MISSED, message, pin.duties, pin.at, pin.station)
 
 
 def _change_breaches(problem: Problem, duties: Duties, change: Change) -> Breaches:
@@ -109,13 +161,34 @@ def _booking_breaches(
     workshop, time = problem.workshop[booking.workshop], problem.time_of(booking)
     if not agreed:
         yield from _is_timely(problem, time)
-        if not workshop.is_open(time):
-            yield Rule.WORKSHOP_CLOSED, f"the workshop is not open throughout {_span(problem, time)}", None
+        yield from _is_in_working_hours(problem, booking)
     yield from _stands_idle(problem, name, duties[name], workshop.station, time)
     if any(other.assembly == name and problem.time_of(other).overlaps(time) for other in others):
         yield Rule.NOT_IDLE, f"{name} has another booking then", None
+    yield from _finds_room(problem, booking, others)
+
+
+def _finds_room(problem: Problem, booking: Booking, others: Sequence[Booking]) -> Breaches:
+    name, workshop, time = booking.assembly, problem.workshop[booking.workshop], problem.time_of(booking)
     if not workshop.has_room(time, problem.times_at(workshop.id, others)):
         yield Rule.WORKSHOP_FULL, f"every track is taken (the workshop has {workshop.tracks})", 1
+    for shift in workshop.limited_shifts(time):
+        if not shift.takes({name, *problem.served_in(workshop.id, shift, others)}):
+            yield (
+                Rule.SHIFT_FULL,
+                f"the shift from {_span(problem, shift)} is full (it takes {shift.assemblies})",
+                1,
+            )
+
+
+def _is_in_working_hours(problem: Problem, booking: Booking) -> Breaches:
+    workshop, time = problem.workshop[booking.workshop], problem.time_of(booking)
+    if not workshop.is_open(time):
+        yield Rule.WORKSHOP_CLOSED, f"the workshop is not open throughout {_span(problem, time)}", None
+    if not workshop.keeps_shifts(time):
+        yield Rule.SHIFT_CROSSED, f"no shift holds the work from {_span(problem, time)}", None
+    if not problem.service_of(booking).may_start_on(day := weekday(booking.at, problem.timezone)):
+        yield Rule.WRONG_WEEKDAY, f"it may not start on a {day.title()}", None
 
 
 def _exist(*names: tuple[str, str, Collection[str]]) -> Breaches:
@@ -165,6 +238,9 @@ def _avoids_forbidden_hours(problem: Problem, exchange: Exchange) -> Breaches:
     for station, window in windows_met(problem, exchange):
         if window.forbidden:
             yield Rule.SHUNTING_FORBIDDEN, f"{station} forbids changes from {window}", None
+    for ban in problem.bans:
+        if ban.forbids(exchange.time, exchange.stations, exchange.runs):
+            yield Rule.CHANGE_BANNED, f"it falls under the ban from {_span(problem, ban)}", None
 
 
 def _span(problem: Problem, time: Interval) -> str:

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from attrs import frozen
 
 from railspec.domain.axioms import Faults, Lawful, Place, axiom, likely, repeated, unknown
-from railspec.domain.changes import ChangeKind, EmptyRideTerms, Occupation
+from railspec.domain.changes import Ban, ChangeKind, EmptyRideTerms, Occupation, Pin
 from railspec.domain.duty import Duty, Task, tasks_of
 from railspec.domain.maintenance import (
     AssemblyType,
@@ -17,6 +17,7 @@ from railspec.domain.maintenance import (
     MaintenanceType,
     Order,
     Service,
+    Shift,
     Workshop,
     coverage,
 )
@@ -24,6 +25,7 @@ from railspec.domain.network import Net
 from railspec.domain.schedule import Schedule
 from railspec.domain.time import DailyWindow, Instant, Interval, PositiveMinutes, clock_time, local_time
 from railspec.domain.train import Assembly
+from railspec.planning.mentions import mentions
 
 USUAL_NIGHT = DailyWindow(22 * 60, 5 * 60)
 
@@ -68,6 +70,8 @@ class Problem(Lawful):
     orders: tuple[Order, ...] = ()
     bookings: tuple[Booking, ...] = ()
     occupied: tuple[Occupation, ...] = ()
+    pins: tuple[Pin, ...] = ()
+    bans: tuple[Ban, ...] = ()
 
     @cached_property
     def assembly(self) -> Mapping[str, Assembly]:
@@ -96,8 +100,13 @@ class Problem(Lawful):
         for name, assembly in self.assembly.items():
             tasks = tuple(task for task, _ in self._tasks[name])
             station = tasks[0].origin if assembly.station is None else assembly.station
-            duties[name] = Duty(station, tasks, tuple(occupied[name]), assembly.reserve)
+            duties[name] = Duty(station, tasks, tuple(occupied[name]), assembly.reserve, name)
         return duties
+
+    @cached_property
+    def fixed_tasks(self) -> Mapping[str, list[Task]]:
+        """The places in fixed rides that each assembly must keep."""
+        return {name: [task for task in duty.tasks if task.fixed_to] for name, duty in self.duties.items()}
 
     @property
     def grid(self) -> range:
@@ -138,6 +147,10 @@ class Problem(Lawful):
     def times_at(self, workshop: str, bookings: Iterable[Booking]) -> Iterator[Interval]:
         """The times for which `bookings` take a track of a workshop."""
         return (self.time_of(booking) for booking in bookings if booking.workshop == workshop)
+
+    def served_in(self, workshop: str, shift: Shift, bookings: Iterable[Booking]) -> set[str]:
+        """The assemblies that `bookings` bring to a workshop for any minute of a shift."""
+        return {b.assembly for b in bookings if b.workshop == workshop and self.time_of(b).overlaps(shift)}
 
     def when(self, at: Instant) -> str:
         """An instant as the station clock shows it."""
@@ -224,6 +237,16 @@ class Problem(Lawful):
                 yield ("bookings", index), f"{booking.workshop} offers no {booking.type} for type {kind}"
 
     @axiom("agreed-booking", last=True)
+    def _agrees_to_no_more_than_a_shift_takes(self) -> Faults:
+        for w, shop in enumerate(self.workshops):
+            for s, shift in enumerate(shop.shifts):
+                if not shift.takes(served := self.served_in(shop.id, shift, self.bookings)):
+                    yield (
+                        ("workshops", w, "shifts", s),
+                        f"agreed bookings bring {len(served)} assemblies to this shift",
+                    )
+
+    @axiom("agreed-booking", last=True)
     def _can_keep_its_agreed_bookings(self) -> Faults:
         times = [self.time_of(booking) for booking in self.bookings]
         load: defaultdict[str, list[Interval]] = defaultdict(list)
@@ -240,41 +263,3 @@ class Problem(Lawful):
             for earlier, later in combinations(indices, 2):
                 if times[earlier].overlaps(times[later]):
                     yield ("bookings", later), f"{name} has another booking at the same time"
-
-
-def mentions(problem: Problem) -> Iterator[tuple[str, str, Place]]:
-    """Every use of an id: the kind of thing that it should name, the id, and where it stands."""
-    yield from _mentions_in_maintenance(problem)
-    for i, assembly in enumerate(problem.assemblies):
-        yield "assembly type", assembly.type, ("assemblies", i, "type")
-        if assembly.station is not None:
-            yield "station", assembly.station, ("assemblies", i, "station")
-        yield from (("maintenance type", name, ("assemblies", i, "since")) for name in assembly.since)
-        yield from (("maintenance type", name, ("assemblies", i, "reserve")) for name in assembly.reserve)
-    for j, journey in enumerate(problem.schedule.journeys):
-        for r, ride in enumerate(journey.rides):
-            place = ("schedule", "journeys", j, "rides", r)
-            yield "station", ride.origin, (*place, "origin")
-            yield "station", ride.destination, (*place, "destination")
-            yield from (("assembly", name, (*place, "assemblies")) for name in ride.assemblies)
-    for i, time in enumerate(problem.occupied):
-        yield "assembly", time.assembly, ("occupied", i, "assembly")
-
-
-def _mentions_in_maintenance(problem: Problem) -> Iterator[tuple[str, str, Place]]:
-    for i, level in enumerate(problem.maintenance_types):
-        yield from (("maintenance type", x, ("maintenance_types", i, "includes")) for x in level.includes)
-    for i, kind in enumerate(problem.assembly_types):
-        yield from (("maintenance type", name, ("assembly_types", i, "requires")) for name in kind.requires)
-    for i, workshop in enumerate(problem.workshops):
-        yield "station", workshop.station, ("workshops", i, "station")
-        for s, service in enumerate(workshop.services):
-            yield "assembly type", service.assembly_type, ("workshops", i, "services", s, "assembly_type")
-            yield "maintenance type", service.type, ("workshops", i, "services", s, "type")
-    for i, order in enumerate(problem.orders):
-        yield "assembly", order.assembly, ("orders", i, "assembly")
-        yield "maintenance type", order.type, ("orders", i, "type")
-    for i, booking in enumerate(problem.bookings):
-        yield "assembly", booking.assembly, ("bookings", i, "assembly")
-        yield "maintenance type", booking.type, ("bookings", i, "type")
-        yield "workshop", booking.workshop, ("bookings", i, "workshop")

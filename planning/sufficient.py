@@ -1,17 +1,15 @@
 """isSufficient: does every assembly, substitutes too, get its maintenance in time?"""
 
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, starmap
 
-from attrs import frozen
 from icontract import require
 
 from railspec.domain.duty import Duty, Task
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import Instant, Interval
-from railspec.domain.wear import NO_GAUGES, Gauge
+from railspec.domain.time import FOREVER
+from railspec.domain.wear import NO_GAUGES
 from railspec.planning.exchange import carry_out
+from railspec.planning.meters import covering, meters
 from railspec.planning.plan import Plan
 from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
@@ -57,60 +55,15 @@ def due(problem: Problem, name: str) -> dict[str, Violation]:
     return {str(v.type): v for v in sorted(found, key=lambda v: v.at, reverse=True)}
 
 
-def covering(problem: Problem, kind: str, bookings: Sequence[Booking]) -> list[Booking]:
-    """The bookings that reset a type. One that ends by the period's start resets, and covers, nothing."""
-    return [
-        booking
-        for booking in bookings
-        if kind in problem.covers[booking.type] and problem.time_of(booking).end > problem.period.start
-    ]
-
-
-@frozen
-class Meter:
-    """One gauge of one assembly for one maintenance type, along a duty."""
-
-    duty: Duty
-    gauge: Gauge
-    start: Instant
-    since: int
-    resets: Sequence[Instant]
-
-    def last_reset(self, at: Instant) -> Instant | None:
-        return max((reset for reset in self.resets if reset <= at), default=None)
-
-    def reading(self, at: Instant) -> int:
-        """The wear since the last booking ended, or else since before the period."""
-        reset = self.last_reset(at)
-        if reset is None:
-            return self.since + self.duty.wear(self.gauge, self.start, at)
-        return self.duty.wear(self.gauge, reset, at)
-
-    def runs_over(self, limit: int, end: Instant) -> Iterator[Sequence[Task]]:
-        """Between each two resets, the rides departing before `end` that arrive with too high a reading.
-
-        A reading only rises until the next reset, so once one ride is over, all the rest are.
-        """
-        edges = sorted({self.start, end, *(reset for reset in self.resets if reset < end)})
-        for stretch in starmap(Interval, pairwise(edges)):
-            tasks = self.duty.tasks_in(stretch)
-            if over := tasks[bisect_right(tasks, limit, key=lambda task: self.reading(task.arrives)) :]:
-                yield over
-
-
-def meters(
-    problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]
-) -> Iterator[tuple[str, Meter, int]]:
-    """Each gauge of an assembly that has a limit: the maintenance type, the meter and the limit."""
-    for kind, requirement in sorted(problem.type_of(name).requires.items()):
-        resets = [problem.time_of(booking).end for booking in covering(problem, kind, bookings)]
-        for gauge, limit in requirement.named():
-            since = problem.assembly[name].worn(kind, gauge)
-            yield kind, Meter(duty, gauge, problem.period.start, since, resets), limit
-
-
 def overruns(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) -> Iterator[Violation]:
-    """Limits passed on an arrival (the first after each reset), and reserves not left at the end."""
+    """Riding while broken, limits passed (the first time after each reset), and reserves not left."""
+    for task in rides_while_broken(problem, name, duty, bookings)[:1]:
+        repair, at = problem.assembly[name].needs_repair, task.departs
+        message = (
+            f"{name} runs train {task.train} at {problem.when(at)}, but has broken down and needs {repair}."
+        )
+        yield Violation(Rule.NOT_REPAIRED, message, (name,), at, task.origin, type=repair)
+
     end = problem.period.end
     for kind, meter, limit in meters(problem, name, duty, bookings):
         gauge = meter.gauge
@@ -132,3 +85,12 @@ def overruns(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking
                 f"that its duty still runs before its next {kind}."
             )
             yield Violation(Rule.RESERVE_SHORT, message, (name,), end, type=kind, gauge=gauge, amount=excess)
+
+
+def rides_while_broken(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) -> list[Task]:
+    """The passenger rides that an assembly that has broken down runs before its repair has ended."""
+    repair = problem.assembly[name].needs_repair
+    if repair is None:
+        return []
+    repaired = min((problem.time_of(b).end for b in covering(problem, repair, bookings)), default=FOREVER)
+    return [task for task in duty.tasks_in(problem.period) if not task.empty and task.departs < repaired]

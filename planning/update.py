@@ -1,19 +1,20 @@
 """UPDATE_S: applying a plan gives the next problem."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import evolve
 from icontract import ViolationError, ensure, require
 
-from railspec.domain.changes import Change, Occupation
+from railspec.domain.changes import Ban, Change, Occupation
 from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import Instant
 from railspec.planning.exchange import carry_out
 from railspec.planning.judge import check
+from railspec.planning.meters import covering
 from railspec.planning.necessary import suffices
 from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import covering, due
+from railspec.planning.sufficient import due
 
 
 def duties_are_spliced(problem: Problem, plan: Plan, result: Problem) -> bool:
@@ -77,6 +78,8 @@ def apply_changes(problem: Problem, plan: Plan) -> Problem:
             for assembly in problem.assemblies
         ),
         bookings=(*problem.bookings, *plan.bookings),
+        pins=(),
+        bans=tuple(piece for ban in problem.bans for piece in _renamed(ban, changes)),
         occupied=tuple(
             Occupation(time.start, time.end, name)
             for name in problem.assembly
@@ -98,6 +101,18 @@ def _reassigned(ride: Ride, changes: Sequence[Change]) -> Ride:
     return ride if train == ride.assemblies else evolve(ride, assemblies=train)
 
 
+def _renamed(ban: Ban, changes: Sequence[Change]) -> Iterator[Ban]:
+    """A ban under the new names of its duties, in pieces if they change hands while it lasts."""
+    start, names = ban.start, tuple(successor(name, changes, ban.start) for name in ban.duties)
+    for at in sorted({change.at for change in changes if change.at in ban}):
+        if (then := tuple(successor(name, changes, at) for name in ban.duties)) != names:
+            yield evolve(ban, start=start, end=at, duties=names)
+            start, names = at, then
+    yield evolve(ban, start=start, duties=names)
+
+
 def _timetabled(journey: Journey) -> object:
-    runs = [(r.origin, r.departs, r.destination, r.arrives, r.metres, r.empty) for r in journey.rides]
+    runs = [
+        (r.origin, r.departs, r.destination, r.arrives, r.metres, r.empty, r.fixed) for r in journey.rides
+    ]
     return journey.train, journey.name, runs

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from railspec.domain.network import in_km
 from railspec.domain.urgency import urgency
 from railspec.planning.exchange import carry_out
+from railspec.planning.meters import covering
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import covering, overruns
+from railspec.planning.sufficient import overruns
 from railspec.planning.verdict import Verdict
 from railspec.report.terminal import counted, plain, table
 

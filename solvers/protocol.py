@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 from attrs import frozen
 
 from railspec.domain.maintenance import NO_DIFFICULTY
-from railspec.domain.wear import Gauge
+from railspec.domain.wear import NO_GAUGES, NO_PRICES, Gauge
 from railspec.planning.plan import Answer, Cost
 from railspec.planning.problem import Problem
 
@@ -32,6 +32,15 @@ class Feature(StrEnum):
     MIXED_TYPES = "mixed-types"
     EXCHANGE_DIFFICULTY = "exchange-difficulty"
     SHUNTING_WINDOWS = "shunting-windows"
+    LOWER_LIMITS = "lower-limits"
+    GRACE = "grace"
+    UNUSED_LIFE = "unused-life"
+    SHIFTS = "shifts"
+    WEEKDAYS = "weekdays"
+    FIXED_RIDES = "fixed-rides"
+    BREAKDOWNS = "breakdowns"
+    PINS = "pins"
+    BANS = "bans"
 
 
 ALL_FEATURES = frozenset(Feature)
@@ -60,6 +69,15 @@ def features_of(problem: Problem) -> frozenset[Feature]:
             k.exchange_difficulty != NO_DIFFICULTY for k in problem.assembly_types
         ),
         Feature.SHUNTING_WINDOWS: any(station.shunting_windows for station in problem.net.stations),
+        Feature.LOWER_LIMITS: any(limits.not_before != NO_GAUGES for limits in requirements),
+        Feature.GRACE: any(limits.grace != NO_GAUGES for limits in requirements),
+        Feature.UNUSED_LIFE: any(limits.unused_cost != NO_PRICES for limits in requirements),
+        Feature.SHIFTS: any(workshop.shifts for workshop in problem.workshops),
+        Feature.WEEKDAYS: any(s.weekdays is not None for shop in problem.workshops for s in shop.services),
+        Feature.FIXED_RIDES: any(ride.fixed for ride in problem.schedule.rides()),
+        Feature.BREAKDOWNS: any(assembly.needs_repair for assembly in problem.assemblies),
+        Feature.PINS: problem.pins,
+        Feature.BANS: problem.bans,
     }
     return frozenset(feature for feature in Feature if used[feature])
 

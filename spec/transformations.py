@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 
 from railspec.domain.time import DAY, clock_time
 from railspec.domain.train import Assembly
+from railspec.domain.wear import Gauge
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.problem import Problem
 from railspec.solvers.protocol import Feature
@@ -56,7 +57,9 @@ def reordered(value: T) -> T:
         return part.value[::-1] if is_free else part.value
 
     backwards = rebuilt(value, reverse)
-    lists = [(place, part.value) for place, part in walk(backwards) if part.step == "assemblies"]
+    lists = [
+        (place, part.value) for place, part in walk(backwards) if part.step == "assemblies" and not part.whole
+    ]
     for place, names in lists:
         if "rides" not in place:  # the fleet, or the two of a change, but not a train
             backwards = put(backwards, place, names[::-1])
@@ -76,15 +79,25 @@ def a_week_later(problem: Problem) -> Problem | None:
 
 
 def with_scaled_costs(problem: Problem) -> Problem | None:
-    """None if the price of some empty ride is rounded, since rounding does not scale."""
+    """None if the price of wear or of some empty ride is rounded, since rounding does not scale."""
     per_km = problem.rules.empty_rides.cost_per_km if problem.rules.empty_rides else 0
-    if any(per_km * 2 * line.metres % 1000 for line in problem.net.lines):
+    if _prices_wear(problem) or any(per_km * 2 * line.metres % 1000 for line in problem.net.lines):
         return None
     return _with_quantities(problem, "cost", lambda cost: cost * SCALE)
 
 
-def with_a_spare(problem: Problem) -> Problem:
-    """A fresh twin of the first assembly stands at the first station."""
+def _prices_wear(problem: Problem) -> bool:
+    return any(limits.is_priced for kind in problem.assembly_types for limits in kind.requires.values())
+
+
+def with_a_spare(problem: Problem) -> Problem | None:
+    """A fresh twin of the first assembly stands at the first station. None if it would pay for grace."""
+    minutes = problem.period.end - problem.period.start
+    if any(
+        r.grace_price(Gauge.ELAPSED, minutes)
+        for r in problem.type_of(problem.assemblies[0].id).requires.values()
+    ):
+        return None
     name = "spare"
     while name in problem.assembly:
         name += "+"

@@ -1,7 +1,7 @@
 """All that matters about an assembly's past: what it has left, and what it still owes."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from railspec.domain.duty import Task
@@ -9,8 +9,9 @@ from railspec.domain.maintenance import Booking
 from railspec.domain.time import FOREVER, Instant
 from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.exhaustive.moves import Move, Point
+from railspec.planning.meters import covering
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import covering, due
+from railspec.planning.sufficient import due
 
 
 class Condition(NamedTuple):
@@ -23,6 +24,13 @@ class Condition(NamedTuple):
     """The types that are ordered or due, each with its latest start."""
     agreed: tuple[Booking, ...]
     """The agreed bookings that have not ended yet."""
+    fixed: frozenset[Task]
+    """The fixed rides that it has not run yet."""
+    repair: str | None
+    """What it needs before it may carry passengers."""
+
+
+NO_LIMIT = 10**15
 
 
 class Wearing:
@@ -31,8 +39,13 @@ class Wearing:
     def __init__(self, problem: Problem, kind: str, moves: Mapping[Point, Sequence[Move]]) -> None:
         self.problem = problem
         self.duties = [name for name, assembly in problem.assembly.items() if assembly.type == kind]
-        requires = problem.assembly_type[kind].requires
-        self.limits = [(level, *limit) for level in requires for limit in requires[level].named()]
+        self.requires = problem.assembly_type[kind].requires
+        self.limits = [
+            (level, gauge, NO_LIMIT if ceiling is None else ceiling)
+            for level, requirement in self.requires.items()
+            for gauge in Gauge
+            if (ceiling := requirement.ceiling(gauge)) is not None or requirement.not_before[gauge]
+        ]
         self.ample = self._ample(moves)
 
     def first(self, name: str) -> Condition:
@@ -48,39 +61,83 @@ class Wearing:
         unmet = (
             (level, by) for level, by in owed if not any(b.at <= by for b in covering(problem, level, agreed))
         )
-        return Condition(self._rounded(left, start), frozenset(unmet), tuple(sorted(agreed)))
+        fixed = frozenset(task for task in problem.fixed_tasks[name] if task.departs >= start)
+        repair = problem.assembly[name].needs_repair
+        return Condition(self._rounded(left, start), frozenset(unmet), tuple(sorted(agreed)), fixed, repair)
 
-    def after(self, condition: Condition, move: Move) -> Condition | None:
-        """The condition after a move, or None if the move breaks a rule or misses the last chance."""
+    def after(self, condition: Condition, move: Move) -> tuple[Condition, int] | None:
+        """The condition after a move, and the price of its wear. None if a rule is or will be broken."""
         problem, (until, duty) = self.problem, move.to
-        ended = [booking for booking in condition.agreed if problem.time_of(booking).end <= until]
-        if not all(self._keeps(booking, move) for booking in condition.agreed):
-            return None
-        owed = condition.owed
-        if isinstance(move.action, Booking):
-            ended.append(move.action)
-            covered, at = problem.covers[move.action.type], move.action.at
-            owed = frozenset((level, by) for level, by in owed if level not in covered or by < at)
-        if any(by < until or until == problem.period.end for _, by in owed):
-            return None
-
-        left = list(condition.left)
-        events: list[Booking | Task] = [*ended, *move.tasks]
-        for event in sorted(events, key=_start):
-            if isinstance(event, Booking):
-                self._reset(left, event)
-            elif not self._ride(left, event):
-                return None
-        if until == problem.period.end and any(
-            have < wanted for have, wanted in zip(left, self._reserve(duty), strict=True)
+        owed, fixed = self._still_owed(condition, move), self._still_fixed(condition, move)
+        if (
+            owed is None
+            or fixed is None
+            or not all(self._keeps(booking, move) for booking in condition.agreed)
         ):
             return None
+        events: list[Booking | Task] = [b for b in condition.agreed if problem.time_of(b).end <= until]
+        price = 0
+        if isinstance(move.action, Booking):
+            if self._is_early(condition.left, move.action):
+                return None
+            events.append(move.action)
+            price = self._booking_price(condition.left, move.action)
+
+        left, repair = list(condition.left), condition.repair
+        for event in sorted([*events, *move.tasks], key=_start):
+            if isinstance(event, Booking):
+                self._reset(left, event)
+                repair = None if repair in problem.covers[event.type] else repair
+            elif not self._ride(left, event) or (repair and not event.empty):
+                return None
+        if until == problem.period.end:
+            if any(have < wanted for have, wanted in zip(left, self._reserve(duty), strict=True)):
+                return None
+            price += sum(
+                self.requires[level].grace_price(*reading) for level, reading in self._readings(left, until)
+            )
         agreed = tuple(booking for booking in condition.agreed if problem.time_of(booking).end > until)
-        return Condition(self._rounded(left, until), owed, agreed)
+        return Condition(self._rounded(left, until), owed, agreed, fixed, repair), price
+
+    def _still_owed(self, condition: Condition, move: Move) -> frozenset[tuple[str, Instant]] | None:
+        owed, until = condition.owed, move.to[0]
+        if isinstance(move.action, Booking):
+            covered, at = self.problem.covers[move.action.type], move.action.at
+            owed = frozenset((level, by) for level, by in owed if level not in covered or by < at)
+        return None if any(by < until or until == self.problem.period.end for _, by in owed) else owed
+
+    def _still_fixed(self, condition: Condition, move: Move) -> frozenset[Task] | None:
+        (until, duty), fixed = move.to, condition.fixed.difference(move.tasks)
+        if until == self.problem.period.end:
+            fixed = fixed.difference(
+                task for task in self.problem.duties[duty].tasks if task.departs >= until
+            )
+        return (
+            None if any(task.departs < until or until == self.problem.period.end for task in fixed) else fixed
+        )
+
+    def _readings(self, left: Sequence[float], at: Instant) -> Iterator[tuple[str, tuple[Gauge, int]]]:
+        """The level, gauge and reading of each limit that has not been rounded off."""
+        for (level, gauge, limit), have in zip(self.limits, left, strict=True):
+            if have < math.inf:
+                yield level, (gauge, limit - int(have) + (at if gauge is Gauge.ELAPSED else 0))
+
+    def _is_early(self, left: Sequence[float], booking: Booking) -> bool:
+        return any(
+            level == booking.type and reading < (self.requires[level].not_before[gauge] or 0)
+            for level, (gauge, reading) in self._readings(left, booking.at)
+        )
+
+    def _booking_price(self, left: Sequence[float], booking: Booking) -> int:
+        return sum(
+            self.requires[level].unused_price(*reading) + self.requires[level].grace_price(*reading)
+            for level, reading in self._readings(left, booking.at)
+            if level in self.problem.covers[booking.type]
+        )
 
     def gains_from(self, condition: Condition, booking: Booking) -> bool:
         """Whether a booking could ever be of use: it covers something owed, or a limit that may be met."""
-        pressing = [level for level, _ in condition.owed]
+        pressing = [condition.repair, *(level for level, _ in condition.owed)]
         pressing += [
             limit[0] for limit, left in zip(self.limits, condition.left, strict=True) if left < math.inf
         ]
@@ -125,11 +182,20 @@ class Wearing:
 
     def _ample(self, moves: Mapping[Point, Sequence[Move]]) -> dict[Instant, list[float]]:
         """Per grid point and limit, the most that any way from any duty could ask for without a booking."""
-        end = self.problem.period.end
-        most = {(end, duty): self._reserve(duty) for duty in self.duties}
+        end, watched = (
+            self.problem.period.end,
+            [self.requires[level].watches(gauge) for level, gauge, _ in self.limits],
+        )
+        most = {
+            (end, duty): [
+                math.inf if always else wanted
+                for always, wanted in zip(watched, self._reserve(duty), strict=True)
+            ]
+            for duty in self.duties
+        }
         for at in reversed(self.problem.grid):
             for duty in self.duties:
-                asked = [self._asked(move, most[move.to]) for move in moves[at, duty]]
+                asked = [self._asked(move, most[move.to]) for move in moves[at, duty]] or [most[end, duty]]
                 most[at, duty] = [max(column) for column in zip(*asked, strict=True)]
         return {
             at: [max(column) for column in zip(*(most[at, duty] for duty in self.duties), strict=True)]

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from attrs import frozen
 
-from railspec.domain.changes import Change, ChangeKind
+from railspec.domain.changes import Change, ChangeKind, Pin
 from railspec.domain.duty import Duty, Task
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval, next_on_grid
@@ -46,7 +46,18 @@ def all_moves(problem: Problem, tick: Callable[[], None]) -> dict[Point, list[Mo
         for pair in combinations(problem.duties, 2):
             for name, move in _changes(problem, at, pair):
                 moves[at, name].append(move)
+    for point, options in moves.items() if problem.pins else ():
+        options[:] = [
+            move for move in options if not any(_passes_over(pin, point, move) for pin in problem.pins)
+        ]
     return moves
+
+
+def _passes_over(pin: Pin, point: Point, move: Move) -> bool:
+    """Whether a move takes a duty past the time of its pin, without being that change."""
+    (at, name), (until, other) = point, move.to
+    is_the_pin = move.action in (pin.made_by(*pin.duties), pin.made_by(*reversed(pin.duties)))
+    return at <= pin.at < until and not {name, other}.isdisjoint(pin.duties) and not is_the_pin
 
 
 def _bookings(problem: Problem, at: Instant, name: str) -> Iterator[Move]:

@@ -6,7 +6,7 @@ always be undone; and any state in which some assembly could not finish even wit
 """
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from railspec.domain.time import Instant
 from railspec.planning.exhaustive.condition import Condition, Wearing
 from railspec.planning.exhaustive.moves import FREE, Move, Point, all_moves
 from railspec.planning.plan import Cost, Plan
+from railspec.planning.possible import has_room
 from railspec.planning.problem import Problem
 
 State = tuple[Point, Condition]
@@ -36,13 +37,14 @@ class Alone:
         ]
         self.number = {state: number for number, state in enumerate(self.first)}
         self.states = list(self.first)
-        self.steps: list[list[tuple[Move, int]]] = []
+        self.steps: list[list[tuple[Move, int, int]]] = []
+        """For each state: each move, the state that it leads to, and the price of its wear."""
         for point, condition in self.states:  # the list grows as new states are found
             tick()
             wear = wearing[problem.assembly[point[1]].type]
             self.steps.append(
                 [
-                    (move, self._number((move.to, after)))
+                    (move, self._number((move.to, after[0])), after[1])
                     for move in moves.get(point, ())
                     if not isinstance(move.action, Booking) or wear.gains_from(condition, move.action)
                     if (after := wear.after(condition, move)) is not None
@@ -61,8 +63,8 @@ class Alone:
         """Lower bounds on the two costs still to come. A state that is missing is a dead end."""
         least: dict[int, Cost] = {}
         for state in sorted(range(len(self.states)), key=self.at.__getitem__, reverse=True):
-            self.steps[state] = [(move, after) for move, after in self.steps[state] if after in least]
-            costs = [move.cost + least[after] for move, after in self.steps[state]]
+            self.steps[state] = [step for step in self.steps[state] if step[1] in least]
+            costs = [move.cost + Cost(0, price) + least[after] for move, after, price in self.steps[state]]
             if self.at[state] == end:
                 least[state] = FREE
             elif costs:
@@ -88,21 +90,22 @@ def sweep(
     """
     alone = Alone(problem, tick)
     first = Node(tuple(range(len(problem.assemblies))))
-    if not all(state in alone.least for state in first.states):
+    if not all(state in alone.least for state in first.states) or any(
+        pin.at not in problem.period for pin in problem.pins
+    ):
         return
     order = count(0, -1)  # among equals, go deep first
     frontier = [(FREE, 0, first)]
     seen = set()
+    has_crews = any(shop.shifts for shop in problem.workshops)  # then it matters who is who
     while frontier:
         tick()
         node = heapq.heappop(frontier)[-1]
         now = min(alone.at[state] for state in node.states)
-        tracks = sorted(
-            (b.workshop, time.end) for b in node.bookings if (time := problem.time_of(b)).end > now
-        )
-        key: object = (frozenset(node.states), tuple(tracks))
+        load, crews = _load(problem, node.bookings, now)
+        key: object = (node.states if has_crews else frozenset(node.states), load, crews)
         if every_change_set:
-            key = node.changes if now == problem.period.end else (node.states, tuple(tracks), node.changes)
+            key = node.changes if now == problem.period.end else (node.states, load, crews, node.changes)
         if key in seen:
             continue
         seen.add(key)
@@ -110,6 +113,18 @@ def sweep(
             yield node.cost, Plan(node.changes, node.bookings)
         for child in _children(problem, alone, node, now):
             heapq.heappush(frontier, (child.cost + _to_come(alone, child), next(order), child))
+
+
+def _load(problem: Problem, bookings: Sequence[Booking], now: Instant) -> tuple[object, object]:
+    """What earlier bookings still take from later ones: tracks, and places in shifts."""
+    times = [(booking, problem.time_of(booking)) for booking in bookings]
+    tracks = sorted((booking.workshop, time.end) for booking, time in times if time.end > now)
+    shifts = (
+        (booking.workshop, shift, booking.assembly)
+        for booking, time in times
+        for shift in problem.workshop[booking.workshop].limited_shifts(time)
+    )
+    return tuple(tracks), frozenset(place for place in shifts if place[1].end > now)
 
 
 def _to_come(alone: Alone, node: Node) -> Cost:
@@ -124,19 +139,22 @@ def _children(problem: Problem, alone: Alone, node: Node, now: Instant) -> Itera
     ready = {alone.states[state][0][1]: i for i, state in enumerate(node.states) if alone.at[state] == now}
     mover = ready[min(ready)]
     name = problem.assemblies[mover].id
-    for move, after in reversed(alone.steps[node.states[mover]]):
-        states, action, cost = list(node.states), move.action, node.cost + move.cost
+    for move, after, price in reversed(alone.steps[node.states[mover]]):
+        states, action, cost = list(node.states), move.action, node.cost + move.cost + Cost(0, price)
         states[mover] = after
         if action is None:
             yield Node(tuple(states), node.changes, node.bookings, cost)
         elif isinstance(action, Booking):
-            taken = problem.times_at(action.workshop, (*problem.bookings, *node.bookings))
-            if problem.workshop[action.workshop].has_room(problem.time_of(action), taken):
-                yield Node(tuple(states), node.changes, (*node.bookings, evolve(action, assembly=name)), cost)
+            booking = evolve(action, assembly=name)
+            if has_room(problem, booking, (*problem.bookings, *node.bookings)):
+                yield Node(tuple(states), node.changes, (*node.bookings, booking), cost)
         elif (partner := ready.get(move.to[1])) is not None:
             ours, theirs = (alone.states[node.states[i]][1] for i in (mover, partner))
-            for reply, theirs_after in alone.steps[node.states[partner]]:
-                if reply.action is action and ours != theirs:
+            is_pinned = any(pin.at == now and move.to[1] in pin.duties for pin in problem.pins)
+            for reply, theirs_after, theirs_price in alone.steps[node.states[partner]]:
+                if reply.action is action and (ours != theirs or is_pinned):
                     states[partner] = theirs_after
                     change = evolve(action, assemblies=(name, problem.assemblies[partner].id))
-                    yield Node(tuple(states), (*node.changes, change), node.bookings, cost)
+                    yield Node(
+                        tuple(states), (*node.changes, change), node.bookings, cost + Cost(0, theirs_price)
+                    )

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from railspec.domain.time import Instant
 from railspec.solvers.graph.stands import Leg, Slot
-from railspec.solvers.graph.traveller import DISTANCE, ELAPSED, RUNNING, Debt, Traveller
+from railspec.solvers.graph.traveller import DISTANCE, ELAPSED, NO_LIMIT, RUNNING, Debt, Traveller
 from railspec.solvers.graph.ways import Graph
 from railspec.solvers.mip import Floats, Ints
 
@@ -134,7 +134,7 @@ class Distances:
             if slot.first <= debt.by and debt.level in traveller.covers[slot.service.type]
         ]
         for limit, left in zip(traveller.limits, traveller.left, strict=True):
-            if limit.level == debt.level and slots:
+            if limit.level == debt.level and slots and limit.amount != NO_LIMIT:
                 rides = self._rides
                 if limit.gauge is ELAPSED or left < 0:
                     deadline = left if limit.gauge is ELAPSED else -math.inf
@@ -153,10 +153,17 @@ class Distances:
 
     @cached_property
     def _rides(self) -> dict[object, Floats]:
-        """For each leg and arc, its metres, its running minutes and its earliest arrival."""
+        """For each leg and arc: its metres, running minutes, earliest arrival and passenger rides."""
         options, nothing = self.graph.options, Leg(0, 0, 0)
         legs = np.array([leg or nothing for leg in self.graph.stands.leg], dtype=float)[self.legs]
         minutes = options.column("ride_minutes")
-        arcs = np.column_stack((options.column("metres"), minutes, options.column("first") + minutes))
-        metres, running, arrives = np.concatenate((legs, np.repeat(arcs, 2, axis=0))).T
-        return {DISTANCE: metres, RUNNING: running, ELAPSED: np.where(running > 0, arrives, -math.inf)}
+        arcs = np.column_stack(
+            (options.column("metres"), minutes, options.column("first") + minutes, 0 * minutes)
+        )
+        metres, running, arrives, passengers = np.concatenate((legs, np.repeat(arcs, 2, axis=0))).T
+        return {
+            None: passengers,
+            DISTANCE: metres,
+            RUNNING: running,
+            ELAPSED: np.where(running > 0, arrives, -math.inf),
+        }

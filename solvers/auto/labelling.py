@@ -23,6 +23,9 @@ from railspec.solvers.graph.traveller import Left, Traveller
 from railspec.solvers.graph.ways import Graph, Way
 from railspec.solvers.mip import Floats
 
+TIE = 100
+"""Among ways of one price, a unit of maintenance cost counts as much as this many bookings."""
+
 
 class Start(NamedTuple):
     """A start for a booking, the instant from which its elapsed limits count, and its price."""
@@ -30,6 +33,8 @@ class Start(NamedTuple):
     at: Instant
     resets: Instant
     price: float
+    upkeep: int = 0
+    """The price of its wear, where that only breaks ties."""
 
 
 class Stop(NamedTuple):
@@ -52,8 +57,11 @@ class Terms(Protocol):
         """The starts worth trying, each with what it pays beyond the arc's price."""
 
     def booking_starts(
-        self, traveller: Traveller, slot: Slot, earliest: Instant, latest: Instant
+        self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
     ) -> Iterable[Start]: ...
+
+    def mark(self, traveller: Traveller, left: Left) -> object:
+        """Labels with different marks are not compared, since having less left may then be better."""
 
     def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
         """Whether a way that owes nothing, and need not be followed to the end, may stop here."""
@@ -69,6 +77,8 @@ class Label(NamedTuple):
     debts: tuple[int, ...]
     kept: int
     """How many agreed bookings lie behind it."""
+    run: int
+    """How many legs with fixed rides lie behind it."""
     parent: "Label | None" = None
     step: int | tuple[int | Slot, Instant] | None = None
     """The leg, or the arc or slot with its start, that led here."""
@@ -116,7 +126,7 @@ class Labelling:
         """The last label of each way, cheapest first. It gives up after `patience` labels."""
         traveller, heap = self.traveller, self._heap
         source, debts = traveller.source, tuple(range(len(traveller.debts)))
-        self._push(Label(0, 0, source, self.stands.start[source], traveller.left, debts, 0))
+        self._push(Label(0, 0, source, self.stands.start[source], traveller.left, debts, 0, 0))
         while heap and self.labels < patience:
             self.labels += 1
             if not self.labels & 63:
@@ -131,9 +141,9 @@ class Labelling:
                 self._extend(label)
 
     def _is_done(self, label: Label) -> bool:
-        if label.debts:
-            return False
         traveller, node = self.traveller, label.node
+        if label.debts or label.run < len(traveller.fixed_legs):
+            return False
         if node in self.stands.sinks:
             keeps = all(traveller.keeps(agreed, node) for agreed in traveller.agreed[label.kept :])
             return keeps and traveller.lasts(label.left, node)
@@ -142,7 +152,14 @@ class Labelling:
 
     def _settle(self, label: Label) -> bool:
         """Keep a label unless an earlier one makes it needless."""
-        key = (label.node, label.debts, label.kept, self.terms.next_stop(label.node, label.at))
+        key = (
+            label.node,
+            label.debts,
+            label.kept,
+            label.run,
+            self.terms.next_stop(label.node, label.at),
+            self.terms.mark(self.traveller, label.left),
+        )
         rivals = self._settled.setdefault(key, [])
         at, left = label.at, label.left
         for rival in rivals:
@@ -175,12 +192,14 @@ class Labelling:
         return min(latest, agreed[label.kept].time.start - minutes) if label.kept < len(agreed) else latest
 
     def _take_leg(self, label: Label) -> None:
-        price, upkeep, node, _, left, debts, kept, _, _ = label
-        leg = self.stands.leg[node]
-        if (after := self.traveller.ride(left, leg) if leg and left else left) is not None:
+        price, upkeep, node, _, left, debts, kept, run, _, _ = label
+        traveller, leg, start = self.traveller, self.stands.leg[node], self.stands.start[node + 1]
+        if (after := traveller.ride(left, leg) if leg and left else left) is not None:
             price += self.terms.leg_prices.item(node)
-            start = self.stands.start[node + 1]
-            self._push(Label(price, upkeep, node + 1, start, after, debts, kept, label, node))
+            if traveller.watched and node + 1 in self.stands.sinks:
+                upkeep += TIE * traveller.wear_price(after, start)
+            run += node in traveller.fixed_legs[run : run + 1]
+            self._push(Label(price, upkeep, node + 1, start, after, debts, kept, run, label, node))
 
     def _keep_agreed(self, label: Label, stop: Stop | None) -> None:
         """Stay in the stand until an agreed booking is over, paying the tolls until then."""
@@ -192,7 +211,7 @@ class Labelling:
         if traveller.keeps(agreed, label.node) and not (stop and stop.at < end):
             left = traveller.reset(label.left, agreed.type, end) if end <= period.end else label.left
             at, kept = min(end, period.end), label.kept + 1
-            self._push(Label(price, label.upkeep, label.node, at, left, label.debts, kept, label))
+            self._push(label._replace(price=price, at=at, left=left, kept=kept, parent=label, step=None))
 
     def _gains_from(self, label: Label, slot: Slot) -> bool:
         traveller = self.traveller
@@ -209,13 +228,15 @@ class Labelling:
         deadlines = (traveller.debts[debt].by for debt in label.debts)
         earliest = max(self.stands.ceil(label.at), slot.first)
         latest = self.stands.floor(min(slot.last, self._latest_start(label, service.minutes), *deadlines))
-        upkeep = label.upkeep + 100 * service.cost + 1
-        for at, resets, price in (
-            self.terms.booking_starts(traveller, slot, earliest, latest) if earliest <= latest else ()
-        ):
-            left, end = traveller.reset(label.left, service.type, resets), at + service.minutes
+        if earliest > latest:
+            return
+        for start in self.terms.booking_starts(traveller, label.left, slot, earliest, latest):
+            price, upkeep = label.price + start.price, label.upkeep + TIE * (service.cost + start.upkeep) + 1
+            left, end = traveller.reset(label.left, service.type, start.resets), start.at + service.minutes
             self._push(
-                Label(label.price + price, upkeep, slot.node, end, left, debts, label.kept, label, (slot, at))
+                Label(
+                    price, upkeep, slot.node, end, left, debts, label.kept, label.run, label, (slot, start.at)
+                )
             )
 
     def _take_arc(self, label: Label, price: float, number: int) -> None:
@@ -234,7 +255,18 @@ class Labelling:
         if left is not None:
             price, end = label.price + price, at + arc.minutes
             self._push(
-                Label(price, label.upkeep, arc.head, end, left, label.debts, label.kept, label, (number, at))
+                Label(
+                    price,
+                    label.upkeep,
+                    arc.head,
+                    end,
+                    left,
+                    label.debts,
+                    label.kept,
+                    label.run,
+                    label,
+                    (number, at),
+                )
             )
 
     def _push(self, label: Label) -> None:
@@ -248,6 +280,8 @@ class Labelling:
             period = self.stands.problem.period
             if min(at, period.end) > max(traveller.agreed[label.kept].time.start, period.start):
                 return
+        if label.run < len(traveller.fixed_legs) and at > self.stands.end[traveller.fixed_legs[label.run]]:
+            return
         step = label.step
         self.steps[("leg", step) if isinstance(step, int) else step and step[0]] = None
         heapq.heappush(self._heap, (round(least, 7), label.upkeep, -at, next(self._order), label, None, 0))

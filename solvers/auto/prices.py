@@ -17,7 +17,10 @@ Tolls = Sequence[tuple[Instant, float]]
 
 
 class Prices:
-    """No real way pays less than the cheapest that a search finds on these terms."""
+    """No real way pays less than the cheapest that a search finds on these terms.
+
+    They leave out lower ends, the prices of wear and the room in shifts: only the exact model has those.
+    """
 
     def __init__(self, graph: Graph, objective: Objective, duals: Duals, arc_prices: Floats) -> None:
         self.stands, self.objective, self.duals, self.arc_prices = graph.stands, objective, duals, arc_prices
@@ -37,9 +40,9 @@ class Prices:
         return self._starts(tolls, earliest, latest, arc.minutes) if tolls else ((earliest, 0),)
 
     def booking_starts(
-        self, traveller: Traveller, slot: Slot, earliest: Instant, latest: Instant
+        self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
     ) -> Iterator[Start]:
-        """Each start stands for those up to the next: it ends as the first of them, and resets as the last."""
+        """A start stands for those up to the next: it ends as the first of them, and resets as the last."""
         starts = self._booking_starts(slot, earliest, latest)
         for (at, price), following in zip(starts, (*(at for at, _ in starts[1:]), latest + 1), strict=True):
             yield Start(at, self.stands.floor(following - 1) + slot.service.minutes, price)
@@ -49,6 +52,9 @@ class Prices:
             starts = self._booking_starts(slot, slot.first, self.stands.floor(min(slot.last, by)))
             self._least[slot, by] = min(price for _, price in starts)
         return self._least[slot, by]
+
+    def mark(self, traveller: Traveller, left: Left) -> object:
+        return None
 
     def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
         return True

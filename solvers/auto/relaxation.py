@@ -36,8 +36,7 @@ class Relaxation:
         """Add a way, if it is one that its assembly could take here."""
         if name not in self.tracked:
             return False
-        is_whole = bool(way.legs) and way.legs[-1] + 1 in self.graph.stands.sinks
-        return (is_whole or not self.tracked[name]) and self.master.add(name, way)
+        return (self.graph.is_whole(way) or not self.tracked[name]) and self.master.add(name, way)
 
     def step(self) -> bool:
         """Solve the linear program, and search once for each assembly. False when that can gain no more."""

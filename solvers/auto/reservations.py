@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from railspec.domain.maintenance import Shift
 from railspec.domain.time import Instant
 from railspec.solvers.auto.labelling import Start, Stop
 from railspec.solvers.graph.options import Arc
@@ -15,6 +16,8 @@ from railspec.solvers.graph.ways import Graph, Way, Ways
 from railspec.solvers.mip import Floats
 
 Span = tuple[Instant, Instant]
+
+MARKS = 4
 
 
 class Reservations:
@@ -71,26 +74,49 @@ class Reservations:
             yield at, 0
 
     def booking_starts(
-        self, traveller: Traveller, slot: Slot, earliest: Instant, latest: Instant
+        self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
     ) -> Iterator[Start]:
         """The first start with a free track and, if an elapsed limit gains by it, the last."""
-        stands, minutes, tracks = self.stands, slot.service.minutes, slot.workshop.tracks
-        taken = [] if tracks is None else self._booked[slot.workshop.id]
+        stands, service, shop = self.stands, slot.service, slot.workshop
+        if not all(shift.takes({traveller.name, *self._served(shop.id, shift)}) for shift in slot.shifts):
+            return
+        earliest, minutes = (
+            max(earliest, stands.ceil(traveller.not_before(left, service.type))),
+            service.minutes,
+        )
+        taken = [] if shop.tracks is None else self._booked[shop.id]
         taken = [(start, end) for start, end in taken if start < latest + minutes and earliest < end]
         starts = {earliest, latest, *(stands.ceil(end) for _, end in taken)}
         starts.update(stands.floor(start - minutes) for start, _ in taken)
         fitting = [
             at
             for at in sorted(starts)
-            if earliest <= at <= latest and _peak(taken, at, at + minutes) < (tracks or 1)
+            if earliest <= at <= latest and _peak(taken, at, at + minutes) < (shop.tracks or 1)
         ]
-        covered = traveller.covers[slot.service.type]
+        covered = traveller.covers[service.type]
         gains = any(limit.gauge is ELAPSED and limit.level in covered for limit in traveller.limits)
         for at in dict.fromkeys(fitting[:1] + (fitting[-1:] if gains else [])):
-            yield Start(at, at + minutes, 0)
+            yield Start(at, at + minutes, 0, traveller.wear_price(left, at, service.type))
+
+    def mark(self, traveller: Traveller, left: Left) -> object:
+        """How far each watched gauge has come towards its lower end, in a few steps."""
+        return tuple(
+            min(MARKS * limit.reading(left[index], 0) // lower, MARKS)
+            for index, gauge, limit in traveller.watched
+            if (lower := limit.requirement.not_before[gauge])
+        )
 
     def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
-        return not traveller.agreed and traveller.lasts(left, node)
+        return not traveller.is_bound and traveller.lasts(left, node)
+
+    def _served(self, workshop: str, shift: Shift) -> set[str]:
+        problem = self.graph.problem
+        return problem.served_in(workshop, shift, problem.bookings).union(
+            name
+            for name, way in self.ways.items()
+            for slot, _ in way.bookings
+            if slot.workshop.id == workshop and shift in slot.shifts
+        )
 
 
 def _peak(taken: Sequence[Span], start: Instant, end: Instant) -> int:

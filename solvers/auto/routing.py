@@ -77,7 +77,7 @@ class Router:
                     self.failures[name] += 1
                     return first_let_down or []
                 reservations.add(name, way)
-            # Each of these is then followed to the end, where nothing can let it down again.
+            # The first of these is then followed to the end, where nothing can let it down again.
             names, to_the_end = self.graph.let_down(reservations.ways)[:1], True
             if first_let_down is None:
                 first_let_down = list(names)

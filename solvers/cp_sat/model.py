@@ -7,11 +7,15 @@ either must take it. Assemblies that are not tracked fill the remaining places a
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
+from railspec.domain.maintenance import Shift
 from railspec.domain.time import Instant, Interval
 from railspec.solvers.clock import Clock
+from railspec.solvers.cp_sat.readings import Readings
 from railspec.solvers.cp_sat.starts import start_times
 from railspec.solvers.cp_sat.wear import Steps, keep_limits
 from railspec.solvers.graph.options import TooLargeError
@@ -65,6 +69,7 @@ class Model:
         self.costs: list[tuple[int, float]] = []
         self.in_stand: dict[int, list[Span]] = defaultdict(list)
         self.in_workshop: dict[str, list[Span]] = defaultdict(list)
+        self.in_shift: dict[tuple[str, Shift], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         self.on_leg: dict[int, list[int]] = defaultdict(list)
         self.on_arc: dict[tuple[int, Instant], list[int]] = defaultdict(list)
         options = sorted({arc >> 1 for corridor in corridors.values() for arc in corridor.arcs})
@@ -80,14 +85,15 @@ class Model:
         self._a_leg_carries_one_assembly()
         self._a_change_fills_both_its_stands(options)
         self._workshops_have_room()
+        self._shifts_have_room()
         if below is not None:
             self.program.row(self.costs, upper=below - 1)
 
     def ways(self, values: Floats) -> dict[str, Way]:
         return {name: flow.way(values) for name, flow in self.flows.items()}
 
-    def priced(self, cost: int) -> int:
-        variable = self.program.variable(cost)
+    def priced(self, cost: int, most: int = 1) -> int:
+        variable = self.program.variable(cost, upper=most)
         self.costs.append((variable, cost))
         return variable
 
@@ -120,6 +126,16 @@ class Model:
                 for at, variables in self._running(spans, moments):
                     self.program.row(_ones(variables), upper=tracks - sum(at in time for time in agreed))
 
+    def _shifts_have_room(self) -> None:
+        problem = self.graph.problem
+        for (workshop, shift), booked in self.in_shift.items():
+            agreed = problem.served_in(workshop, shift, problem.bookings)
+            served = {name: self.program.variable() for name in booked if name not in agreed}
+            for name, is_served in served.items():
+                for variable in booked[name]:
+                    self.program.row([(variable, 1), (is_served, -1)], upper=0)
+            self.program.row(_ones(served.values()), upper=(shift.assemblies or 0) - len(agreed))
+
     def _running(self, spans: list[Span], moments: set[Instant]) -> Iterable[tuple[Instant, list[int]]]:
         """The variables of the spans that run at each moment."""
         self.clock.tick()
@@ -138,7 +154,7 @@ class _Flow:
         self.model, self.program, self.traveller = model, model.program, traveller
         self.stands = model.graph.stands
         self.balance: dict[Point, list[tuple[int, float]]] = defaultdict(list)
-        self.steps = Steps([], [], [])
+        self.steps = Steps([], [], [], [])
         self.legs = {node: self._leg(node) for node in sorted(corridor.legs)}
         self.arcs = {
             (arc, at): self._arc(arc, at)
@@ -152,14 +168,24 @@ class _Flow:
         }
         self._debts_are_paid()
         self._agreed_bookings_are_kept()
+        self._fixed_rides_are_run()
         self._flow_is_conserved()
         keep_limits(self.program, traveller, self.steps)
+        for index, gauge, _ in traveller.watched:
+            model.clock.tick()
+            readings = Readings(self.program, traveller, self.steps, index, gauge)
+            readings.keep_lower_end()
+            if model.objective.maintenance:
+                readings.pay(partial(model.priced, model.objective.maintenance), to_the_end)
 
     def way(self, values: Floats) -> Way:
+        legs = (node for node, variable in self.legs.items() if values[variable] > 0.5)
+        arcs = (step for step, variable in self.arcs.items() if values[variable] > 0.5)
+        bookings = (step for step, variable in self.bookings.items() if values[variable] > 0.5)
         return Way(
-            tuple(node for node, variable in self.legs.items() if values[variable] > 0.5),
-            tuple(step for step, variable in self.arcs.items() if values[variable] > 0.5),
-            tuple(step for step, variable in self.bookings.items() if values[variable] > 0.5),
+            tuple(sorted(legs, key=lambda node: (self.stands.end[node], node + 1 in self.stands.sinks))),
+            tuple(sorted(arcs, key=itemgetter(1))),
+            tuple(sorted(bookings, key=itemgetter(1))),
         )
 
     def _step(self, tail: Point, head: Point | None, variable: int | None = None) -> int:
@@ -201,6 +227,9 @@ class _Flow:
         variable = self._stay(slot.node, at, end, self.model.priced(cost))
         self.model.in_workshop[slot.workshop.id].append((at, end, variable))
         self.steps.resets.append((variable, end, slot.service.type))
+        self.steps.bookings.append((variable, at, slot.service))
+        for shift in slot.shifts:
+            self.model.in_shift[slot.workshop.id, shift][self.traveller.name].append(variable)
         if may_end:
             self._step((slot.node, end), None)
         return variable
@@ -225,6 +254,10 @@ class _Flow:
             self.program.row(_ones(ways), 1, 1)
             if agreed.time.end <= period.end:
                 self.steps.resets.extend((variable, time.end, agreed.type) for variable in ways)
+
+    def _fixed_rides_are_run(self) -> None:
+        for node in self.traveller.fixed_legs:
+            self.program.row(_ones([self.legs[node]] if node in self.legs else []), 1, 1)
 
     def _flow_is_conserved(self) -> None:
         source = (self.traveller.source, self.stands.start[self.traveller.source])

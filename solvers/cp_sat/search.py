@@ -4,7 +4,9 @@ import math
 import os
 from collections.abc import Callable, Mapping
 
-from railspec.planning.plan import Answer, Status
+from railspec.planning.exchange import pinned_changes
+from railspec.planning.plan import Answer, Plan, Status
+from railspec.planning.possible import impossibilities
 from railspec.planning.problem import Problem
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor, Model, everywhere
@@ -31,6 +33,11 @@ def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
 
 def run(problem: Problem, clock: Clock, search: Callable[[Standing], None]) -> Answer:
     """Build the graph and search it. However the search ends, answer with the best that it found."""
+    pinned = impossibilities(problem, Plan(tuple(pinned_changes(problem)))) if problem.pins else ()
+    if refused := next(
+        (v for v in pinned if len(v.assemblies) == 2), None
+    ):  # other changes cannot mend these
+        return Answer(Status.INFEASIBLE, reason=f"a pin cannot be kept. {refused.message.rstrip('.')}")
     try:
         standing = Standing(Graph(problem, clock), clock)
     except TooLargeError as error:

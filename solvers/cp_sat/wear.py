@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from railspec.domain.maintenance import Service
 from railspec.domain.time import Instant
 from railspec.solvers.graph.stands import Leg
-from railspec.solvers.graph.traveller import DISTANCE, ELAPSED, Limit, Traveller
+from railspec.solvers.graph.traveller import ELAPSED, NO_LIMIT, Limit, Traveller
 from railspec.solvers.mip import Program
 
 
@@ -20,6 +21,8 @@ class Steps(NamedTuple):
     """With the time at which each ends, and its maintenance type."""
     sinks: list[tuple[int, int]]
     """With the node at which each ends the period."""
+    bookings: list[tuple[int, Instant, Service]]
+    """The planned ones among the resets, with the time at which each starts."""
 
 
 class Reading(NamedTuple):
@@ -30,30 +33,37 @@ class Reading(NamedTuple):
     amount: int
 
 
+def resets_of(traveller: Traveller, limit: Limit, steps: Steps) -> dict[Instant, list[int]]:
+    """The variables that reset a limit, by the time at which they do."""
+    resets: dict[Instant, list[int]] = defaultdict(list)
+    for variable, end, level in steps.resets:
+        if limit.level in traveller.covers[level]:
+            resets[end].append(variable)
+    return resets
+
+
 def keep_limits(program: Program, traveller: Traveller, steps: Steps) -> None:
+    start = traveller.stands.problem.period.start
     for limit, left in zip(traveller.limits, traveller.left, strict=True):
-        resets: dict[Instant, list[int]] = defaultdict(list)
-        for variable, end, level in steps.resets:
-            if limit.level in traveller.covers[level]:
-                resets[end].append(variable)
-        readings = _readings(traveller, limit, steps)
-        if limit.gauge is ELAPSED:
-            late = [(r, r.amount - limit.amount) for r in readings if r.amount > left]
-            _reset_before(program, resets, late)
+        if limit.amount == NO_LIMIT:
             continue
-        if left < 0:  # it may stand while overdue, but not move
-            _reset_before(program, resets, [(r, traveller.stands.problem.period.start) for r in readings])
-        _add_up(program, resets, readings, limit.amount, max(int(left), 0))
+        resets, readings = resets_of(traveller, limit, steps), _readings(traveller, limit, steps)
+        if limit.gauge is None:
+            _reset_before(program, resets, [(r, start) for r in readings if r.amount])
+        elif limit.gauge is ELAPSED:
+            _reset_before(
+                program, resets, [(r, r.amount - limit.amount) for r in readings if r.amount > left]
+            )
+        else:
+            if left < 0:  # it may stand while overdue, but not move
+                _reset_before(program, resets, [(r, start) for r in readings])
+            _add_up(program, resets, readings, limit.amount, max(int(left), 0))
 
 
 def _readings(traveller: Traveller, limit: Limit, steps: Steps) -> list[Reading]:
     end, is_elapsed = traveller.stands.problem.period.end, limit.gauge is ELAPSED
     readings = [
-        Reading(
-            variable,
-            leaves,
-            leg.arrives if is_elapsed else leg.metres if limit.gauge is DISTANCE else leg.minutes,
-        )
+        Reading(variable, leaves, leg.arrives if is_elapsed else limit.use(leg))
         for variable, leaves, leg in steps.rides
     ]
     for variable, node in steps.sinks:

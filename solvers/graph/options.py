@@ -1,13 +1,13 @@
 """The options: every pair of stands that can be exchanged, with its window of starts and its cost."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from railspec.domain.changes import distance_cost
+from railspec.domain.changes import Ban, distance_cost
 from railspec.domain.network import Route
 from railspec.domain.time import Instant
 from railspec.solvers.clock import Clock
@@ -47,6 +47,9 @@ class Options:
             if (count := count + len(block)) > MOST_OPTIONS:
                 raise TooLargeError(f"there are more than {MOST_OPTIONS:,} pairs of stands to exchange")
         self._table = np.concatenate(blocks)
+        for ban in stands.problem.bans:
+            clock.tick()
+            self._table = _outside(ban, self._table, stands)
         self.cost: Ints = self.column("cost")
         self.tail: Ints = self._table[:, :2].ravel()
         self.head: Ints = self._table[:, 1::-1].ravel()
@@ -138,6 +141,21 @@ class _Finder:
         if route:
             block[6], block[7] = route.metres, route.minutes
         return np.asarray(block.T[first <= last])
+
+
+def _outside(ban: Ban, table: Ints, stands: Stands) -> Ints:
+    """The options, with the starts that a ban forbids cut out of them."""
+    one, other, first, last, minutes = table.T[:5]
+    hit = (first < ban.end) & (last + minutes > ban.start)
+    named: list[tuple[Sequence[str | None], str]] = [(stands.original, name) for name in ban.duties]
+    for labels, name in named if ban.station is None else [*named, (stands.station, ban.station)]:
+        matches = np.array([label == name for label in labels])
+        hit &= matches[one] | matches[other]
+    before, after = table[hit], table[hit]
+    before[:, 3] = [stands.floor(ban.start - length) for length in minutes[hit].tolist()]
+    after[:, 2] = stands.ceil(ban.end)
+    pieces = np.concatenate((before, after))
+    return np.concatenate((table[~hit], pieces[pieces[:, 2] <= pieces[:, 3]]))
 
 
 def _ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:

@@ -69,21 +69,21 @@ class Standing:
             self._report()
 
     def answer(self, why_stopped: str) -> Answer:
+        problem, pinned = self.graph.problem, self.graph.pinned_cost
+        bound = self.bound + pinned
         if self.best is None:
             if self.why_infeasible:
                 return Answer(Status.INFEASIBLE, reason=self.why_infeasible)
-            return Answer(Status.UNKNOWN, bound=self.bound, reason=why_stopped)
-        problem, (cost, ways) = self.graph.problem, self.best
-        plan = self.graph.plan(ways)
-        if cost.changes > self.bound.changes:
+            return Answer(Status.UNKNOWN, bound=bound, reason=why_stopped)
+        cost, plan = self.best[0] + pinned, self.graph.plan(self.best[1])
+        if cost.changes > bound.changes:
             plan = trimmed(problem, plan)
             cost = cost_of(problem, plan)
-        return Answer(
-            Status.OPTIMAL if cost <= self.bound else Status.FEASIBLE, urgent_first(plan), cost, self.bound
-        )
+        return Answer(Status.OPTIMAL if cost <= bound else Status.FEASIBLE, urgent_first(plan), cost, bound)
 
     def _report(self) -> None:
-        self.clock.report(self.best and self.best[0], self.bound)
+        pinned = self.graph.pinned_cost
+        self.clock.report(self.best and self.best[0] + pinned, self.bound + pinned)
 
 
 def _least_maintenance(graph: Graph) -> int:

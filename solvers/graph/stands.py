@@ -7,9 +7,11 @@ from typing import NamedTuple
 from attrs import frozen
 
 from railspec.domain.duty import Duty, Task
-from railspec.domain.maintenance import Service, Workshop
+from railspec.domain.maintenance import Service, Shift, Workshop
 from railspec.domain.time import Instant, Interval
 from railspec.domain.train import Position
+from railspec.planning.exchange import Roster
+from railspec.planning.openings import start_ranges
 from railspec.planning.problem import Problem
 from railspec.solvers.clock import Clock
 
@@ -20,6 +22,7 @@ class Leg(NamedTuple):
     metres: int
     minutes: int
     arrives: Instant
+    passenger_rides: int = 0
 
 
 @frozen(eq=False)
@@ -31,16 +34,20 @@ class Slot:
     service: Service
     first: Instant
     last: Instant
+    shifts: tuple[Shift, ...]
+    """The shifts in which a booking here counts towards a number of assemblies."""
 
 
 class Stands:
     """The nodes of a duty are consecutive: its source, its stands in the period, and its sink.
 
     A node's leg leads to the next node, and is None if it has no ride. Sources and sinks take no time.
+    The pinned changes, in `roster`, are made beforehand: a duty here is what its assembly runs after them.
     """
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, roster: Roster, clock: Clock) -> None:
+        self.problem, self.duties = problem, roster.duties
+        self.fixed_legs: dict[str, set[int]] = defaultdict(set)
         self.duty: list[str] = []
         self.station: list[str | None] = []
         self.start: list[Instant] = []
@@ -50,9 +57,12 @@ class Stands:
         self.source: dict[str, int] = {}
         self.sink: dict[str, int] = {}
         self._origin, self._step = problem.period.start, problem.rules.step_minutes
-        for name, duty in problem.duties.items():
+        for name in problem.assembly:
             clock.tick()
-            self._add_duty(name, duty)
+            self._add_duty(name, self.duties[name])
+        self.original = list(self.duty)
+        """For each node, the original duty that it is part of."""
+        self._look_behind_pins(roster)
         self.sinks = frozenset(self.sink.values())
         self.slots: dict[int, list[Slot]] = defaultdict(list)
         for slot in self._slots():
@@ -84,14 +94,30 @@ class Stands:
                 else:
                     for piece in Interval(free, until).without(duty.occupied):
                         self._add(name, station, piece.start, piece.end, hard)
-            if task is None or task.departs >= period.end:
-                break
-            if task.departs >= period.start:
-                metres, minutes, _ = self.leg[-1] or (0, 0, 0)
-                self.leg[-1] = Leg(metres + task.metres, minutes + task.arrives - task.departs, task.arrives)
-            station, free = task.destination, max(free, task.arrives)
+            if task and task.fixed_to and task.departs >= period.start:
+                self.fixed_legs[task.fixed_to].add(len(self) - 1)
+            if task and task.departs in period:
+                metres, minutes, _, rides = self.leg[-1] or (0, 0, 0, 0)
+                minutes += task.arrives - task.departs
+                self.leg[-1] = Leg(metres + task.metres, minutes, task.arrives, rides + (not task.empty))
+            if task:
+                station, free = task.destination, max(free, task.arrives)
         self.sink[name] = len(self)
         self._add(name, None, period.end, period.end, 0)
+
+    def _look_behind_pins(self, roster: Roster) -> None:
+        """A change is priced by the next ride of the original duty, whatever is pinned before that ride."""
+        problem, pinned = self.problem, set[int]()
+        for exchange, _ in roster.exchanges:
+            for name, takes in zip(exchange.change.assemblies, reversed(exchange.runs), strict=True):
+                nodes = range(self.source[name], self.sink[name] + 1)
+                pinned.update(nodes)
+                for node in (node for node in nodes if self.start[node] >= exchange.time.end):
+                    self.original[node] = takes
+        for node in pinned:
+            task = problem.duties[self.original[node]].next_task(self.start[node])
+            position = task.position if task else Position.SOLO
+            self.difficulty[node] = problem.type_of(self.duty[node]).exchange_difficulty[position]
 
     def _add(self, name: str, station: str | None, start: Instant, end: Instant, difficulty: int) -> None:
         self.duty.append(name)
@@ -102,18 +128,16 @@ class Stands:
         self.leg.append(None)
 
     def _slots(self) -> Iterator[Slot]:
-        problem = self.problem
-        offers: dict[tuple[str | None, str], list[tuple[Workshop, Service, Instant, Instant]]] = defaultdict(
-            list
-        )
-        for shop in problem.workshops:
-            for hours in (problem.period,) if shop.open is None else shop.open:
-                for service in shop.services if shop.tracks != 0 else ():
-                    offers[shop.station, service.assembly_type].append(
-                        (shop, service, hours.start, hours.end)
-                    )
+        problem, offers = self.problem, defaultdict(list)
+        for shop in (shop for shop in problem.workshops if shop.tracks != 0):
+            for service in shop.services:
+                for first, last in start_ranges(problem, shop, service, problem.period):
+                    shifts = tuple(shop.limited_shifts(Interval(first, first + service.minutes)))
+                    offers[shop.station, service.assembly_type].append((shop, service, first, last, shifts))
         for node, (name, station) in enumerate(zip(self.duty, self.station, strict=True)):
-            for shop, service, opens, closes in offers.get((station, problem.assembly[name].type), ()):
-                start, end = max(self.start[node], opens), min(self.end[node], closes) - service.minutes
-                if start <= end and (first := self.ceil(start)) <= end:
-                    yield Slot(node, shop, service, first, self.floor(end))
+            for shop, service, first, last, shifts in offers.get(
+                (station or "", problem.assembly[name].type), ()
+            ):
+                start, end = max(self.start[node], first), min(self.end[node] - service.minutes, last)
+                if start <= end and self.ceil(start) <= end:
+                    yield Slot(node, shop, service, self.ceil(start), self.floor(end), shifts)

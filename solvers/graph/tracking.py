@@ -27,7 +27,7 @@ def follow(tracked: Tracked, names: Iterable[str]) -> bool:
 
 def _needs_following(traveller: Traveller) -> bool:
     """Whether paying its debts at once would still not see an assembly through its own duty."""
-    if traveller.agreed or not traveller.debts:
+    if traveller.is_bound or not traveller.debts:
         return True
     left = traveller.left
     for debt in traveller.debts:

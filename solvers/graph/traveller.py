@@ -1,11 +1,16 @@
 """An assembly as the graph sees it: what it has left, what it owes, and what it has agreed to."""
 
 import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from railspec.domain.duty import Duty
+from railspec.domain.maintenance import Booking, Requirement
+from railspec.domain.network import Line
 from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.wear import NO_GAUGES, Gauge
-from railspec.planning.sufficient import covering, due
+from railspec.planning.meters import covering, meter
+from railspec.planning.sufficient import due
 from railspec.solvers.graph.stands import Leg, Stands
 
 Left = tuple[float, ...]
@@ -14,12 +19,27 @@ Left = tuple[float, ...]
 DISTANCE, RUNNING, ELAPSED = Gauge
 
 
+NO_LIMIT = 10**15
+
+
 class Limit(NamedTuple):
+    """A ceiling on a gauge. With no gauge, it is a breakdown: no passenger ride is left until a repair."""
+
     level: str
-    gauge: Gauge
+    gauge: Gauge | None
     amount: int
     ample: float
-    """So much left that no way through the period could use it up."""
+    """So much left that no way through the period could use it up, and nothing else depends on it."""
+    requirement: Requirement = Requirement()
+
+    def use(self, leg: Leg) -> int:
+        """What a leg takes from what is left. Elapsed time is kept as a deadline, which does not move."""
+        if self.gauge is None:
+            return leg.passenger_rides
+        return leg.metres if self.gauge is DISTANCE else leg.minutes if self.gauge is RUNNING else 0
+
+    def reading(self, left: float, at: Instant) -> int:
+        return self.amount - int(left) + (at if self.gauge is ELAPSED else 0)
 
 
 class Debt(NamedTuple):
@@ -45,8 +65,9 @@ class Extremes(NamedTuple):
 
 def extremes(stands: Stands) -> Extremes:
     problem, legs = stands.problem, list(filter(None, stands.leg))
-    last_arrival = max(problem.period.end, *(leg.arrives for leg in legs), problem.period.end)
-    speed = max(run.metres / run.minutes for run in (*legs, *problem.net.lines))  # type: ignore[attr-defined]
+    last_arrival = max([problem.period.end, *(leg.arrives for leg in legs)])
+    runs: list[Leg | Line] = [*legs, *problem.net.lines]
+    speed = max(run.metres / run.minutes for run in runs)
     reserves: dict[tuple[str, Gauge], int] = {}
     for assembly in problem.assemblies:
         for level, gauges in assembly.reserve.items():
@@ -62,48 +83,92 @@ class Traveller:
         self.stands, self.name, self.source = stands, name, stands.source[name]
         problem, start = stands.problem, stands.problem.period.start
         self.covers = problem.covers
-        asked = {DISTANCE: most.metres, RUNNING: most.last_arrival - start, ELAPSED: most.last_arrival}
-        self.limits: list[Limit] = []
-        left = []
-        for level, requirement in problem.type_of(name).requires.items():
-            for gauge, amount in requirement.named():
-                ample = asked[gauge] + most.reserves.get((level, gauge), 0)
-                have = amount - problem.assembly[name].worn(level, gauge) + (start if gauge is ELAPSED else 0)
-                if have < ample:
-                    self.limits.append(Limit(level, gauge, amount, ample))
-                    left.append(have)
-        self.left: Left = tuple(left)
-        self._gauges = [limit.gauge for limit in self.limits]
+        gauges = dict(self._limits(most))
+        self.limits: list[Limit] = list(gauges)
+        self.left: Left = tuple(gauges.values())
+        self.watched = [
+            (index, limit.gauge, limit)
+            for index, limit in enumerate(self.limits)
+            if limit.gauge and limit.ample == math.inf
+        ]
+        """The limits whose reading has a lower end or a price."""
 
         bookings = sorted(problem.agreed_for(name), key=lambda booking: booking.at)
         agreed = (Agreed(b.type, problem.workshop[b.workshop].station, problem.time_of(b)) for b in bookings)
         self.agreed = [booking for booking in agreed if booking.time.end > start]
-        debts = [Debt(order.type, order.by) for order in problem.orders_of(name)]
-        self.needs_a_way = False
-        if not self.lasts(self.left, self.source):
-            debts += [Debt(level, FOREVER) for level in due(problem, name)]
-            self.needs_a_way = True
+        self.fixed_legs = sorted(stands.fixed_legs.get(name, ()))
+        debts = {Debt(order.type, order.by) for order in problem.orders_of(name)}
+        lasts = self.lasts(self.left, self.source)
+        if not lasts or problem.pins:
+            debts.update(Debt(level, FOREVER) for level in due(problem, name))
         self.debts = [
-            d
-            for d in sorted(set(debts))
-            if not any(b.at <= d.by for b in covering(problem, d.level, bookings))
+            d for d in sorted(debts) if not any(b.at <= d.by for b in covering(problem, d.level, bookings))
         ]
-        self.needs_a_way |= bool(self.debts)
+        self.needs_a_way = bool(self.debts) or not lasts or self.pays_grace(stands.duties[name], ())
+
+    def _limits(self, most: Extremes) -> Iterator[tuple[Limit, int]]:
+        """Each limit that matters, with what is left of it."""
+        problem = self.stands.problem
+        assembly, start = problem.assembly[self.name], problem.period.start
+        asked = {DISTANCE: most.metres, RUNNING: most.last_arrival - start, ELAPSED: most.last_arrival}
+        for level, requirement in problem.type_of(self.name).requires.items():
+            for gauge in Gauge:
+                ceiling = requirement.ceiling(gauge)
+                amount = NO_LIMIT if ceiling is None else ceiling
+                ample = (
+                    math.inf
+                    if requirement.watches(gauge)
+                    else asked[gauge] + most.reserves.get((level, gauge), 0)
+                )
+                left = amount - assembly.worn(level, gauge) + (start if gauge is ELAPSED else 0)
+                if left < ample:
+                    yield Limit(level, gauge, amount, ample, requirement), left
+        if assembly.needs_repair is not None:
+            yield Limit(assembly.needs_repair, None, 0, 0), 0
 
     @property
-    def is_carefree(self) -> bool:
-        """Whether it suffices on any way at all."""
-        return not (self.limits or self.debts or self.agreed)
+    def is_bound(self) -> bool:
+        """Whether it has agreed bookings or fixed rides, so that not just any duty will do."""
+        return bool(self.agreed or self.fixed_legs)
+
+    def pays_grace(self, duty: Duty, planned: Sequence[Booking]) -> bool:
+        """Whether it would end the period in grace that has a price."""
+        problem = self.stands.problem
+        bookings = [*problem.agreed_for(self.name), *planned] if self.watched else []
+        return any(
+            limit.requirement.grace_price(
+                gauge,
+                meter(problem, self.name, duty, bookings, limit.level, gauge).reading(problem.period.end),
+            )
+            for _, gauge, limit in self.watched
+        )
+
+    def wear_price(self, left: Left, at: Instant, booked: str | None = None) -> int:
+        """The price of the readings at the start of a booking or, with none, at the period's end."""
+        price = 0
+        for index, gauge, limit in self.watched:
+            if booked is None or limit.level in self.covers[booked]:
+                reading = limit.reading(left[index], at)
+                price += limit.requirement.grace_price(gauge, reading)
+                price += limit.requirement.unused_price(gauge, reading) if booked else 0
+        return price
+
+    def not_before(self, left: Left, booked: str) -> Instant:
+        """When the lower ends of a type let a standing assembly be booked: maybe never."""
+        earliest = -FOREVER
+        for index, gauge, limit in self.watched:
+            short = (limit.requirement.not_before[gauge] or 0) - limit.reading(left[index], 0)
+            if limit.level == booked and (gauge is ELAPSED or short > 0):
+                earliest = max(earliest, short if gauge is ELAPSED else FOREVER)
+        return earliest
 
     def ride(self, left: Left, leg: Leg) -> Left | None:
         """What is left after a leg, or None if a limit is passed."""
         after = []
-        for have, gauge in zip(left, self._gauges, strict=True):
-            if gauge is not ELAPSED:
-                have -= leg.metres if gauge is DISTANCE else leg.minutes
-            if have < (leg.arrives if gauge is ELAPSED else 0):
+        for have, limit in zip(left, self.limits, strict=True):
+            after.append(have := have - limit.use(leg))
+            if have < (leg.arrives if limit.gauge is ELAPSED else 0):
                 return None
-            after.append(have)
         return tuple(after)
 
     def reset(self, left: Left, level: str, end: Instant) -> Left:
@@ -118,7 +183,8 @@ class Traveller:
     def reserve(self, limit: Limit, node: int) -> int | None:
         """The reserve that the duty of a node names for a limit."""
         stands = self.stands
-        return stands.problem.duties[stands.duty[node]].reserve.get(limit.level, NO_GAUGES)[limit.gauge]
+        reserve = stands.duties[stands.duty[node]].reserve.get(limit.level, NO_GAUGES)
+        return None if limit.gauge is None else reserve[limit.gauge]
 
     def lasts(self, left: Left, node: int) -> bool:
         """Whether what is left suffices, with no booking, for the rest of a node's duty and its reserve."""
@@ -128,8 +194,8 @@ class Traveller:
         legs = list(filter(None, stands.leg[node : stands.sink[stands.duty[node]]]))
         rest: Left | None = left
         if legs:
-            metres, minutes, arrivals = zip(*legs, strict=True)
-            rest = self.ride(left, Leg(sum(metres), sum(minutes), arrivals[-1]))
+            metres, minutes, arrivals, rides = zip(*legs, strict=True)
+            rest = self.ride(left, Leg(sum(metres), sum(minutes), arrivals[-1], sum(rides)))
         return rest is not None and all(
             (reserve := self.reserve(limit, node)) is None
             or have >= reserve + (stands.problem.period.end if limit.gauge is ELAPSED else 0)
@@ -147,4 +213,4 @@ class Traveller:
                 and time.start < stands.end[node]
                 and time.end > stands.start[node]
             )
-        return is_then and stands.problem.duties[stands.duty[node]].is_idle_at(agreed.station, time)
+        return is_then and stands.duties[stands.duty[node]].is_idle_at(agreed.station, time)

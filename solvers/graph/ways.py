@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from attrs import evolve
+
 from railspec.domain.changes import Change, ChangeKind
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant
-from railspec.planning.exchange import carry_out
+from railspec.planning.exchange import carry_out, pinned_changes
+from railspec.planning.meters import wear_cost
+from railspec.planning.necessary import manages
 from railspec.planning.plan import Cost, Plan
-from railspec.planning.possible import booking_violations
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import shortfalls_of
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.options import Options
 from railspec.solvers.graph.stands import Slot, Stands
@@ -18,7 +20,7 @@ from railspec.solvers.graph.traveller import Traveller, extremes
 
 
 class Way(NamedTuple):
-    """What one assembly does. It may end before the period does: the assembly then goes where it is sent."""
+    """What one assembly does, in time order. If it ends early, the assembly then goes where it is sent."""
 
     legs: tuple[int, ...]
     """The nodes that it leaves along their own duty."""
@@ -40,11 +42,14 @@ class Objective(NamedTuple):
 
 
 class Graph:
-    """The stands, options and travellers of one problem."""
+    """The stands, options and travellers of one problem, whose pinned changes must be possible."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem = problem
-        self.stands = Stands(problem, clock)
+        roster = carry_out(problem, pinned_changes(problem))
+        self.pinned = [exchange.change for exchange, _ in roster.exchanges]
+        self.pinned_cost = Cost(sum(cost for _, cost in roster.exchanges))
+        self.stands = Stands(problem, roster, clock)
         most = extremes(self.stands)
         self.travellers = {name: Traveller(self.stands, name, most) for name in problem.assembly}
         self.options = Options(self.stands, clock)
@@ -68,15 +73,40 @@ class Graph:
                 yield slot.node, since, at + slot.service.minutes
 
     def cost(self, ways: Ways) -> Cost:
-        return Cost(
-            sum(self.options[2 * option].cost for _, option in self.exchanges(ways.values())),
-            sum(slot.service.cost for way in ways.values() for slot, _ in way.bookings),
-        )
+        """The cost of ways that let nobody down, without that of the pinned changes."""
+        changes = sum(self.options[2 * option].cost for _, option in self.exchanges(ways.values()))
+        maintenance = sum(slot.service.cost for way in ways.values() for slot, _ in way.bookings)
+        if priced := [name for name in ways if self.travellers[name].watched]:
+            plan = self.plan(ways)
+            duties = carry_out(self.problem, plan.changes).duties
+            maintenance += sum(
+                wear_cost(self.problem, name, duties[name], plan.bookings_of(name)) for name in priced
+            )
+        return Cost(changes, maintenance)
+
+    def is_whole(self, way: Way) -> bool:
+        """Whether a way goes on to the period's end."""
+        return bool(way.legs) and way.legs[-1] + 1 in self.stands.sinks
 
     def plan(self, ways: Ways) -> Plan:
         """Name the assemblies that each change meets."""
         stands, on_duty, changes = self.stands, dict[str, str](), []
-        for at, option in self.exchanges(ways.values()):
+        chosen: list[tuple[Instant, int | Change]] = [
+            *self.exchanges(ways.values()),
+            *((c.at, c) for c in self.pinned),
+        ]
+        for at, option in sorted(chosen, key=lambda timed: timed[0]):
+            if isinstance(option, Change):
+                changes.append(
+                    evolve(
+                        option,
+                        assemblies=(
+                            on_duty.get(option.urgent, option.urgent),
+                            on_duty.get(option.substitute, option.substitute),
+                        ),
+                    )
+                )
+                continue
             arc = self.options[2 * option]
             one, other = stands.duty[arc.tail], stands.duty[arc.head]
             pair = on_duty[other], on_duty[one] = on_duty.get(one, one), on_duty.get(other, other)
@@ -92,18 +122,18 @@ class Graph:
         return Plan(tuple(changes), tuple(sorted(bookings, key=lambda booking: (booking.at, booking))))
 
     def let_down(self, ways: Ways) -> list[str]:
-        """The assemblies in the changes of some ways that fall short, or miss an agreed booking."""
+        """The assemblies that some ways leave short, off their commitments, or with unpaid grace."""
         problem, plan = self.problem, self.plan(ways)
         named = {name for change in plan.changes for name in change.assemblies}.union(ways)
-        at_risk = [
-            name for name in sorted(named) if self.travellers[name].limits or self.travellers[name].agreed
-        ]
+        at_risk = [t for name in sorted(named) if (t := self.travellers[name]).limits or t.is_bound]
         duties = carry_out(problem, plan.changes).duties if at_risk else {}
-        return [
-            name
-            for name in at_risk
-            if any(shortfalls_of(problem, name, duties[name], plan.bookings_of(name)))
-            or any(
-                any(booking_violations(problem, duties, b, (), agreed=True)) for b in problem.agreed_for(name)
-            )
-        ]
+        found = []
+        for traveller in at_risk:
+            name = traveller.name
+            duty, planned = duties[name], plan.bookings_of(name)
+            is_followed = name in ways and self.is_whole(ways[name])
+            if not manages(problem, name, duty, planned) or (
+                not is_followed and traveller.pays_grace(duty, planned)
+            ):
+                found.append(name)
+        return found

@@ -8,10 +8,10 @@ from attrs import evolve
 from railspec.domain.duty import Duty
 from railspec.domain.time import FOREVER
 from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
+from railspec.planning.meters import covering
 from railspec.planning.needs import Need, needs_of
 from railspec.planning.openings import openings
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import covering
 from railspec.solvers.clock import Clock
 from railspec.solvers.scenario.model import Maintenance, UrgentUnit
 

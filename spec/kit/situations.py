@@ -12,10 +12,11 @@ from railspec.domain.time import DAY, Interval, clock_time, local_time, peak
 from railspec.domain.train import Position
 from railspec.domain.wear import NO_GAUGES
 from railspec.planning.exchange import Roster, carry_out, windows_met, work_out
+from railspec.planning.meters import Meter, meters
 from railspec.planning.plan import Plan, Status
 from railspec.planning.possible import change_violations
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import Meter, meters, overruns
+from railspec.planning.sufficient import overruns
 from railspec.solvers.protocol import features_of
 from railspec.spec.kit.report import Tally
 from railspec.spec.kit.trials import Trial

@@ -27,6 +27,13 @@ NUDGES = (
     (("occupied", "start"), -1),
     (("occupied", "end"), +1),
     (("bookings", "at"), +1),
+    (("not_before",), +1),
+    (("shifts", "assemblies"), -1),
+    (("shifts", "start"), +1),
+    (("shifts", "end"), -1),
+    (("bans", "start"), -1),
+    (("bans", "end"), +1),
+    (("pins", "at"), +1),
 )
 """The quantities whose place has all these names, and the direction that makes a problem harder."""
 

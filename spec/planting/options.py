@@ -18,6 +18,7 @@ from railspec.planning.problem import Problem
 from railspec.planning.sufficient import due
 from railspec.solvers.protocol import Feature
 from railspec.spec.edits import put, try_put
+from railspec.spec.planting import fleet_rules
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.wear import reserves, with_limits
 
@@ -178,5 +179,14 @@ OPTIONS = (
     Option(Feature.ELAPSED_LIMITS, partial(_limits, Gauge.ELAPSED)),
     Option(Feature.RESERVES, reserves, times=2),
     Option(Feature.ORDERS, _orders),
+    Option(Feature.GRACE, fleet_rules.grace, times=2),
+    Option(Feature.UNUSED_LIFE, fleet_rules.unused_life, times=2),
+    Option(Feature.LOWER_LIMITS, fleet_rules.lower_ends, times=2),
+    Option(Feature.SHIFTS, fleet_rules.shifts),
+    Option(Feature.WEEKDAYS, fleet_rules.weekdays),
+    Option(Feature.FIXED_RIDES, fleet_rules.fixed_rides, times=2),
+    Option(Feature.BREAKDOWNS, fleet_rules.breakdowns),
+    Option(Feature.PINS, fleet_rules.pins, times=2),
+    Option(Feature.BANS, fleet_rules.bans, times=2),
 )
 """In the order in which they are added: tracks count agreed bookings, and reserves need limits."""

@@ -28,7 +28,7 @@ from railspec.domain import (
 )
 from railspec.planning import Plan, Problem, Rules, is_possible
 from railspec.planning.exchange import carry_out
-from railspec.planning.sufficient import Meter, covering
+from railspec.planning.meters import Meter, covering
 from railspec.planning.update import successor
 from tests.planning.naive import next_changes
 from tests.tiny import START, booking, order, ride, span

@@ -1,0 +1,89 @@
+"""Reading an assembly's gauges along a duty, given its bookings."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, starmap
+
+from attrs import frozen
+
+from railspec.domain.duty import Duty, Task
+from railspec.domain.maintenance import Booking
+from railspec.domain.time import Instant, Interval
+from railspec.domain.wear import Gauge
+from railspec.planning.problem import Problem
+
+
+def covering(problem: Problem, kind: str, bookings: Sequence[Booking]) -> list[Booking]:
+    """The bookings that reset a type. One that ends by the period's start resets, and covers, nothing."""
+    return [
+        booking
+        for booking in bookings
+        if kind in problem.covers[booking.type] and problem.time_of(booking).end > problem.period.start
+    ]
+
+
+@frozen
+class Meter:
+    """One gauge of one assembly for one maintenance type, along a duty."""
+
+    duty: Duty
+    gauge: Gauge
+    start: Instant
+    since: int
+    resets: Sequence[Instant]
+
+    def last_reset(self, at: Instant) -> Instant | None:
+        return max((reset for reset in self.resets if reset <= at), default=None)
+
+    def reading(self, at: Instant) -> int:
+        """The wear since the last booking ended, or else since before the period."""
+        reset = self.last_reset(at)
+        if reset is None:
+            return self.since + self.duty.wear(self.gauge, self.start, at)
+        return self.duty.wear(self.gauge, reset, at)
+
+    def runs_over(self, limit: int, end: Instant) -> Iterator[Sequence[Task]]:
+        """Between each two resets, the rides departing before `end` that arrive with too high a reading.
+
+        A reading only rises until the next reset, so once one ride is over, all the rest are.
+        """
+        edges = sorted({self.start, end, *(reset for reset in self.resets if reset < end)})
+        for stretch in starmap(Interval, pairwise(edges)):
+            tasks = self.duty.tasks_in(stretch)
+            if over := tasks[bisect_right(tasks, limit, key=lambda task: self.reading(task.arrives)) :]:
+                yield over
+
+
+def meter(
+    problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking], kind: str, gauge: Gauge
+) -> Meter:
+    resets = [problem.time_of(booking).end for booking in covering(problem, kind, bookings)]
+    return Meter(duty, gauge, problem.period.start, problem.assembly[name].worn(kind, gauge), resets)
+
+
+def meters(
+    problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]
+) -> Iterator[tuple[str, Meter, int]]:
+    """Each gauge that has a limit: the maintenance type, the meter, and the limit with its grace."""
+    for kind, requirement in sorted(problem.type_of(name).requires.items()):
+        for gauge in Gauge:
+            if (ceiling := requirement.ceiling(gauge)) is not None:
+                yield kind, meter(problem, name, duty, bookings, kind, gauge), ceiling
+
+
+def lower_ends(problem: Problem, name: str, kind: str) -> list[tuple[Gauge, int]]:
+    """What the gauges of a type must read before an assembly may be booked for that type."""
+    requires = problem.type_of(name).requires
+    return list(requires[kind].not_before.named()) if kind in requires else []
+
+
+def wear_cost(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> int:
+    """The price of life unused and grace used at each planned booking, and of grace used at the end."""
+    cost = 0
+    for kind, gauge_meter, _ in meters(problem, name, duty, [*problem.agreed_for(name), *planned]):
+        requirement, gauge = problem.type_of(name).requires[kind], gauge_meter.gauge
+        for booking in covering(problem, kind, planned):
+            reading = gauge_meter.reading(booking.at)
+            cost += requirement.unused_price(gauge, reading) + requirement.grace_price(gauge, reading)
+        cost += requirement.grace_price(gauge, gauge_meter.reading(problem.period.end))
+    return cost
