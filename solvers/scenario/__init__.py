@@ -4,8 +4,30 @@ The model itself is in `railspec.solvers.scenario.library`, which imports the so
 """
 
 from railspec.solvers.lazy import LazySolver
+from railspec.solvers.protocol import Feature
 
 __all__ = ["isph", "scenario_mip"]
 
-isph = LazySolver("isph", f"{__name__}.methods:by_shortest_paths")
-scenario_mip = LazySolver("scenario-mip", f"{__name__}.methods:by_binary_program")
+_FEATURES = frozenset(
+    {
+        Feature.KM_LIMITS,
+        Feature.RUNNING_LIMITS,
+        Feature.ELAPSED_LIMITS,
+        Feature.ORDERS,
+        Feature.RESERVES,
+        Feature.LEVELS,
+        Feature.EMPTY_RIDES,
+        Feature.CAPACITY,
+        Feature.OPENING_HOURS,
+        Feature.AGREED_BOOKINGS,
+        Feature.APPLIED_CHANGES,
+        Feature.SPARES,
+        Feature.COUPLED_TRAINS,
+        Feature.MIXED_TYPES,
+        Feature.EXCHANGE_DIFFICULTY,
+        Feature.SHUNTING_WINDOWS,
+    }
+)
+
+isph = LazySolver("isph", f"{__name__}.methods:by_shortest_paths", _FEATURES)
+scenario_mip = LazySolver("scenario-mip", f"{__name__}.methods:by_binary_program", _FEATURES)
