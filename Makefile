@@ -21,6 +21,8 @@ links:
 	@mkdir -p build/src/railspec
 	@for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/src/railspec/$$folder; done
 
+-include tests/assurance/targets.mk
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 

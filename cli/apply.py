@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from railspec.cli import console
+from railspec.cli.reading import load_problem
 
 
 def apply(
@@ -19,7 +20,7 @@ def apply(
     from railspec.report.text import verdict_lines
 
     console.keep_inputs(output, plan_path)
-    problem = formats.read_problem(problem_path)
+    problem = load_problem(problem_path)
     plan = formats.read_plan(plan_path, problem)
     verdict = planning.check(problem, plan)
     if not verdict.valid:

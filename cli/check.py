@@ -3,6 +3,7 @@
 import typer
 
 from railspec.cli import console
+from railspec.cli.reading import load_problem
 
 
 def check(
@@ -12,7 +13,7 @@ def check(
     from railspec import formats, planning
     from railspec.report.text import verdict_lines
 
-    problem = formats.read_problem(problem_path)
+    problem = load_problem(problem_path)
     verdict = planning.check(problem, formats.read_plan(plan_path, problem))
     if as_json:
         console.say_json(formats.verdict_to_json(verdict, problem))

@@ -6,7 +6,21 @@ from typing import Annotated
 
 import typer
 
-from railspec.cli import apply, check, console, solve, solvers
+from railspec.cli import (
+    allocate,
+    apply,
+    check,
+    console,
+    convert,
+    generate,
+    import_gtfs,
+    rotate,
+    solve,
+    solvers,
+    vectors,
+    verify,
+)
+from railspec.cli.reading import with_reading_options
 
 app = typer.Typer(
     add_completion=False,
@@ -15,10 +29,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(solve.solve)
-app.command()(check.check)
-app.command()(apply.apply)
+for command in (solve.solve, check.check, apply.apply, allocate.allocate, rotate.rotate, convert.convert):
+    app.command()(with_reading_options(command))
+app.command()(verify.verify)
+app.command()(vectors.vectors)
+app.command()(generate.generate)
 app.command()(solvers.solvers)
+
+importers = typer.Typer(no_args_is_help=True, help="Build a problem from a published timetable.")
+importers.command("gtfs")(import_gtfs.import_gtfs)
+app.add_typer(importers, name="import")
 
 
 def _show_version(asked: bool) -> None:

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from railspec.cli import console
+from railspec.cli.reading import load_problem
 
 
 def solve(
@@ -27,7 +28,7 @@ def solve(
     from railspec.report.text import answer_lines
 
     console.keep_inputs(output, problem_path)
-    problem = formats.read_problem(problem_path)
+    problem = load_problem(problem_path)
     try:
         with redirect_stdout(sys.stderr):  # whatever a solver prints is not the result
             answer = solvers.solve(
