@@ -3,20 +3,26 @@
 import typer
 
 from railspec.cli import console
+from railspec.cli.page import ReportPath, write_report
 from railspec.cli.reading import load_problem
 
 
 def check(
-    problem_path: console.ProblemPath, plan_path: console.PlanPath, as_json: console.AsJson = False
+    problem_path: console.ProblemPath,
+    plan_path: console.PlanPath,
+    as_json: console.AsJson = False,
+    report: ReportPath = None,
 ) -> None:
     """Judge any plan: is it possible, sufficient and necessary?"""
     from railspec import formats, planning
     from railspec.report.text import verdict_lines
 
     problem = load_problem(problem_path)
-    verdict = planning.check(problem, formats.read_plan(plan_path, problem))
+    plan = formats.read_plan(plan_path, problem)
+    verdict = planning.check(problem, plan)
     if as_json:
         console.say_json(formats.verdict_to_json(verdict, problem))
     else:
         console.say(verdict_lines(verdict))
+    write_report(report, problem, plan, title=f"{plan_path.name} for {problem_path.name}")
     raise typer.Exit(0 if verdict.valid else console.NOT_VALID)

@@ -1,7 +1,9 @@
 """The ``railspec`` command. Commands import what they need when they run, so that help is instant."""
 
 import io
+import os
 import sys
+import threading
 from typing import Annotated
 
 import typer
@@ -12,8 +14,10 @@ from railspec.cli import (
     check,
     console,
     convert,
+    diff,
     generate,
     import_gtfs,
+    roll,
     rotate,
     solve,
     solvers,
@@ -29,7 +33,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve.solve, check.check, apply.apply, allocate.allocate, rotate.rotate, convert.convert):
+for command in (
+    solve.solve,
+    check.check,
+    apply.apply,
+    diff.diff,
+    roll.roll,
+    allocate.allocate,
+    rotate.rotate,
+    convert.convert,
+):
     app.command()(with_reading_options(command))
 app.command()(verify.verify)
 app.command()(vectors.vectors)
@@ -61,12 +74,25 @@ def railspec(
     """
 
 
+def _leave_back_ends_behind(code: object) -> None:
+    """Python would wait for a solver library that has overrun its limit, although the answer is out."""
+    clock = sys.modules.get("railspec.solvers.clock")
+    if clock and any(thread.name == clock.BACK_END_THREAD for thread in threading.enumerate()):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code if isinstance(code, int) else 0)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input ends with its message and exit code 2, never with a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="railspec")
+    except SystemExit as stop:
+        if arguments is None:
+            _leave_back_ends_behind(stop.code)
+        raise
     except OSError as error:
         console.warn(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         sys.exit(console.BAD_INPUT)

@@ -2,7 +2,7 @@
 
 from railspec.solvers.protocol import ALL_FEATURES, Feature, Progress, Solver, features_of
 from railspec.solvers.registry import UnknownSolverError, load_solver, solver_names
-from railspec.solvers.run import SolverError, solve
+from railspec.solvers.run import SolverError, replan, solve
 
 __all__ = [
     "ALL_FEATURES",
@@ -13,6 +13,7 @@ __all__ = [
     "UnknownSolverError",
     "features_of",
     "load_solver",
+    "replan",
     "solve",
     "solver_names",
 ]

@@ -5,6 +5,9 @@ import time
 from railspec.planning.plan import Cost
 from railspec.solvers.protocol import OnProgress, Progress, ignore_progress
 
+BACK_END_THREAD = "railspec-back-end"
+"""The name of the threads in which solver libraries run. One that overran may outlive its answer."""
+
 
 class OutOfTimeError(Exception):
     """The time limit has passed."""
@@ -30,6 +33,9 @@ class Clock:
         """Raise OutOfTimeError if the limit has passed. Call it in every loop that can be long."""
         if time.monotonic() - self._started >= self.limit:
             raise OutOfTimeError
+
+    def silence(self) -> None:
+        self._progress = ignore_progress
 
     def report(self, cost: Cost | None, bound: Cost | None = None) -> None:
         self._progress(Progress(self.elapsed, cost, bound))

@@ -18,11 +18,13 @@ class LazySolver:
     target: str
     features: frozenset[Feature] = ALL_FEATURES
     exact: bool = False
+    arguments: tuple[object, ...] = ()
+    """What the function takes after the seed."""
 
     def solve(self, problem: Problem, *, time_limit: float, seed: int, progress: OnProgress) -> Answer:
         clock = Clock(time_limit, progress)  # the import counts against the limit
         try:
-            answer: Answer = resolve_name(self.target)(problem, clock, seed)
+            answer: Answer = resolve_name(self.target)(problem, clock, seed, *self.arguments)
         except OutOfTimeError:
             return Answer(Status.UNKNOWN, reason=f"no plan was found within {time_limit:g} s")
         return answer

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ortools.linear_solver.python import model_builder_helper as helper
 from scipy.sparse import coo_matrix
 
-from railspec.solvers.clock import Clock
+from railspec.solvers.clock import BACK_END_THREAD, Clock
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -22,6 +22,10 @@ Backend = Literal["glop", "highs", "scip", "sat"]
 
 GRACE_SECONDS = 0.25
 """How long a back end that was told to stop may take to hand over what it has."""
+
+
+ENTRIES_A_SECOND = 1_000_000
+"""About how fast a program is handed to a back end. With less time left than that, it is not begun."""
 
 
 class Outcome(Enum):
@@ -102,6 +106,8 @@ class Program:
 
         Ctrl-C stops the back end and runs the clock out, so that the caller can keep what there is.
         """
+        if clock.left < self._entries.size / ENTRIES_A_SECOND:
+            return Solution(Outcome.STOPPED)
         model = self._model(relaxed or backend == "glop")
         for variable, value in hint:
             model.add_hint(int(variable), value)
@@ -136,6 +142,10 @@ class _Table:
         self.width = width
         self.loose: list[float] = []
         self._blocks: list[Floats] = []
+
+    @property
+    def size(self) -> int:
+        return len(self.loose) // self.width + sum(block.shape[1] for block in self._blocks)
 
     def add_block(self, count: int, *columns: ArrayLike) -> None:
         self._gather()
@@ -176,7 +186,7 @@ def _run(
         finally:
             done.set()
 
-    threading.Thread(target=work, name="railspec-back-end", daemon=True).start()
+    threading.Thread(target=work, name=BACK_END_THREAD).start()
     try:
         done.wait(min(seconds, threading.TIMEOUT_MAX))
     except KeyboardInterrupt:

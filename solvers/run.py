@@ -9,6 +9,7 @@ from attrs import evolve
 from railspec.planning.judge import check
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
+from railspec.solvers.lazy import LazySolver
 from railspec.solvers.protocol import OnProgress, Solver, features_of, ignore_progress
 from railspec.solvers.registry import as_solver
 
@@ -40,6 +41,22 @@ def solve(
     if not isinstance(answer, Answer) or answer.status not in tuple(Status):
         raise SolverError(f"{chosen.name} returned {answer!r:.80}, which is not an Answer")
     return _checked(problem, chosen.name, evolve(answer, status=Status(answer.status)))
+
+
+def replan(
+    problem: Problem,
+    previous: Plan,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: OnProgress = ignore_progress,
+) -> Answer:
+    """Like `solve`, but disturb a previous plan least: the fewest new changes first, then the least cost.
+
+    A change is not new if it exchanges the same duties at the same time. The plan is never called optimal.
+    """
+    near = LazySolver("auto", "railspec.solvers.auto.replanning:solve", arguments=(previous,))
+    return solve(problem, near, time_limit=time_limit, seed=seed, progress=progress)
 
 
 def _checked(problem: Problem, name: str, answer: Answer) -> Answer:

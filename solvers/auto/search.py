@@ -24,10 +24,10 @@ WIDENINGS_WITHOUT_A_PLAN = 3
 
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
-    return run(problem, clock, lambda standing: _Search(standing, seed).run())
+    return run(problem, clock, lambda standing: Search(standing, seed).run())
 
 
-class _Search:
+class Search:
     def __init__(self, standing: Standing, seed: int) -> None:
         self.standing, self.graph, self.clock, self.seed = standing, standing.graph, standing.clock, seed
         self.distances = Distances(self.graph)

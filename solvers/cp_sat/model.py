@@ -25,7 +25,7 @@ from railspec.solvers.graph.traveller import Traveller
 from railspec.solvers.graph.ways import Graph, Objective, Way
 from railspec.solvers.mip import Floats, Program
 
-MOST_VARIABLES = 1_000_000
+MOST_VARIABLES = 600_000
 
 Point = tuple[int, Instant]
 Span = tuple[Instant, Instant, int]
@@ -40,17 +40,28 @@ class Corridor(NamedTuple):
     slots: Collection[Slot]
 
 
-def everywhere(graph: Graph, name: str) -> Corridor:
-    """All the stands of an assembly's type."""
+def everywhere(graph: Graph, names: Collection[str]) -> dict[str, Corridor]:
+    """For each assembly, all the stands of its type."""
     stands, assembly = graph.stands, graph.problem.assembly
-    nodes = [node for node, duty in enumerate(stands.duty) if assembly[duty].type == assembly[name].type]
-    if 2 * len(graph.options) > MOST_VARIABLES:
+    kinds = {assembly[name].type: list[int]() for name in names}
+    for node, duty in enumerate(stands.duty):
+        kinds.get(assembly[duty].type, []).append(node)
+    sizes = {kind: sum(len(graph.options.leaving(node)) for node in nodes) for kind, nodes in kinds.items()}
+    _refuse_if_over(sum(sizes[assembly[name].type] for name in names))
+    corridors = {
+        kind: Corridor(
+            [node for node in nodes if node not in stands.sinks],
+            [arc for node in nodes for arc in graph.options.leaving(node).tolist()],
+            [slot for node in nodes for slot in stands.slots.get(node, ())],
+        )
+        for kind, nodes in kinds.items()
+    }
+    return {name: corridors[assembly[name].type] for name in names}
+
+
+def _refuse_if_over(variables: int) -> None:
+    if variables > MOST_VARIABLES:
         raise TooLargeError(f"the exact model would have more than {MOST_VARIABLES:,} variables")
-    return Corridor(
-        [node for node in nodes if node not in stands.sinks],
-        [arc for node in nodes for arc in graph.options.leaving(node).tolist()],
-        [slot for node in nodes for slot in stands.slots.get(node, ())],
-    )
 
 
 class Model:
@@ -75,9 +86,9 @@ class Model:
         options = sorted({arc >> 1 for corridor in corridors.values() for arc in corridor.arcs})
         slots = dict.fromkeys(slot for corridor in corridors.values() for slot in corridor.slots)
         self.starts = start_times(graph, [graph.travellers[name] for name in tracked], options, slots, clock)
-        size = sum(len(self.starts[arc >> 1]) for corridor in corridors.values() for arc in corridor.arcs)
-        if size > MOST_VARIABLES:
-            raise TooLargeError(f"the exact model would have more than {MOST_VARIABLES:,} variables")
+        _refuse_if_over(
+            sum(len(self.starts[arc >> 1]) for corridor in corridors.values() for arc in corridor.arcs)
+        )
 
         self.flows = {
             name: _Flow(self, graph.travellers[name], corridors[name], tracked[name]) for name in tracked
@@ -201,6 +212,7 @@ class _Flow:
         return variable
 
     def _leg(self, node: int) -> int:
+        self.model.clock.tick()
         stands = self.stands
         variable = self._step((node, stands.end[node]), (node + 1, stands.start[node + 1]))
         self.model.on_leg[node].append(variable)

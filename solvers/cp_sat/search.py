@@ -25,7 +25,7 @@ def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
         graph = standing.graph
         tracked = first_tracked(graph)
         while not standing.is_settled:
-            corridors = {name: everywhere(graph, name) for name in tracked}
+            corridors = everywhere(graph, tracked)
             exact_round(standing, tracked, corridors, standing.objective, seed)
 
     return run(problem, clock, search)
@@ -63,7 +63,6 @@ def exact_round(
     seed: int,
     *,
     holds_below: float = math.inf,
-    seconds: float = math.inf,
 ) -> dict[str, Way] | None:
     """Look for a better plan. The corridors hold every plan whose value is less than `holds_below`.
 
@@ -73,7 +72,7 @@ def exact_round(
     model = Model(graph, tracked, corridors, objective, standing.to_beat(objective), clock)
     workers = 1 if model.program.variable_count <= SMALL_MODEL else max(os.cpu_count() or 1, 2)
     parameters = f"num_workers:{workers} linearization_level:2"
-    solution = model.program.solve("sat", clock, seconds=seconds, seed=seed, parameters=parameters)
+    solution = model.program.solve("sat", clock, seed=seed, parameters=parameters)
     ways = None if solution.values is None else model.ways(solution.values)
     if ways is not None and not follow(tracked, let_down := graph.let_down(ways)):
         if let_down:
@@ -81,6 +80,6 @@ def exact_round(
         standing.offer(ways)
         ways = None
     standing.prove(objective, min(solution.bound, holds_below))
-    if solution.outcome is Outcome.STOPPED and seconds >= clock.left:
+    if solution.outcome is Outcome.STOPPED:
         raise OutOfTimeError
     return ways

@@ -46,15 +46,27 @@ class Options:
             blocks.append(block)
             if (count := count + len(block)) > MOST_OPTIONS:
                 raise TooLargeError(f"there are more than {MOST_OPTIONS:,} pairs of stands to exchange")
-        self._table = np.concatenate(blocks)
+        table = np.concatenate(blocks)
         for ban in stands.problem.bans:
             clock.tick()
-            self._table = _outside(ban, self._table, stands)
+            table = _outside(ban, table, stands)
+        self._nodes = len(stands)
+        self._use(table)
+
+    def favour(self, starts: Sequence[tuple[int, Instant]], penalty: int) -> None:
+        """Raise the cost of every change by a penalty, but for these starts of these options."""
+        spared, table = self._table[[option for option, _ in starts]], self._table.copy()
+        spared[:, 2] = spared[:, 3] = [at for _, at in starts]
+        table[:, Arc._fields.index("cost")] += penalty
+        self._use(np.concatenate((table, spared)))
+
+    def _use(self, table: Ints) -> None:
+        self._table = table
         self.cost: Ints = self.column("cost")
         self.tail: Ints = self._table[:, :2].ravel()
         self.head: Ints = self._table[:, 1::-1].ravel()
         self._by_tail = np.argsort(self.tail, kind="stable")
-        self._offsets = np.searchsorted(self.tail[self._by_tail], np.arange(len(stands) + 1)).tolist()
+        self._offsets = np.searchsorted(self.tail[self._by_tail], np.arange(self._nodes + 1)).tolist()
         self._arcs: dict[int, Arc] = {}
 
     def __len__(self) -> int:

@@ -1,0 +1,77 @@
+"""Solving again near a previous plan: every change that is new costs more than a whole plan."""
+
+from collections.abc import Iterator
+
+from attrs import evolve
+
+from railspec.domain.maintenance import Booking
+from railspec.planning.exchange import carry_out
+from railspec.planning.meters import wear_cost
+from railspec.planning.necessary import manages
+from railspec.planning.plan import Answer, Plan, Status, in_time_order
+from railspec.planning.possible import booking_violations
+from railspec.planning.problem import Problem
+from railspec.solvers.auto.search import Search
+from railspec.solvers.clock import Clock
+from railspec.solvers.cp_sat.search import run
+from railspec.solvers.graph.standing import Standing
+from railspec.solvers.graph.ways import Graph
+from railspec.solvers.trim import trimmed
+
+
+def solve(problem: Problem, clock: Clock, seed: int, previous: Plan) -> Answer:
+    def search(standing: Standing) -> None:
+        graph = standing.graph
+        dearest = int(graph.options.cost.max(initial=0))
+        graph.options.favour(
+            list(_still_open(graph, previous)), penalty=(len(previous.changes) + 2) * dearest
+        )
+        Search(standing, seed).run()
+
+    clock.silence()  # these costs are not the problem's
+    answer = run(problem, clock, search)
+    if answer.plan is None:
+        return evolve(answer, bound=None)
+    return Answer(Status.FEASIBLE, _with_previous_bookings(problem, answer.plan, previous))
+
+
+def _still_open(graph: Graph, previous: Plan) -> Iterator[tuple[int, int]]:
+    """The option and start of each previous change that could still be made, by whoever runs its duties."""
+    stands, runs = graph.stands, dict[str, str]()
+    for change in in_time_order(previous.changes):
+        x, y = change.assemblies
+        runs[y], runs[x] = one, other = runs.get(x, x), runs.get(y, y)
+        for node in (node for node, duty in enumerate(stands.original) if duty == one):
+            for number in (
+                graph.options.leaving(node).tolist()
+                if stands.start[node] <= change.at < stands.end[node]
+                else ()
+            ):
+                arc = graph.options[number]
+                if (
+                    stands.original[arc.head] == other
+                    and arc.first <= change.at <= arc.last
+                    and stands.ceil(change.at) == change.at
+                ):
+                    yield number >> 1, change.at
+
+
+def _with_previous_bookings(problem: Problem, plan: Plan, previous: Plan) -> Plan:
+    """Give each assembly its previous bookings back, where they serve as well and cost no more."""
+    duties, bookings = carry_out(problem, plan.changes).duties, list(plan.bookings)
+
+    def cost(name: str, own: list[Booking]) -> int:
+        return sum(problem.service_of(b).cost for b in own) + wear_cost(problem, name, duties[name], own)
+
+    for name in sorted({booking.assembly for booking in plan.bookings}):
+        old, new = previous.bookings_of(name), plan.bookings_of(name)
+        others = [booking for booking in bookings if booking.assembly != name]
+        if set(old) == set(new) or any(
+            any(booking_violations(problem, duties, booking, (*problem.bookings, *others, *old[:index])))
+            for index, booking in enumerate(old)
+        ):
+            continue
+        if manages(problem, name, duties[name], old) and cost(name, old) <= cost(name, new):
+            bookings = others + old
+    restored = evolve(plan, bookings=tuple(sorted(bookings, key=lambda booking: booking.at)))
+    return plan if set(bookings) == set(plan.bookings) else trimmed(problem, restored)
