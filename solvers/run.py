@@ -53,7 +53,8 @@ def replan(
 ) -> Answer:
     """Like `solve`, but disturb a previous plan least: the fewest new changes first, then the least cost.
 
-    A change is not new if it exchanges the same duties at the same time. The plan is never called optimal.
+    A change is not new if it exchanges the same duties at the same time. A new empty ride counts as three:
+    the change and its two rides. The plan is never called optimal.
     """
     near = LazySolver("auto", "railspec.solvers.auto.replanning:solve", arguments=(previous,))
     return solve(problem, near, time_limit=time_limit, seed=seed, progress=progress)

@@ -54,10 +54,13 @@ class Options:
         self._use(table)
 
     def favour(self, starts: Sequence[tuple[int, Instant]], penalty: int) -> None:
-        """Raise the cost of every change by a penalty, but for these starts of these options."""
+        """Raise the cost of every change by a penalty, but for these starts of these options.
+
+        An empty ride bears it three times: for the change, and for each of its two rides.
+        """
         spared, table = self._table[[option for option, _ in starts]], self._table.copy()
         spared[:, 2] = spared[:, 3] = [at for _, at in starts]
-        table[:, Arc._fields.index("cost")] += penalty
+        table[:, Arc._fields.index("cost")] += penalty * np.where(self.column("ride_minutes") > 0, 3, 1)
         self._use(np.concatenate((table, spared)))
 
     def _use(self, table: Ints) -> None:
