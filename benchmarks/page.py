@@ -62,7 +62,7 @@ def one_visit(browser, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--scale", type=int, default=10)
-    parser.add_argument("--time-limit", type=float, default=60, help="seconds for the solver")
+    parser.add_argument("--time-limit", type=float, default=45, help="seconds for the solver")
     parser.add_argument("--keep", type=Path, help="write the page here")
     options = parser.parse_args()
     if CHROMIUM is None:

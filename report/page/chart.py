@@ -4,7 +4,7 @@ Times count minutes from the period's start. Rides, stations and assemblies are 
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from datetime import timedelta
 from itertools import pairwise
 from typing import Any
@@ -14,7 +14,7 @@ from railspec.planning.verdict import Violation
 from railspec.report.page import wording
 from railspec.report.page.comparison import Comparison
 from railspec.report.page.lanes import Rides, lanes_of
-from railspec.report.page.load import loads
+from railspec.report.page.load import Load, loads
 from railspec.report.page.outcome import Outcome, Step, Visit
 from railspec.report.terminal import plain
 
@@ -43,15 +43,9 @@ def chart_data(comparison: Comparison) -> Json:
             "before": [_fault(comparison, need) for need in comparison.needs],
             "after": [_fault(comparison, violation) for violation in comparison.violations],
         },
-        "workshops": [
-            {
-                "name": plain(load.workshop.id),
-                "station": rides.station[load.workshop.station],
-                "serves": sorted({plain(service.assembly_type) for service in load.workshop.services}),
-                "tracks": load.workshop.tracks,
-                "closed": _times(comparison, load.closed),
-            }
-            for load in loads(after)
+        "workshops": [_workshop(comparison, load, rides) for load in loads(after)],
+        "bans": [
+            _span(comparison, ban) | {"words": plain(wording.ban_words(problem, ban))} for ban in problem.bans
         ],
         "stations": [(plain(key), plain(wording.station_name(problem, key))) for key in rides.station],
         "rides": rides.rows,
@@ -63,6 +57,7 @@ def _assembly(comparison: Comparison, name: str) -> Json:
     return {
         "name": plain(name),
         "type": plain(assembly.type) if assembly else None,
+        "repair": plain(assembly.needs_repair) if assembly and assembly.needs_repair else None,
         "affected": name in comparison.affected,
         "orders": [
             (order.by - comparison.problem.period.start, plain(order.type))
@@ -77,7 +72,8 @@ def _change(comparison: Comparison, step: Step) -> Json:
     return {
         "number": step.number,
         "kind": change.kind,
-        "title": wording.change_kind(step),
+        "title": wording.kind_words(change.kind),
+        "pinned": wording.is_pinned(problem, step),
         "assemblies": [comparison.row[name] for name in change.assemblies],
         "start": change.at - problem.period.start,
         "end": end - problem.period.start,
@@ -120,9 +116,21 @@ def _workshop_rows(comparison: Comparison) -> dict[str, int]:
     return {workshop.id: index for index, workshop in enumerate(comparison.problem.workshops)}
 
 
-def _times(comparison: Comparison, times: Iterable[Interval]) -> list[Sequence[int]]:
+def _workshop(comparison: Comparison, load: Load, rides: Rides) -> Json:
+    workshop = load.workshop
+    return {
+        "name": plain(workshop.id),
+        "station": rides.station[workshop.station],
+        "serves": sorted({plain(service.assembly_type) for service in workshop.services}),
+        "tracks": workshop.tracks,
+        "closed": [_span(comparison, time) for time in load.closed],
+        "shifts": [_span(comparison, shift) | {"places": shift.assemblies} for shift in workshop.shifts],
+    }
+
+
+def _span(comparison: Comparison, time: Interval) -> Json:
     origin = comparison.problem.period.start
-    return [(time.start - origin, time.end - origin) for time in times]
+    return {"start": time.start - origin, "end": time.end - origin}
 
 
 def _offsets(span: Interval, timezone: str) -> Iterator[tuple[Instant, int]]:

@@ -1,6 +1,7 @@
 """Before and after: everything that the page shows, worked out once."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import chain
@@ -44,10 +45,10 @@ class Comparison:
     def wear_after(self) -> Mapping[str, Sequence[Wear]]:
         return self.wear_before if self.after is self.before else wear_of(self.after)
 
-    @cached_property
-    def owner(self) -> Mapping[Task, str]:
-        """Who had each task before."""
-        return {task: name for name, duty in self.before.duties.items() for task in duty.tasks}
+    def taken_from(self, name: str, task: Task) -> str | None:
+        """Who had this place in the ride before, unless the assembly was in that ride itself."""
+        crew = self._crews_before.get((task.train, task.origin, task.departs), {})
+        return None if name in crew.values() else crew.get(task.place)
 
     @cached_property
     def rerouted(self) -> frozenset[str]:
@@ -64,6 +65,7 @@ class Comparison:
         """The assemblies that are new, need or get something, or are named in a violation."""
         return self.rerouted.union(
             self.after.duties.keys() - self.before.duties.keys(),
+            (assembly.id for assembly in self.problem.assemblies if assembly.needs_repair),
             *(found.assemblies for found in (*self.needs, *self.violations)),
             *(step.change.assemblies for step in self.after.steps),
             (visit.booking.assembly for visit in self.after.visits if self.is_new(visit)),
@@ -72,7 +74,8 @@ class Comparison:
     @cached_property
     def row(self) -> Mapping[str, int]:
         """The row of each name, known or not. Partners stay together; the faulty and the affected lead."""
-        partners: nx.Graph[str] = nx.Graph(step.change.assemblies for step in self.after.steps)
+        partners: nx.Graph[str] = nx.Graph()
+        partners.add_edges_from(step.change.assemblies for step in self.after.steps)
         others = {*self.before.duties, *self.after.duties, *self.affected}.difference(partners)
         groups, placed = [], set[str]()
         for name in partners:
@@ -83,6 +86,14 @@ class Comparison:
         faulty = {name for violation in self.violations for name in violation.assemblies}
         groups.sort(key=lambda group: (faulty.isdisjoint(group), self.affected.isdisjoint(group)))
         return {name: index for index, name in enumerate(chain.from_iterable(groups))}
+
+    @cached_property
+    def _crews_before(self) -> Mapping[tuple[str, str, int], Mapping[int, str]]:
+        crews: defaultdict[tuple[str, str, int], dict[int, str]] = defaultdict(dict)
+        for name, duty in self.before.duties.items():
+            for task in duty.tasks:
+                crews[task.train, task.origin, task.departs][task.place] = name
+        return crews
 
     @cached_property
     def _agreed_before(self) -> frozenset[Booking]:

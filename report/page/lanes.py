@@ -5,6 +5,7 @@ from typing import Any
 
 from railspec.domain.duty import Task
 from railspec.domain.time import Interval
+from railspec.planning.sufficient import rides_while_broken
 from railspec.report.page.comparison import Comparison
 from railspec.report.page.outcome import Outcome
 from railspec.report.page.wear import Wear
@@ -56,20 +57,23 @@ def lanes_of(comparison: Comparison, rides: Rides) -> Iterator[dict[str, Any]]:
 def _lane(
     comparison: Comparison, rides: Rides, outcome: Outcome, name: str, gauges: Sequence[Wear]
 ) -> dict[str, Any] | None:
-    """`rides` and `places` run in step; `over` and `owners` refer to positions in them."""
+    """`rides` and `places` run in step; `over`, `broken`, `fixed` and `owners` refer to positions in them."""
     if name not in outcome.duties:
         return None
     duty, origin = outcome.duties[name], comparison.problem.period.start
     over = {task.departs for wear in gauges for task in wear.over}
     moved = duty.tasks if outcome is not comparison.before and name in comparison.rerouted else ()
-    owners = (comparison.owner.get(task, name) for task in moved)
+    owners = (comparison.taken_from(name, task) for task in moved)
+    broken = {task.departs for task in rides_while_broken(outcome.problem, name, duty, outcome.kept(name))}
     lost = outcome.unknown_from.get(name)
     return {
         "station": rides.station[duty.station],
         "rides": [rides.index(task) for task in duty.tasks],
         "places": [task.place for task in duty.tasks],
         "over": [index for index, task in enumerate(duty.tasks) if task.departs in over],
-        "owners": {index: comparison.row[owner] for index, owner in enumerate(owners) if owner != name},
+        "broken": [index for index, task in enumerate(duty.tasks) if task.departs in broken],
+        "fixed": [index for index, task in enumerate(duty.tasks) if task.fixed_to == name],
+        "owners": {index: comparison.row[owner] for index, owner in enumerate(owners) if owner is not None},
         "occupied": [(time.start - origin, time.end - origin) for time in duty.occupied],
         "unknownFrom": None if lost is None else lost - origin,
         "gauges": [_gauge(wear, origin) for wear in gauges],
@@ -83,6 +87,7 @@ def _gauge(wear: Wear, origin: int) -> dict[str, Any]:
         "unit": meter.gauge.value,
         "limit": wear.limit,
         "ceiling": wear.ceiling,
+        "notBefore": wear.not_before,
         "since": meter.since,
         "start": meter.start - origin,
         "until": wear.until - origin,

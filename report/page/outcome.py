@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from enum import StrEnum
+from functools import cached_property
 
 from attrs import frozen
 
@@ -12,7 +13,7 @@ from railspec.domain.time import Instant, Interval
 from railspec.planning.exchange import Duties, Exchange, carry_out
 from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.problem import Problem
-from railspec.planning.verdict import Violation
+from railspec.planning.verdict import Rule, Violation
 
 
 class Fate(StrEnum):
@@ -57,7 +58,22 @@ class Outcome:
     visits: Sequence[Visit]
     unknown_from: Mapping[str, Instant]
 
-    def visits_by_assembly(self) -> defaultdict[str, list[Visit]]:
+    def known_until(self, name: str) -> Instant:
+        """Up to when, within the period, it is known what an assembly does."""
+        period = self.problem.period
+        return max(period.start, min(period.end, self.unknown_from.get(name, period.end)))
+
+    def kept(self, name: str) -> list[Booking]:
+        """The bookings that maintain an assembly: possible ones, and those over before its way is unknown."""
+        return [
+            visit.booking
+            for visit in self._visits_of[name]
+            if visit.fate is Fate.POSSIBLE
+            or (visit.fate is Fate.UNJUDGED and visit.time and visit.time.end <= self.known_until(name))
+        ]
+
+    @cached_property
+    def _visits_of(self) -> defaultdict[str, list[Visit]]:
         found = defaultdict(list)
         for visit in self.visits:
             found[visit.booking.assembly].append(visit)
@@ -66,7 +82,7 @@ class Outcome:
 
 def follow(problem: Problem, plan: Plan, impossibilities: Sequence[Violation] = ()) -> Outcome:
     """Carry out all of a plan that `impossibilities` do not speak against."""
-    refused = {(v.assemblies, v.at, v.station) for v in impossibilities}
+    refused = {(v.assemblies, v.at, v.station) for v in impossibilities if v.rule is not Rule.PIN_MISSED}
     unknown_from: dict[str, Instant] = {}
     fates = []
     for change in in_time_order(plan.changes):

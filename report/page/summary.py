@@ -9,6 +9,7 @@ from railspec.domain.changes import ChangeKind
 from railspec.planning.plan import Answer, Cost, Status
 from railspec.planning.verdict import Verdict
 from railspec.report.page.comparison import Comparison
+from railspec.report.page.wording import booking_cost
 from railspec.report.terminal import counted
 from railspec.report.text import spell_cost
 
@@ -16,7 +17,7 @@ CLAIMS = {
     Status.OPTIMAL: "The solver says that it is proved best (optimal)",
     Status.FEASIBLE: "The solver has not proved it best (feasible)",
     Status.INFEASIBLE: "The solver says that no plan exists (infeasible)",
-    Status.UNKNOWN: "The solver found none, but one may exist (unknown)",
+    Status.UNKNOWN: "The solver stopped, and a plan may still exist (unknown)",
     Status.UNSUPPORTED: "The solver cannot take this problem (unsupported)",
 }
 KINDS = {ChangeKind.DAY: "by day", ChangeKind.NIGHT: "by night", ChangeKind.EMPTY_RIDE: "by empty ride"}
@@ -54,7 +55,7 @@ def summary_of(comparison: Comparison, answer: Answer | None) -> Summary:
     claims = " ".join(_claims(answer, verdict)) if answer else ""
     figures = list(_figures(comparison))
     if verdict is None:
-        return Summary(scope, problem.note, "none", "There is no plan", claims, (), figures)
+        return Summary(scope, problem.note, "none", "No plan was found", claims, (), figures)
     checks = [(name, JUDGEMENTS[getattr(verdict, name)]) for name in ("possible", "sufficient", "necessary")]
     what = "plan" if comparison.before.problem is problem else "new schedule"
     tone, word = ("valid", "valid") if verdict.valid else ("invalid", "not valid")
@@ -93,6 +94,11 @@ def _figures(comparison: Comparison) -> Iterator[Figure]:
     yield Figure("New bookings", new, f"beside {agreed:,} agreed" if agreed else "")
     if verdict.cost is not None and (verdict.cost != Cost() or not compared):
         yield Figure("Cost of changes", verdict.cost.changes)
-        yield Figure("Cost of maintenance", verdict.cost.maintenance)
+        wear = verdict.cost.maintenance - sum(
+            booking_cost(after.problem, visit) or 0 for visit in after.visits
+        )
+        yield Figure(
+            "Cost of maintenance", verdict.cost.maintenance, f"{wear:,} of it for wear" if wear else ""
+        )
     if verdict.violations:
         yield Figure("Violations", len(verdict.violations))

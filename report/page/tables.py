@@ -6,7 +6,7 @@ from attrs import frozen
 
 from railspec.domain.time import Instant
 from railspec.domain.wear import Gauge
-from railspec.planning.sufficient import covering
+from railspec.planning.meters import covering
 from railspec.planning.verdict import Violation
 from railspec.report.page import wording
 from railspec.report.page.comparison import Comparison
@@ -58,7 +58,7 @@ class Table:
 
 
 def tables_of(comparison: Comparison) -> list[Table]:
-    makers = (_violations, _needs, _changes, _bookings, _workshops, _wear)
+    makers = (_violations, _needs, _changes, _pins_and_bans, _bookings, _workshops, _wear)
     return [table for make in makers if (table := make(comparison)).rows]
 
 
@@ -89,11 +89,12 @@ def _violations(comparison: Comparison) -> Table:
 
 
 def _needs(comparison: Comparison) -> Table:
-    problem, visits = comparison.problem, comparison.after.visits_by_assembly()
+    problem = comparison.problem
 
     def booked(need: Violation) -> str:
-        own = (visit for name in need.assemblies for visit in visits[name])
-        kept = [visit.booking for visit in own if visit.fate is Fate.POSSIBLE and comparison.is_new(visit)]
+        (name,) = need.assemblies
+        agreed = comparison.before.problem.agreed_for(name)
+        kept = [booking for booking in comparison.after.kept(name) if booking not in agreed]
         found = covering(problem, str(need.type), kept)
         return "; ".join(f"{booking.type} at {problem.when(booking.at)}" for booking in found)
 
@@ -112,12 +113,29 @@ def _changes(comparison: Comparison) -> Table:
     for step in comparison.after.steps:
         names, at = step.change.assemblies, step.change.at
         minutes = step.exchange.time.end - at if step.exchange else None
-        what = (wording.change_kind(step), " ⇄ ".join(names), wording.change_place(problem, step))
-        cells = (step.number, problem.when(at), minutes, *what, step.cost, _remark(step.fate))
+        remark = "pinned" if wording.is_pinned(problem, step) else _remark(step.fate)
+        what = (wording.kind_words(step.change.kind), " ⇄ ".join(names), wording.change_place(problem, step))
+        cells = (step.number, problem.when(at), minutes, *what, step.cost, remark)
         rows.append(_row(comparison, names, at, *cells, faulty=step.fate is Fate.IMPOSSIBLE))
     headings = ("No.>", "Start", "Minutes>", "Kind", "Assemblies", "Where", "Cost>", "Remark")
     hint = "From its start, each of the two runs the rest of the other's duty."
     return Table("changes", "Changes", hint, headings, rows)
+
+
+def _pins_and_bans(comparison: Comparison) -> Table:
+    problem, rows = comparison.problem, []
+    for pin in problem.pins:
+        what = f"Pinned: {wording.kind_words(pin.kind).lower()}"
+        where = pin.station and wording.station_name(problem, pin.station)
+        cells = (problem.when(pin.at), None, what, " and ".join(pin.duties), where)
+        rows.append(_row(comparison, pin.duties, pin.at, *cells))
+    for ban in problem.bans:
+        where = wording.station_name(problem, ban.station) if ban.station else "anywhere"
+        span = (problem.when(ban.start), problem.when(ban.end), "Banned: every change")
+        rows.append(_row(comparison, ban.duties, ban.start, *span, " and ".join(ban.duties) or "any", where))
+    rows.sort(key=lambda row: row.at or 0)
+    hint = "A duty is named after the assembly that has it before any change."
+    return Table("pins", "Pins and bans", hint, ("From", "Until", "What", "Duties", "Where"), rows)
 
 
 def _bookings(comparison: Comparison) -> Table:

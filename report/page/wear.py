@@ -8,8 +8,8 @@ from attrs import frozen
 from railspec.domain.duty import Task
 from railspec.domain.time import Instant, Interval
 from railspec.domain.wear import Gauge
-from railspec.planning.sufficient import Meter, meters
-from railspec.report.page.outcome import Fate, Outcome
+from railspec.planning.meters import Meter, meters
+from railspec.report.page.outcome import Outcome
 
 UNITS = {Gauge.DISTANCE: "km", Gauge.RUNNING: "running time", Gauge.ELAPSED: "elapsed time"}
 
@@ -25,6 +25,7 @@ class Wear:
     meter: Meter
     limit: int
     ceiling: int
+    not_before: int | None
     until: Instant
     peak: int | None
     over: frozenset[Task]
@@ -51,23 +52,18 @@ class Wear:
 
 def wear_of(outcome: Outcome) -> Mapping[str, Sequence[Wear]]:
     """The limited gauges of every assembly. Only bookings that can be kept reset them."""
-    problem, visits = outcome.problem, outcome.visits_by_assembly()
+    problem = outcome.problem
     found: dict[str, list[Wear]] = {}
     for name in problem.assembly:
-        until = min(problem.period.end, outcome.unknown_from.get(name, problem.period.end))
-        until = max(until, problem.period.start)
-        kept = [v.booking for v in visits[name] if v.time and _resets(v.fate, v.time, until)]
+        until, kept = outcome.known_until(name), outcome.kept(name)
         found[name] = []
         for kind, meter, ceiling in meters(problem, name, outcome.duties[name], kept):
-            limit = problem.type_of(name).requires[kind][meter.gauge] or 0
+            requirement = problem.type_of(name).requires[kind]
+            limit, not_before = requirement[meter.gauge] or 0, requirement.not_before[meter.gauge]
             peak = max(_last_arrivals(meter, until), default=None)
             over = frozenset(task for tasks in meter.runs_over(ceiling, until) for task in tasks)
-            found[name].append(Wear(kind, meter, limit, ceiling, until, peak, over))
+            found[name].append(Wear(kind, meter, limit, ceiling, not_before, until, peak, over))
     return found
-
-
-def _resets(fate: Fate, time: Interval, known_until: Instant) -> bool:
-    return fate is Fate.POSSIBLE or (fate is Fate.UNJUDGED and time.end <= known_until)
 
 
 def _last_arrivals(meter: Meter, until: Instant) -> Iterator[int]:

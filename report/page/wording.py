@@ -1,5 +1,6 @@
 """The words for changes and bookings, shared by the tables and the chart's details."""
 
+from railspec.domain.changes import Ban, ChangeKind
 from railspec.domain.network import in_km
 from railspec.planning.problem import Problem
 from railspec.report.page.outcome import Step, Visit
@@ -10,8 +11,18 @@ def station_name(problem: Problem, station: str) -> str:
     return f"{known.name} ({station})" if known and known.name and known.name != station else station
 
 
-def change_kind(step: Step) -> str:
-    return "Empty ride" if step.change.is_empty_ride else f"{step.change.kind.capitalize()} change"
+def kind_words(kind: ChangeKind) -> str:
+    return "Empty ride" if kind == ChangeKind.EMPTY_RIDE else f"{kind.capitalize()} change"
+
+
+def is_pinned(problem: Problem, step: Step) -> bool:
+    return step.exchange is not None and any(map(step.exchange.makes, problem.pins))
+
+
+def ban_words(problem: Problem, ban: Ban) -> str:
+    whose = f" of the {'duty' if len(ban.duties) == 1 else 'duties'} of {' and '.join(ban.duties)}"
+    where = f" at {station_name(problem, ban.station)}" if ban.station else ""
+    return f"No change{whose if ban.duties else ''}{where}"
 
 
 def change_place(problem: Problem, step: Step) -> str:

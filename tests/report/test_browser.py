@@ -3,8 +3,9 @@
 from datetime import UTC, datetime
 
 import pytest
+from attrs import evolve
 
-from railspec.domain import Assembly, Interval, instant
+from railspec.domain import Assembly, Ban, Interval, Schedule, Shift, instant
 from railspec.planning import Answer, Plan, Status, apply_changes
 from railspec.report.page import render_page
 from tests import tiny as t
@@ -111,6 +112,26 @@ def test_the_curves_read_as_the_gauges_do(show, gauge, limit, readings):
     page = show(tiny(t.limits(**{gauge: limit})), PLAN)
     found = [*details(page, 170, WEAR)[2:4], details(page, 230, WEAR)[3]]
     assert [line.partition(": ")[2] for line in found] == readings
+
+
+def test_bans_shifts_fixed_rides_and_breakdowns_are_drawn(show):
+    first = t.X_RIDES[0]
+    fixed = evolve(first, rides=(evolve(first.rides[0], fixed=True),))
+    problem = tiny(
+        t.shop(shifts=(Shift(t.at(70), t.at(190), 1),)),
+        t.assembly("x", needs_repair="clean"),
+        schedule=Schedule((fixed, *t.X_RIDES[1:], *t.Y_RIDES)),
+        bans=(Ban(t.at(150), t.at(200), "Hub", ("y",)),),
+    )
+    page = show(problem, PLAN)
+    assert details(page, 15, AFTER)[-2:] == [
+        "Fixed: x must keep its place in it.",
+        "x has broken down and still needs clean.",
+    ]
+    assert "broken" not in details(page, 210, AFTER)[-1]
+    assert details(page, 170, 14, "#workshops")[0] == "No change of the duty of y at Hub"
+    assert details(page, 170, 50, "#workshops")[-1] == "Shift: Mon 2 Mar 07:10 to 09:10 (2 h), for 1 assembly"
+    assert [page.locator(f"#plot .{style}").count() for style in ("ban", "shift", "fixed")] == [1, 1, 2]
 
 
 def test_a_change_links_its_two_rows_at_its_time(show):

@@ -1,7 +1,10 @@
 """What the page says, read without a browser."""
 
 import re
+import subprocess
+import sys
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 import typer
@@ -11,7 +14,7 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from railspec.cli.page import ReportPath, write_report
-from railspec.domain import Interval, instant
+from railspec.domain import Ban, ChangeKind, GaugePrices, Gauges, Interval, Pin, instant
 from railspec.planning import Answer, Cost, Plan, Rule, Status, apply_changes, check
 from railspec.report.page import render_page
 from railspec.spec.strategies import plans, problems
@@ -82,7 +85,7 @@ def test_without_a_plan_the_page_shows_the_needs_and_the_reason(nothing):
     page = page_of(tiny(), nothing, answer=Answer(Status.INFEASIBLE, reason="too few tracks"))
     assert (
         page.text("verdict")
-        == "There is no plan The solver says that no plan exists (infeasible): too few tracks."
+        == "No plan was found The solver says that no plan exists (infeasible): too few tracks."
     )
     assert page.column("needs", "Assembly") == ["x"]
     assert not page.table("violations")
@@ -110,6 +113,29 @@ def test_the_problem_before_may_have_another_fleet_and_period():
     assert present == {"i": [True, False], "s": [False, True], "x": [True, True]}
     assert (page.figures["Assemblies"], page.figures["On another duty"]) == ("3", "0")
     assert page.column("needs", "Assembly") == ["x"]
+
+
+def test_a_pin_that_is_made_is_marked_and_one_that_is_missed_spoils_no_change():
+    pinned = tiny(
+        t.spare, pins=(Pin(ChangeKind.DAY, ("x", "y"), t.at(40), "Hub"),), bans=(Ban(t.at(0), t.at(5)),)
+    )
+    page = page_of(pinned, plan(swap("xy", 40), CHECK))
+    assert page.column("changes", "Remark") == ["pinned"]
+    assert page.column("pins", "Duties") == ["any", "x and y"]
+    page = page_of(pinned, plan(swap("xs", 30), swap("xy", 40), CHECK))
+    assert page.column("violations", "Rule") == ["pin-missed"]
+    assert page.column("changes", "Cost") == ["40", "40"]
+
+
+def test_grace_is_no_breach_and_its_price_is_shown():
+    problem = tiny(t.limits(metres=80_000, grace=Gauges(20_000), grace_cost=GaugePrices(50)))
+    page = page_of(problem, PLAN)
+    assert (page.column("wear", "Highest before")[0], page.column("wear", "Highest after")[0]) == (
+        "175.0% ▲",
+        "112.5%",
+    )
+    assert page.figures["Cost of maintenance"] == "125"
+    assert page.text("figures").endswith("25 of it for wear")
 
 
 def test_partners_are_neighbours_and_numbers_sort_as_numbers():
@@ -175,6 +201,15 @@ def test_the_page_agrees_with_the_checker_on_any_plan(data):
         assert {name for name in problem.assembly if page.lane(name, "after")["over"]} == over
         assert sum(change["cost"] for change in page.data["changes"]) == verdict.cost.changes
         assert all(entry["fate"] == "possible" for entry in page.data["bookings"]["after"])
+
+
+def test_writing_a_page_imports_no_solver_library():
+    script = (
+        "import sys; from railspec.report.page import render_page; from tests.tiny import PLAN, tiny;"
+        "render_page(tiny(), PLAN); print({'ortools', 'numpy', 'scipy', 'hypothesis'} & set(sys.modules))"
+    )
+    root = Path(__file__).parents[2]
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True).strip() == "set()"
 
 
 def run_with(*arguments):

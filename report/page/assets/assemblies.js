@@ -16,17 +16,18 @@ function assemblyRow(assembly) {
   const opened = state.opened.has(assembly) ? gaugeNames(assembly) : [];
   const wearHeight = opened.length * GAUGE_HEIGHT || (gauge === undefined ? 0 : STRIP_HEIGHT + 1);
   const height = y + Math.max(wearHeight + 3, assembly.faults.after.length ? 14 : 0);
+  const isCompared = state.view === "both" && differs(assembly);
 
   function drawRow(sheet, top) {
     if (state.spot?.assembly === assembly) sheet.path("chosen", `M0 ${top}h${sheet.width}v${height}H0z`, sheet.margins);
     drawName(sheet, assembly, top, height);
-    if (opened.length) opened.forEach((name, index) => drawGauge(sheet, assembly, name, top + y + index * GAUGE_HEIGHT));
-    else if (gauge !== undefined) drawStrip(sheet, assembly, gauge, top + y);
+    opened.forEach((name, index) => drawGauge(sheet, assembly, name, top + y + index * GAUGE_HEIGHT));
+    if (!opened.length && gauge !== undefined) drawStrip(sheet, assembly, gauge, top + y);
     for (const lane of lanes) {
       const middle = top + lane.y + lane.height / 2;
       const style = `lane ${lane.side} ${lane === lanes.at(-1) ? "" : "earlier"}`;
       sheet.group(style, () => drawLane(sheet, assembly, lane.side, top + lane.y, lane.height));
-      if (state.view === "both" && differs(assembly) && !sheet.narrow) sheet.text("tiny right", sheet.left - 8, middle, lane.side, sheet.margins);
+      if (isCompared && !sheet.narrow) sheet.text("tiny right", sheet.left - 8, middle, lane.side, sheet.margins);
       drawPeak(sheet, gaugeOf(assembly[lane.side], gauge), middle);
     }
     for (const order of assembly.orders) drawOrder(sheet, assembly, order, top + lanes.at(-1).y, LANE_HEIGHT);
@@ -41,11 +42,16 @@ function drawName(sheet, assembly, top, height) {
   const faulty = assembly.faults[mainSide()].length > 0;
   const opens = gaugesOf(assembly).length > 0;
   const y = top + PADDING + 7;
-  if (opens) sheet.path("chevron", state.opened.has(assembly) ? `M7 ${y - 2}l4 4 4-4` : `M9 ${y - 4}l4 4-4 4`, sheet.margins);
+  const chevron = state.opened.has(assembly) ? `M7 ${y - 2}l4 4 4-4` : `M9 ${y - 4}l4 4-4 4`;
+  if (opens) sheet.path("chevron", chevron, sheet.margins);
   sheet.text(`name ${faulty ? "alarm" : ""}`, 21, y, shortened(assembly.name, room, NAME_FONT), sheet.margins);
-  if (height > 40) sheet.text("soft", 21, y + 16, shortened(kind, room), sheet.margins);
+  if (height > 40) sheet.text("soft", 21, y + 16, shortened(assembly.repair ? "broken down" : kind, room), sheet.margins);
   const click = opens ? () => state.opened.delete(assembly) || state.opened.add(assembly) : undefined;
-  sheet.target(0, sheet.left, top, height, () => [assembly.name, kind, opens && "Click to open or close its gauges."], { click });
+  const details = () => [
+    assembly.name, kind, assembly.repair && `Needs ${assembly.repair} before it may carry passengers.`,
+    opens && "Click to open or close its gauges.",
+  ];
+  sheet.target(0, sheet.left, top, height, details, { click });
 }
 
 function drawPeak(sheet, gauge, y) {
@@ -66,6 +72,19 @@ function drawLane(sheet, assembly, side, y, height) {
   drawFaults(sheet, assembly.faults[side], side, side === "after" ? y + height + 1 : y + height - 12);
 }
 
+/** The times at which a booking or a mark would hide a station's name, by start. */
+function coveredTimes(sheet, assembly, side) {
+  const marks = [
+    ...assembly.faults[side].map(({ at }) => at),
+    ...assembly.orders.map(([by]) => by),
+    ...(side === "after" ? assembly.changes.map(({ start }) => start) : []),
+  ];
+  return [
+    ...assembly.bookings[side].map(({ start, end }) => [start, end]),
+    ...marks.map((time) => [time - 8 / sheet.scale, time + 8 / sheet.scale]),
+  ].sort(([one], [other]) => one - other);
+}
+
 /** The longest part of a time that none of `covered`, which are sorted by start, touches. */
 function longestGap(start, end, covered) {
   let [best, from] = [[start, start], start];
@@ -82,11 +101,7 @@ function drawStands(sheet, assembly, side, y, height) {
   const paths = { stand: "", "at-workshop": "" };
   const labels = [];
   const middle = y + height / 2;
-  const marks = [...assembly.faults[side].map(({ at }) => at), ...(side === "after" ? assembly.changes.map(({ start }) => start) : [])];
-  const covered = [
-    ...assembly.bookings[side].map(({ start, end }) => [start, end]),
-    ...marks.map((time) => [time - 8 / sheet.scale, time + 8 / sheet.scale]),
-  ].sort(([one], [other]) => one - other);
+  const covered = coveredTimes(sheet, assembly, side);
   for (let index = 0; index <= lane.rides.length; index++) {
     const [last, next] = [lane.rides[index - 1], lane.rides[index]];
     const [start, end] = [last?.end ?? EXTENT[0], Math.min(next?.start ?? EXTENT[1], lane.unknownFrom ?? Infinity)];
@@ -94,10 +109,13 @@ function drawStands(sheet, assembly, side, y, height) {
     const station = last?.to ?? stations[lane.station];
     const [from, to] = sheet.edges(start, end);
     paths[station.serves.has(assembly.type) ? "at-workshop" : "stand"] += `M${from} ${middle}H${to}`;
-    labels.push([...longestGap(Math.max(start, state.start), Math.min(end, state.end), covered), middle, [station.name, station.id]]);
+    const gap = longestGap(Math.max(start, state.start), Math.min(end, state.end), covered);
+    labels.push([...gap, middle, [station.name, station.id]]);
     sheet.timeTarget(start, end, y, height, () => [
       `${assembly.name} stands at ${station.name}`,
-      last && next ? spellSpan(start, end) : (last && `From ${spellTime(start)}`) || (next && `Until ${spellTime(end)}`),
+      last && next && spellSpan(start, end),
+      last && !next && `From ${spellTime(start)}`,
+      next && !last && `Until ${spellTime(end)}`,
     ]);
   }
   for (const [style, d] of Object.entries(paths)) sheet.path(style, d);
@@ -106,7 +124,7 @@ function drawStands(sheet, assembly, side, y, height) {
 
 function rideStyle(lane, index) {
   if (lane.unknownFrom !== null && lane.rides[index].start >= lane.unknownFrom) return "unknown";
-  if (lane.over.has(index)) return "over";
+  if (lane.over.has(index) || lane.broken.has(index)) return "over";
   if (lane.rides[index].empty) return "empty";
   return index in lane.owners ? "taken" : "own";
 }
@@ -114,13 +132,14 @@ function rideStyle(lane, index) {
 /** All rides of one style are one path, which keeps a row of hundreds of rides cheap. */
 function drawRides(sheet, assembly, side, y, height) {
   const lane = assembly[side];
-  const paths = { own: "", taken: "", empty: "", over: "", unknown: "", found: "" };
+  const paths = { own: "", taken: "", empty: "", over: "", unknown: "", fixed: "", found: "" };
   const labels = [];
   lane.rides.forEach((ride, index) => {
     if (!sheet.shows(ride.start, ride.end)) return;
     const style = rideStyle(lane, index);
     const box = sheet.box(ride.start, ride.end, y, height, 0.5);
     paths[style] += box;
+    if (lane.fixed.has(index)) paths.fixed += sheet.box(ride.start, ride.end, y + height - 3, 3, 0.5);
     if (ride.found) paths.found += box;
     const texts = [`${ride.train}  ${ride.from.id} → ${ride.to.id}`, ride.train];
     labels.push([{ taken: "on-dark", over: "halo" }[style] ?? "", ride.start, ride.end, y + height / 2, texts]);
@@ -149,19 +168,19 @@ function rideDetails(assembly, side, index) {
     spellSpan(ride.start, ride.end),
     train.length > 1 ? `Coupled, from the front: ${train.join(" + ")}` : `Run by ${assembly.name}`,
     index in lane.owners && `Taken over from the duty of ${assemblies[lane.owners[index]].name}`,
+    lane.fixed.has(index) && `Fixed: ${assembly.name} must keep its place in it.`,
+    lane.broken.has(index) && `${assembly.name} has broken down and still needs ${assembly.repair}.`,
     lane.over.has(index) && `${assembly.name} arrives over a limit.`,
     rideStyle(lane, index) === "unknown" && "Who runs it is unknown, since an earlier change is not possible.",
   ];
 }
 
 /** The links of the changes between `rows`. One whose partner is filtered out keeps its badge. */
-function drawLinks(sheet, rows) {
+function drawLinks(sheet, rows, bounds) {
   if (mainSide() === "before") return;
   const anchors = new Map(rows.map((row) => [row.assembly, row.top + row.anchor]));
   for (const change of changes) {
     const heights = change.pair.filter((assembly) => anchors.has(assembly)).map((assembly) => anchors.get(assembly));
-    if (Math.max(...heights) > sheet.top - 12 && Math.min(...heights) < sheet.top + sheet.height + 12) {
-      drawChange(sheet, change, heights);
-    }
+    drawChange(sheet, change, heights, bounds);
   }
 }

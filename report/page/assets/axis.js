@@ -25,7 +25,8 @@ function drawAxis(sheet, y) {
     const day = spellDay(index ? time : clamp(0, time, (days[0] ?? state.end) - 1));
     sheet.text("strong", sheet.x(time) + 5, y + 11, fitting(room, day, day.slice(0, 3)));
   });
-  if (state.gauge !== "none") sheet.text("tiny", sheet.right + 8, y + 27, sheet.narrow ? "Peak" : "Peak wear, % of limit", sheet.margins);
+  const heading = sheet.narrow ? "Peak" : "Peak wear, % of limit";
+  if (state.gauge !== "none") sheet.text("tiny", sheet.right + 8, y + 27, heading, sheet.margins);
 }
 
 function drawGrid(sheet, y, height) {

@@ -14,6 +14,7 @@ const fromWall = (wall) => wall - data.origin - offsetAt(wall - data.origin - of
 const wallDate = (time) => new Date(toWall(Math.round(time)) * 60000);
 
 const spellNumber = (number, digits = 0) => number.toLocaleString("en-GB", { maximumFractionDigits: digits });
+const counted = (number, one, many) => `${spellNumber(number)} ${number === 1 ? one : many}`;
 const spellClock = (time) => wallDate(time).toISOString().slice(-13, -8);
 
 function spellDay(time) {

@@ -108,8 +108,9 @@ function listenToMoves(pane) {
     moved(event);
   });
   element.addEventListener("wheel", (event) => {
+    const sideways = event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY);
     if (event.ctrlKey || event.metaKey) zoom(2 ** (-clamp(event.deltaY, -50, 50) / 100), timeOf(event));
-    else if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) pan((event.deltaX || event.deltaY) / 1000);
+    else if (sideways) pan((event.deltaX || event.deltaY) / 1000);
     else return;
     moved(event);
   }, { passive: false });

@@ -30,19 +30,21 @@ function badgePath(kind, x, y, digits) {
   return `M${x} ${y - 10}l${10 + wide} 10L${x} ${y + 10}l${-10 - wide}-10z`;
 }
 
-/** A line between the rows of a change, with its number on each. */
-function drawChange(sheet, change, heights) {
-  if (!sheet.shows(change.start, change.start)) return;
-  const [x, top, bottom] = [sheet.x(change.start), Math.min(...heights), Math.max(...heights)];
+/** A line between the rows of a change, with its number on each, as far as it lies within `bounds`. */
+function drawChange(sheet, change, heights, bounds) {
+  const [top, bottom] = [Math.max(bounds[0], Math.min(...heights)), Math.min(bounds[1], Math.max(...heights))];
+  if (top > bottom || !sheet.shows(change.start, change.start)) return;
+  const x = sheet.x(change.start);
   const failed = change.fate === POSSIBLE ? "" : "failed";
   const number = String(change.number);
   const details = () => [
     `${change.title} ${number}: ${change.pair.map(({ name }) => name).join(" ⇄ ")}`,
     change.place, spellSpan(change.start, change.end), spellCost("Cost", change.cost), FATES[change.fate],
+    change.pinned && "Pinned: every plan must make it.",
   ];
   sheet.path(`link ${failed}`, `M${x} ${top}V${bottom}`, sheet.front);
   sheet.target(x - 3, x + 3, top, bottom - top, details, { rank: 1 });
-  for (const y of heights) {
+  for (const y of heights.filter((height) => top <= height && height <= bottom)) {
     sheet.path(`badge ${change.kind} ${failed}`, badgePath(change.kind, x, y, number.length), sheet.front);
     sheet.text(`middle strong ${change.kind === "night" ? "on-dark" : ""}`, x, y + 0.5, number, sheet.front);
     sheet.target(x - 9, x + 9, y - 9, 18, details, { rank: 2 });

@@ -10,7 +10,11 @@ const rides = data.rides.map(([train, service, from, to, start, end, metres, emp
 const perSide = () => ({ before: [], after: [] });
 
 function laneOf(lane) {
-  return lane && { ...lane, rides: lane.rides.map((index) => rides[index]), over: new Set(lane.over) };
+  return lane && {
+    ...lane,
+    rides: lane.rides.map((index) => rides[index]),
+    over: new Set(lane.over), broken: new Set(lane.broken), fixed: new Set(lane.fixed),
+  };
 }
 
 const assemblies = data.assemblies.map((entry) => {

@@ -16,7 +16,7 @@ function rowsSheet(width, rows, some, withAxis = false) {
   drawGrid(sheet, top, height);
   for (const row of some) row.draw(sheet, row.top);
   sheet.path("divider", some.map((row) => `M0 ${bottomOf(row) - 0.5}h${width}`).join(""), sheet.front);
-  drawLinks(sheet, rows);
+  drawLinks(sheet, rows, [top, top + height]);
   if (withAxis) drawAxis(sheet, top - above);
   return sheet;
 }
@@ -56,8 +56,8 @@ const panes = [fleetPane, workshopPane];
 function arrange() {
   const shown = shownAssemblies();
   fleetPane.fill(shown.map(assemblyRow));
-  workshopPane.fill(workshops.map(workshopRow));
-  workshopPane.element.hidden = !workshops.length;
+  workshopPane.fill(lowerRows());
+  workshopPane.element.hidden = !workshopPane.rows.length;
   byId("nothing").hidden = shown.length > 0;
   byId("shown").textContent = `Showing ${spellNumber(shown.length)} of ${spellNumber(assemblies.length)} assemblies.`;
   showLegend(shown);
@@ -85,6 +85,8 @@ function showLegend(shown) {
   const keys = new Set(["dark", ...workshops.flatMap(({ bookings }) => bookings[mainSide()].map(bookingStyle))]);
   const add = (key, present) => present && keys.add(key);
   add("closed", workshops.some(({ closed }) => closed.length));
+  add("shift", workshops.some(({ shifts }) => shifts.length));
+  add("ban", data.bans.length);
   add("at-workshop", workshops.length);
   for (const assembly of shown) {
     const hasWear = shownGauge(assembly) !== undefined || state.opened.has(assembly);
@@ -96,6 +98,7 @@ function showLegend(shown) {
       const lane = assembly[side];
       lane?.rides.forEach((_, index) => keys.add(rideStyle(lane, index)));
       assembly.bookings[side].forEach((booking) => keys.add(bookingStyle(booking)));
+      add("fixed", lane?.fixed.size);
       add("occupied", lane?.occupied.length);
       add(side === "after" ? "violation" : "need", assembly.faults[side].length);
     }
@@ -107,7 +110,7 @@ const PAPER = { width: 960, firstHeight: 860, height: 1150 };
 
 /** Every chosen row, on sheets that each fit a page and have their own axis. */
 function layOutPaper() {
-  const rows = stacked([...shownAssemblies().map(assemblyRow), ...workshops.map(workshopRow)]);
+  const rows = stacked([...shownAssemblies().map(assemblyRow), ...lowerRows()]);
   const pages = [[]];
   for (const row of rows) {
     const page = pages.at(-1);

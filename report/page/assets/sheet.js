@@ -24,6 +24,8 @@ function shortened(text, room, font) {
   return `${letters.join("")}…`;
 }
 
+const rounded = (coordinate) => Math.round(10 * coordinate) / 10;
+
 function draw(parent, tag, attributes, text) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -33,7 +35,8 @@ function draw(parent, tag, attributes, text) {
 }
 
 const NAME_FONT = "bold 13px";
-const LONGEST_NAME = [...assemblies, ...workshops].reduce((most, { name }) => Math.max(most, widthOf(name, NAME_FONT)), 0);
+const LONGEST_NAME = [...assemblies, ...workshops]
+  .reduce((most, { name }) => Math.max(most, widthOf(name, NAME_FONT)), 0);
 
 class Sheet {
   /** It shows the heights from `top` to `top + height`. Only `back` and `plot` are cut off at the window's edges. */
@@ -46,12 +49,13 @@ class Sheet {
     this.svg = draw(null, "svg", { width, height, viewBox: `0 ${top} ${width} ${height}` });
     this.margins = draw(this.svg, "g", {});
     const [x, inner] = [this.left, this.right - this.left];
-    const clipped = draw(this.svg, "svg", { x, y: top, width: inner, height, viewBox: `${x} ${top} ${inner} ${height}` });
+    const viewBox = `${x} ${top} ${inner} ${height}`;
+    const clipped = draw(this.svg, "svg", { x, y: top, width: inner, height, viewBox });
     [this.back, this.plot] = [draw(clipped, "g", {}), draw(clipped, "g", {})];
     [this.front, this.alarms] = [draw(this.svg, "g", {}), draw(this.svg, "g", {})];
   }
 
-  x(time) { return Math.round(10 * (this.left + (time - state.start) * this.scale)) / 10; }
+  x(time) { return rounded(this.left + (time - state.start) * this.scale); }
 
   timeAt(x) { return state.start + (x - this.left) / this.scale; }
 
@@ -80,6 +84,8 @@ class Sheet {
     const seen = times.filter(([start, end]) => this.shows(start, end));
     this.path(style, seen.map(([start, end]) => this.box(start, end, y, height)).join(""), layer);
   }
+
+  level(y) { this.path("limit", `M${this.left} ${y}H${this.right}`); }
 
   text(style, x, y, text, layer = this.plot) { if (text) draw(layer, "text", { class: style, x, y }, text); }
 

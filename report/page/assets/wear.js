@@ -49,6 +49,8 @@ function curvesOf(assembly, name) {
   });
 }
 
+const readingsOf = (curves) => curves.flatMap(({ points }) => points.map(([, reading]) => reading));
+
 /** The parts of a curve above a level, each as two corners. */
 function partsAbove(points, level) {
   return points.slice(1).flatMap(([to, high], index) => {
@@ -61,11 +63,11 @@ function partsAbove(points, level) {
 /** Draws the readings from `least` up, and gives the height of any reading. */
 function drawCurves(sheet, assembly, curves, y, height, least = 0) {
   const { gauge, points } = curves.at(-1);
-  const most = curves.flatMap((curve) => curve.points).reduce((top, [, reading]) => Math.max(top, reading), gauge.ceiling);
-  const level = (reading) => Math.round(10 * (y + height - (height * (reading - least)) / Math.max(1, most - least))) / 10;
+  const most = readingsOf(curves).reduce((one, other) => Math.max(one, other), gauge.ceiling);
+  const level = (reading) => rounded(y + height - (height * (reading - least)) / Math.max(1, most - least));
   const line = (corners) => `M${corners.map(([time, reading]) => `${sheet.x(time)} ${level(reading)}`).join("L")}`;
   sheet.path("wear-area", `${line(points)}V${y + height}H${sheet.x(points[0][0])}z`);
-  for (const limit of new Set([gauge.limit, gauge.ceiling])) sheet.path("limit", `M${sheet.left} ${level(limit)}H${sheet.right}`);
+  for (const limit of new Set([gauge.limit, gauge.ceiling])) sheet.level(level(limit));
   if (curves.length > 1) sheet.path("wear-before", line(curves[0].points));
   sheet.path("wear-line", line(points));
   sheet.path("wear-over", partsAbove(points, gauge.ceiling).map(line).join(""));
@@ -74,15 +76,19 @@ function drawCurves(sheet, assembly, curves, y, height, least = 0) {
 }
 
 function wearDetails(assembly, curves, time) {
-  const { name, unit, limit, ceiling } = curves.at(-1).gauge;
+  const { name, unit, limit, ceiling, notBefore } = curves.at(-1).gauge;
   const readings = curves.map(({ side, points }) => {
     const reading = readingAt(points, time);
     if (reading === undefined) return false;
     const rest = `${spellAmount(unit, Math.abs(limit - reading))} ${reading > limit ? "over" : "left"}`;
-    return `${curves.length > 1 ? { before: "Before", after: "After" }[side] : "Reading"}: ${spellAmount(unit, reading)}, ${rest}`;
+    const word = curves.length > 1 ? { before: "Before", after: "After" }[side] : "Reading";
+    return `${word}: ${spellAmount(unit, reading)}, ${rest}`;
   });
   const grace = ceiling > limit ? `, with ${spellAmount(unit, ceiling - limit)} of grace` : "";
-  return [`${assembly.name}: ${name}`, spellTime(time), ...readings, `Limit: ${spellAmount(unit, limit)}${grace}`];
+  return [
+    `${assembly.name}: ${name}`, spellTime(time), ...readings, `Limit: ${spellAmount(unit, limit)}${grace}`,
+    notBefore && `Not to be done before ${spellAmount(unit, notBefore)}`,
+  ];
 }
 
 function drawStrip(sheet, assembly, name, y) {
@@ -99,7 +105,7 @@ function drawGauge(sheet, assembly, name, y) {
   const curves = curvesOf(assembly, name);
   if (!curves.length) return;
   const { unit, limit } = curves.at(-1).gauge;
-  const least = curves.flatMap(({ points }) => points).reduce((low, [, reading]) => Math.min(low, reading), limit);
+  const least = readingsOf(curves).reduce((one, other) => Math.min(one, other), limit);
   const [top, height] = [y + 18, GAUGE_HEIGHT - 26];
   const level = drawCurves(sheet, assembly, curves, top, height, least);
   const peaks = curves.map(({ gauge }) => gauge.peak || "no rides").join(" → ");
