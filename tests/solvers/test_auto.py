@@ -1,0 +1,116 @@
+"""`auto` beyond the sizes that `reference` can judge."""
+
+import pytest
+from attrs import evolve
+
+from railspec.domain import Ban, ChangeKind, Pin
+from railspec.formats import read_problem
+from railspec.planning import Cost, Plan, Status, check
+from railspec.planning.exchange import carry_out
+from railspec.solvers import replan, solve
+from railspec.solvers.auto.routing import Router
+from railspec.solvers.clock import OutOfTimeError
+from railspec.spec.cases.sprinter import sprinter_case
+from railspec.spec.planting import plant
+from railspec.spec.planting.dice import Dice
+from tests.shared import ROOT, shared
+from tests.tiny import at, order, tiny
+
+
+def test_the_fleet_case_is_solved_to_its_optimum():
+    answer = solve(read_problem(shared("cases/fleet-3-days.json")))
+    assert (answer.status, answer.cost) == (Status.OPTIMAL, Cost(200, 0))
+
+
+@pytest.mark.parametrize(("seed", "optimum"), [(10, 208), (14, 127)])
+def test_two_ways_cannot_pass_through_one_stand_at_once(seed, optimum):
+    answer = solve(sprinter_case(seed, days=5, step_minutes=1), time_limit=120)
+    assert (answer.status, answer.cost.changes) == (Status.OPTIMAL, optimum)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_bounds_and_corridors_alone_lead_to_the_optimum(seed, monkeypatch):
+    """With the heuristic switched off, every plan must come from the exact model in its corridors."""
+    monkeypatch.setattr(Router, "_complete", lambda *arguments: [])
+    problem = plant(Dice.seeded("corridors", seed)).problem
+    ours, truth = solve(problem, time_limit=120), solve(problem, "reference", time_limit=120)
+    assert (ours.status, ours.cost) == (truth.status, truth.cost)
+
+
+@pytest.mark.parametrize("stop", [KeyboardInterrupt, OutOfTimeError])
+def test_a_search_that_is_stopped_returns_its_best_plan(stop):
+    seen = []
+
+    def stop_at_the_first_plan(progress):
+        seen.append(progress.cost)
+        raise stop
+
+    answer = solve(sprinter_case(3, days=2), progress=stop_at_the_first_plan)
+    assert answer.status == Status.FEASIBLE
+    assert answer.bound < answer.cost <= seen[0]
+
+
+def test_progress_closes_in_on_the_answer():
+    reports = []
+    answer = solve(sprinter_case(3, days=2), progress=reports.append)
+    costs, bounds = [report.cost for report in reports], [report.bound for report in reports]
+    assert costs == sorted(costs, reverse=True)
+    assert bounds == sorted(bounds)
+    assert costs[-1] == bounds[-1] == answer.cost
+
+
+def test_the_same_seed_gives_the_same_plan():
+    assert solve(sprinter_case(4, days=2), seed=5) == solve(sprinter_case(4, days=2), seed=5)
+
+
+@pytest.mark.parametrize("solver", ["auto", "cp-sat", "reference"])
+def test_no_time_is_unknown_and_never_infeasible(solver):
+    assert solve(tiny(), solver, time_limit=1e-9).status == Status.UNKNOWN
+
+
+def test_an_assembly_that_cannot_be_helped_is_named():
+    answer = solve(tiny(orders=[order("x", 20)]))
+    assert (answer.status, answer.reason) == (
+        Status.INFEASIBLE,
+        "x cannot get the maintenance needed in time",
+    )
+
+
+def test_a_pin_that_cannot_be_made_is_explained():
+    answer = solve(tiny(pins=[Pin(ChangeKind.DAY, ("x", "y"), at(20), "Hub")]))
+    assert answer.status == Status.INFEASIBLE
+    assert "x is riding" in answer.reason
+
+
+def test_reference_refuses_a_fleet():
+    answer = solve(read_problem(ROOT / "examples/regional.json"), "reference")
+    assert (answer.status, "too large" in answer.reason) == (Status.UNSUPPORTED, True)
+
+
+def made(problem, plan):
+    return {(e.change.at, frozenset(e.runs)) for e, _ in carry_out(problem, plan.changes).exchanges}
+
+
+def test_replanning_without_cause_changes_nothing():
+    problem = sprinter_case(1, days=2)
+    first = solve(problem).plan
+    again = replan(problem, first, seed=9).plan
+    assert (set(again.changes), set(again.bookings)) == (set(first.changes), set(first.bookings))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_replanning_after_a_ban_makes_no_more_new_changes_than_solving_afresh(seed):
+    problem = sprinter_case(seed, days=3)
+    first = solve(problem).plan
+    refused = carry_out(problem, first.changes).exchanges[-1][0]
+    banned = evolve(problem, bans=[Ban(problem.period.start, problem.period.end, duties=refused.runs)])
+    assert not check(banned, first).possible
+    near, fresh = (
+        made(problem, answer.plan) - made(problem, first) for answer in (replan(banned, first), solve(banned))
+    )
+    assert len(near) <= len(fresh)
+
+
+def test_replanning_from_nothing_finds_a_plan_and_claims_no_optimum():
+    answer = replan(tiny(), Plan())
+    assert (answer.status, answer.cost, answer.bound) == (Status.FEASIBLE, Cost(40, 100), None)

@@ -1,0 +1,63 @@
+"""The graph of stands offers exactly what the checker allows, at the checker's cost."""
+
+from itertools import combinations
+
+import pytest
+
+from railspec.domain import Booking, Change, ChangeKind
+from railspec.planning.exchange import change_cost, work_out
+from railspec.planning.possible import booking_violations, change_violations
+from railspec.solvers import ALL_FEATURES, Feature
+from railspec.solvers.clock import Clock
+from railspec.solvers.graph.ways import Graph
+from railspec.spec.planting import plant
+from railspec.spec.planting.dice import Dice
+
+
+@pytest.fixture(params=range(40))
+def graph(request):
+    return Graph(plant(Dice.seeded("graph", request.param), ALL_FEATURES - {Feature.PINS}).problem, Clock(60))
+
+
+def test_options_are_the_possible_changes(graph):
+    problem, duties, allowed = graph.problem, graph.problem.duties, []
+    for at in problem.grid:
+        for pair in combinations(sorted(duties), 2):
+            here = duties[pair[0]].station_at(at)
+            for change in (
+                Change(problem.kind_at(at), pair, at, here),
+                Change(ChangeKind.EMPTY_RIDE, pair, at),
+            ):
+                if not any(change_violations(problem, duties, change)):
+                    exchange = work_out(problem, duties, change)
+                    allowed.append((pair, at, exchange.time.end, change_cost(problem, duties, exchange)))
+    offered = [
+        (
+            tuple(sorted(graph.stands.duty[node] for node in (arc.tail, arc.head))),
+            at,
+            at + arc.minutes,
+            arc.cost,
+        )
+        for arc in (graph.options[2 * option] for option in range(len(graph.options)))
+        for at in range(arc.first, arc.last + 1, problem.rules.step_minutes)
+    ]
+    assert sorted(offered) == sorted(allowed)
+
+
+def test_slots_are_the_possible_bookings(graph):
+    problem = graph.problem
+    every = (
+        Booking(name, service.type, shop.id, at)
+        for name in problem.assembly
+        for shop in problem.workshops
+        for service in shop.services
+        for at in problem.grid
+    )
+    offered = {
+        Booking(graph.stands.duty[slot.node], slot.service.type, slot.workshop.id, at)
+        for slots in graph.stands.slots.values()
+        for slot in slots
+        if all(shift.assemblies for shift in slot.shifts)
+        for at in range(slot.first, slot.last + 1, problem.rules.step_minutes)
+    }
+    assert offered == {b for b in every if not any(booking_violations(problem, problem.duties, b, ()))}

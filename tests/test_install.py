@@ -1,0 +1,59 @@
+"""Installed outside the checkout, from a wheel and from a git URL, railspec solves the example."""
+
+import json
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+from tests.shared import ROOT
+
+SHIPPED = ("cli", "domain", "formats", "planning", "report", "solvers", "spec")
+
+
+def run(*command, cwd):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def from_a_wheel(source):
+    run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", "dist", ".", cwd=source)
+    return next((source / "dist").glob("*.whl"))
+
+
+def from_a_git_url(source):
+    if not shutil.which("git"):
+        pytest.skip("git is not installed")
+    identity = ("-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false")
+    for command in ("init", "--quiet"), ("add", "."), (*identity, "commit", "--quiet", "-m", "Copy"):
+        run("git", *command, cwd=source)
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.parametrize("package", [from_a_wheel, from_a_git_url])
+def test_the_installed_product_needs_no_checkout(package, tmp_path):
+    source, home = tmp_path / "source", tmp_path / "home"
+    for folder in SHIPPED:
+        shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for file in "pyproject.toml", "README.md":
+        shutil.copy(ROOT / file, source)
+    venv.create(home)
+    python = home / "bin" / "python"
+    run(
+        sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", package(source), cwd=tmp_path
+    )
+    shutil.rmtree(source)
+    # Only the dependencies are borrowed: a path in a .pth file does not switch the editable install on.
+    (next(home.glob("lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+
+    where = run(python, "-c", "import railspec.planning as p; print(p.__file__)", cwd=tmp_path)
+    assert where.startswith(str(home))
+    example = shutil.copy(ROOT / "examples/regional.json", tmp_path)
+    out = run(home / "bin" / "railspec", "solve", example, "--json", "--report", "page.html", cwd=tmp_path)
+    assert json.loads(out)["status"] == "optimal"
+    assert (tmp_path / "page.html").stat().st_size > 10_000
+    assert list(home.glob("lib/*/site-packages/railspec/formats/schemas/problem.schema.json"))
