@@ -1,0 +1,144 @@
+"""The hypergraph G of Grimm et al., and the way back from chosen hyperarcs to a rotation."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from railspec.domain.network import LONGEST
+from railspec.domain.rotation import Cycle, Rotation, Step
+from railspec.planning.rotation_problem import RotationProblem
+from railspec.solvers.clock import Clock
+from railspec.solvers.mip import Ints
+from railspec.solvers.rotation.connections import Connections, connections_of, workshops_of
+from railspec.solvers.rotation.nodes import NONE, UNLIMITED, Nodes
+
+MOST_CONNECTIONS = 6_000_000
+"""A larger graph is pruned."""
+
+
+class Arcs(NamedTuple):
+    """The standard arcs of some connections, one for each unit. `owner` is a place in that selection."""
+
+    owner: Ints
+    tail: Ints
+    head: Ints
+    serviced: NDArray[np.bool_]
+    before: Ints
+    after: Ints
+
+
+class Hypergraph:
+    """Connections are known by their place in `connections`, and a choice of them is an array of places.
+
+    On any feasible rotation, a unit has run at least `least_since[slot]` since its service when it arrives,
+    and runs at least `least_until[slot]` from its departure to the next.
+    """
+
+    def __init__(self, problem: RotationProblem, clock: Clock, most: int = MOST_CONNECTIONS) -> None:
+        self.problem, self.nodes = problem, Nodes(problem)
+        self.connections: Connections
+        self.connections, self.pruned = connections_of(self.nodes, clock, most)
+        clock.tick()
+        self.least_since, self.least_until = self._least_metres()
+        self.connections = self.connections[self._within_limits()]
+        self._keys = self.connections.tail * len(self.nodes.ports) + self.connections.head
+
+    def arcs(self, chosen: Ints) -> Arcs:
+        table, ports = self.connections, self.nodes.ports
+        owner, unit = np.nonzero(ports[table.tail[chosen]] != NONE)
+        each = chosen[owner]
+        ends = ports[table.tail[each], unit], ports[table.head[each], unit]
+        return Arcs(owner, *ends, table.workshop[each] != NONE, table.before[each], table.after[each])
+
+    def brings(self, arcs: Arcs) -> Ints:
+        """The least metres since a service with which a unit comes over each arc."""
+        return np.where(arcs.serviced, arcs.after, self.least_since[arcs.tail] + arcs.before)
+
+    def needs(self, arcs: Arcs) -> Ints:
+        """The least metres until a service that a unit has before it as it takes each arc."""
+        return arcs.before + np.where(arcs.serviced, 0, self.least_until[arcs.head])
+
+    def between(self, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
+        """The connections from each tail port to its head port: the place of the pair, and the connection.
+
+        Those of one pair are maintenance equivalent (Definition 2).
+        """
+        keys = tails * len(self.nodes.ports) + heads
+        first = np.searchsorted(self._keys, keys)
+        counts = np.searchsorted(self._keys, keys, side="right") - first
+        pair = np.repeat(np.arange(len(keys)), counts)
+        return pair, np.arange(len(pair)) + (first - np.cumsum(counts) + counts)[pair]
+
+    def rotation(self, chosen: Ints) -> Rotation:
+        """The cycles that chosen connections form, each from its earliest trip."""
+        arcs, slots, names = self.arcs(chosen), self.nodes.slots, workshops_of(self.problem)
+
+        def step(arc: int) -> Step:
+            slot, connection = slots[arcs.tail[arc]], chosen[arcs.owner[arc]]
+            workshop = names[self.connections.workshop[connection]] if arcs.serviced[arc] else None
+            return Step(slot.trip.id, slot.place, workshop, int(self.connections.wraps[connection]))
+
+        found = cycles(arcs, np.lexsort((arcs.tail, self.nodes.departs[arcs.tail])).tolist())
+        return Rotation(tuple(Cycle(slots[arcs.tail[c[0]]].fleet, tuple(map(step, c))) for c in found))
+
+    def _least_metres(self) -> tuple[Ints, Ints]:
+        """No unit does better than the shortest way, by trips and empty rides, from or to a workshop."""
+        since, until = (_distances(self.nodes, backwards) for backwards in (False, True))
+        return since + self.nodes.metres, until + self.nodes.metres
+
+    def _within_limits(self) -> NDArray[np.bool_]:
+        table, limit = self.connections, self.nodes.limit
+        left, ahead = (
+            np.append(limit - least, UNLIMITED)[self.nodes.ports]
+            for least in (self.least_since, self.least_until)
+        )
+        by_service = (table.before <= left.min(axis=1)[table.tail]) & (
+            table.after <= ahead.min(axis=1)[table.head]
+        )
+        direct = table.workshop == NONE
+        for unit, slots in enumerate(self.nodes.ports.T):
+            needed = np.append(self.least_until, 0)[slots]
+            direct &= table.before + needed[table.head] <= left[table.tail, unit]
+        return np.where(table.workshop == NONE, direct, by_service)
+
+
+def cycles(arcs: Arcs, starts: list[int] | None = None) -> Iterator[list[int]]:
+    """The cycles of arcs that leave and reach each of their slots once, as places in `arcs`."""
+    leaving = dict(zip(arcs.tail.tolist(), range(len(arcs.tail)), strict=True))
+    tails, heads = arcs.tail.tolist(), arcs.head.tolist()
+    for start in range(len(tails)) if starts is None else starts:
+        cycle, slot = [], tails[start]
+        while slot in leaving:
+            cycle.append(leaving.pop(slot))
+            slot = heads[cycle[-1]]
+        if cycle:
+            yield cycle
+
+
+def _distances(nodes: Nodes, backwards: bool) -> Ints:
+    """For each slot, the metres from a workshop to its origin, or from its destination to a workshop.
+
+    They are 0 where no service is needed: without a limit, or on a trip of no length, which may be part of
+    a cycle of no length.
+    """
+    problem = nodes.problem
+    net: nx.MultiDiGraph[str] = nx.MultiDiGraph()
+    net.add_nodes_from(problem.net.station)
+    net.add_weighted_edges_from((trip.origin, trip.destination, trip.metres) for trip in problem.trips)
+    for line in problem.net.lines if problem.terms.empty_rides else ():
+        net.add_weighted_edges_from((*ends, line.metres) for ends in (line.between, line.between[::-1]))
+    reach = {}
+    for fleet in problem.fleets:
+        sites = {offer.station for offer in problem.offers if offer.fleet == fleet.id}
+        lengths = (
+            nx.multi_source_dijkstra_path_length(net.reverse() if backwards else net, sites) if sites else {}
+        )
+        reach[fleet.id] = lengths
+    metres = [
+        reach[slot.fleet].get(slot.trip.destination if backwards else slot.trip.origin, LONGEST + 1)
+        for slot in nodes.slots
+    ]
+    return np.where((nodes.limit == UNLIMITED) | (nodes.metres == 0), 0, metres).astype(np.int64)

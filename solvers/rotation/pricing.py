@@ -1,0 +1,184 @@
+"""Column generation on the linear relaxation. It picks the connections that the integer programs get."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from railspec.solvers.clock import Clock
+from railspec.solvers.mip import Floats, Ints, Program
+from railspec.solvers.rotation.connections import ranks, waste
+from railspec.solvers.rotation.hypergraph import Hypergraph
+from railspec.solvers.rotation.nodes import NONE
+from railspec.solvers.rotation.program import Hyperflow
+from railspec.solvers.rotation.regions import Loads, Region, kinds_of
+from railspec.solvers.run import SolverError
+
+FIRST_WIDTH, NEW_WIDTH = 4, 3
+"""How many connections of a kind each port starts with, and gains in a round of pricing."""
+KEPT_WIDTH = 6
+"""How many it keeps from round to round, once regions make the rows dense."""
+PATIENCE = 8
+"""A region is dropped after so many rounds without a price."""
+MOST_SLOTS_FOR_REGIONS = 4000
+TOLERANCE = 1e-4
+
+
+class Optimum(NamedTuple):
+    objective: float
+    values: Floats
+    duals: Floats
+
+
+@frozen(eq=False)
+class Prices:
+    """Every rotation of the graph costs at least `bound` plus the `reduced` costs of its connections.
+
+    `support` is the connections that the relaxation uses.
+    """
+
+    bound: float
+    reduced: Floats
+    support: Ints
+
+    def bound_without(self, columns: Ints) -> float:
+        """The least cost of a rotation that does not keep to `columns`."""
+        return self.bound + float(np.delete(self.reduced, columns).min(initial=math.inf))
+
+
+class Pricing:
+    """The linear relaxation of the whole graph, solved on the few columns and regions that matter."""
+
+    def __init__(self, graph: Hypergraph, clock: Clock) -> None:
+        self.graph, self.clock = graph, clock
+        self.waste = waste(graph.nodes, graph.connections)
+        self.columns = best_of_each_port(graph, self.waste, FIRST_WIDTH)
+        self.regions: list[Region] = []
+        self._idle = np.zeros(0)
+        self._penalty = (
+            4 * (graph.connections.cost.max(initial=0) + max(x.cost for x in graph.nodes.runs)) + 1
+        )
+
+    def first(self, gap: float) -> Prices | None:
+        """Solve the relaxation with (10) alone to within `gap`. None means that it has no solution."""
+        prices, covered = self._generate(gap, costs=True)
+        if covered:
+            return prices
+        cover, _ = self._generate(0, costs=False)
+        return None if cover.bound > 0.01 else Prices(prices.bound, prices.reduced, cover.support)
+
+    def tightened(self) -> Iterator[Prices]:
+        """Prices round by round, as overloaded regions are bounded, until there is none."""
+        kinds, changed = kinds_of(self.graph.nodes), self.graph.nodes.count <= MOST_SLOTS_FOR_REGIONS
+        while changed:
+            model, optimum, prices, new = self._round(costs=True)
+            yield prices
+            found = list(model.loads.overloaded(optimum.values, kinds))
+            changed, kept = bool(found) or len(new) > 0, self._idle < PATIENCE
+            self.regions = [*compress(self.regions, kept), *found]
+            self._idle = np.append(self._idle[kept], np.zeros(len(found)))
+            cheap = best_of_each_port(self.graph, prices.reduced, KEPT_WIDTH, model.columns)
+            self.columns = np.unique(np.concatenate([prices.support, cheap, new]))
+
+    @cached_property
+    def _loads(self) -> Loads:
+        return Loads(self.graph, np.arange(len(self.graph.connections)))
+
+    def _generate(self, gap: float, *, costs: bool) -> tuple[Prices, bool]:
+        """The prices, and whether every trip was covered rather than paid for with the penalty."""
+        while True:
+            model, optimum, prices, new = self._round(costs=costs)
+            if not len(new) or optimum.objective - prices.bound <= gap * optimum.objective:
+                return prices, bool(optimum.values[model.runs[-1] + 1 :].sum() < TOLERANCE)
+            self.columns = np.union1d(self.columns, new)
+
+    def _round(self, *, costs: bool) -> tuple[Hyperflow, Optimum, Prices, Ints]:
+        """Solve the program once, and find the columns that would improve it."""
+        model = Hyperflow(self.graph, self.columns, costs=costs, upper=math.inf)
+        bounds = model.bound_regions(self.regions)
+        for rows, sign in ((model.leaving, 1), (model.reaching, 1), (model.mileage, -1), (bounds, -1)):
+            gaps = model.program.variables(len(rows), self._penalty if costs else 1, upper=math.inf)
+            model.program.put(rows, gaps, sign)
+        optimum = _optimum(model.program, self.clock)
+        reduced, weights = _reduced_costs(model, optimum.duals, costs), np.maximum(0, -optimum.duals[bounds])
+        self._idle = np.where(weights > 0, 0, self._idle + 1)
+        if weights.any():
+            reduced += self._loads.priced(list(compress(self.regions, weights)), weights[weights > 0])
+        prices = _made_safe(model, optimum, reduced, costs)
+        reduced[self.columns] = 0
+        new = best_of_each_port(self.graph, reduced, NEW_WIDTH, np.flatnonzero(reduced < -TOLERANCE))
+        return model, optimum, prices, new
+
+
+def best_of_each_port(graph: Hypergraph, keys: Floats, width: int, among: Ints | None = None) -> Ints:
+    """The connections that are among the `width` least of their kind, out of a port or into one."""
+    table = graph.connections
+    among = np.arange(len(table)) if among is None else among
+    keys, serviced, best = keys[among], table.workshop[among] != NONE, np.zeros(len(among), dtype=bool)
+    for ports in (table.tail, table.head):
+        groups = ports[among] * 2 + serviced
+        near = _shortlist(groups, keys, width)
+        best[near[ranks(groups[near], keys[near]) < width]] = True
+    return among[best]
+
+
+def _shortlist(groups: Ints, keys: Floats, width: int) -> Ints:
+    """A few places that include the `width` least keys of each group, found without sorting them all.
+
+    Each group is dealt into `width` hands. Nothing above the greatest of their minima can be among the least.
+    """
+    least = np.full((int(groups.max(initial=0)) + 1, width), np.inf)
+    hands = (np.arange(len(keys)) * 2654435761 >> 8) % width
+    np.minimum.at(least.ravel(), groups * width + hands, keys)
+    return np.flatnonzero(keys <= least.max(axis=1)[groups])
+
+
+def _optimum(program: Program, clock: Clock) -> Optimum:
+    """The dual simplex is the quickest here, but GLOP sometimes gives it up for numerical reasons."""
+    for parameters in (
+        "use_dual_simplex:true",
+        "",
+        "use_preprocessing:false change_status_to_imprecise:false",
+    ):
+        solution = program.solve("glop", clock, parameters=parameters)
+        clock.tick()
+        if solution.values is not None and solution.duals is not None:
+            return Optimum(solution.objective, solution.values, solution.duals)
+    raise SolverError("GLOP could not solve the linear relaxation")
+
+
+def _reduced_costs(model: Hyperflow, duals: Floats, costs: bool) -> Floats:
+    nodes, table = model.graph.nodes, model.graph.connections
+    per_service = np.maximum(0, -duals[model.mileage])[nodes.fleet]
+    per_metre = per_service * nodes.share
+
+    def by_port(values: Floats) -> Floats:
+        sums: Floats = np.append(values, 0)[nodes.ports].sum(axis=1)
+        return sums
+
+    reduced: Floats = by_port(per_metre * nodes.metres - duals[model.leaving])[table.tail]
+    reduced -= by_port(duals[model.reaching])[table.head]
+    reduced += by_port(per_metre)[table.tail] * (table.before + table.after)
+    reduced -= by_port(per_service)[table.tail] * (table.workshop != NONE)
+    return reduced + table.cost if costs else reduced
+
+
+def _made_safe(model: Hyperflow, optimum: Optimum, reduced: Floats, costs: bool) -> Prices:
+    """A Lagrangian bound, which holds whatever the duals are: a port is left at most once."""
+    nodes, table = model.graph.nodes, model.graph.connections
+    _, values, duals = optimum
+    least = np.zeros(len(nodes.ports))
+    np.minimum.at(least, table.tail, reduced)
+    (run, slot), (coverer, trip) = model.run_slots, model.run_trips
+    runs = np.bincount(run, duals[model.leaving][slot] + duals[model.reaching][slot])
+    runs += np.array([run.cost * costs for run in nodes.runs]) - np.bincount(
+        coverer, duals[model.cover][trip]
+    )
+    bound = duals[model.cover].sum() + np.minimum(runs, 0).sum() + least.sum()
+    return Prices(
+        float(bound), reduced - least[table.tail], model.columns[values[: len(model.columns)] > 1e-9]
+    )

@@ -1,0 +1,146 @@
+"""From a rotation to a problem that needs no repair, with the routing solvers for the rules that it lacks."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from attrs import evolve, frozen
+
+from railspec.domain.maintenance import Requirement, Workshop
+from railspec.domain.rotation import Rotation
+from railspec.domain.wear import Gauge, Gauges
+from railspec.planning.judge import check
+from railspec.planning.plan import Answer, Plan, Status
+from railspec.planning.problem import Problem
+from railspec.planning.rotation_problem import RotationProblem
+from railspec.planning.rotation_unroll import lay_out
+from railspec.planning.rotation_visits import book_visits
+from railspec.planning.update import apply_changes
+from railspec.solvers.clock import Clock
+from railspec.solvers.run import solve
+
+Router = Callable[[Problem, float], Answer]
+"""Solves a problem in a share of the time left."""
+
+
+@frozen
+class Unrolling:
+    """A problem that the empty plan is valid for, or else the rule that is `unmet`.
+
+    `changes` counts those that a routing solver had to make to the rotation's duties.
+    """
+
+    problem: Problem | None
+    notes: tuple[str, ...] = ()
+    changes: int = 0
+    unmet: str | None = None
+
+
+def unroll(
+    source: Problem,
+    problem: RotationProblem,
+    rotation: Rotation,
+    rounds: int,
+    *,
+    solver: str = "auto",
+    time_limit: float = 30,
+    seed: int = 0,
+) -> Unrolling:
+    """Run a rotation for some rounds, and book all the maintenance that `source` requires.
+
+    The rotation's own services are booked first. If they leave no way to book the rest, all are booked anew.
+    """
+    clock = Clock(time_limit)
+
+    def route(case: Problem, share: float) -> Answer:
+        if check(case, Plan()):
+            return Answer(Status.OPTIMAL, Plan())
+        if not clock.left:
+            return Answer(Status.UNKNOWN, reason="the time ran out")
+        return solve(case, solver, time_limit=max(clock.left * share, 0.01), seed=seed)
+
+    layout = lay_out(source, problem, rotation, rounds)
+    booked, missed = book_visits(layout.problem, layout.visits)
+    for case in dict.fromkeys((booked, layout.problem)):
+        answer = route(case, 0.4)
+        if answer.plan is not None:
+            notes = (*layout.notes, *_additions(answer.plan, missed, anew=case is not booked))
+            done = case if answer.plan == Plan() else apply_changes(case, answer.plan)
+            return Unrolling(done, notes, len(answer.plan.changes))
+    example = check(booked, Plan()).violations[0].message
+    unmet = f"{_blame(layout.problem, answer, route)} With the roster's own services alone: {example}"
+    return Unrolling(None, layout.notes, unmet=unmet)
+
+
+def _additions(plan: Plan, missed: int, *, anew: bool) -> Iterator[str]:
+    if anew:
+        yield "The roster's services left no room for the other rules, so all maintenance was booked anew."
+    elif missed:
+        yield f"Services of the roster that the workshops could not take at their time: {missed}."
+    if plan != Plan():
+        yield f"The routing solver added bookings: {len(plan.bookings)}, and changes: {len(plan.changes)}."
+
+
+def _blame(problem: Problem, whole: Answer, route: Router) -> str:
+    """Add the rules one by one, limits before workshops, and name the first that leaves no plan."""
+    rules = list(_rules(problem))
+    culprit, answer = len(rules) - 1, whole
+    for index in range(len(rules) - 1):
+        case = problem
+        for _, lift in reversed(rules[index + 1 :]):
+            case = lift(case)
+        if (attempt := route(case, 1 / (len(rules) - index - 1))).plan is None:
+            culprit, answer = index, attempt
+            break
+    names = [name for name, _ in rules]
+    beside = f", beside {'; '.join(names[:culprit])}" if culprit else ""
+    if answer.status is Status.INFEASIBLE:
+        return f"No bookings and changes can keep {names[culprit]}{beside}."
+    return f"No way was found to keep {names[culprit]}{beside} ({answer.reason})."
+
+
+def _rules(problem: Problem) -> Iterator[tuple[str, Callable[[Problem], Problem]]]:
+    """Each rule in words, with a function that lifts it."""
+    used = {assembly.type for assembly in problem.assemblies}
+    required = [
+        (k.id, *entry) for k in problem.assembly_types if k.id in used for entry in k.requires.items()
+    ]
+    for gauge in Gauge:
+        for kind, name, limits in required:
+            if (limit := limits[gauge]) is not None:
+                lift = partial(_changed, kind, name, partial(_without_limit, gauge))
+                yield f"the {name} limit of {gauge.spell(limit)} for {kind}", lift
+    for kind, name, limits in required:
+        if any(limits.not_before.named()):
+            lift = partial(_changed, kind, name, lambda old: evolve(old, not_before=Gauges()))
+            yield f"the least wear before a {name} for {kind}", lift
+    for shop in problem.workshops:
+        for what, lifted in _workshop_rules(shop).items():
+            if lifted(shop) != shop:
+                yield f"the {what} of workshop {shop.id}", partial(_rebuilt, shop.id, lifted)
+
+
+def _workshop_rules(shop: Workshop) -> dict[str, Callable[[Workshop], Workshop]]:
+    any_day = tuple(evolve(service, weekdays=None) for service in shop.services)
+    return {
+        "opening hours": lambda old: evolve(old, open=None),
+        "weekdays": lambda old: evolve(old, services=any_day),
+        "shifts": lambda old: evolve(old, shifts=()),
+        "number of tracks": lambda old: evolve(old, tracks=None),
+    }
+
+
+def _without_limit(gauge: Gauge, old: Requirement) -> Requirement:
+    """Out of reach rather than absent, since grace and prices may refer to it."""
+    lifted: dict[str, Any] = {gauge.value: 10**12 if gauge is Gauge.DISTANCE else 10**9}
+    return evolve(old, **lifted)
+
+
+def _changed(kind: str, name: str, change: Callable[[Requirement], Requirement], problem: Problem) -> Problem:
+    old = problem.assembly_type[kind]
+    new = evolve(old, requires={**old.requires, name: change(old.requires[name])})
+    return evolve(problem, assembly_types=tuple(new if x is old else x for x in problem.assembly_types))
+
+
+def _rebuilt(name: str, change: Callable[[Workshop], Workshop], problem: Problem) -> Problem:
+    return evolve(problem, workshops=tuple(change(x) if x.id == name else x for x in problem.workshops))
