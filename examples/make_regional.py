@@ -47,7 +47,7 @@ class Service(NamedTuple):
 
 SERVICES = (
     Service("Valley", ("Aldermouth", "Brackenfield", "Cindervale"), "regio", 101, (1, 1, 1, 1, 1, 1, 1, 1)),
-    Service("Coast", ("Aldermouth", "Dunmere"), "regio", 201, (2, 2, 3, 2, 1, 1)),
+    Service("Coast", ("Aldermouth", "Dunmere"), "regio", 201, (2, 2, 2, 2, 2, 1)),
     Service("Moor", ("Aldermouth", "Elmstead"), "regio", 301, (1, 1, 1, 1, 1, 1)),
     Service("Heath", ("Foxhollow", "Greywick"), "railcar", 401, (1, 1, 1, 1)),
 )
