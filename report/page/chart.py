@@ -30,6 +30,7 @@ def chart_data(comparison: Comparison) -> Json:
         _assembly(comparison, name) | lanes
         for name, lanes in zip(comparison.row, lanes_of(comparison, rides), strict=True)
     ]
+    stations = {**before.problem.net.station, **problem.net.station}
     return {
         "origin": period.start,
         "minutes": period.end - period.start,
@@ -47,7 +48,7 @@ def chart_data(comparison: Comparison) -> Json:
         "bans": [
             _span(comparison, ban) | {"words": plain(wording.ban_words(problem, ban))} for ban in problem.bans
         ],
-        "stations": [(plain(key), plain(wording.station_name(problem, key))) for key in rides.station],
+        "stations": [(plain(key), plain(stations[key].name or key)) for key in rides.station],
         "rides": rides.rows,
     }
 

@@ -62,9 +62,9 @@ class Comparison:
 
     @cached_property
     def affected(self) -> frozenset[str]:
-        """The assemblies that are new, need or get something, or are named in a violation."""
+        """The assemblies that come or go, need or get something, or are named in a violation."""
         return self.rerouted.union(
-            self.after.duties.keys() - self.before.duties.keys(),
+            self.after.duties.keys() ^ self.before.duties.keys(),
             (assembly.id for assembly in self.problem.assemblies if assembly.needs_repair),
             *(found.assemblies for found in (*self.needs, *self.violations)),
             *(step.change.assemblies for step in self.after.steps),
@@ -84,6 +84,7 @@ class Comparison:
                 placed.update(groups[-1])
         groups += ([name] for name in sorted(others, key=_natural))
         faulty = {name for violation in self.violations for name in violation.assemblies}
+        groups.sort(key=lambda group: group[0] not in self.after.duties and group[0] in self.before.duties)
         groups.sort(key=lambda group: (faulty.isdisjoint(group), self.affected.isdisjoint(group)))
         return {name: index for index, name in enumerate(chain.from_iterable(groups))}
 

@@ -134,6 +134,14 @@ def test_bans_shifts_fixed_rides_and_breakdowns_are_drawn(show):
     assert [page.locator(f"#plot .{style}").count() for style in ("ban", "shift", "fixed")] == [1, 1, 2]
 
 
+def test_standing_past_a_limit_is_not_drawn_as_a_breach(show):
+    page = show(
+        tiny(t.limits(elapsed_minutes=100), t.worn("x", elapsed_minutes=10)), plan(SWAP, booking(minutes=130))
+    )
+    assert details(page, 150, WEAR)[3].endswith("1 h over")
+    assert page.locator("#assemblies .wear-over").count() == 1  # that of y, which rides past its limit
+
+
 def test_a_change_links_its_two_rows_at_its_time(show):
     page = show(tiny(), PLAN)
     link = page.locator("#assemblies .link").bounding_box()

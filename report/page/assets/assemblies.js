@@ -110,7 +110,7 @@ function drawStands(sheet, assembly, side, y, height) {
     const [from, to] = sheet.edges(start, end);
     paths[station.serves.has(assembly.type) ? "at-workshop" : "stand"] += `M${from} ${middle}H${to}`;
     const gap = longestGap(Math.max(start, state.start), Math.min(end, state.end), covered);
-    labels.push([...gap, middle, [station.name, station.id]]);
+    labels.push([...gap, middle, [station.title, station.brief]]);
     sheet.timeTarget(start, end, y, height, () => [
       `${assembly.name} stands at ${station.name}`,
       last && next && spellSpan(start, end),
@@ -141,7 +141,7 @@ function drawRides(sheet, assembly, side, y, height) {
     paths[style] += box;
     if (lane.fixed.has(index)) paths.fixed += sheet.box(ride.start, ride.end, y + height - 3, 3, 0.5);
     if (ride.found) paths.found += box;
-    const texts = [`${ride.train}  ${ride.from.id} → ${ride.to.id}`, ride.train];
+    const texts = [`${ride.train}  ${ride.from.brief} → ${ride.to.brief}`, ride.train];
     labels.push([{ taken: "on-dark", over: "halo" }[style] ?? "", ride.start, ride.end, y + height / 2, texts]);
     sheet.timeTarget(ride.start, ride.end, y, height, () => rideDetails(assembly, side, index));
   });

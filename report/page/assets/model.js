@@ -3,7 +3,13 @@
 const SIDES = ["before", "after"];
 const POSSIBLE = "possible";
 
-const stations = data.stations.map(([id, name]) => ({ id, name, serves: new Set() }));
+/** `name` has the id too. `brief` is for tight places, where an id that is only a number would say nothing. */
+const stations = data.stations.map(([id, title]) => ({
+  title,
+  name: title === id ? id : `${title} (${id})`,
+  brief: /\p{L}/u.test(id) ? id : title.replace(/^(.{7}).{2,}/u, "$1…"),
+  serves: new Set(),
+}));
 const rides = data.rides.map(([train, service, from, to, start, end, metres, empty]) => (
   { train, service, from: stations[from], to: stations[to], start, end, metres, empty }
 ));

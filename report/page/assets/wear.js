@@ -70,7 +70,7 @@ function drawCurves(sheet, assembly, curves, y, height, least = 0) {
   for (const limit of new Set([gauge.limit, gauge.ceiling])) sheet.level(level(limit));
   if (curves.length > 1) sheet.path("wear-before", line(curves[0].points));
   sheet.path("wear-line", line(points));
-  sheet.path("wear-over", partsAbove(points, gauge.ceiling).map(line).join(""));
+  if (gauge.over) sheet.path("wear-over", partsAbove(points, gauge.ceiling).map(line).join(""));
   sheet.target(sheet.left, sheet.right, y, height, (time) => wearDetails(assembly, curves, Math.round(time)));
   return level;
 }

@@ -34,7 +34,7 @@ function workshopRow(workshop) {
     const floor = top + height - PADDING;
     const room = sheet.left - 25;
     sheet.text("name", 21, top + 14, shortened(workshop.name, room, NAME_FONT), sheet.margins);
-    sheet.text("soft", 21, top + 30, shortened(`workshop, ${workshop.station.id}`, room), sheet.margins);
+    sheet.text("soft", 21, top + 30, shortened(`workshop, ${workshop.station.brief}`, room), sheet.margins);
     sheet.target(0, sheet.left, top, height, () => [`${workshop.name} at ${workshop.station.name}`, capacity]);
     sheet.boxes("closed", workshop.closed.map(({ start, end }) => [start, end]), top, height);
     const shifts = workshop.shifts.filter(({ start, end }) => sheet.shows(start, end));
