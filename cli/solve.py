@@ -1,14 +1,20 @@
 """``railspec solve``."""
 
-import sys
-from contextlib import redirect_stdout
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from railspec.cli import console
+from railspec.cli import console, what_if
+from railspec.cli.page import ReportPath, write_report
 from railspec.cli.reading import load_problem
+
+if TYPE_CHECKING:
+    from railspec.planning import Answer, Plan, Problem
+    from railspec.planning.advice import Advice
+
+MOST_ALTERNATIVES = 100
 
 
 def solve(
@@ -20,32 +26,117 @@ def solve(
     seed: console.Seed = 0,
     output: Annotated[Path | None, console.output_option("Write the plan file here.")] = None,
     as_json: console.AsJson = False,
+    report: ReportPath = None,
+    reasons: Annotated[
+        bool, typer.Option(help="Say why each change is needed, or why no plan exists and what would help.")
+    ] = True,
+    best_effort: Annotated[
+        bool, typer.Option("--best-effort", help="With no valid plan, give the least harmful one; exit 1.")
+    ] = False,
+    alternatives: Annotated[
+        int,
+        typer.Option(
+            metavar="N",
+            min=0,
+            max=MOST_ALTERNATIVES,
+            help="Also find up to N plans with other changes; -o plan.json adds plan-alt1.json, ...",
+        ),
+    ] = 0,
+    previous_path: what_if.Previous = None,
+    banned: what_if.Banned = None,
+    pinned: what_if.Pinned = None,
+    closed: what_if.Closed = None,
+    afresh: what_if.Afresh = False,
+    saved: what_if.SavedProblem = None,
 ) -> None:
     """Find a plan and check it. Ctrl-C stops the search and keeps the best plan so far."""
-    from railspec import formats, solvers
-    from railspec.cli.progress import ProgressLines
-    from railspec.planning import Answer, Status
-    from railspec.report.text import answer_lines
+    from railspec import formats
+    from railspec.cli.search import Search
+    from railspec.formats.advice import advised_to_json
 
-    console.keep_inputs(output, problem_path)
-    problem = load_problem(problem_path)
-    try:
-        with redirect_stdout(sys.stderr):  # whatever a solver prints is not the result
-            answer = solvers.solve(
-                problem, solver, time_limit=time_limit, seed=seed, progress=ProgressLines()
-            )
-    except solvers.SolverError as error:
-        console.warn(str(error))
-        answer = Answer(Status.UNKNOWN, reason=str(error).partition("\n")[0].rstrip(":"))
-    except KeyboardInterrupt:
-        answer = Answer(Status.UNKNOWN, reason="the search was interrupted")
+    if previous_path and not afresh and solver != "auto":
+        raise typer.BadParameter("only auto can keep near a plan; add --afresh", param_hint="--solver")
+    plan_paths = [output, *(_beside(output, n + 1) for n in range(alternatives))] if output else []
+    _keep_apart(plan_paths, saved, problem_path, previous_path)
+    given = load_problem(problem_path)
+    previous = formats.read_plan(previous_path, given) if previous_path else None
+    problem = what_if.with_wishes(given, previous, banned or (), pinned or (), closed or ())
+    if saved:
+        formats.write_problem(problem, saved)
+        console.warn(f"Wrote {saved}.")
+    near = None if afresh else previous
+    answer, advice = Search(
+        solver=solver,
+        time_limit=time_limit,
+        seed=seed,
+        near=near,
+        explain=reasons,
+        best_effort=best_effort,
+        alternatives=alternatives,
+    ).run(problem)
 
     try:
-        if output and answer.plan is not None:
-            formats.write_plan(answer, problem, output)
+        _write_plans(plan_paths, problem, answer, advice)
     finally:  # a plan that cannot be written is still shown
         if as_json:
-            console.say_json(formats.plan_to_json(answer, problem))
+            console.say_json(advised_to_json(answer, advice, problem))
         else:
-            console.say(answer_lines(problem, answer))
+            console.say(_lines(problem, answer, advice, previous, near is not None, alternatives))
+    _write_page(report, problem, answer, advice, f"Plan for {problem_path.name}")
+    if problem != given and not saved:
+        console.warn("These pins and bans hold for this run only; --save-problem FILE keeps them.")
+    if answer.plan is None and not (best_effort or as_json):
+        console.warn("--best-effort gives the least harmful plan.")
     raise typer.Exit(console.NOT_VALID if answer.plan is None else 0)
+
+
+def _beside(output: Path, number: int) -> Path:
+    return output.with_name(f"{output.stem}-alt{number}{output.suffix}")
+
+
+def _keep_apart(plans: Sequence[Path], saved: Path | None, problem: Path, previous: Path | None) -> None:
+    """The saved problem may replace the problem, to which it only adds. Nothing else replaces anything."""
+    for path in plans:
+        console.keep_inputs(path, problem, *filter(None, [previous]))
+    if saved and any(saved.resolve() == path.resolve() for path in (*plans, previous) if path):
+        raise typer.BadParameter(f"{saved} is a plan of this command too", param_hint="--save-problem")
+
+
+def _write_plans(paths: Sequence[Path], problem: "Problem", answer: "Answer", advice: "Advice") -> None:
+    from railspec.formats.advice import advised_to_json
+    from railspec.formats.files import dump_json, write_atomically
+    from railspec.planning.advice import NO_ADVICE
+
+    if not paths or (answer.plan is None and advice.best_effort is None):
+        return
+    write_atomically(paths[0], dump_json(advised_to_json(answer, advice, problem)))
+    for path, other in zip(paths[1:], advice.alternatives, strict=False):
+        write_atomically(path, dump_json(advised_to_json(other, NO_ADVICE, problem)))
+        console.warn(f"Wrote {path}.")
+
+
+def _lines(
+    problem: "Problem", answer: "Answer", advice: "Advice", previous: "Plan | None", near: bool, asked: int
+) -> Iterator[str]:
+    from railspec.planning.difference import difference
+    from railspec.report.difference import alternative_lines, difference_lines
+    from railspec.report.text import answer_lines
+
+    yield from answer_lines(problem, answer, advice, replanned=near)
+    if answer.plan is None:
+        return
+    if previous is not None:
+        yield from ("", "Against the previous plan:")
+        yield from difference_lines(problem, difference(problem, previous, answer.plan))
+    yield from alternative_lines(problem, answer.plan, advice.alternatives, asked)
+
+
+def _write_page(
+    path: Path | None, problem: "Problem", answer: "Answer", advice: "Advice", title: str
+) -> None:
+    from railspec.report.reasons import diagnosis_lines, reason_lines
+
+    notes = [*reason_lines(problem, advice.reasons)] if advice.reasons else []
+    notes += diagnosis_lines(advice.diagnosis) if advice.diagnosis else ()
+    plan = advice.best_effort.plan if advice.best_effort else answer.plan
+    write_report(path, problem, plan, title=title, answer=answer, notes=filter(None, notes))

@@ -6,10 +6,13 @@ from attrs import asdict, frozen
 
 from railspec.domain.changes import Change
 from railspec.domain.maintenance import Booking
+from railspec.formats.advice_keys import AdviceKeys
 from railspec.formats.decode import decode, without_format
+from railspec.formats.conventions import Conventions, DateOrder, DecimalMark
+from railspec.formats.documents import Storage, read_document, storage_of, write_document
 from railspec.formats.encode import encode
 from railspec.formats.errors import InputError
-from railspec.formats.files import FilePath, dump_json, read_json, write_atomically
+from railspec.formats.files import FilePath
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
 
@@ -17,7 +20,7 @@ PLAN_FORMAT = "railspec-plan/1"
 
 
 @frozen
-class PlanFile:
+class PlanFile(AdviceKeys):
     """The keys of the file."""
 
     changes: tuple[Change, ...] | None = None
@@ -28,31 +31,35 @@ class PlanFile:
     reason: str | None = None
 
 
-def read_plan(path: FilePath, problem: Problem) -> Plan:
-    """Read a plan file. The problem gives the time zone of times that carry no offset."""
-    return plan_from_json(read_json(path), problem, str(path))
+def read_plan(
+    path: FilePath,
+    problem: Problem,
+    *,
+    encoding: str | None = None,
+    date_order: DateOrder | None = None,
+    decimal: DecimalMark | None = None,
+) -> Plan:
+    """Read a plan, as `read_problem` does. The problem gives the time zone of times that carry no offset."""
+    given = Conventions(encoding, date_order, decimal)
+    return _plan(_answer(read_document(PlanFile, PLAN_FORMAT, path, given, problem.timezone)), str(path))
 
 
 def write_plan(plan: Plan | Answer, problem: Problem, path: FilePath) -> None:
-    """Write a plan file, all or nothing."""
-    write_atomically(path, dump_json(plan_to_json(plan, problem)))
+    """Write a plan, all or nothing, as `write_problem` does."""
+    document = plan_to_json(plan, problem)
+    if storage_of(path) is not Storage.JSON:  # an empty sheet says as much as an empty list
+        document = {key: value for key, value in document.items() if value != []}
+    write_document(PlanFile, document, path, problem.timezone)
 
 
 def plan_from_json(document: Any, problem: Problem, source: str = "plan") -> Plan:
     """The plan in a parsed JSON document, without its claims."""
-    answer = answer_from_json(document, problem, source)
-    if answer.plan is None:
-        raise InputError.because(source, f"holds no plan, only the status {answer.status.value!r}")
-    return answer.plan
+    return _plan(answer_from_json(document, problem, source), source)
 
 
 def answer_from_json(document: Any, problem: Problem, source: str = "plan") -> Answer:
     """All that a plan file says. Without a status, it is taken to claim `feasible`."""
-    file = decode(PlanFile, without_format(document, PLAN_FORMAT, source), source, problem.timezone)
-    status = file.status or Status.FEASIBLE
-    plan = Plan(file.changes or (), file.bookings or ())
-    has_plan = status.has_plan or plan != Plan()
-    return Answer(status, plan if has_plan else None, file.cost, file.bound, file.reason)
+    return _answer(decode(PlanFile, without_format(document, PLAN_FORMAT, source), source, problem.timezone))
 
 
 def plan_to_json(plan: Plan | Answer, problem: Problem) -> dict[str, Any]:
@@ -68,3 +75,16 @@ def plan_to_json(plan: Plan | Answer, problem: Problem) -> dict[str, Any]:
         "reason": answer.reason,
     }
     return document | {key: claim for key, claim in claims.items() if claim is not None}
+
+
+def _answer(file: PlanFile) -> Answer:
+    status = file.status or Status.FEASIBLE
+    plan = Plan(file.changes or (), file.bookings or ())
+    has_plan = status.has_plan or plan != Plan()
+    return Answer(status, plan if has_plan else None, file.cost, file.bound, file.reason)
+
+
+def _plan(answer: Answer, source: str) -> Plan:
+    if answer.plan is None:
+        raise InputError.because(source, f"holds no plan, only the status {answer.status.value!r}")
+    return answer.plan

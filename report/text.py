@@ -1,15 +1,19 @@
 """What a planner reads: who was due and why, the plan in time order, its cost, and the verdict."""
 
 from collections.abc import Iterator
+from textwrap import wrap
 
 from railspec.domain.network import in_km
+from railspec.domain.time import Interval
 from railspec.domain.urgency import urgency
+from railspec.planning.advice import NO_ADVICE, Advice, BestEffort, spell_ban, spell_pin
 from railspec.planning.exchange import carry_out
 from railspec.planning.meters import covering
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
 from railspec.planning.sufficient import overruns
 from railspec.planning.verdict import Verdict
+from railspec.report.reasons import diagnosis_lines, reason_lines
 from railspec.report.terminal import counted, plain, table
 
 NO_PLAN = {
@@ -17,54 +21,90 @@ NO_PLAN = {
     Status.UNKNOWN: "No plan was found, but one may exist (unknown)",
     Status.UNSUPPORTED: "The solver cannot take this problem (unsupported)",
 }
+REPLANNED = "It was kept near the previous plan, so a cheaper one may exist (feasible)."
+NOTE_WIDTH = 100
 
 
-def answer_lines(problem: Problem, answer: Answer) -> Iterator[str]:
-    """A checked answer."""
+def answer_lines(
+    problem: Problem, answer: Answer, advice: Advice = NO_ADVICE, *, replanned: bool = False
+) -> Iterator[str]:
+    """A checked answer, with the advice that goes with it."""
+    yield from _problem_lines(problem)
+    yield ""
+    if answer.plan is None or answer.cost is None:
+        yield f"{NO_PLAN[answer.status]}: {plain(answer.reason or '')}."
+        if advice.diagnosis:
+            yield from ("", *diagnosis_lines(advice.diagnosis))
+        if advice.best_effort:
+            yield from ("", *_best_effort_lines(problem, advice.best_effort))
+        return
+    yield from plan_lines(problem, answer.plan)
+    if advice.reasons:
+        yield from ("", *reason_lines(problem, advice.reasons))
+    yield ""
+    yield f"Cost: {spell_cost(answer.cost)}."
+    yield "The plan is possible, sufficient and necessary."
+    yield REPLANNED if replanned else _quality(answer.status, answer.cost, answer.bound)
+    if answer.reason:
+        yield f"Note: {plain(answer.reason)}."
+
+
+def _problem_lines(problem: Problem) -> Iterator[str]:
     rides = sum(ride.departs in problem.period for ride in problem.schedule.rides())
     yield (
         f"{counted(len(problem.assemblies), 'assembly', 'assemblies')} and {counted(rides, 'ride')} from "
         f"{problem.when(problem.period.start)} to {problem.when(problem.period.end)} ({problem.timezone})."
     )
-    if problem.note:
-        yield plain(problem.note)
+    for paragraph in (problem.note or "").splitlines():
+        yield from wrap(plain(paragraph), NOTE_WIDTH, break_long_words=False, break_on_hyphens=False)
     yield ""
-    needs = [f"  {plain(reason)}" for reason in _needs(problem)]
-    yield from ("Due, most urgent first:", *needs) if needs else ("No assembly is due.",)
-    yield ""
-    if answer.plan is None or answer.cost is None:
-        yield f"{NO_PLAN[answer.status]}: {plain(answer.reason or '')}."
-        return
-    yield from plan_lines(problem, answer.plan)
-    yield ""
-    yield f"Cost: {spell_cost(answer.cost)}."
-    yield "The plan is possible, sufficient and necessary."
-    yield _quality(answer.status, answer.cost, answer.bound)
-    if answer.reason:
-        yield f"Note: {plain(answer.reason)}."
+    if needs := [f"  {plain(reason)}" for reason in _needs(problem)]:
+        yield from ("Due if nothing is done, most urgent first:", *needs)
+    else:
+        yield "No assembly is due."
+    wishes = [f"  Pinned: {plain(spell_pin(problem, pin))}." for pin in problem.pins]
+    wishes += [f"  Banned: {plain(spell_ban(problem, ban))}." for ban in problem.bans]
+    if wishes:
+        yield from ("", "Pins and bans:", *wishes)
 
 
-def plan_lines(problem: Problem, plan: Plan) -> list[str]:
-    """The changes and bookings of a possible plan, in time order."""
-    rows = []
-    for exchange, cost in carry_out(problem, plan.changes).exchanges:
-        change, (here, there) = exchange.change, exchange.stations
+def plan_lines(problem: Problem, plan: Plan, title: str = "Plan") -> list[str]:
+    """The changes and bookings of a possible plan, in time order. The changes are numbered."""
+    rows: list[tuple[Interval, str, str, str, str, int]] = []
+    for number, (exchange, cost) in enumerate(carry_out(problem, plan.changes).exchanges, start=1):
+        change, (here, there) = exchange.change, (station_name(problem, s) for s in exchange.stations)
         what = "empty ride" if exchange.route else f"{change.kind} change"
         where = f"{here} <> {there}, {in_km(exchange.route.metres)}" if exchange.route else here
-        rows.append((exchange.time, what, " <> ".join(change.assemblies), where, cost))
-    for booking in plan.bookings:
-        where = f"{booking.workshop} at {problem.workshop[booking.workshop].station}"
+        rows.append((exchange.time, str(number), what, " <> ".join(change.assemblies), where, cost))
+    for booking in sorted(plan.bookings):
+        where = f"{booking.workshop} at {station_name(problem, problem.workshop[booking.workshop].station)}"
         cost = problem.service_of(booking).cost
-        rows.append((problem.time_of(booking), f"booking: {booking.type}", booking.assembly, where, cost))
+        rows.append((problem.time_of(booking), "", f"booking: {booking.type}", booking.assembly, where, cost))
     if not rows:
-        return ["Nothing has to be changed or booked."]
-    rows.sort(key=lambda row: (row[0].start, row[1:]))
-    timed = [(problem.when(time.start), time.end - time.start, *rest) for time, *rest in rows]
-    heading = f"Plan: {counted(len(plan.changes), 'change')} and {counted(len(plan.bookings), 'booking')}."
+        return ["Nothing has to be changed or booked." if title == "Plan" else f"{title}: do nothing."]
+    rows.sort(key=lambda row: row[0].start)
+    timed = [(number, problem.when(time.start), time.end - time.start, *rest) for time, number, *rest in rows]
     return [
-        heading,
-        *table(("Start", "Minutes", "What", "Assemblies", "Where", "Cost"), timed, ("Minutes", "Cost")),
+        f"{title}: {counted(len(plan.changes), 'change')} and {counted(len(plan.bookings), 'booking')}.",
+        *table(
+            ("#", "Start", "Minutes", "What", "Assemblies", "Where", "Cost"), timed, ("#", "Minutes", "Cost")
+        ),
     ]
+
+
+def station_name(problem: Problem, station: str) -> str:
+    """Its name, if it has one, and its id, by which files and messages know it."""
+    name = problem.net.station[station].name if station in problem.net.station else None
+    return f"{name} ({station})" if name and name != station else station
+
+
+def _best_effort_lines(problem: Problem, effort: BestEffort) -> Iterator[str]:
+    yield from plan_lines(problem, effort.plan, "Best effort")
+    yield ""
+    yield f"This plan is NOT VALID. It has {counted(len(effort.breaches), 'breach', 'breaches')}:"
+    yield from (f"  [{breach.rule}] {plain(breach.message)}" for breach in effort.breaches)
+    if not effort.least:
+        yield "The time ran out, so a less harmful plan may exist."
 
 
 def verdict_lines(verdict: Verdict) -> Iterator[str]:
@@ -91,7 +131,7 @@ def _needs(problem: Problem) -> list[str]:
         agreed = problem.agreed_for(name)
         reasons: dict[str | None, tuple[int, str]] = {}
         for overrun in sorted(overruns(problem, name, problem.duties[name], agreed), key=lambda v: v.at):
-            reasons.setdefault(overrun.type, (overrun.at, f"On its present duty, {overrun.message}"))
+            reasons.setdefault(overrun.type, (overrun.at, overrun.message))
         listed = [(str(kind), *reason) for kind, reason in reasons.items()]
         for order in problem.orders_of(name):
             if not any(booking.at <= order.by for booking in covering(problem, order.type, agreed)):

@@ -1,0 +1,71 @@
+"""As JSON: an answer with its advice, which is still a plan file; and the difference of two plans."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from attrs import asdict, evolve
+
+from railspec.formats.advice_keys import AdviceKeys, BreachEntry, ReasonEntry
+from railspec.formats.encode import encode
+from railspec.formats.plan_file import plan_to_json
+from railspec.planning.advice import Advice
+from railspec.planning.difference import Difference, Matching, Numbered
+from railspec.planning.plan import Answer, in_time_order
+from railspec.planning.problem import Problem
+from railspec.planning.verdict import Verdict, Violation
+
+T = TypeVar("T")
+
+
+def advised_to_json(answer: Answer, advice: Advice, problem: Problem) -> dict[str, Any]:
+    """A best effort keeps the status of the answer that has no plan, and says ``"valid": false``."""
+    diagnosis, effort = advice.diagnosis, advice.best_effort
+    keys = AdviceKeys(
+        reasons=tuple(
+            ReasonEntry(number, reason.needed_by, _entries(reason.breaks), reason.pinned, reason.crowded)
+            for number, reason in enumerate(advice.reasons, start=1)
+        ),
+        conflict=diagnosis.conflict if diagnosis else None,
+        remedies=diagnosis.remedies if diagnosis else None,
+        valid=False if effort else None,
+        breaches=_entries(effort.breaches if effort else ()),
+    )
+    document = _listed(evolve(answer, plan=effort.plan) if effort else answer, problem)
+    document |= encode(keys, problem.timezone)
+    if others := [_listed(other, problem) for other in advice.alternatives]:
+        document["alternatives"] = [{key: o[key] for key in ("changes", "bookings", "cost")} for o in others]
+    return document
+
+
+def _listed(answer: Answer, problem: Problem) -> dict[str, Any]:
+    """The plan file, with the changes in the order of their numbers."""
+    plan = answer.plan and evolve(answer.plan, changes=tuple(in_time_order(answer.plan.changes)))
+    return plan_to_json(evolve(answer, plan=plan), problem)
+
+
+def _entries(violations: Iterable[Violation]) -> tuple[BreachEntry, ...]:
+    return tuple(BreachEntry(v.rule, v.message, v.assemblies, v.at) for v in violations)
+
+
+def difference_to_json(found: Difference, a: Verdict, b: Verdict, problem: Problem) -> dict[str, Any]:
+    """What ``railspec diff --json`` prints."""
+
+    def change(step: Numbered) -> dict[str, Any]:
+        return {"number": step.number, **encode(step.change, problem.timezone)}
+
+    return {
+        "same": not found.differs,
+        "a": {"valid": a.valid, "cost": a.cost and asdict(a.cost)},
+        "b": {"valid": b.valid, "cost": b.cost and asdict(b.cost)},
+        "changes": _pairs(found.changes, change),
+        "bookings": _pairs(found.bookings, lambda booking: encode(booking, problem.timezone)),
+    }
+
+
+def _pairs(matching: Matching[T], spell: Callable[[T], dict[str, Any]]) -> list[dict[str, Any]]:
+    return [
+        *({"is": "same", "a": spell(a), "b": spell(b)} for a, b in matching.same),
+        *({"is": "altered", "a": spell(a), "b": spell(b)} for a, b in matching.altered),
+        *({"is": "removed", "a": spell(a), "b": None} for a in matching.removed),
+        *({"is": "added", "a": None, "b": spell(b)} for b in matching.added),
+    ]

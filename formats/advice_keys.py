@@ -1,0 +1,46 @@
+"""The optional keys of a plan file that explain it. No verdict depends on them."""
+
+from attrs import frozen
+
+from railspec.domain.changes import Change
+from railspec.domain.maintenance import Booking
+from railspec.domain.time import Instant
+from railspec.planning.advice import Conflict, Remedy
+from railspec.planning.plan import Cost
+from railspec.planning.verdict import Rule
+
+
+@frozen
+class BreachEntry:
+    rule: Rule
+    message: str
+    assemblies: tuple[str, ...]
+    at: Instant
+
+
+@frozen
+class ReasonEntry:
+    """`change` counts the plan's changes in time order, from 1."""
+
+    change: int
+    needed_by: tuple[str, ...]
+    without: tuple[BreachEntry, ...]
+    pinned: bool = False
+    crowded: bool = False
+
+
+@frozen
+class AlternativeEntry:
+    changes: tuple[Change, ...]
+    bookings: tuple[Booking, ...]
+    cost: Cost
+
+
+@frozen(kw_only=True)
+class AdviceKeys:
+    reasons: tuple[ReasonEntry, ...] = ()
+    alternatives: tuple[AlternativeEntry, ...] = ()
+    conflict: Conflict | None = None
+    remedies: tuple[Remedy, ...] | None = None
+    valid: bool | None = None
+    breaches: tuple[BreachEntry, ...] = ()

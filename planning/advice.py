@@ -1,0 +1,81 @@
+"""What is said about a problem beside its answer. `railspec.solvers.advice` finds these values."""
+
+from attrs import frozen
+
+from railspec.domain.changes import Ban, Pin
+from railspec.planning.plan import Answer, Plan
+from railspec.planning.problem import Problem
+from railspec.planning.reasons import Reason
+from railspec.planning.verdict import Violation
+
+
+@frozen
+class Clause:
+    """One demand of a problem, or one easing of it by an `amount` of some `unit`, with its sentence."""
+
+    kind: str
+    message: str
+    assemblies: tuple[str, ...] = ()
+    type: str | None = None
+    workshop: str | None = None
+    station: str | None = None
+    amount: int | None = None
+    unit: str | None = None
+
+
+@frozen
+class Conflict:
+    """Demands that no plan meets together. It is `minimal` if it is proved that each is needed for that."""
+
+    demands: tuple[Clause, ...]
+    minimal: bool
+
+
+@frozen
+class Remedy:
+    """Easings that together allow a plan that the checker has passed. If `smallest`, less allows none."""
+
+    easings: tuple[Clause, ...]
+    smallest: bool
+
+
+@frozen
+class Diagnosis:
+    """Why there is no plan. It is `complete` if every remedy that was to be tried was settled in time."""
+
+    conflict: Conflict
+    remedies: tuple[Remedy, ...]
+    complete: bool
+
+
+@frozen
+class BestEffort:
+    """A plan that can be carried out, with its breaches. If `least`, none shrinks unless another grows."""
+
+    plan: Plan
+    breaches: tuple[Violation, ...]
+    least: bool
+
+
+@frozen
+class Advice:
+    """All that goes with one answer. Each alternative is a checked answer to the same problem."""
+
+    reasons: tuple[Reason, ...] = ()
+    alternatives: tuple[Answer, ...] = ()
+    diagnosis: Diagnosis | None = None
+    best_effort: BestEffort | None = None
+
+
+NO_ADVICE = Advice()
+
+
+def spell_pin(problem: Problem, pin: Pin) -> str:
+    what = "an empty ride" if pin.station is None else f"a {pin.kind} change at {pin.station}"
+    return f"{what} between the duties of {' and '.join(pin.duties)} at {problem.when(pin.at)}"
+
+
+def spell_ban(problem: Problem, ban: Ban) -> str:
+    where = "" if ban.station is None else f" at {ban.station}"
+    whose = ("", " with the duty of ", " between the duties of ")[len(ban.duties)] + " and ".join(ban.duties)
+    return f"changes{where}{whose} from {problem.when(ban.start)} to {problem.when(ban.end)}"

@@ -1,0 +1,32 @@
+"""The least harmful plan, for a problem that has no valid one."""
+
+from railspec.planning.advice import BestEffort
+from railspec.planning.plan import Plan, Status
+from railspec.planning.possible import impossibilities
+from railspec.planning.problem import Problem
+from railspec.planning.sufficient import shortfalls
+from railspec.solvers.advice.easing import eased
+from railspec.solvers.advice.means import pins
+from railspec.solvers.advice.needs import needs
+from railspec.solvers.advice.trials import AnySolver, Trials
+from railspec.solvers.run import DEFAULT_TIME_LIMIT
+from railspec.solvers.trim import trimmed
+
+
+def best_effort(
+    problem: Problem, solver: AnySolver = "auto", *, time_limit: float = DEFAULT_TIME_LIMIT, seed: int = 0
+) -> BestEffort:
+    """Keep all the needs that can be kept, the gravest first; then shrink each breach; then the cost.
+
+    Tracks, hours and bans are always kept. So are pins, unless they cannot be made.
+    """
+    trials = Trials(problem, solver, time_limit, seed)
+    demands = needs(problem)
+    found = trials.find(dict.fromkeys(demands)) if problem.pins else Plan()
+    if isinstance(found, Status):
+        demands, found = [*pins(problem), *demands], Plan()
+    easings, plan = trials.lessen(*trials.keep_most(demands, found))
+    bearable = eased(problem, easings)
+    plan = trials.solve(bearable, trials.clock.left).plan or trimmed(bearable, plan)
+    breaches = sorted((*impossibilities(problem, plan), *shortfalls(problem, plan)), key=lambda v: v.at)
+    return BestEffort(plan, tuple(breaches), least=not trials.doubts)

@@ -1,0 +1,168 @@
+"""The demands that limit what a plan may do: capacities, hours, pins and bans."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from attrs import evolve
+
+from railspec.domain.axioms import FrozenMap
+from railspec.domain.changes import EmptyRideTerms
+from railspec.domain.maintenance import Workshop
+from railspec.domain.network import Station
+from railspec.domain.time import DAY, Interval
+from railspec.domain.wear import NO_GAUGES
+from railspec.planning.advice import Clause, spell_ban, spell_pin
+from railspec.planning.problem import Problem
+from railspec.solvers.advice.easing import Amount, Demand, Draft, all_or_nothing, entry, spell_minutes
+
+SOME_EMPTY_RIDES = EmptyRideTerms(cost=1000)
+"""Only their being allowed matters: a remedy states no cost."""
+
+
+def means(problem: Problem) -> list[Demand]:
+    """Easing one of these never takes a plan away."""
+    journeys = problem.schedule.journeys
+    return [
+        *(demand for shop in problem.workshops for demand in _of_workshop(problem, shop)),
+        *(
+            _lower_end(kind.id, level)
+            for kind in problem.assembly_types
+            for level, requirement in kind.requires.items()
+            if requirement.not_before != NO_GAUGES
+        ),
+        *(_shunting(s) for s in problem.net.stations if any(w.forbidden for w in s.shunting_windows)),
+        *(_fixed(problem, i) for i, journey in enumerate(journeys) if any(r.fixed for r in journey.rides)),
+        *bans(problem),
+        *pins(problem),
+    ]
+
+
+def pins(problem: Problem) -> Iterator[Demand]:
+    for index, pin in enumerate(problem.pins):
+        what = spell_pin(problem, pin)
+        clause = Clause("pin", f"There is a pin on {what}.", pin.duties, station=pin.station)
+        yield entry(clause, "pins", index, f"Lift the pin on {what}.")
+
+
+def bans(problem: Problem) -> Iterator[Demand]:
+    for index, ban in enumerate(problem.bans):
+        what = spell_ban(problem, ban)
+        clause = Clause("ban", f"There is a ban on {what}.", ban.duties, station=ban.station)
+        yield entry(clause, "bans", index, f"Lift the ban on {what}.")
+
+
+def other_ways_out(problem: Problem, conflict: list[Demand]) -> Iterator[Demand]:
+    """Remedies that are no part of any conflict. An agreed booking may help a plan as well as hinder it."""
+    if problem.rules.empty_rides is None:
+
+        def allow(draft: Draft) -> None:
+            draft.rules = evolve(draft.rules, empty_rides=SOME_EMPTY_RIDES)
+
+        yield all_or_nothing(Clause("empty-rides", "There are no empty rides."), allow, "Allow empty rides.")
+    names = {name for demand in conflict for name in demand.clause.assemblies}
+    full = {demand.clause.workshop for demand in conflict if demand.clause.kind in ("tracks", "shift-size")}
+    for index, booking in enumerate(problem.bookings):
+        name, shop = booking.assembly, booking.workshop
+        if booking.at >= problem.period.start and (name in names or shop in full):
+            what = f"{booking.type} of {name} at {shop} on {problem.when(booking.at)}"
+            clause = Clause("agreed-booking", f"The {what} is agreed.", (name,), booking.type, shop)
+            yield entry(clause, "bookings", index, f"Release the agreed {what}.")
+
+
+def _of_workshop(problem: Problem, shop: Workshop) -> Iterator[Demand]:
+    if shop.tracks is not None:
+        yield _tracks(problem, shop, shop.tracks)
+    for index, shift in enumerate(shop.shifts):
+        if shift.assemblies is not None:
+            yield _shift_size(problem, shop, index, shift.assemblies)
+    if shop.open is not None:
+        yield _hours(shop, shop.open)
+    if shop.shifts:
+        clause = Clause("shifts", f"Work at {shop.id} keeps to its shifts.", workshop=shop.id)
+        remedy = f"Let {shop.id} work without regard to its shifts."
+        yield all_or_nothing(clause, lambda draft: _edit(draft, shop, shifts=()), remedy)
+    if any(service.weekdays is not None for service in shop.services):
+        daily = tuple(evolve(service, weekdays=None) for service in shop.services)
+        clause = Clause("weekdays", f"Work at {shop.id} starts only on some weekdays.", workshop=shop.id)
+        remedy = f"Let {shop.id} start any service on any day."
+        yield all_or_nothing(clause, lambda draft: _edit(draft, shop, services=daily), remedy)
+
+
+def _edit(draft: Draft, shop: Workshop, **fields: Any) -> None:
+    draft.workshops[shop.id] = evolve(draft.workshops[shop.id], **fields)
+
+
+def _tracks(problem: Problem, shop: Workshop, tracks: int) -> Demand:
+    def ease(draft: Draft, amount: Amount) -> None:
+        _edit(draft, shop, tracks=None if amount is None else tracks + amount)
+
+    def remedy(amount: Amount) -> str:
+        if amount is None:
+            return f"Give {shop.id} more tracks."
+        return f"Give {shop.id} {amount} more track{'s' * (amount != 1)}."
+
+    clause = Clause("tracks", f"{shop.id} has {tracks} track{'s' * (tracks != 1)}.", workshop=shop.id)
+    return Demand(clause, ease, remedy, len(problem.assemblies) - tracks, "tracks")
+
+
+def _shift_size(problem: Problem, shop: Workshop, index: int, size: int) -> Demand:
+    shift = shop.shifts[index]
+    what = f"shift at {shop.id} from {problem.when(shift.start)}"
+
+    def ease(draft: Draft, amount: Amount) -> None:
+        larger = evolve(shift, assemblies=None if amount is None else size + amount)
+        _edit(draft, shop, shifts=tuple(larger if s == shift else s for s in draft.workshops[shop.id].shifts))
+
+    def remedy(amount: Amount) -> str:
+        more = "more" if amount is None else f"{amount} more"
+        return f"Let the {what} take {more} {'assembly' if amount == 1 else 'assemblies'}."
+
+    message = f"The {what} takes {size} {'assembly' if size == 1 else 'assemblies'}."
+    clause = Clause("shift-size", message, workshop=shop.id)
+    return Demand(clause, ease, remedy, len(problem.assemblies) - size, "assemblies")
+
+
+def _hours(shop: Workshop, hours: tuple[Interval, ...]) -> Demand:
+    def ease(draft: Draft, amount: Amount) -> None:
+        wider = None if amount is None else tuple(Interval(h.start - amount, h.end + amount) for h in hours)
+        _edit(draft, shop, open=wider)
+
+    def remedy(amount: Amount) -> str:
+        if amount is None:
+            return f"Keep {shop.id} open at all hours."
+        return f"Open {shop.id} up to {spell_minutes(amount)} earlier, and close it up to that much later."
+
+    clause = Clause("opening-hours", f"{shop.id} works only in its opening hours.", workshop=shop.id)
+    return Demand(clause, ease, remedy, DAY // 2 if hours else 0, "minutes")
+
+
+def _lower_end(kind: str, level: str) -> Demand:
+    def waive(draft: Draft) -> None:
+        now = draft.assembly_types[kind]
+        requires = FrozenMap({**now.requires, level: evolve(now.requires[level], not_before=NO_GAUGES)})
+        draft.assembly_types[kind] = evolve(now, requires=requires)
+
+    clause = Clause("not-before", f"Type {kind} may not have its {level} too early.", type=level)
+    return all_or_nothing(clause, waive, f"Let type {kind} have its {level} early.")
+
+
+def _shunting(station: Station) -> Demand:
+    name, windows = station.id, station.shunting_windows
+    hours = " and ".join(f"from {window}" for window in windows if window.forbidden)
+    free = evolve(station, shunting_windows=tuple(evolve(window, forbidden=False) for window in windows))
+    clause = Clause("shunting", f"{name} forbids changes {hours}.", station=name)
+    remedy = f"Allow changes at {name} {hours}."
+    return all_or_nothing(clause, lambda draft: draft.stations.update({name: free}), remedy)
+
+
+def _fixed(problem: Problem, index: int) -> Demand:
+    journey = problem.schedule.journeys[index]
+    fixed = [ride for ride in journey.rides if ride.fixed]
+    names = tuple(dict.fromkeys(name for ride in fixed for name in ride.assemblies))
+    what = f"train {journey.train} at {problem.when(fixed[0].departs)}"
+
+    def waive(draft: Draft) -> None:
+        draft.journeys[index] = evolve(journey, rides=tuple(evolve(r, fixed=False) for r in journey.rides))
+
+    clause = Clause("fixed-ride", f"The assemblies of {what} are fixed: {', '.join(names)}.", names)
+    return all_or_nothing(clause, waive, f"Let other assemblies run {what}.")

@@ -1,0 +1,163 @@
+"""The demands of sufficiency. Easing one never takes a plan away, and never makes a plan impossible."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from attrs import evolve
+
+from railspec.domain.axioms import FrozenMap
+from railspec.domain.maintenance import AssemblyType, Requirement
+from railspec.domain.train import Assembly
+from railspec.domain.wear import Gauge, GaugePrices, Gauges
+from railspec.planning.advice import Clause
+from railspec.planning.problem import Problem
+from railspec.planning.sufficient import due
+from railspec.solvers.advice.easing import Amount, Demand, Draft, all_or_nothing, spell_minutes
+
+UNITS = {Gauge.DISTANCE: ("km", 1000), Gauge.RUNNING: ("minutes", 1), Gauge.ELAPSED: ("minutes", 1)}
+"""The unit in which each gauge is eased, and its size."""
+
+LARGEST_LIMIT = 10**9
+
+OnGauges = TypeVar("OnGauges", Requirement, Gauges, GaugePrices)
+
+
+def needs(problem: Problem) -> list[Demand]:
+    """The gravest first: repairs, limits by their importance, being due, orders by time, and reserves."""
+    limits = sorted(
+        (
+            (kind, level, gauge)
+            for kind in problem.assembly_types
+            for level, requirement in kind.requires.items()
+            for gauge, _ in requirement.named()
+        ),
+        key=lambda limit: -limit[0].importance(limit[1]),
+    )
+    meters = [
+        (assembly, level, gauge, kind.requires[level].not_before[gauge] or 0)
+        for kind, level, gauge in limits
+        for assembly in problem.assemblies
+        if assembly.type == kind.id
+    ]
+    orders = sorted(range(len(problem.orders)), key=lambda index: problem.orders[index].by)
+    return [
+        *(_repair(assembly) for assembly in problem.assemblies if assembly.needs_repair),
+        *(_limit(problem, *limit) for limit in limits),
+        *(_wear(a, level, gauge, least) for a, level, gauge, least in meters if a.worn(level, gauge) > least),
+        *(_due(name, level) for name in problem.assembly for level in due(problem, name)),
+        *(_order(problem, index) for index in orders),
+        *(
+            _reserve(assembly, level, gauge)
+            for assembly, level, gauge, _ in meters
+            if level in assembly.reserve and assembly.reserve[level][gauge] is not None
+        ),
+    ]
+
+
+def _repair(assembly: Assembly) -> Demand:
+    name, level = assembly.id, assembly.needs_repair
+
+    def waive(draft: Draft) -> None:
+        draft.assemblies[name] = evolve(draft.assemblies[name], needs_repair=None)
+
+    clause = Clause("repair", f"{name} may carry no passengers until it has had its {level}.", (name,), level)
+    return all_or_nothing(clause, waive, f"Repair {name} where it stands, before its first ride.")
+
+
+def _limit(problem: Problem, kind: AssemblyType, level: str, gauge: Gauge) -> Demand:
+    (unit, size), limit = UNITS[gauge], kind.requires[level][gauge] or 0
+
+    def ease(draft: Draft, amount: Amount) -> None:
+        now = draft.assembly_types[kind.id]
+        old = now.requires[level]
+        new = _unlimited(old, gauge) if amount is None else _set(old, gauge, limit + amount * size)
+        draft.assembly_types[kind.id] = evolve(now, requires=FrozenMap({**now.requires, level: new}))
+
+    def remedy(amount: Amount) -> str:
+        what = f"the {level} limit of type {kind.id}, now {gauge.spell(limit)}"
+        return f"Lift {what}." if amount is None else f"Raise {what}, by {gauge.spell(amount * size)}."
+
+    period, ceiling = problem.period, kind.requires[level].ceiling(gauge) or 0
+    longest = max(duty.wear(gauge, period.start, period.end) for duty in problem.duties.values())
+    most = min((limit + 2 * longest) // size + 1, LARGEST_LIMIT - -(-limit // size))
+    message = f"Type {kind.id} needs its {level} at least every {gauge.spell(ceiling)}."
+    return Demand(Clause("limit", message, type=level), ease, remedy, most, unit)
+
+
+def _unlimited(old: Requirement, gauge: Gauge) -> Requirement:
+    return evolve(
+        old,
+        grace=_set(old.grace, gauge, None),
+        grace_cost=_set(old.grace_cost, gauge, 0),
+        unused_cost=_set(old.unused_cost, gauge, 0),
+        **{gauge.value: None},  # type: ignore[arg-type]
+    )
+
+
+def _wear(assembly: Assembly, level: str, gauge: Gauge, least: int) -> Demand:
+    """Less wear is the same as a higher limit until the next service. Below `least` that comes too early."""
+    name, worn, (unit, size) = assembly.id, assembly.worn(level, gauge), UNITS[gauge]
+
+    def spared(amount: Amount) -> int:
+        return worn - least if amount is None else min(amount * size, worn - least)
+
+    def ease(draft: Draft, amount: Amount) -> None:
+        now = draft.assemblies[name]
+        draft.assemblies[name] = evolve(now, since=_with(now.since, level, gauge, worn - spared(amount)))
+
+    def remedy(amount: Amount) -> str:
+        return f"Allow {name} {gauge.spell(spared(amount))} more before its next {level}."
+
+    clause = Clause("wear", f"{name} starts {gauge.spell(worn)} after its last {level}.", (name,), level)
+    return Demand(clause, ease, remedy, -(-(worn - least) // size), unit)
+
+
+def _due(name: str, level: str) -> Demand:
+    clause = Clause("due", f"{name} is due for {level}, so it must be booked for that.", (name,), level)
+    remedy = f"Let {name} wait for its {level} until after the period, within its limits."
+    return all_or_nothing(clause, lambda draft: draft.excused.add((name, level)), remedy)
+
+
+def _order(problem: Problem, index: int) -> Demand:
+    order = problem.orders[index]
+
+    def ease(draft: Draft, amount: Amount) -> None:
+        if amount is None:
+            del draft.lists["orders"][index]
+        else:
+            draft.lists["orders"][index] = evolve(order, by=order.by + amount)
+
+    def remedy(amount: Amount) -> str:
+        what = f"the order for the {order.type} of {order.assembly}"
+        if amount is None:
+            return f"Put off {what}, now by {problem.when(order.by)}, until after the period."
+        return f"Put off {what} by {spell_minutes(amount)}, to {problem.when(order.by + amount)}."
+
+    message = f"{order.assembly} has an order for {order.type} by {problem.when(order.by)}."
+    clause = Clause("order", message, (order.assembly,), order.type)
+    return Demand(clause, ease, remedy, max(0, problem.period.end - order.by), "minutes")
+
+
+def _reserve(assembly: Assembly, level: str, gauge: Gauge) -> Demand:
+    name, reserve, (unit, size) = assembly.id, assembly.reserve[level][gauge] or 0, UNITS[gauge]
+
+    def ease(draft: Draft, amount: Amount) -> None:
+        now, left = draft.assemblies[name], None if amount is None else reserve - amount * size
+        draft.assemblies[name] = evolve(now, reserve=_with(now.reserve, level, gauge, left))
+
+    def remedy(amount: Amount) -> str:
+        what = f"the {level} reserve of the duty of {name}, now {gauge.spell(reserve)}"
+        return f"Drop {what}." if amount is None else f"Lower {what}, by {gauge.spell(amount * size)}."
+
+    message = f"The duty of {name} runs {gauge.spell(reserve)} after the period, before its next {level}."
+    return Demand(Clause("reserve", message, (name,), level), ease, remedy, reserve // size, unit)
+
+
+def _with(
+    readings: Mapping[str, Gauges], level: str, gauge: Gauge, value: int | None
+) -> Mapping[str, Gauges]:
+    return FrozenMap({**readings, level: _set(readings[level], gauge, value)})
+
+
+def _set(gauges: OnGauges, gauge: Gauge, value: int | None) -> OnGauges:
+    return evolve(gauges, **{gauge.value: value})  # type: ignore[arg-type]
