@@ -91,6 +91,7 @@ def broken(problem, *steps):
 
 SWAP, CHECK = swap(), booking()
 PLAN = plan(SWAP, CHECK)
+RELAY = (swap("yq"), swap("qz", 40))
 X_RIDES = (ride("x", "End", 0, "Hub", 30), ride("x", "Hub", 60, "End", 90), ride("x", "End", 120, "Hub", 150))
 Y_RIDES = (
     ride("y", "Works", 10, "Hub", 30),
@@ -174,6 +175,16 @@ def island(problem):
     stations, lines = (Station("Isle"), Station("Cape")), (Line(("Isle", "Cape"), KM, 1),)
     net = Net((*problem.net.stations, *stations), (*problem.net.lines, *lines))
     return joined_by("i", "Isle")(evolve(problem, net=net))
+
+
+def relay(problem):
+    """For `RELAY`, in which y's duty passes through q to z. q cannot run it, and y cannot end on z's."""
+    wash = Workshop("wash", "Hub", (Service("unit", "clean", 20, 500),))
+    fleet = nothing_due, joined_by("q", "Hub"), joined_by("z", "Hub")
+    wear = limits(metres=100 * KM, running_minutes=100), worn("y", 60), worn("q", running_minutes=90)
+    for variant in (*fleet, *wear, reserve("z", 50)):
+        problem = variant(problem)
+    return evolve(problem, workshops=(*problem.workshops, wash))
 
 
 def _edited(things, name, fields):

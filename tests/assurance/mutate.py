@@ -40,17 +40,17 @@ class Campaign:
         paths = sorted(path for folder in FOLDERS for path in Path(folder).rglob("*.py"))
         self.sources = {str(path): path.read_text() for path in paths}
         self.mutants = [mutant for path, text in self.sources.items() for mutant in mutants_of(path, text)]
+        self.seconds, self.tests_at = self._survey()
         self.last = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
         self.killer = {
             m.name: self.last[m.name][0] for m in self.mutants if only_survivors and self._is_settled(m)
         }
         self.kills = defaultdict(Counter)
-        self.seconds, self.tests_at = self._survey()
         self.pace = {}
 
     def _is_settled(self, mutant):
         killer, context = self.last.get(mutant.name, (None, None))
-        return killer is not None and context == mutant.context
+        return (killer == "import" or killer in self.seconds) and context == mutant.context
 
     def _survey(self):
         def work(tell):

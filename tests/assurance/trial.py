@@ -69,7 +69,7 @@ def collected(files, then):
             return True
 
     if pytest.main([*PYTEST, *files], [Loop()]) != 0:
-        raise AssertionError("the tests could not be collected")
+        raise AssertionError("pytest was interrupted, or could not collect the tests")
 
 
 def survey(files, folders):

@@ -146,6 +146,7 @@ REFUSALS = {
     "Problem._has_duties_that_chain": [
         (lambda: with_rides(ride("x", "Hub", 149, "End", 179)),
          "schedule.journeys[6].rides[0]: x is still on train x120 when train x149 departs (duty)"),
+        (lambda: with_rides(ride("x", "End", 61, "Hub", 62)), "still on train x60 when train x61 departs"),
         (lambda: with_rides(ride("x", "End", 150, "Hub", 180)),
          "train x120 leaves x at Hub, but its next train x150 departs from End (duty)"),
     ],
@@ -259,11 +260,14 @@ def test_every_use_of_an_unknown_id_is_reported_at_once():
         *(f"bookings[0].{key}" for key in ("assembly", "type", "workshop")),
         "occupied[0].assembly",
     }
+    assert "origin: unknown station 'q'" in str(error)
+    assert "destination: unknown station 'r'" in str(error)
 
 
 def test_a_refusal_lists_each_fault_on_a_line_and_survives_pickling():
     error = pickle.loads(pickle.dumps(refusal(lambda: Line(("A", "A"), 0, 0))))
     assert [line.split()[-1] for line in str(error).splitlines()] == ["(quantity)", "(α2)", "(α4)"]
+    assert error.args == (error.faults,)
     assert str(Fault("α7", (), "none")) == "none (α7)"
 
 

@@ -91,7 +91,7 @@ def test_a_new_plan_is_one_duty_before_the_change_and_the_other_after():
 def test_an_empty_ride_enters_the_new_plan():
     journey = empty_journey("x", "Hub", "Works", at(150), Route(10 * KM, 20))
     x, y = tiny().duties.values()
-    between = Task("empty-Hub-Works", "Hub", at(150), "Works", at(170), 10 * KM)
+    between = Task("empty-Hub-Works", "Hub", at(150), "Works", at(170), 10 * KM, empty=True)
     assert journey.rides[0].empty
     assert new_plan(x, y, span(150, 180), journey).tasks == (*x.tasks, between, y.tasks[2])
 

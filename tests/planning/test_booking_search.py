@@ -6,7 +6,7 @@ from itertools import combinations, product
 import pytest
 from attrs import evolve
 
-from railspec.domain import AssemblyType, Interval, MaintenanceType, Requirement, Service, Workshop
+from railspec.domain import AssemblyType, Duty, Interval, MaintenanceType, Requirement, Service, Workshop
 from railspec.planning import Plan, SearchLimitError, booking_search
 from railspec.planning.booking_search import find_bookings
 from railspec.planning.counting import lacks_room
@@ -19,7 +19,7 @@ from tests import tiny as t
 from tests.planning.levels import contended, many_levels
 from tests.planning.naive import can_be_booked, ranked_plans
 from tests.planning.small import small
-from tests.tiny import at, booking, order, span, tiny
+from tests.tiny import KM, at, booking, order, span, tiny
 
 
 @pytest.mark.parametrize("seeds", [range(n, n + 10) for n in range(0, 90, 10)])
@@ -43,6 +43,18 @@ def test_bookings_suffice_exactly_when_they_meet_every_need(seed):
 
 def test_a_need_is_for_one_assembly():
     assert [Need("x", "clean").is_met_by(tiny(), booking(name)) for name in "xy"] == [True, False]
+
+
+def test_a_need_ends_by_the_departure_and_late_enough_for_the_arrival():
+    problem = tiny(t.rules(maintain_due=False), t.limits(metres=29 * KM), t.worn("y", 0))
+    assert needs_of(problem, "y", problem.duties["y"]) == [Need("y", "check", at(11), at(200))]
+    assert needs_of(problem, "x", problem.duties["x"])[0] == Need("x", "check", at(1), at(0))
+
+
+def test_openings_lie_on_the_periods_grid_and_are_for_the_assemblys_type():
+    services = [Service("unit", "check", 100), Service("other", "clean", 1)]
+    problem = tiny(t.other_type, t.shop(services=services), period=span(3, 240))
+    assert [list(o.starts) for o in openings(problem, "y", problem.duties["y"], ())] == [[at(83), at(93)]]
 
 
 def test_openings_are_whole_stands_and_the_parts_that_meet_a_need():
@@ -81,14 +93,18 @@ def test_the_search_stops_at_its_limit(monkeypatch):
         find_bookings(problem, problem.duties)
 
 
+def bare_opening(name, workshop, service, starts):
+    return Opening(name, workshop, service, starts, frozenset(), Duty("Works"), (), frozenset())
+
+
 def random_openings(dice):
     shops = [Workshop(name, "Works", (), dice.choice((1, 1, 2, None))) for name in ("shop", "shed")]
-    services = [Service("unit", kind, dice.randint(1, 3)) for kind in "ab"]
+    services = [Service("unit", kind, dice.randint(1, 3)) for kind in ("check", "clean")]
     for _ in range(dice.randint(2, 5)):
         first = at(dice.randint(0, 4))
         starts = range(first, first + dice.randint(1, 4))
         where = dice.choice((*shops, shops[0]))
-        yield Opening(dice.choice("xxyz"), where, dice.choice(services), starts, frozenset())
+        yield bare_opening(dice.choice("xxyz"), where, dice.choice(services), starts)
 
 
 def fit(placed):
@@ -116,8 +132,8 @@ def test_openings_are_placed_exactly_when_some_starts_fit(seed):
 
 
 def test_openings_compete_only_if_they_can_overlap_and_share_something():
-    def opening(name, tracks, first):
-        return Opening(name, tracks, Service("unit", "check", 5), range(first, first + 2), frozenset())
+    def opening(name, shop, first):
+        return bare_opening(name, shop, Service("unit", "check", 5), range(first, first + 2))
 
     small_shop, large_shop = (Workshop("shop", "Works", (), tracks) for tracks in (1, None))
     one = opening("x", small_shop, 0)
@@ -153,11 +169,13 @@ def test_sixteen_services_on_one_track_are_decided_without_trying_every_order(cl
     assert (find_bookings(problem, problem.duties) is not None) == fits
 
 
-def test_services_that_fit_in_sum_but_not_round_a_taken_track_are_decided(monkeypatch):
-    monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 20_000)
+def test_services_that_fit_in_sum_but_not_round_a_taken_track_are_not_tried_in_every_order():
     problem = crowded([2, 4, 6, 8], [span(0, 42)])
     problem = evolve(t.joined_by("u", "Works")(problem), bookings=[booking("u", 19, "level 0")])
-    assert find_bookings(problem, problem.duties) is None
+    group = [opening for name in "vw" for opening in openings(problem, name, problem.duties[name], ())]
+    tries = []
+    assert Placer(problem, problem.bookings, lambda: tries.append(None)).place(group) is None
+    assert len(tries) < 4000
 
 
 @pytest.mark.parametrize(("gaps", "length", "fits"), [(15, 12, False), (16, 12, True), (7, 22, False)])
@@ -190,6 +208,15 @@ def test_counting_sees_short_stands_and_tracks_that_others_take():
     assert [counted_out(free_for(minutes, None)) for minutes in (29, 30)] == [True, False]
     assert [counted_out(free_for(minutes, 1)) for minutes in (59, 60)] == [True, False]
     assert [counted_out(free_for(70, 1, booking("u", m, "level 0"))) for m in (29, 30)] == [True, False]
+
+
+def test_counting_keeps_gaps_apart():
+    def alone(hours, *deadlines):
+        problem = t.shop(tracks=None)(crowded([10, 10, 10], hours))
+        return evolve(problem, orders=[order("v", by, f"level {n}") for n, by in enumerate(deadlines)])
+
+    assert counted_out(alone([span(0, 15), span(15, 30)], 240, 240, 240))
+    assert counted_out(alone([span(0, 15), span(100, 240)], 5, 5, 240))
 
 
 def test_counting_never_refuses_what_can_be_booked():

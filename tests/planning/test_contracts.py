@@ -5,6 +5,7 @@ that returns a wrong result, so that the contract is tested where it stands.
 """
 
 import inspect
+from types import SimpleNamespace
 
 import pytest
 from attrs import evolve
@@ -40,7 +41,10 @@ PRECONDITIONS = {
     (distance_cost, "nothing is negative"): lambda: [(-1, 1), (1, -1)],
     (cost_of, "the plan is possible"): lambda: [(tiny(), plan(CHECK))],
     (is_sufficient, "the plan is possible"): lambda: [(tiny(), plan(CHECK))],
-    (is_necessary, "the plan is possible and sufficient"): lambda: [(tiny(), plan(s)) for s in (SWAP, CHECK)],
+    (is_necessary, "the plan is possible and sufficient"): lambda: [
+        (tiny(), plan(SWAP)),
+        (tiny(), plan(SWAP, CHECK, CHECK)),
+    ],
     (gen_changes, "some change is needed"): lambda: [(tiny(t.nothing_due),)],
     (apply_changes, "the plan is valid"): lambda: [(tiny(), Plan()), (tiny(t.nothing_due), PLAN)],
 }
@@ -145,3 +149,15 @@ def test_the_timetable_gains_two_empty_rides_for_each_empty_ride_and_nothing_els
     one = [t.empty_ride("xy", 0)]
     assert untouched(one, True, True)
     assert not any((untouched(one, True), untouched(one, True, False), untouched([], True, True)))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"origin": "Works"}, {"destination": "Works"}, {"departs": at(1)}, {"arrives": at(1)}, {"metres": 1}],
+)
+def test_any_difference_in_a_ride_touches_the_timetable(change):
+    def running(run):
+        return SimpleNamespace(schedule=Schedule([evolve(X_RIDES[0], rides=[run])]))
+
+    assert update.timetable_is_untouched(running(X1), Plan(), running(evolve(X1, assemblies=["y"])))
+    assert not update.timetable_is_untouched(running(X1), Plan(), running(evolve(X1, **change)))

@@ -2,8 +2,9 @@
 
 import pytest
 
-from railspec.domain import ChangeTerms, Service
-from railspec.planning import Cost, Plan, SearchLimitError, check, cost_of, gen_changes, necessary
+from railspec.domain import ChangeTerms, Schedule, Service, ShuntingWindow, Workshop
+from railspec.planning import Cost, Plan, SearchLimitError, check, cost_of, gen_changes, generate, necessary
+from railspec.planning.exhaustive.moves import all_moves
 from railspec.planning.generate import best_plan, group_of, some_change_is_needed, urgent_first
 from tests import tiny as t
 from tests.planning.naive import ranked_plans
@@ -45,10 +46,90 @@ def test_gen_changes_searches_only_when_asked(monkeypatch):
         next(plans)
 
 
-def test_the_search_can_be_stopped_in_each_phase():
+def test_listing_the_moves_can_be_stopped_at_every_grid_point():
     ticks = []
-    best_plan(tiny(), lambda: ticks.append(None))
-    assert len(ticks) > 100
+    all_moves(tiny(), lambda: ticks.append(None))
+    assert len(ticks) == len(tiny().grid)
+
+
+@pytest.mark.parametrize(
+    ("build", "steps"),
+    [
+        (tiny, 141),
+        (lambda: tiny(t.spare, t.empty_rides), 232),
+        (lambda: small(28), 91),
+        (lambda: small(41), 238),
+        (lambda: small(5), 111),
+        (lambda: small(66), 115),
+    ],
+)
+def test_the_search_takes_few_steps(build, steps):
+    """The figures are what it takes now, so that it cannot lose a short cut, or a tick, unnoticed."""
+    ticks = []
+    best_plan(build(), lambda: ticks.append(None))
+    assert len(ticks) == pytest.approx(steps, rel=0.05)
+
+
+def test_a_plan_waits_until_no_better_one_can_come_and_no_longer(monkeypatch):
+    """The sweep ranks by a bound, which bookings that spoil a witness can raise."""
+    sets = {name: (swap(name + "s"),) for name in "abcde"}
+    bounds = {"a": Cost(1, 0), "b": Cost(1, 5), "c": Cost(2, 0), "d": Cost(3, 0), "e": Cost(4, 0)}
+    maintenance, asked = {"a": 9, "b": 5, "c": None, "d": 0, "e": 7}, []
+
+    def cheapest_valid(_, cheapest):
+        asked.append(name := cheapest.changes[0].urgent)
+        return None if maintenance[name] is None else (maintenance[name], cheapest)
+
+    monkeypatch.setattr(generate, "sweep", lambda *_, **__: ((bounds[n], Plan(sets[n])) for n in "abbcde"))
+    monkeypatch.setattr(generate, "_cheapest_valid", cheapest_valid)
+    monkeypatch.setattr(generate, "as_promised", lambda _, found: found)
+    yielded = [(found.changes[0].urgent, "".join(asked)) for found in gen_changes(tiny())]
+    assert yielded == [("b", "ab"), ("a", "ab"), ("d", "abcd"), ("e", "abcde")]
+
+
+def test_the_bookings_of_a_yielded_plan_share_the_tracks():
+    problem = tiny(t.one_track, t.spare_at_works, t.shop(open=[span(80, 200)]), orders=[order("w", 140)])
+    assert sorted(b.at - t.START for b in next(gen_changes(problem)).bookings) == [80, 140]
+
+
+def test_a_booking_that_abandoning_would_lose_can_make_a_change_necessary():
+    assert generate._cheapest_valid(tiny(t.relay), Plan(t.RELAY))[0] == 7
+
+
+def test_the_search_makes_only_possible_changes():
+    window = ShuntingWindow(0, 1440, forbidden=True)
+    assert best_plan(tiny(t.station("Hub", shunting_windows=[window]))) is None
+
+
+def test_an_assembly_may_run_other_duties_before_its_agreed_booking():
+    late = t.joined_by("e", "End", ride("e", "End", 20, "Hub", 50), ride("e", "Hub", 120, "Works", 140))
+    problem = tiny(t.nothing_due, late, orders=[order("x", 80)], bookings=[booking("y", 140)])
+    assert cost_of(problem, best_plan(problem)) == Cost(80, 100)
+
+
+def test_an_agreed_booking_after_the_period_is_kept():
+    variants = t.nothing_due, t.empty_rides, t.spare_at_works, t.shop(open=[span(180, 240)])
+    assert best_plan(tiny(*variants, orders=[order("x", 180)]))
+    assert best_plan(tiny(*variants, orders=[order("x", 180)], bookings=[booking("w", 500)])) is None
+
+
+def test_a_booking_gives_back_exactly_the_limit():
+    def solvable(reserve):
+        alone = {"assemblies": tiny().assemblies[1:], "schedule": Schedule(t.Y_RIDES)}
+        problem = t.reserve("y", running_minutes=reserve)(tiny(t.limits(running_minutes=40), **alone))
+        return best_plan(problem) is not None
+
+    assert [solvable(20), solvable(21)] == [True, False]
+
+
+def test_the_dearer_workshop_is_taken_to_leave_a_track_free():
+    shops = [
+        Workshop("shop", "Hub", [Service(kind, "check", 60) for kind in ("unit", "other")], tracks=1),
+        Workshop("shed", "Hub", [Service("unit", "check", 60, 9)]),
+    ]
+    variants = t.nothing_due, t.other_type, t.joined_by("a", "Hub")
+    problem = tiny(*variants, workshops=shops, orders=[order("a", 0), order("o", 0)])
+    assert cost_of(problem, best_plan(problem)) == Cost(0, 9)
 
 
 def test_a_third_assemblys_booking_can_be_what_makes_a_change_necessary():

@@ -57,6 +57,13 @@ def test_a_change_is_necessary_to_keep_an_agreed_booking():
     assert list(witnesses(problem, swap("ys"), swap("ys", 40))) == [30]
 
 
+def test_abandoning_fails_if_a_third_assembly_would_lose_a_booking():
+    problem, changes = tiny(t.relay), t.RELAY
+    at_hub = booking("z", 0, "clean", "wash")
+    assert witnesses(problem, *changes, at_hub) == {30: plan(at_hub)}
+    assert broken(problem, *changes, at_hub, booking("z")) == []
+
+
 def test_surplus_bookings_only_cost():
     assert is_necessary(tiny(), plan(SWAP, CHECK, booking("x", 140)))
     assert not is_necessary(tiny(t.nothing_due), PLAN)
@@ -87,9 +94,10 @@ def test_the_changes_after_an_undecided_one_are_still_judged(monkeypatch):
     assert (verdict.necessary, verdict.witness) == (False, plan(SWAP))
 
 
-def test_a_lone_change_is_searched_once(monkeypatch):
-    limited_for(monkeypatch, 1)
-    assert check(tiny(), PLAN).valid
+def test_a_change_from_which_none_follows_is_searched_once(monkeypatch):
+    limited_for(monkeypatch, 2)
+    problem = tiny(t.spare, t.joined_by("r", "Hub"))
+    assert broken(problem, SWAP, CHECK, swap("rs", 90)) == ["change-unnecessary"]
 
 
 def test_an_undecided_plan_is_not_necessary(monkeypatch):

@@ -23,6 +23,7 @@ from railspec.domain import (
 )
 from railspec.planning import Rules, check, is_possible
 from railspec.planning.exchange import carry_out
+from railspec.planning.plan import in_time_order
 from railspec.planning.possible import impossibilities
 from tests import tiny as t
 from tests.tiny import CHECK, PLAN, SWAP, at, booking, broken, empty_ride, plan, span, swap, tiny
@@ -200,3 +201,9 @@ def test_extreme_quantities_get_a_verdict(far):
 def test_a_service_that_is_not_offered_has_no_time():
     with pytest.raises(LookupError, match="shop offers no check for o"):
         tiny(t.other_type).time_of(booking("o"))
+
+
+def test_how_things_are_listed_changes_neither_duties_nor_the_order_of_changes():
+    times = [Occupation(at(start), at(end), "y") for start, end in ((80, 90), (80, 99), (85, 99))]
+    assert len({tiny(occupied=listed).duties["y"] for listed in permutations(times)}) == 1
+    assert in_time_order([SWAP, swap(station="End")]) == in_time_order([swap(station="End"), SWAP])

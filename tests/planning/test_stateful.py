@@ -15,8 +15,11 @@ from railspec.planning.exchange import carry_out
 from railspec.planning.generate import best_plan
 from railspec.planning.necessary import abandon, duties_if_abandoned, duties_if_undone, undo
 from railspec.planning.plan import in_time_order
+from railspec.solvers.protocol import Feature
 from railspec.spec import plans, problems
 
+FEATURES = set(Feature) - {Feature.PINS, Feature.FIXED_RIDES}
+"""With those two, taking a change out can make the rest impossible."""
 INDEX = st.integers(0, 999)
 
 
@@ -28,7 +31,7 @@ def timetabled(duties):
 
 
 class Planner(RuleBasedStateMachine):
-    @initialize(problem=problems(feasible=True, min_assemblies=3), data=st.data())
+    @initialize(problem=problems(features=sorted(FEATURES), feasible=True, min_assemblies=3), data=st.data())
     def start(self, problem, data):
         self.problem = problem
         self.changes = in_time_order(data.draw(plans(problem, possible=True)).changes)

@@ -129,3 +129,7 @@ def test_due_is_judged_on_the_original_duty_with_agreed_bookings():
 def test_a_ride_that_departed_before_the_period_is_not_judged():
     early = t.joined_by("e", "End", ride("e", "End", -1, "Hub", 29))
     assert is_sufficient(tiny(early, t.worn("e", 500)), PLAN)
+
+
+def test_an_agreed_booking_after_the_period_brings_no_later_ride_into_it():
+    assert excesses(only_y(t.limits(metres=15 * KM), period=span(0, 50), bookings=[booking("y")])) == []
