@@ -1,23 +1,22 @@
 """Finding the files of a feed: in a zip or a folder, at any depth, whatever the case of their names."""
 
-import lzma
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZipFile
 
+from railspec.formats import limits
 from railspec.formats.errors import InputError
+from railspec.formats.files import UNREADABLE
 
 Opener = Callable[[], IO[bytes]]
 Files = dict[str, tuple[str, Opener]]
 """For each table, such as ``stops``, the name of its file and a way to open it."""
 
-UNREADABLE = (OSError, BadZipFile, EOFError, RuntimeError, zlib.error, lzma.LZMAError)
-"""What reading a damaged, encrypted or oddly compressed file raises."""
-
+SUFFIXES = (".txt", ".csv")
 MARKERS = {"stop_times", "trips"}
 
 
@@ -26,7 +25,10 @@ def files_of(path: Path) -> Iterator[Files]:
     if path.is_dir():
         own = [file for file in path.iterdir() if file.is_file()]
         is_feed = any(file.stem.casefold() in MARKERS for file in own)
-        found = own if is_feed else [file for file in path.rglob("*") if file.is_file()]
+        found = own if is_feed else list(islice(filter(Path.is_file, path.rglob("*")), limits.FILES + 1))
+        limits.within(path, "holds", len(found), limits.FILES, "files")
+        size = sum(file.stat().st_size for file in found if file.suffix.casefold() in SUFFIXES)
+        limits.within(path, "holds", size, limits.FEED_BYTES, "bytes")
         yield _tables(path, {file.relative_to(path).as_posix(): partial(_open, file) for file in found})
         return
     try:
@@ -36,6 +38,7 @@ def files_of(path: Path) -> Iterator[Files]:
     except (*UNREADABLE, ValueError):
         raise InputError.because(path, "is neither a folder nor a complete zip file") from None
     with archive:
+        limits.check_packing(path, archive.infolist(), limits.FEED_BYTES)
         yield _tables(path, {n.replace("\\", "/"): partial(archive.open, n) for n in archive.namelist()})
 
 
@@ -45,7 +48,7 @@ def _open(file: Path) -> IO[bytes]:
 
 def _tables(feed: Path, openers: dict[str, Opener]) -> Files:
     paths = {PurePosixPath(name): opener for name, opener in sorted(openers.items())}
-    tables = [path for path in paths if path.suffix.casefold() in (".txt", ".csv")]
+    tables = [path for path in paths if path.suffix.casefold() in SUFFIXES]
     folders = {path.parent for path in tables if path.stem.casefold() in MARKERS}
     if not folders:
         inner = ", ".join(str(path) for path in paths if path.suffix.casefold() == ".zip")

@@ -70,7 +70,7 @@ def bind(timetable: Timetable, regime: Regime, source: str, note: str | None = N
         )
     except AxiomError as error:
         placed = (
-            evolve(fault, place=in_file(fault.place) if fault.place[0] in KEPT_IN_ORDER else ())
+            evolve(fault, place=in_file(fault.place) if {*fault.place[:1]} <= {*KEPT_IN_ORDER} else ())
             for fault in error.faults
         )
         raise InputError(source, [*binder.faults, *placed]) from None
@@ -112,7 +112,7 @@ class _Binder:
 
     def workshops(self, index: int, entry: WorkshopEntry) -> Iterator[Workshop]:
         services = tuple(
-            Service(kind.id, service.type, service.minutes, service.cost)
+            Service(kind.id, service.type, service.minutes, service.cost, service.weekdays)
             for service in entry.services
             for kind in self.regime.assembly_types
             if service.assembly_type in (None, kind.id)
@@ -125,7 +125,7 @@ class _Binder:
             sites = sorted({workshop_sites(fleet, self.timetable.period, minutes)[0] for fleet in served})
         for site in sites:
             name = entry.id if len(sites) == 1 else f"{entry.id}-{site}"
-            yield Workshop(name, site, services, entry.tracks, entry.open)
+            yield Workshop(name, site, services, entry.tracks, entry.open, entry.shifts)
 
     def assemblies(self) -> tuple[Assembly, ...]:
         types = {name: fleet.type for fleet in self.timetable.fleets for name in fleet.duties}
@@ -146,7 +146,7 @@ class _Binder:
         for name, kind in types.items():
             entry = entries.get(name) or AssemblyEntry(name)
             since = {**self._random_wear(name, kinds[kind]), **entry.since}
-            assemblies.append(Assembly(name, kind, entry.station, since, entry.reserve))
+            assemblies.append(Assembly(name, kind, entry.station, since, entry.reserve, entry.needs_repair))
         return tuple(assemblies)
 
     def _random_wear(self, name: str, kind: TypeEntry) -> Mapping[str, Gauges]:

@@ -2,15 +2,17 @@
 
 import csv
 import io
-import re
+from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import TypeVar
 
 from railspec.domain.axioms import Fault, likely
+from railspec.formats import delimited, limits, text
+from railspec.formats.delimited import BLANKS, HEADER_WITHIN, words_of
 from railspec.formats.errors import InputError
-from railspec.formats.gtfs.archive import UNREADABLE, Files
-from railspec.formats.gtfs.encoding import is_damaged_utf8, likely_code_page, unicode_encoding
+from railspec.formats.files import UNREADABLE
+from railspec.formats.gtfs.archive import Files
 from railspec.formats.gtfs.findings import Findings
 
 T = TypeVar("T")
@@ -28,8 +30,6 @@ REQUIRED_COLUMNS = {
     "shapes": ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"),
 }
 REQUIRED_TABLES = ("agency", "routes", "trips", "stops", "stop_times")
-DELIMITERS = ",;\t|"
-HEADER_WITHIN = 10
 MOST_FAULTS = 100
 
 
@@ -65,11 +65,13 @@ class Feed:
 
     def fault(self, place: str, message: str) -> None:
         self._faults[Fault("gtfs", (place,), message)] = None
+        if len(self._faults) >= limits.FAULTS:
+            self.stop_if_faulty()
 
     def stop_if_faulty(self) -> None:
         faults = list(self._faults)
         if len(faults) > MOST_FAULTS:
-            faults[MOST_FAULTS:] = [Fault("gtfs", (), f"and {len(faults) - MOST_FAULTS:,} more faults")]
+            faults[MOST_FAULTS:] = [Fault("gtfs", (), f"and at least {len(faults) - MOST_FAULTS:,} more")]
         if faults:
             raise InputError(self.source, faults)
 
@@ -87,36 +89,34 @@ class Feed:
             return
         name, opener = self._files[table]
         try:
-            with io.TextIOWrapper(opener(), self._encoding(table)) as text:
-                yield from self._rows(name, text, REQUIRED_COLUMNS[table], only)
-        except UnicodeDecodeError as error:
-            near = error.object[max(0, error.start - 30) : error.end].decode(error.encoding, "replace")
-            self.fault(name, f"is not {self._encodings[table]} text after {near!r}; save it as UTF-8")
+            with io.TextIOWrapper(opener(), self._encoding(table)) as file:
+                yield from self._rows(name, delimited.lines_of(file), REQUIRED_COLUMNS[table], only)
         except UnicodeError as error:
-            self.fault(name, f"is not {self._encodings[table]} text: {error}")
+            self.fault(name, text.not_text(self._encodings[table], error))
         except csv.Error as error:
-            self.fault(name, f"is not a table; is a quotation mark left open? ({error})")
+            self.fault(name, delimited.not_a_table(error))
         except UNREADABLE as error:
             self.fault(name, f"cannot be read: {error}")
 
     def _rows(
         self, name: str, lines: Iterator[str], required: tuple[str, ...], only: Callable[[str], bool] | None
     ) -> Iterator[Row]:
-        top, delimiter, header = _header(lines, required)
+        start = list(islice(lines, HEADER_WITHIN))
+        top, delimiter, header = _header(start, required)
         if not header or not self._has_columns(f"{name}, line {top}", header, required):
             return
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        reader = csv.reader(chain(start[top:], lines), delimiter=delimiter, skipinitialspace=True)
         key, width, read = header.index(required[0]), len(header), 0
         for cells in reader:
             first, read = read + 1, reader.line_num
-            if read > first and any(cell.count(delimiter) >= width - 1 and "\n" in cell for cell in cells):
+            if read > first and delimited.swallows_rows(cells, delimiter, width):
                 self.fault(f"{name}, line {top + first}", "a quotation mark is left open")
             elif only is None or (key < len(cells) and only(cells[key].strip())):
                 row = Row(zip(header, map(str.strip, cells), strict=False))
                 row.place = f"{name}, line {top + first}"
                 if "".join(cells[width:]).strip():
                     self.fault(row.place, f"has more cells than the header; quote any with a {delimiter!r}")
-                elif "".join(cells).strip(" \t\x1a") and _column(row[required[0]]) != required[0]:
+                elif "".join(cells).strip(BLANKS) and not _is_heading(row[required[0]], required[0]):
                     yield row
 
     def _has_columns(self, place: str, header: list[str], required: tuple[str, ...]) -> bool:
@@ -125,39 +125,37 @@ class Feed:
             if column not in header:
                 hint = likely(column, others).replace("did you mean", "is it misspelt as")
                 self.fault(place, f"the column {column!r} is missing{hint}")
-        for column in filter(None, header):
-            if header.count(column) > 1:
+        for column, times in Counter(filter(None, header)).items():
+            if times > 1:
                 self.fault(place, f"the column {column!r} appears twice")
         return set(required) <= set(header)
 
     def _encoding(self, table: str) -> str:
         if table not in self._encodings:
             with self._files[table][1]() as file:
-                self._encodings[table] = unicode_encoding(file) or self._legacy_encoding(table)
+                self._encodings[table] = text.unicode_encoding(file) or self._legacy_encoding(table)
         return self._encodings[table]
 
     def _legacy_encoding(self, table: str) -> str:
         """One code page serves the whole feed, so that an id reads the same in every file."""
         name, opener = self._files[table]
         with opener() as file:
-            sample = b"".join(islice((line for line in file if not line.isascii()), 500))
-        if self._guessed and is_damaged_utf8(sample):
+            sample = text.sample_of(iter(lambda: file.readline(text.CHUNK), b""))
+        if self._guessed and text.is_damaged_utf8(sample):
             return "utf-8"  # and reading it fails, which is better than garbling every name
-        self._code_page = self._code_page or likely_code_page(sample)
+        self._code_page = self._code_page or text.likely_code_page(sample)
         if self._guessed:
-            cells = re.split(r'[,;\t"\r\n]', sample.decode(self._code_page, "replace"))
-            example = next((cell for cell in cells if not cell.isascii()), "")
             what = f"not UTF-8, so read as {self._code_page}; if that garbles names, give --encoding"
-            self.findings.repaired(what, f"{name} ({example[:60]})")
+            self.findings.repaired(what, f"{name} ({text.example_of(sample, self._code_page)})")
         return self._code_page
 
 
-def _header(lines: Iterator[str], required: tuple[str, ...]) -> tuple[int, str, list[str]]:
+def _header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str, list[str]]:
     """The header's line number, delimiter and columns. Titles and blank lines above it are passed over."""
     first: tuple[int, str, list[str]] = (0, ",", [])
-    for number, line in enumerate(islice(lines, HEADER_WITHIN), start=1):
-        delimiter = max(DELIMITERS, key=line.count)
-        columns = [_column(cell) for cell in line.split(delimiter)]
+    for number, line in enumerate(lines, start=1):
+        delimiter = delimited.delimiter_of([line], lambda cell: words_of(cell) in required)
+        columns = [words_of(cell) for cell in line.split(delimiter)]
         if set(columns) & set(required):
             return number, delimiter, columns
         if any(columns) and not first[2]:
@@ -165,5 +163,6 @@ def _header(lines: Iterator[str], required: tuple[str, ...]) -> tuple[int, str, 
     return first
 
 
-def _column(cell: str) -> str:
-    return "_".join(cell.strip("\ufeff\"' \t\n\xa0").casefold().replace("-", " ").split())
+def _is_heading(cell: str, column: str) -> bool:
+    """Files that were joined repeat their header."""
+    return len(cell) >= len(column) and cell[-1].lower() == column[-1] and words_of(cell) == column

@@ -7,6 +7,7 @@ from pathlib import Path
 from attrs import evolve, frozen
 
 from railspec.domain.axioms import Fault
+from railspec.formats.conventions import Conventions, assumed
 from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath
 from railspec.formats.gtfs.archive import files_of
@@ -60,7 +61,7 @@ def import_gtfs(
     _check_options(str(feed), date, days, encoding)
     dates = [datetime.date.fromordinal(date.toordinal() + offset) for offset in range(days)]
     wanted, findings = [routes] if isinstance(routes, str) else routes, Findings()
-    with files_of(Path(feed)) as files:
+    with files_of(Path(feed)) as files, assumed(Conventions(encoding), feed):
         timetable, given = _read(Feed(str(feed), files, findings, encoding), dates, wanted, regime)
     origin = (
         f"Imported from the GTFS feed {Path(feed).resolve().name} for {dates[0]}"
@@ -88,10 +89,7 @@ def _check_options(source: str, date: datetime.date, days: int, encoding: str | 
         faults.append(Fault("option", ("--date",), f"must be in the years {YEARS[0]} to {YEARS[-5]}"))
     if not 1 <= days <= MOST_DAYS:
         faults.append(Fault("option", ("--days",), f"must be from 1 to {MOST_DAYS:,}, not {days}"))
-    try:
-        b"a".decode(encoding or "ascii", "ignore")
-    except (LookupError, ValueError):
-        faults.append(Fault("option", ("--encoding",), f"{encoding!r} is not an encoding like cp1252"))
+    faults += Conventions(encoding).faults()
     if faults:
         raise InputError(source, faults)
 

@@ -7,9 +7,9 @@ from typing import Annotated
 from attrs import frozen
 
 from railspec.domain.axioms import Count, Faults, FrozenMap, Lawful, Price, Whole, axiom, repeated, unknown
-from railspec.domain.maintenance import AssemblyType, Booking, MaintenanceType, Order
+from railspec.domain.maintenance import AssemblyType, Booking, MaintenanceType, Order, Shift
 from railspec.domain.network import ChangeTerms, Line, Station
-from railspec.domain.time import Interval, Minutes, PositiveMinutes
+from railspec.domain.time import Interval, Minutes, PositiveMinutes, Weekday
 from railspec.domain.wear import Gauges
 from railspec.formats.decode import decode, without_format
 from railspec.formats.files import FilePath, read_json
@@ -38,6 +38,7 @@ class ServiceEntry(Lawful):
     minutes: PositiveMinutes
     cost: Price = 0
     assembly_type: str | None = None
+    weekdays: tuple[Weekday, ...] | None = None
 
 
 @frozen
@@ -49,6 +50,7 @@ class WorkshopEntry(Lawful):
     station: str | None = None
     tracks: Count | None = None
     open: tuple[Interval, ...] | None = None
+    shifts: tuple[Shift, ...] = ()
 
 
 @frozen
@@ -62,6 +64,7 @@ class AssemblyEntry(Lawful):
     station: str | None = None
     since: Mapping[str, Gauges] = FrozenMap()
     reserve: Mapping[str, Gauges] = FrozenMap()
+    needs_repair: str | None = None
 
     @axiom("regime")
     def _names_one_assembly(self) -> Faults:
@@ -130,6 +133,10 @@ class Regime(Lawful):
         for i, entry in enumerate(self.assemblies):
             for key, name in [*(("since", n) for n in entry.since), *(("reserve", n) for n in entry.reserve)]:
                 yield from unknown("maintenance type", name, levels, "assemblies", i, key)
+            if entry.needs_repair is not None:
+                yield from unknown(
+                    "maintenance type", entry.needs_repair, levels, "assemblies", i, "needs_repair"
+                )
             if entry.type is not None:
                 yield from unknown("assembly type", entry.type, kinds, "assemblies", i, "type")
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from attrs import frozen
 
+from railspec.formats import limits
 from railspec.formats.gtfs.calls import DAY_SECONDS, Call, StopTime, UnusableTripError, calls_of
 from railspec.formats.gtfs.cells import parse_count, parse_seconds
 from railspec.formats.gtfs.feed import Feed, Row
@@ -60,6 +61,8 @@ def read_trips(
         trips.append(
             Trip(name, route, row["trip_short_name"], block, row["shape_id"], running, calls, frequent)
         )
+    runs = sum(len(trip.days) * max(1, len(trip.starts)) for trip in trips)
+    limits.within(feed.source, "on these days it runs", runs, limits.ITEMS, "trips")
     return trips
 
 
@@ -130,6 +133,7 @@ def _no_calendar(rows: Collection[Row]) -> str:
 def _frequent_starts(feed: Feed, trips: Collection[str]) -> dict[str, set[int]]:
     """The departures that frequencies.txt gives: from `start_time` up to, but not including, `end_time`."""
     starts: defaultdict[str, set[int]] = defaultdict(set)
+    total = 0
     for row in feed.rows("frequencies", trips.__contains__):
         start, end = (feed.cell(row, column, parse_seconds) for column in ("start_time", "end_time"))
         headway = feed.cell(row, "headway_secs", parse_count)
@@ -142,6 +146,8 @@ def _frequent_starts(feed: Feed, trips: Collection[str]) -> dict[str, set[int]]:
             feed.findings.repaired("a frequency that spans no time gives one departure", row.place)
             starts[row["trip_id"]].add(start)
         elif headway:
+            total += len(range(start, end, headway))
+            limits.within(feed.source, "frequencies.txt gives", total, limits.ITEMS, "trips")
             starts[row["trip_id"]].update(range(start, end, headway))
         else:
             feed.fault(f"{row.place}, headway_secs", "must be at least 1")

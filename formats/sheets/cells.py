@@ -1,0 +1,244 @@
+"""From a cell to the JSON value that its column wants. What can be read in two ways is never guessed."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from enum import Enum
+from functools import partial
+from typing import Any, TypeVar
+
+from railspec.domain.time import DAY, spell_clock
+from railspec.formats.conventions import Conventions
+from railspec.formats.decode import Unreadable
+from railspec.formats.delimited import words_of
+from railspec.formats.errors import InputError
+from railspec.formats.files import parse_json
+from railspec.formats.keys import unit_of
+from railspec.formats.sheets.grid import Broken, Cell
+from railspec.formats.sheets.layout import Column, Holds
+from railspec.formats.sheets.spellings import clock_reading, number_readings, time_readings
+from railspec.formats.sheets.texts import NONE, read_list, read_text
+
+T = TypeVar("T")
+
+YES = frozenset(
+    [
+        "true",
+        "yes",
+        "y",
+        "1",
+        "1.0",
+        "ja",
+        "waar",
+        "wahr",
+        "oui",
+        "vrai",
+        "sí",
+        "si",
+        "verdadero",
+        "예",
+        "네",
+        "참",
+    ]
+)
+NO = frozenset(
+    [
+        "false",
+        "no",
+        "n",
+        "0",
+        "0.0",
+        "nee",
+        "nein",
+        "onwaar",
+        "falsch",
+        "non",
+        "faux",
+        "falso",
+        "아니오",
+        "아니요",
+        "거짓",
+    ]
+)
+UNITS = {"metres": "km", "minutes": "min(?:utes?|s)?"}
+SERIAL_DAYS = (20_000, 80_000)
+"""The numbers that are taken for a date which has lost its format: the years 1954 to 2119."""
+MINUTE, SLACK = timedelta(minutes=1), timedelta(seconds=0.9)
+
+
+class AmbiguousError(ValueError):
+    """Its arguments are the message, and the option that settles it."""
+
+
+class CellReader:
+    """Reads the cells of one sheet. A cell that has only one reading settles the others of its sheet."""
+
+    def __init__(self, cells: Iterable[tuple[Column, Cell]], given: Conventions, epoch: datetime) -> None:
+        self._epoch, self._asked = epoch, set[str]()
+        self._given = {"--date-order": given.date_order, "--decimal": given.decimal}
+        self._shown: dict[str, set[frozenset[str]]] = {"--date-order": set(), "--decimal": set()}
+        self._parsers: dict[Column, Callable[[Cell], Any]] = {}
+        for column, cell in cells:
+            if isinstance(cell, str) and unit_of(column.kind) == "instant":
+                self._shown["--date-order"].add(frozenset(time_readings(cell)))
+            elif isinstance(cell, str) and is_number(column.kind):
+                self._shown["--decimal"].add(frozenset(number_readings(_bare(cell, column.kind))))
+
+    def read(self, column: Column, cell: Cell) -> Any:
+        """The JSON value of a cell that is not empty, or else why it has none."""
+        if isinstance(cell, Broken):
+            return Unreadable(cell.cause)
+        if column not in self._parsers:
+            self._parsers[column] = self._parser(column)
+        try:
+            return self._parsers[column](cell)
+        except AmbiguousError as error:
+            message, option = error.args
+            is_first = option not in self._asked  # one option settles them all
+            self._asked.add(option)
+            return Unreadable(message if is_first else None, "ambiguous")
+        except ValueError as error:
+            return Unreadable(str(error))
+
+    def _parser(self, column: Column) -> Callable[[Cell], Any]:
+        if column.holds is Holds.NOTHING:
+            return partial(_nothing, column)
+        if column.holds is Holds.JSON:
+            return _json
+        parse = self._scalar(column.kind)
+        if column.holds is Holds.VALUE:
+            return parse
+        each = str if column.kind is str else parse
+        return lambda cell: [each(x) for x in read_list(cell)] if isinstance(cell, str) else [parse(cell)]
+
+    def _scalar(self, kind: Any) -> Callable[[Cell], Any]:
+        if is_number(kind):
+            return partial(self._number, kind)
+        if unit := unit_of(kind):
+            return self._time if unit == "instant" else _clock
+        if issubclass(kind, Enum):
+            return partial(_member, [member.value for member in kind])
+        return _flag if kind is bool else _text
+
+    def _number(self, kind: Any, cell: Cell) -> int | Decimal:
+        if isinstance(cell, str) and (readings := number_readings(_bare(cell, kind))):
+            return self._settle(cell, readings, "--decimal", lambda number: f"{number.normalize():f}")
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            return Decimal(f"{cell:.15g}")  # all that a spreadsheet shows; the rest is rounding
+        if isinstance(cell, time | timedelta) and unit_of(kind) == "minutes":
+            return _minutes(_duration(cell), cell)
+        raise ValueError(f"must be a number, not {_shown(cell)}")
+
+    def _time(self, cell: Cell) -> str:
+        if isinstance(cell, str) and (readings := time_readings(cell)):
+            cell = self._settle(cell, readings, "--date-order", lambda day: f"{day.day} {day:%B %Y}")
+        elif isinstance(cell, str) and re.fullmatch(r"\d{5}([.,]\d+)?", cell):
+            cell = float(cell.replace(",", "."))
+        if isinstance(cell, int | float) and SERIAL_DAYS[0] <= cell <= SERIAL_DAYS[1]:
+            cell = self._epoch + timedelta(days=cell)
+        if not isinstance(cell, date) or cell.year == date.max.year:
+            raise ValueError(f"must be a date and time like 2026-03-02 05:00, not {_shown(cell)}")
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
+        return (midnight + _minutes(moment - midnight, moment) * MINUTE).isoformat(timespec="minutes")
+
+    def _settle(self, cell: str, readings: Mapping[str, T], option: str, spell: Callable[[T], str]) -> T:
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        shown = [ways for ways in self._shown[option] if ways and "" not in ways]
+        left, given = frozenset(readings).intersection(*shown), self._given[option]
+        if given in left or (given in readings and not left):
+            return readings[str(given)]
+        if given is None and len({readings[way] for way in left}) == 1:
+            return readings[min(left)]
+        choices = " or ".join(f"{spell(value)} ({option} {way})" for way, value in readings.items())
+        advice = f"other cells of this sheet contradict {option} {given}" if given else "say which"
+        raise AmbiguousError(f"{cell!r} can be {choices}; {advice}", option)
+
+
+def is_number(kind: Any) -> bool:
+    return kind in (int, float) or unit_of(kind) not in (None, "instant", "clock")
+
+
+def _bare(text: str, kind: Any) -> str:
+    """A number without the unit of its column."""
+    unit = UNITS.get(unit_of(kind) or "")
+    return re.sub(rf"(?i)\s?{unit}$", "", text) if unit and text[-1:].isalpha() else text
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return read_text(cell)
+    if (
+        isinstance(cell, int | float)
+        and not isinstance(cell, bool)
+        and abs(cell) < 10**15
+        and cell == int(cell)
+    ):
+        return str(int(cell))
+    raise ValueError(f"must be a name, not {_shown(cell)}; format the column as text, and retype it")
+
+
+def _flag(cell: Cell) -> bool:
+    word = str(cell).casefold()
+    if not (YES.fullmatch(word) or NO.fullmatch(word)):
+        raise ValueError(f"must be yes or no, not {_shown(cell)}")
+    return bool(YES.fullmatch(word))
+
+
+def _member(names: list[str], cell: Cell) -> str:
+    """A word in any case, or its first three letters or more."""
+    text = _text(cell)
+    matches = [name for name in names if len(word := words_of(text)) >= 3 and name.startswith(word)]
+    return matches[0] if len(matches) == 1 else text
+
+
+def _clock(cell: Cell) -> str:
+    since_midnight: timedelta | None = None
+    if isinstance(cell, time | timedelta):
+        since_midnight = _duration(cell)
+    elif isinstance(cell, str):
+        since_midnight = clock_reading(cell)
+    elif isinstance(cell, float) and 0 <= cell < 1:
+        since_midnight = timedelta(days=cell)
+    if since_midnight is None or not timedelta() <= since_midnight <= DAY * MINUTE:
+        raise ValueError(f"must be a time of day like 22:00, not {_shown(cell)}")
+    return spell_clock(_minutes(since_midnight, cell))
+
+
+def _duration(cell: time | timedelta) -> timedelta:
+    return datetime.combine(date.min, cell) - datetime.min if isinstance(cell, time) else cell
+
+
+def _minutes(duration: timedelta, cell: Cell) -> int:
+    """A spreadsheet keeps a time as a fraction of a day, which can be a hair off the minute."""
+    minutes = round(duration / MINUTE)
+    if abs(duration - minutes * MINUTE) > SLACK:
+        raise ValueError(f"{cell} is not a whole minute")
+    return minutes
+
+
+def _nothing(column: Column, cell: Cell) -> Any:
+    if str(cell).casefold() not in (NONE, "never"):
+        raise ValueError(
+            f"can only be {NONE!r}, not {_shown(cell)}; details have a sheet or columns of their own"
+        )
+    return column.kind()
+
+
+def _json(cell: Cell) -> Any:
+    try:
+        return parse_json(_text(cell), "")
+    except InputError as error:
+        raise ValueError(error.faults[0].message) from None
+
+
+def _shown(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return repr(cell[:40])
+    if isinstance(cell, bool):
+        return json.dumps(cell).upper()
+    what = "date" if isinstance(cell, date) else "number" if isinstance(cell, int | float) else "time"
+    return f"the {what} {cell}"
