@@ -12,6 +12,7 @@ from railspec.planning import Answer, Plan, Problem, Status, check
 from railspec.planning.advice import NO_ADVICE, Advice
 from railspec.planning.reasons import reasons_for
 from railspec.solvers.advice import alternatives, best_effort, diagnose
+from railspec.solvers.advice.overbooking import OVERBOOKED, is_overbooked
 from railspec.solvers.advice.trials import INTERRUPTED
 from railspec.solvers.clock import Clock
 
@@ -45,6 +46,8 @@ class Search:
     def _answer(self, problem: Problem) -> Answer:
         limit, seed = self.time_limit, self.seed
         try:
+            if self.solver == "auto" and is_overbooked(problem, limit):
+                return Answer(Status.INFEASIBLE, reason=OVERBOOKED)
             if self.near is not None:
                 return solvers.replan(problem, self.near, time_limit=limit, seed=seed)
             return solvers.solve(problem, self.solver, time_limit=limit, seed=seed, progress=ProgressLines())

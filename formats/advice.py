@@ -29,6 +29,8 @@ def advised_to_json(answer: Answer, advice: Advice, problem: Problem) -> dict[st
         remedies=diagnosis.remedies if diagnosis else None,
         valid=False if effort else None,
         breaches=_entries(effort.breaches if effort else ()),
+        easings=effort.easings if effort and effort.least else (),
+        least_harmful=effort.least if effort else None,
     )
     document = _listed(evolve(answer, plan=effort.plan) if effort else answer, problem)
     document |= encode(keys, problem.timezone)

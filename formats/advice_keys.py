@@ -5,7 +5,7 @@ from attrs import frozen
 from railspec.domain.changes import Change
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant
-from railspec.planning.advice import Conflict, Remedy
+from railspec.planning.advice import Clause, Conflict, Remedy
 from railspec.planning.plan import Cost
 from railspec.planning.verdict import Rule
 
@@ -44,3 +44,5 @@ class AdviceKeys:
     remedies: tuple[Remedy, ...] | None = None
     valid: bool | None = None
     breaches: tuple[BreachEntry, ...] = ()
+    easings: tuple[Clause, ...] = ()
+    least_harmful: bool | None = None

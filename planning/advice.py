@@ -50,10 +50,14 @@ class Diagnosis:
 
 @frozen
 class BestEffort:
-    """A plan that can be carried out, with its breaches. If `least`, none shrinks unless another grows."""
+    """A plan that can be carried out, its breaches, and the easings that would cover them.
+
+    If it is the `least` harmful, no easing can shrink unless another grows.
+    """
 
     plan: Plan
     breaches: tuple[Violation, ...]
+    easings: tuple[Clause, ...]
     least: bool
 
 

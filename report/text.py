@@ -103,8 +103,13 @@ def _best_effort_lines(problem: Problem, effort: BestEffort) -> Iterator[str]:
     yield ""
     yield f"This plan is NOT VALID. It has {counted(len(effort.breaches), 'breach', 'breaches')}:"
     yield from (f"  [{breach.rule}] {plain(breach.message)}" for breach in effort.breaches)
-    if not effort.least:
-        yield "The time ran out, so a less harmful plan may exist."
+    if effort.least:
+        yield from (
+            "To run it, someone has to agree to this:",
+            *(f"  {plain(e.message)}" for e in effort.easings),
+        )
+    else:
+        yield "The search was cut short, so a less harmful plan may exist."
 
 
 def verdict_lines(verdict: Verdict) -> Iterator[str]:

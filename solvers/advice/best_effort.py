@@ -29,4 +29,5 @@ def best_effort(
     bearable = eased(problem, easings)
     plan = trials.solve(bearable, trials.clock.left).plan or trimmed(bearable, plan)
     breaches = sorted((*impossibilities(problem, plan), *shortfalls(problem, plan)), key=lambda v: v.at)
-    return BestEffort(plan, tuple(breaches), least=not trials.doubts)
+    clauses = tuple(demand.eased_by(amount) for demand, amount in easings.items())
+    return BestEffort(plan, tuple(breaches), clauses, least=not trials.doubts)

@@ -1,0 +1,60 @@
+"""A quick proof that the workshops are too small, even if every assembly could be there at any time.
+
+A search of the timetable is slow to learn this, since it first tries every way of getting there.
+"""
+
+from railspec.domain.duty import Duty
+from railspec.domain.wear import NO_GAUGES
+from railspec.planning.counting import lacks_room
+from railspec.planning.needs import Need
+from railspec.planning.openings import Opening, openings
+from railspec.planning.placing import Placer
+from railspec.planning.problem import Problem
+from railspec.planning.sufficient import due
+from railspec.solvers.clock import Clock, OutOfTimeError
+
+OVERBOOKED = "more maintenance is needed in time than the workshops have room for"
+
+SHARE = 0.1
+"""The share of a search's time limit that counting may take."""
+
+
+def is_overbooked(problem: Problem, time_limit: float) -> bool:
+    """True proves that no plan exists. False proves nothing."""
+    if all(workshop.tracks is None for workshop in problem.workshops):
+        return False
+    clock = Clock(SHARE * time_limit)
+    options: dict[Need, list[Opening]] = {}
+    try:
+        for need in _unavoidable(problem):
+            clock.tick()
+            if found := _anywhere(problem, need):  # the solver is quick to name one that has no opening
+                options[need] = found
+        placer = Placer(problem, problem.bookings, clock.tick)
+        return any(
+            lacks_room(placer, {need: found for need, found in options.items() if need.starts_by <= by})
+            for by in sorted({need.starts_by for need in options}, reverse=True)
+        )
+    except OutOfTimeError:
+        return False
+
+
+def _unavoidable(problem: Problem) -> list[Need]:
+    """What is needed on any duty. Where a service may come too early, its openings depend on the duty."""
+    needs = [Need(order.assembly, order.type, starts_by=order.by) for order in problem.orders]
+    needs += [Need(name, kind) for name in problem.assembly for kind in due(problem, name)]
+    return [
+        need
+        for need in needs
+        if all(limits.not_before == NO_GAUGES for limits in problem.type_of(need.assembly).requires.values())
+        and not any(need.is_met_by(problem, booking) for booking in problem.agreed_for(need.assembly))
+    ]
+
+
+def _anywhere(problem: Problem, need: Need) -> list[Opening]:
+    return [
+        opening
+        for station in dict.fromkeys(workshop.station for workshop in problem.workshops)
+        for opening in openings(problem, need.assembly, Duty(station), [need])
+        if opening.meets
+    ]
