@@ -94,6 +94,10 @@ class Master:
         self.columns.append(column)
         return True
 
+    def fix(self, column: Column) -> None:
+        """Insist on a way. The program then bounds nothing any more."""
+        column.variable.SetLb(1 - NUDGE)
+
     def solve(self, clock: Clock) -> Duals:
         while True:
             clock.tick()

@@ -14,6 +14,7 @@ from railspec.solvers.graph.ways import Objective, Way, Ways
 
 WAYS_PER_SEARCH = 8
 REBALANCINGS = 1
+STEPS_A_DIVE = 3
 
 
 class Relaxation:
@@ -29,6 +30,7 @@ class Relaxation:
         self.bound = -math.inf
         self.least: dict[str, float] = {}
         self.prices: Prices
+        self.fixed: set[str] = set()
         for name in tracked:
             self.master.track(name)
 
@@ -44,13 +46,32 @@ class Relaxation:
         prices = self._prices(duals)
         least, added = {}, 0
         for name, worth in duals.assemblies.items():
+            if name in self.fixed:
+                continue
             ends = list(islice(self.search(name, prices, worth - TINY).ends(), WAYS_PER_SEARCH))
             least[name] = ends[0].price if ends else worth - TINY
             added += sum(self.master.add(name, end.way()) for end in ends)
         bound = sum(least.values()) - duals.worth
+        if self.fixed:
+            return added > 0
         if bound > self.bound:
             self.bound, self.least, self.prices = bound, least, prices
         return added > 0 and whole(self.bound) < whole(self.master.value)
+
+    def dive(self) -> None:
+        """Insist on one way after another, and let the rest adapt, until each assembly has a whole one."""
+        while shared := [
+            (share, c) for c, share in self.master.chosen if 0.01 < share < 0.99 and c.name not in self.fixed
+        ]:
+            column = max(shared, key=lambda pair: pair[0])[1]
+            self.master.fix(column)
+            self.fixed.add(column.name)
+            before = self.master.value
+            for _ in range(STEPS_A_DIVE):
+                self.master.solve(self.clock)
+                if whole(self.master.value) <= whole(before) or not self.step():
+                    break
+            self.master.solve(self.clock)
 
     def search(self, name: str, prices: Prices, below: float) -> Labelling:
         """The distances must be weighed with `prices`."""

@@ -2,11 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from railspec.domain.maintenance import Shift
 from railspec.domain.time import Instant
 from railspec.solvers.auto.labelling import Start, Stop
 from railspec.solvers.graph.options import Arc
@@ -26,6 +25,7 @@ class Reservations:
     def __init__(self, graph: Graph, ways: Ways, arc_prices: Floats) -> None:
         self.graph, self.stands = graph, graph.stands
         self.ways: dict[str, Way] = {}
+        self.cost = 0
         self.leg_prices = np.zeros(len(graph.stands))
         self.arc_prices = arc_prices.copy()
         self._held: dict[int, list[Span]] = defaultdict(list)
@@ -45,11 +45,43 @@ class Reservations:
             self._held[node].append((start, end))
         for number, at in way.arcs:
             arc = self.graph.options[number]
+            self.cost += 0 if (at, number) in self._changes[arc.tail] else arc.cost
             self._held[arc.tail].append((at, at + arc.minutes))
             for node, outward in ((arc.tail, number), (arc.head, number ^ 1)):
                 self._changes[node] = sorted({*self._changes[node], (at, outward)})
         for slot, at in way.bookings:
             self._booked[slot.workshop.id].append((at, at + slot.service.minutes))
+
+    def admits(self, name: str, way: Way) -> bool:
+        """Whether a way fits, just as it is, around those already chosen."""
+        if not np.isfinite(self.leg_prices[list(way.legs)]).all():
+            return False
+        own = {(at, arc ^ 1) for arc, at in way.arcs}
+        for node, start, end in self.graph.stays(way):
+            if any(start <= at < end and (at, arc) not in own for at, arc in self._changes.get(node, ())):
+                return False
+        for number, at in way.arcs:
+            arc = self.graph.options[number]
+            held = (*self._held.get(arc.tail, ()), *self._held.get(arc.head, ()))
+            is_new = (at, number) not in self._changes.get(arc.tail, ())
+            if is_new and any(start < at + arc.minutes and at < end for start, end in held):
+                return False
+        return all(self._shifts_take(name, slot) and self._has_track(slot, at) for slot, at in way.bookings)
+
+    def to_the_end(self, way: Way) -> Way:
+        """A way, continued to the period's end along the changes that are chosen."""
+        if self.graph.is_whole(way):
+            return way
+        (slot, at), legs, arcs = way.bookings[-1], list(way.legs), list(way.arcs)
+        node = slot.node
+        while node not in self.stands.sinks:
+            if (stop := self.next_stop(node, at)) and stop.arc is not None:
+                arcs.append((stop.arc, stop.at))
+                node, at = self.graph.options[stop.arc].head, stop.at + 1
+            else:
+                legs.append(node)
+                node, at = node + 1, self.stands.start[node + 1]
+        return Way(tuple(legs), tuple(arcs), way.bookings)
 
     def hopeful_prices(self) -> Floats:
         """The prices of arcs, with those of chosen changes free: a way may be sent along them."""
@@ -77,22 +109,17 @@ class Reservations:
         self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
     ) -> Iterator[Start]:
         """The first start with a free track and, if an elapsed limit gains by it, the last."""
-        stands, service, shop = self.stands, slot.service, slot.workshop
-        if not all(shift.takes({traveller.name, *self._served(shop.id, shift)}) for shift in slot.shifts):
+        stands, service = self.stands, slot.service
+        if not self._shifts_take(traveller.name, slot):
             return
         earliest, minutes = (
             max(earliest, stands.ceil(traveller.not_before(left, service.type))),
             service.minutes,
         )
-        taken = [] if shop.tracks is None else self._booked[shop.id]
-        taken = [(start, end) for start, end in taken if start < latest + minutes and earliest < end]
+        taken = self._taken(slot, earliest, latest + minutes)
         starts = {earliest, latest, *(stands.ceil(end) for _, end in taken)}
         starts.update(stands.floor(start - minutes) for start, _ in taken)
-        fitting = [
-            at
-            for at in sorted(starts)
-            if earliest <= at <= latest and _peak(taken, at, at + minutes) < (shop.tracks or 1)
-        ]
+        fitting = [at for at in sorted(starts) if earliest <= at <= latest and self._has_track(slot, at)]
         covered = traveller.covers[service.type]
         gains = any(limit.gauge is ELAPSED and limit.level in covered for limit in traveller.limits)
         for at in dict.fromkeys(fitting[:1] + (fitting[-1:] if gains else [])):
@@ -109,16 +136,27 @@ class Reservations:
     def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
         return not traveller.is_bound and traveller.lasts(left, node)
 
-    def _served(self, workshop: str, shift: Shift) -> set[str]:
-        problem = self.graph.problem
-        return problem.served_in(workshop, shift, problem.bookings).union(
-            name
-            for name, way in self.ways.items()
-            for slot, _ in way.bookings
-            if slot.workshop.id == workshop and shift in slot.shifts
+    def _taken(self, slot: Slot, start: Instant, end: Instant) -> list[Span]:
+        """The bookings that take tracks of a slot's workshop, between two times."""
+        booked = () if slot.workshop.tracks is None else self._booked[slot.workshop.id]
+        return [span for span in booked if span[0] < end and start < span[1]]
+
+    def _has_track(self, slot: Slot, at: Instant) -> bool:
+        taken, tracks = self._taken(slot, at, at + slot.service.minutes), slot.workshop.tracks or 1
+        moments = (max(start, at) for start, _ in taken)
+        return len(taken) < tracks or all(
+            sum(start <= moment < end for start, end in taken) < tracks for moment in moments
         )
 
-
-def _peak(taken: Sequence[Span], start: Instant, end: Instant) -> int:
-    moments = [start, *(begins for begins, _ in taken if start < begins < end)]
-    return max(sum(begins <= moment < ends for begins, ends in taken) for moment in moments)
+    def _shifts_take(self, name: str, slot: Slot) -> bool:
+        problem, shop = self.graph.problem, slot.workshop
+        for shift in slot.shifts:
+            there = (
+                other
+                for other, way in self.ways.items()
+                for s, _ in way.bookings
+                if s.workshop is shop and shift in s.shifts
+            )
+            if not shift.takes({name, *there, *problem.served_in(shop.id, shift, problem.bookings)}):
+                return False
+        return True

@@ -21,6 +21,8 @@ from railspec.solvers.graph.ways import Objective, Way
 FIRST_ATTEMPTS = 4
 STEPS_BETWEEN_PLANS = 4
 WIDENINGS_WITHOUT_A_PLAN = 3
+FAR = 1.5
+"""While the best plan costs this many times the relaxation's solution, local search is worth its time."""
 
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
@@ -56,32 +58,52 @@ class Search:
         let_down = self.router.realise(relaxation.leading_ways())
         if standing.is_proved(objective) or follow(self.tracked, let_down):
             return
+        diver = self._relaxation(objective, relaxation.master.penalty)
+        diver.master.solve(self.clock)
+        diver.dive()
+        let_down = self.router.realise(diver.leading_ways())
+        if standing.is_proved(objective) or follow(self.tracked, let_down):
+            return
         # The ways in the program's solution are few, so the exact model is quick to time and combine them.
         support = corridors_of((column.name, column.way) for column, _ in relaxation.master.chosen)
         if support.keys() == self.tracked.keys() and (
             not self._solve_in(support, objective, holds_below=0) or standing.is_proved(objective)
         ):
             return
-        for _ in self.tracked:
+        self._polish(objective)
+        if not standing.is_proved(objective):
+            self._search_exactly(relaxation)
+
+    def _polish(self, objective: Objective) -> None:
+        """Improve the best plan until that has failed a number of times in a row."""
+        standing, failures = self.standing, 0
+        while failures < (
+            1 if standing.best is None else 2 + len(self.tracked) // 3
+        ) and not standing.is_proved(objective):
+            before = standing.best
             self.router.improve()
-            if standing.is_proved(objective):
-                return
-        self._search_exactly(relaxation)
+            failures = (
+                failures + 1
+                if standing.best is None or before is None or standing.best[0] == before[0]
+                else 0
+            )
 
     def _relax(self, objective: Objective) -> Relaxation:
         standing = self.standing
         dearest = objective.changes * int(self.graph.options.cost.max(initial=1))
         relaxation = self._relaxation(objective, standing.to_beat(objective) or 4 * dearest)
         for step in count(1):
+            whole_ways = self.router.best_ways() if any(self.tracked.values()) else {}
             for name, way in standing.best[1].items() if standing.best else ():
-                relaxation.add(name, way)
+                relaxation.add(name, whole_ways[name] if self.tracked.get(name) else way)
             goes_on = relaxation.step()
             standing.prove(objective, relaxation.bound)
             if not goes_on or standing.is_proved(objective):
                 break
             if step % STEPS_BETWEEN_PLANS == 0:
                 self.router.realise(relaxation.leading_ways())
-                self.router.improve()
+                if (standing.to_beat(objective) or math.inf) > FAR * relaxation.master.value:
+                    self._polish(objective)
         self.known_ways = [(column.name, column.way) for column in relaxation.master.columns]
         return relaxation
 

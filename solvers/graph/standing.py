@@ -48,7 +48,7 @@ class Standing:
     def offer(self, ways: Ways) -> None:
         """Consider ways that let nobody down."""
         cost = self.graph.cost(ways)
-        if self.best is None or cost < self.best[0]:
+        if self.best is None or cost <= self.best[0]:  # one that is as good lets a local search move on
             self.best = cost, dict(ways)
             self._report()
 
