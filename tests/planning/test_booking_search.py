@@ -53,7 +53,7 @@ def test_a_need_ends_by_the_departure_and_late_enough_for_the_arrival():
 
 def test_openings_lie_on_the_periods_grid_and_are_for_the_assemblys_type():
     services = [Service("unit", "check", 100), Service("other", "clean", 1)]
-    problem = tiny(t.other_type, t.shop(services=services), period=span(3, 240))
+    problem = tiny(t.other_type, t.shop(services=services, open=[span(81, 240)]), period=span(3, 240))
     assert [list(o.starts) for o in openings(problem, "y", problem.duties["y"], ())] == [[at(83), at(93)]]
 
 

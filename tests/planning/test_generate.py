@@ -96,6 +96,15 @@ def test_a_booking_that_abandoning_would_lose_can_make_a_change_necessary():
     assert generate._cheapest_valid(tiny(t.relay), Plan(t.RELAY))[0] == 7
 
 
+def test_a_booking_that_finds_no_track_spoils_no_witness():
+    assert generate._cheapest_valid(tiny(t.relay, t.shop(tracks=0)), Plan(t.RELAY)) is None
+
+
+def test_a_booking_competes_with_a_witness_if_it_overlaps_any_of_its_bookings():
+    witness = [booking("x", 0), booking("y", 100)]
+    assert generate._competes(tiny(t.one_track, t.spare_at_works), booking("w", 90), witness)
+
+
 def test_the_search_makes_only_possible_changes():
     window = ShuntingWindow(0, 1440, forbidden=True)
     assert best_plan(tiny(t.station("Hub", shunting_windows=[window]))) is None
