@@ -12,7 +12,7 @@ from tests.shared import ROOT, shared
 from tests.spec_pages.excerpts import EXCERPT, PAGES, refreshed
 
 RAISE_MODEL = r"(?!.*(rotation|allocation))"
-"""The modules that these pages specify. The other two kinds of problem have their pages in docs/."""
+"""The modules whose source is quoted. The pages on the other two kinds of problem are in words only."""
 TEST = re.compile(r"^def (test_\w+)", re.MULTILINE)
 
 
