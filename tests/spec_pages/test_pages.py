@@ -12,7 +12,7 @@ from tests.shared import ROOT, shared
 from tests.spec_pages.excerpts import EXCERPT, PAGES, refreshed
 
 RAISE_MODEL = r"(?!.*(rotation|allocation))"
-"""The modules whose source is quoted. The pages on the other two kinds of problem are in words only."""
+"""The modules whose every axiom and contract must be quoted: all but the other two kinds of problem."""
 TEST = re.compile(r"^def (test_\w+)", re.MULTILINE)
 
 
