@@ -34,7 +34,7 @@ class Router:
         self.failures: Counter[str] = Counter()
 
     def construct(self) -> None:
-        """Route everyone afresh: first those that were stuck before, and last those that may need no change."""
+        """Route everyone afresh: first those that were stuck before, last those that may need no change."""
         self.distances.weigh(np.zeros(len(self.graph.stands)), self.costs)
 
         def priority(name: str) -> tuple[float, ...]:

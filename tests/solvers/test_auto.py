@@ -31,7 +31,7 @@ def test_two_ways_cannot_pass_through_one_stand_at_once(seed, optimum):
 @pytest.mark.parametrize("seed", range(25))
 def test_bounds_and_corridors_alone_lead_to_the_optimum(seed, monkeypatch):
     """With the heuristic switched off, every plan must come from the exact model in its corridors."""
-    monkeypatch.setattr(Router, "_complete", lambda *arguments: [])
+    monkeypatch.setattr(Router, "_complete", lambda *arguments, **options: [])
     problem = plant(Dice.seeded("corridors", seed)).problem
     ours, truth = solve(problem, time_limit=120), solve(problem, "reference", time_limit=120)
     assert (ours.status, ours.cost) == (truth.status, truth.cost)
