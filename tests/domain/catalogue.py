@@ -7,6 +7,9 @@ from importlib import import_module
 
 from railspec.domain.axioms import Lawful
 
+CORE = r"(?!.*(rotation|rolling|events))"
+"""The modules whose axioms and contracts are not fired in a test folder of their own."""
+
 
 def modules(pattern):
     """Those whose names match a regular expression."""

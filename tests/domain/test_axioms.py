@@ -36,7 +36,7 @@ from railspec.domain import (
 )
 from railspec.domain.axioms import FrozenMap, likely
 from railspec.planning import Rules
-from tests.domain.catalogue import axioms
+from tests.domain.catalogue import CORE, axioms
 from tests.tiny import X_RIDES, Y_RIDES, assembly, at, booking, joined_by, ride, shop, spare_at_works, tiny
 
 A, B, C = map(Station, "ABC")
@@ -173,7 +173,7 @@ def refusal(build):
 
 
 def test_every_axiom_has_a_refusal():
-    assert {name for name, refusals in REFUSALS.items() if refusals} == axioms().keys()
+    assert {name for name, refusals in REFUSALS.items() if refusals} == axioms(CORE).keys()
 
 
 @pytest.mark.parametrize("name", REFUSALS)

@@ -30,7 +30,7 @@ from railspec.planning import (
 from railspec.planning.generate import as_promised
 from railspec.planning.necessary import witness_against
 from tests import tiny as t
-from tests.domain.catalogue import contracts
+from tests.domain.catalogue import CORE, contracts
 from tests.tiny import CHECK, PLAN, SWAP, X_RIDES, Y_RIDES, at, plan, span, tiny
 
 X1, X2, X3 = (journey.rides[0] for journey in X_RIDES)
@@ -114,7 +114,7 @@ def named(contract):
 
 
 def test_every_contract_has_a_firing():
-    assert set(map(named, PRECONDITIONS | POSTCONDITIONS)) == contracts()
+    assert set(map(named, PRECONDITIONS | POSTCONDITIONS)) == contracts(CORE)
 
 
 @pytest.mark.parametrize("contract", PRECONDITIONS, ids=lambda c: ": ".join(named(c)))
