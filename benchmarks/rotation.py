@@ -51,7 +51,6 @@ def run(case: str, method: str, options: argparse.Namespace) -> Run:
         time_limit=options.time_limit,
         gap=GAP,
         seed=options.seed,
-        backend=options.backend,
         exchanges=not options.no_exchanges,
     )
     seconds, cpu = time.monotonic() - started, time.process_time() - used
@@ -70,7 +69,6 @@ def parse() -> argparse.Namespace:
     parser.add_argument("cases", nargs="*", default=["*"], help=f"names or patterns: {', '.join(CASES)}")
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--backend", choices=("scip", "highs"), default="scip")
     parser.add_argument("--no-exchanges", action="store_true", help="run the methods without annealing")
     parser.add_argument(
         "--feeds", type=Path, default=SHARED / "data" / "gtfs", help="the folder of the feeds"
@@ -102,7 +100,7 @@ def main() -> None:
     means = [geometric_mean(pair[index].cpu for pair in runs) for index in range(2)]
     closed = [sum(pair[index].gap <= GAP for pair in runs) for index in range(2)]
     print(
-        f"\nOn {options.backend}, {'without' if options.no_exchanges else 'with'} annealing. Geometric mean "
+        f"\nOn SCIP, {'without' if options.no_exchanges else 'with'} annealing. Geometric mean "
         f"of CPU time: `cut` {means[0]:.1f} s, `flow` {means[1]:.1f} s, a ratio of {means[1] / means[0]:.1f} "
         f"(target: 3). Of {len(runs)} cases, `cut` closed {closed[0]} to 1%, and `flow` {closed[1]}. A run "
         "that did not counts with the time at which it was stopped."

@@ -71,7 +71,7 @@ def rows_of(graph: Hypergraph, arcs: Arcs, cuts: Iterable[Cut]) -> Iterator[tupl
 
     def direct(tail: int, heads: Iterable[int]) -> Ints:
         out = leaving[tail]
-        return out[(arcs.head[out, None] == list(heads)).any(axis=1) & ~arcs.serviced[out]]
+        return np.compress((arcs.head[out, None] == list(heads)).any(axis=1) & ~arcs.serviced[out], out)
 
     for cut in cuts:
         if isinstance(cut, PathCut):

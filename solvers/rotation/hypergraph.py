@@ -43,7 +43,10 @@ class Hypergraph:
         self.connections, self.pruned = connections_of(self.nodes, clock, most)
         clock.tick()
         self.least_since, self.least_until = self._least_metres()
-        self.connections = self.connections[self._within_limits()]
+        possible = self._within_limits()
+        clock.tick()
+        self.connections = self.connections if possible.all() else self.connections[possible]
+        clock.tick()
         self._keys = self.connections.tail * len(self.nodes.ports) + self.connections.head
 
     def arcs(self, chosen: Ints) -> Arcs:
@@ -102,7 +105,8 @@ class Hypergraph:
         for unit, slots in enumerate(self.nodes.ports.T):
             needed = np.append(self.least_until, 0)[slots]
             direct &= table.before + needed[table.head] <= left[table.tail, unit]
-        return np.where(table.workshop == NONE, direct, by_service)
+        possible: NDArray[np.bool_] = np.where(table.workshop == NONE, direct, by_service)
+        return possible
 
 
 def cycles(arcs: Arcs, starts: list[int] | None = None) -> Iterator[list[int]]:

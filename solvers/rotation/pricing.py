@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
+from scipy.optimize import linear_sum_assignment
 
-from railspec.solvers.clock import Clock
+from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.mip import Floats, Ints, Program
 from railspec.solvers.rotation.connections import ranks, waste
 from railspec.solvers.rotation.hypergraph import Hypergraph
@@ -25,6 +26,10 @@ KEPT_WIDTH = 6
 PATIENCE = 8
 """A region is dropped after so many rounds without a price."""
 MOST_SLOTS_FOR_REGIONS = 4000
+MOST_SLOTS_TO_MATCH = 2500
+SHARE = 0.5
+"""After this share of the time limit, pricing ends as soon as its columns cover the trips."""
+LAST_MOMENT = 0.02
 TOLERANCE = 1e-4
 
 
@@ -56,7 +61,10 @@ class Pricing:
     def __init__(self, graph: Hypergraph, clock: Clock) -> None:
         self.graph, self.clock = graph, clock
         self.waste = waste(graph.nodes, graph.connections)
+        clock.tick()
         self.columns = best_of_each_port(graph, self.waste, FIRST_WIDTH)
+        clock.tick()
+        self.columns = np.union1d(self.columns, _matching(graph, self.waste))
         self.regions: list[Region] = []
         self._idle = np.zeros(0)
         self._penalty = (
@@ -92,8 +100,10 @@ class Pricing:
         """The prices, and whether every trip was covered rather than paid for with the penalty."""
         while True:
             model, optimum, prices, new = self._round(costs=costs)
-            if not len(new) or optimum.objective - prices.bound <= gap * optimum.objective:
-                return prices, bool(optimum.values[model.runs[-1] + 1 :].sum() < TOLERANCE)
+            covered = bool(optimum.values[model.runs[-1] + 1 :].sum() < TOLERANCE)
+            late = covered and self.clock.elapsed > SHARE * self.clock.limit
+            if late or not len(new) or optimum.objective - prices.bound <= gap * optimum.objective:
+                return prices, covered
             self.columns = np.union1d(self.columns, new)
 
     def _round(self, *, costs: bool) -> tuple[Hyperflow, Optimum, Prices, Ints]:
@@ -109,6 +119,7 @@ class Pricing:
         if weights.any():
             reduced += self._loads.priced(list(compress(self.regions, weights)), weights[weights > 0])
         prices = _made_safe(model, optimum, reduced, costs)
+        self.clock.tick()
         reduced[self.columns] = 0
         new = best_of_each_port(self.graph, reduced, NEW_WIDTH, np.flatnonzero(reduced < -TOLERANCE))
         return model, optimum, prices, new
@@ -137,15 +148,26 @@ def _shortlist(groups: Ints, keys: Floats, width: int) -> Ints:
     return np.flatnonzero(keys <= least.max(axis=1)[groups])
 
 
+def _matching(graph: Hypergraph, costs: Floats) -> Ints:
+    """Connections that cover the trips in their first compositions, cheaply, to start from."""
+    nodes, table = graph.nodes, graph.connections
+    slots = np.flatnonzero([slot.composition == slot.trip.compositions[0] for slot in nodes.slots])
+    if len(slots) > MOST_SLOTS_TO_MATCH:
+        return slots[:0]
+    places = np.full(len(nodes.ports), NONE)
+    places[slots] = np.arange(len(slots))
+    matrix = np.full((len(slots) + 1, len(slots) + 1), 4 * costs.max(initial=0) + 1)
+    np.minimum.at(matrix.ravel(), (places[table.tail] + 1) * len(matrix) + places[table.head] + 1, costs)
+    tails, heads = linear_sum_assignment(matrix[1:, 1:])
+    return graph.between(slots[tails], slots[heads])[1]
+
+
 def _optimum(program: Program, clock: Clock) -> Optimum:
-    """The dual simplex is the quickest here, but GLOP sometimes gives it up for numerical reasons."""
-    for parameters in (
-        "use_dual_simplex:true",
-        "",
-        "use_preprocessing:false change_status_to_imprecise:false",
-    ):
-        solution = program.solve("glop", clock, parameters=parameters)
-        clock.tick()
+    """GLOP's doubts about precision do not matter, since the bound is worked out anew from its duals."""
+    for method in ("use_dual_simplex:true", "use_preprocessing:false"):
+        solution = program.solve("glop", clock, parameters=f"{method} change_status_to_imprecise:false")
+        if clock.left < LAST_MOMENT:
+            raise OutOfTimeError
         if solution.values is not None and solution.duals is not None:
             return Optimum(solution.objective, solution.values, solution.duals)
     raise SolverError("GLOP could not solve the linear relaxation")

@@ -18,7 +18,6 @@ from railspec.solvers.rotation.pricing import Pricing
 from railspec.solvers.rotation.search import MOST_CHOICES, OnProgress, Search, Settings
 
 METHODS = {"cut": cut, "flow": flow}
-BACKENDS = ("scip", "highs")
 GOOD = 1.02
 """A further choice costs at most this many times the best."""
 
@@ -30,17 +29,16 @@ def rotate(
     time_limit: float = 120,
     gap: float = 0.01,
     seed: int = 0,
-    backend: Literal["scip", "highs"] = "scip",
     exchanges: bool = True,
     most_connections: int = MOST_CONNECTIONS,
     progress: OnProgress = lambda seconds, cost, bound: None,
 ) -> RotationAnswer:
     """Search until the best rotation is within `gap` of the bound, the time is up, or Ctrl-C is pressed.
 
-    Without `exchanges`, the methods run as the paper has them. Every rotation has passed the checker.
+    Without `exchanges`, nothing is annealed. Every rotation has passed the checker.
     """
-    if method not in METHODS or backend not in BACKENDS:
-        raise ValueError(f"the methods are {' and '.join(METHODS)}, on {' or '.join(BACKENDS)}")
+    if method not in METHODS:
+        raise ValueError(f"the methods are {' and '.join(METHODS)}, not {method!r}")
     if not (0 < time_limit < math.inf and 0 <= gap < 1):
         raise ValueError("the time limit must be a positive number of seconds, and the gap from 0 to below 1")
     clock, search = Clock(time_limit), None
@@ -51,7 +49,7 @@ def rotate(
         pricing = Pricing(graph, clock)
         if (prices := pricing.first(gap / 50)) is None:
             return _infeasible(graph)
-        search = Search(pricing, prices, Settings(gap, seed, backend, exchanges, progress))
+        search = Search(pricing, prices, Settings(gap, seed, exchanges, progress))
         METHODS[method](search)
     if search is None:
         return RotationAnswer(Status.UNKNOWN, reason="the search was stopped before it had a bound")

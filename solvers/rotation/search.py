@@ -11,10 +11,13 @@ from attrs import frozen
 from railspec.domain.rotation import Rotation
 from railspec.planning.rotation_check import Figures, check_rotation
 from railspec.solvers.mip import Backend, Ints, Outcome, Program, Solution
+from railspec.solvers.rotation.cuts import Cut
 from railspec.solvers.rotation.exchanges import anneal
 from railspec.solvers.rotation.pricing import Prices, Pricing, best_of_each_port
 from railspec.solvers.run import SolverError
 
+BACKEND: Backend = "scip"
+"""Through OR-Tools, HiGHS cannot be stopped without losing its solution, and crashes on a start solution."""
 FIRST_WIDTH = 4
 """How many connections of each kind, out of and into each port, the first integer program gets."""
 MOST_CHOICES = 5
@@ -32,7 +35,6 @@ OnProgress = Callable[[float, int | None, int], None]
 class Settings:
     gap: float
     seed: int
-    backend: Backend
     exchanges: bool
     progress: OnProgress
 
@@ -52,6 +54,7 @@ class Search:
         self.prices, self.settings = prices, settings
         self.found: list[Found] = []
         self.bound = max(0.0, prices.bound)
+        self.cuts: dict[Cut, None] = {}
         self.rounds = 0
         self.columns = prices.support
         self._width = FIRST_WIDTH
@@ -85,19 +88,17 @@ class Search:
         parameters: str = "",
     ) -> Solution:
         """Run the back end for a share of the time left."""
-        backend, seed = self.settings.backend, self.settings.seed + self.rounds
-        seconds = self.clock.left * share
+        seconds, seed = self.clock.left * share, self.settings.seed + self.rounds
         return program.solve(
-            backend, self.clock, seconds=seconds, gap=gap, seed=seed, hint=hint or (), parameters=parameters
+            BACKEND, self.clock, seconds=seconds, gap=gap, seed=seed, hint=hint or (), parameters=parameters
         )
 
     def learn(self, solution: Solution, columns: Ints) -> None:
         """Take in the bound of a program on `columns`, which says nothing of the other connections."""
         self.rounds += 1
         bound = min(solution.bound, self.prices.bound_without(columns))
-        if bound == math.inf and self.found:
-            raise SolverError(f"{self.settings.backend} called a problem infeasible that has a rotation")
-        self.bound = max(self.bound, bound)
+        if bound <= self.cost + 0.5:  # a claim that a known rotation refutes is dropped
+            self.bound = max(self.bound, bound)
         self._report()
 
     def go_on(self, solution: Solution) -> None:

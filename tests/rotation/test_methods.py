@@ -65,11 +65,11 @@ def test_the_drawn_problems_use_every_part_of_the_model():
 
 
 @pytest.mark.parametrize("seed", range(100, 112))
-def test_the_methods_agree_on_larger_problems_and_on_the_other_back_end(seed):
+def test_the_methods_agree_on_larger_problems(seed):
     problem = drawn(seed, units=8)
     answers = [
         rotate(problem, "cut", gap=0),
-        rotate(problem, "flow", gap=0, backend="highs", exchanges=False),
+        rotate(problem, "flow", gap=0, exchanges=False),
     ]
     assert len({(answer.status, answer.bound) for answer in answers}) == 1
     assert answers[0].status in (Status.OPTIMAL, Status.INFEASIBLE)
@@ -163,6 +163,17 @@ def test_regions_see_that_a_line_far_from_the_workshop_needs_empty_rides():
     assert all(Loads(graph, apart).row(region).sum() > 0 for region in regions)
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_one_metre_over_a_long_limit_is_not_lost_in_tolerances(method):
+    trips = [trip(f"t{n}", "AB"[n % 2], 100 * n, "BA"[n % 2], km=25_000) for n in range(4)]
+    for limit, services in ((100_000 * KM, 1), (100_000 * KM - 1, 2)):
+        problem = shuttle(
+            trips=trips, fleets=[Fleet("u", limit)], offers=[evolve(OFFER, station="A", minutes=9)]
+        )
+        answer = rotate(problem, method, gap=0, exchanges=False)
+        assert (answer.status, answer.choices[0].figures.services) == (Status.OPTIMAL, services)
+
+
 def busy(**changes):
     """Twelve trips each way, with a limit that makes services a real choice."""
     outs = [trip(f"out{n}", "A", 300 + 70 * n, "B") for n in range(12)]
@@ -244,7 +255,7 @@ def test_without_time_there_is_no_claim():
     assert (answer.status, answer.bound, answer.gap) == (Status.UNKNOWN, None, None)
 
 
-@pytest.mark.parametrize("wrong", [{"method": "cuts"}, {"backend": "glop"}, {"time_limit": 0}, {"gap": 1}])
+@pytest.mark.parametrize("wrong", [{"method": "cuts"}, {"time_limit": 0}, {"gap": 1}])
 def test_wrong_settings_are_refused(wrong):
     with pytest.raises(ValueError, match=r"methods are|must be"):
         rotate(shuttle(), **wrong)
