@@ -23,45 +23,8 @@ from railspec.formats.sheets.texts import NONE, read_list, read_text
 
 T = TypeVar("T")
 
-YES = frozenset(
-    [
-        "true",
-        "yes",
-        "y",
-        "1",
-        "1.0",
-        "ja",
-        "waar",
-        "wahr",
-        "oui",
-        "vrai",
-        "sí",
-        "si",
-        "verdadero",
-        "예",
-        "네",
-        "참",
-    ]
-)
-NO = frozenset(
-    [
-        "false",
-        "no",
-        "n",
-        "0",
-        "0.0",
-        "nee",
-        "nein",
-        "onwaar",
-        "falsch",
-        "non",
-        "faux",
-        "falso",
-        "아니오",
-        "아니요",
-        "거짓",
-    ]
-)
+YES = re.compile(r"true|yes|y|1(\.0)?|ja|waar|wahr|oui|vrai|s[ií]|verdadero|예|네|참")
+NO = re.compile(r"false|no|n|0(\.0)?|nee|nein|onwaar|falsch|non|faux|falso|아니오|아니요|거짓")
 UNITS = {"metres": "km", "minutes": "min(?:utes?|s)?"}
 SERIAL_DAYS = (20_000, 80_000)
 """The numbers that are taken for a date which has lost its format: the years 1954 to 2119."""
