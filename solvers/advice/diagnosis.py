@@ -14,8 +14,14 @@ from railspec.solvers.advice.trials import AnySolver, Trials, halves, without
 from railspec.solvers.run import DEFAULT_TIME_LIMIT
 from railspec.solvers.trim import trimmed
 
-TIME_FOR_REMEDIES = 0.4
+TIME_FOR_REMEDIES = 0.5
 """The share of the time that the search for a conflict leaves alone."""
+
+TIME_FOR_SEVERAL = 0.3
+"""The share that is kept for easing several demands, as long as no single one has helped."""
+
+MOST_UNSETTLED = 20
+"""A longer remedy that was not narrowed down in time is no more than a list of what was not yet tried."""
 
 LEAST_HARM_FIRST = ("pin", "ban", "tracks", "shift-size", "order", "opening-hours")
 """Remedies of these kinds are tried and listed first."""
@@ -46,11 +52,14 @@ def diagnose(
 
 
 def _likely_innocent(problem: Problem, demands: Sequence[Demand], proof: str) -> list[list[Demand]]:
-    """Guesses that save many trials: all but one assembly that the proof names, and all that need nothing."""
+    """Guesses that save trials: all but an assembly that the proof names, all that need nothing, wear."""
     named = [word for word in proof.replace(",", " ").split() if word in problem.assembly][:1]
     in_need = {name for fault in shortfalls(problem, Plan()) for name in fault.assemblies}
     own = [d for d in demands if d.clause.kind in ("wear", "due", "order", "reserve", "repair")]
-    return [[d for d in own if d.clause.assemblies[0] not in names] for names in (named, in_need) if names]
+    guesses = [[d for d in own if d.clause.assemblies[0] not in names] for names in (named, in_need) if names]
+    if problem.orders:
+        guesses.append([d for d in demands if d.clause.kind in ("wear", "limit", "due", "reserve")])
+    return guesses
 
 
 def _conflict(
@@ -82,18 +91,30 @@ def _conflict(
 
 def _remedies(trials: Trials, conflict: list[Demand], demands: list[Demand]) -> list[Remedy]:
     """A remedy must ease the conflict. If no single one will do, there are more conflicts: ease several."""
+    candidates = sorted((*conflict, *other_ways_out(trials.problem, conflict)), key=_rank)
     helpful: list[tuple[Demand, Plan]] = []
-    for demand in sorted((*conflict, *other_ways_out(trials.problem, conflict)), key=_rank):
+    for demand in candidates:
+        if not helpful and trials.clock.left < TIME_FOR_SEVERAL * trials.clock.limit:
+            trials.doubts += 1
+            break
         has_milder = demand.clause.kind == "limit" and any(d.clause.kind == "wear" for d, _ in helpful)
         if not has_milder and isinstance(found := trials.find({demand: None}), Plan):
             helpful.append((demand, found))
     remedies = [_remedy(trials, {demand: None}, plan, trials.doubts) for demand, plan in helpful]
-    if not helpful and isinstance(found := trials.find(dict.fromkeys(demands)), Plan):
-        doubts = trials.doubts
-        easings, plan = trials.keep_most(sorted(demands, key=_rank, reverse=True), found)
-        if trials.clock.left:  # otherwise this is no more than a list of all that was not yet tried
-            remedies.append(_remedy(trials, easings, plan, doubts))
-    return [remedy for remedy in remedies if remedy]
+    return [remedy for remedy in remedies or [_several(trials, conflict, demands)] if remedy]
+
+
+def _several(trials: Trials, conflict: list[Demand], demands: list[Demand]) -> Remedy | None:
+    """Easings of one kind, such as a track more at each workshop; or else of any kinds."""
+    kinds = dict.fromkeys(d.clause.kind for d in sorted(conflict, key=_rank) if d.clause.kind != "limit")
+    alike = ([demand for demand in demands if demand.clause.kind == kind] for kind in kinds)
+    for group in (*alike, sorted(demands, key=_rank, reverse=True)):
+        if len(group) > 1 and isinstance(found := trials.find(dict.fromkeys(group)), Plan):
+            doubts = trials.doubts
+            easings, plan = trials.keep_most(group, found)
+            if easings and (trials.doubts == doubts or len(easings) <= MOST_UNSETTLED):
+                return _remedy(trials, easings, plan, doubts)
+    return None
 
 
 def _rank(demand: Demand) -> int:

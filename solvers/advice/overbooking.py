@@ -13,30 +13,29 @@ from railspec.planning.problem import Problem
 from railspec.planning.sufficient import due
 from railspec.solvers.clock import Clock, OutOfTimeError
 
-OVERBOOKED = "more maintenance is needed in time than the workshops have room for"
-
 SHARE = 0.1
 """The share of a search's time limit that counting may take."""
 
 
-def is_overbooked(problem: Problem, time_limit: float) -> bool:
-    """True proves that no plan exists. False proves nothing."""
-    if all(workshop.tracks is None for workshop in problem.workshops):
-        return False
+def overbooking(problem: Problem, time_limit: float) -> str | None:
+    """The reason why no plan exists, if counting shows one. None proves nothing."""
     clock = Clock(SHARE * time_limit)
     options: dict[Need, list[Opening]] = {}
     try:
         for need in _unavoidable(problem):
             clock.tick()
-            if found := _anywhere(problem, need):  # the solver is quick to name one that has no opening
-                options[need] = found
+            options[need] = _anywhere(problem, need)
+            if not options[need]:
+                return f"no workshop can do the {need.type} of {need.assembly} in time"
+        if all(workshop.tracks is None for workshop in problem.workshops):
+            return None
         placer = Placer(problem, problem.bookings, clock.tick)
-        return any(
-            lacks_room(placer, {need: found for need, found in options.items() if need.starts_by <= by})
-            for by in sorted({need.starts_by for need in options}, reverse=True)
-        )
+        for by in sorted({need.starts_by for need in options}):
+            if lacks_room(placer, {need: found for need, found in options.items() if need.starts_by <= by}):
+                return "more maintenance is needed in time than the workshops have room for"
     except OutOfTimeError:
-        return False
+        pass
+    return None
 
 
 def _unavoidable(problem: Problem) -> list[Need]:

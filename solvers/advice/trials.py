@@ -8,7 +8,7 @@ from railspec.planning.necessary import suffices
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
 from railspec.solvers.advice.easing import Amount, Demand, Easings, eased
-from railspec.solvers.advice.overbooking import is_overbooked
+from railspec.solvers.advice.overbooking import overbooking
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.protocol import OnProgress, Progress, Solver, ignore_progress
 from railspec.solvers.run import SolverError, solve
@@ -41,7 +41,7 @@ class Trials:
             if known := next((plan for plan in self._plans if suffices(problem, plan)), None):
                 return known
             seconds = max(self.clock.left * SHARE, LEAST_SECONDS)
-            if is_overbooked(problem, seconds):
+            if overbooking(problem, seconds):
                 return Status.INFEASIBLE
             answer = self.solve(problem, seconds, _stop_at_a_plan)
             if answer.plan is not None:

@@ -19,7 +19,7 @@ from railspec.planning import Answer, Rule, Status, check, is_possible
 from railspec.report.reasons import diagnosis_lines
 from railspec.solvers import solve
 from railspec.solvers.advice import best_effort, diagnose
-from railspec.solvers.advice.overbooking import is_overbooked
+from railspec.solvers.advice.overbooking import overbooking
 from tests.advice.cases import HUB_CLOSED, stranded, two_for_one_track
 from tests.tiny import (
     KM,
@@ -163,8 +163,9 @@ def test_without_time_nothing_is_claimed():
 
 
 def test_counting_refutes_only_what_does_not_fit():
-    assert is_overbooked(two_for_one_track(), 100)
-    assert not is_overbooked(evolve(two_for_one_track(), orders=(order("v", 20), order("w", 60))), 100)
+    assert "room" in overbooking(two_for_one_track(), 100)
+    assert overbooking(tiny(shop(open=())), 100) == "no workshop can do the check of x in time"
+    assert not overbooking(evolve(two_for_one_track(), orders=(order("v", 20), order("w", 60))), 100)
 
 
 def test_a_best_effort_breaks_one_order_by_as_little_as_it_can():

@@ -12,7 +12,7 @@ from railspec.solvers.advice import alternatives, best_effort, diagnose
 from railspec.solvers.advice.easing import eased
 from railspec.solvers.advice.means import means
 from railspec.solvers.advice.needs import needs
-from railspec.solvers.advice.overbooking import is_overbooked
+from railspec.solvers.advice.overbooking import overbooking
 from railspec.spec.strategies import problems
 
 EXAMPLES = 30
@@ -28,7 +28,7 @@ def has_plan(problem, easings):
 @given(problems(feasible=True), st.data())
 def test_a_plan_is_explained_and_survives_any_easing(problem, data):
     plan = solve(problem, "reference").plan
-    assert not is_overbooked(problem, 100)
+    assert not overbooking(problem, 100)
     reasons = reasons_for(problem, plan)
     assert len(list(reason_lines(problem, reasons))) == 1 + len(plan.changes)
     assert all(r.pinned or {*r.needed_by} & {*r.change.assemblies} for r in reasons)
