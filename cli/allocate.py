@@ -1,0 +1,148 @@
+"""``railspec allocate``."""
+
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from railspec.cli import console
+from railspec.cli.reading import load_problem
+
+if TYPE_CHECKING:
+    from railspec.planning.allocation import Demand
+    from railspec.solvers.routing.allocate import Allocated, AllocationProgress
+
+
+class Method(StrEnum):
+    BRANCH_AND_PRICE = "branch-and-price"
+    CP_BRANCH_AND_PRICE = "cp-branch-and-price"
+    ROUTING_MIP = "routing-mip"
+
+
+def _whole(text: str, metavar: str = "N", least: int = 0) -> Any:
+    return typer.Option(metavar=metavar, min=least, max=10**9, help=text, show_default=False)
+
+
+def _percentage(value: float) -> float:
+    if not 0 <= value < 100:
+        raise typer.BadParameter("must be from 0 to below 100")
+    return value
+
+
+def allocate(
+    demand_path: Annotated[
+        Path, typer.Argument(metavar="DEMAND", help="A demand file, or a problem whose roster is set aside.")
+    ],
+    output: Annotated[Path | None, console.output_option("Write the allocated problem here.")] = None,
+    km_cost: Annotated[int | None, _whole("Price of a km of one assembly.")] = None,
+    storage_cost: Annotated[
+        int | None, _whole("Price of a minute that an assembly in service stands.")
+    ] = None,
+    turn_minutes: Annotated[int | None, _whole("Least time after a routing.")] = None,
+    commit: Annotated[int | None, _whole("Settle the period in rounds of this many hours.", "H", 1)] = None,
+    look_ahead: Annotated[int | None, _whole("Plan each round this many hours further.", "H")] = None,
+    solver: Annotated[Method, typer.Option(help="The method.")] = Method.BRANCH_AND_PRICE,
+    gap: Annotated[
+        float, typer.Option(metavar="PERCENT", help="Stop this close to the bound.", callback=_percentage)
+    ] = 0,
+    time_limit: console.TimeLimit = 30,
+    seed: console.Seed = 0,
+    as_json: console.AsJson = False,
+) -> None:
+    """Assign assemblies to rides and book their maintenance. Ctrl-C keeps the best allocation so far."""
+    from attrs import evolve
+
+    from railspec import formats
+    from railspec.planning import Status
+    from railspec.solvers import SolverError
+    from railspec.solvers.routing import allocate as allocating
+
+    if look_ahead is not None and commit is None:
+        raise typer.BadParameter(
+            "needs --commit, which says how much a round keeps", param_hint="--look-ahead"
+        )
+    console.keep_inputs(output, demand_path)
+    demand = _load_demand(demand_path)
+    prices = evolve(demand.prices, **_given(per_km=km_cost, per_standing_minute=storage_cost))
+    demand = evolve(demand, prices=prices, **_given(turn_minutes=turn_minutes))
+    try:
+        found = allocating.allocate(
+            demand,
+            solver.value,
+            time_limit=time_limit,
+            gap=gap / 100,
+            seed=seed,
+            commit_minutes=commit and 60 * commit,
+            look_ahead_minutes=60 * (look_ahead or 0),
+            progress=_ProgressLines(),
+        )
+    except SolverError as error:
+        found = allocating.Allocated(Status.UNKNOWN, reason=str(error))
+    try:
+        if output and found.problem:
+            formats.write_problem(found.problem, output)
+    finally:  # an allocation that cannot be written is still shown
+        _show(found, as_json)
+    raise typer.Exit(console.NOT_VALID if found.problem is None else 0)
+
+
+def _given(**options: int | None) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _load_demand(path: Path) -> "Demand":
+    from railspec.formats import InputError
+    from railspec.formats.allocation_file import read_demand
+    from railspec.formats.files import read_json
+    from railspec.planning.allocation import demand_of
+
+    document = None
+    with suppress(InputError):  # it may be a workbook, and if not, the reader of problems says what is wrong
+        document = read_json(path)
+    if isinstance(document, dict) and ("routings" in document or "demand" in str(document.get("format"))):
+        return read_demand(path)
+    problem = load_problem(path)
+    if problem.pins or problem.bans or problem.occupied:
+        console.warn(
+            "Pins, bans and the times of applied changes belong to the old roster, and are left out."
+        )
+    return demand_of(problem)
+
+
+def _show(found: "Allocated", as_json: bool) -> None:
+    from attrs import asdict
+
+    from railspec.formats import problem_to_json
+    from railspec.report.allocation import allocation_lines
+    from railspec.report.terminal import plain
+
+    if found.problem is None or found.cost is None:
+        if as_json:
+            console.say_json({"status": found.status.value, "reason": found.reason})
+        else:
+            console.say(map(plain, f"No allocation ({found.status}): {found.reason}.".split("\n")))
+    elif as_json:
+        cost, problem = {**asdict(found.cost), "total": found.cost.total}, problem_to_json(found.problem)
+        console.say_json(
+            {"status": found.status.value, "cost": cost, "bound": found.bound, "problem": problem}
+        )
+    else:
+        console.say(allocation_lines(found.problem, found.cost, found.bound))
+
+
+class _ProgressLines:
+    """Prints the best cost, the bound and the gap, at most once a second."""
+
+    def __init__(self) -> None:
+        self._shown_at = 0.0
+
+    def __call__(self, progress: "AllocationProgress") -> None:
+        from railspec.cli.progress import QUIET_SECONDS
+        from railspec.report.allocation import standing
+
+        if progress.seconds >= self._shown_at + QUIET_SECONDS:
+            self._shown_at = progress.seconds
+            where = f"round {progress.round} of {progress.rounds}, " if progress.rounds > 1 else ""
+            console.warn(f"{progress.seconds:5.1f} s: {where}{standing(progress.cost, progress.bound)}")

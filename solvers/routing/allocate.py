@@ -1,0 +1,150 @@
+"""Allocating a fleet to a demand."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from attrs import evolve, frozen
+
+from railspec.domain.allocation import Allocation, AllocationCost
+from railspec.planning.allocation import check_allocation, operating_cost
+from railspec.planning.allocation_demand import Demand
+from railspec.planning.plan import Status
+from railspec.planning.problem import Problem
+from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.routing.fleet import Fleet, shortage
+from railspec.solvers.routing.horizon import Commitments
+from railspec.solvers.routing.methods import METHODS, Method
+from railspec.solvers.routing.record import Record
+from railspec.solvers.run import DEFAULT_TIME_LIMIT, SolverError
+
+__all__ = ["Allocated", "AllocationProgress", "allocate"]
+
+
+class AllocationProgress(NamedTuple):
+    """The best total cost and the bound in the present round, which is number `round` of `rounds`."""
+
+    seconds: float
+    cost: int | None
+    bound: int
+    round: int = 1
+    rounds: int = 1
+
+
+@frozen
+class Allocated:
+    """With an allocation come the checker's cost and problem. No allocation costs less than `bound`."""
+
+    status: Status
+    allocation: Allocation | None = None
+    cost: AllocationCost | None = None
+    problem: Problem | None = None
+    bound: int | None = None
+    reason: str | None = None
+
+
+def allocate(
+    demand: Demand,
+    method: str | Method = "branch-and-price",
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    gap: float = 0,
+    seed: int = 0,
+    commit_minutes: int | None = None,
+    look_ahead_minutes: int = 0,
+    progress: Callable[[AllocationProgress], None] = lambda _: None,
+) -> Allocated:
+    """Find the cheapest allocation, or one whose bound is within the share `gap` of its cost, and check it.
+
+    With `commit_minutes`, the period is settled in rounds of that length, each planned `look_ahead_minutes`
+    further. Ctrl-C ends the search like the time limit does.
+    """
+    if isinstance(method, str) and method not in METHODS:
+        raise ValueError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
+    if not (0 < time_limit < math.inf and 0 <= gap < 1):
+        raise ValueError("the time limit must be a positive number of seconds, and the gap from 0 to below 1")
+    if look_ahead_minutes < 0 or (commit_minutes is not None and commit_minutes < 1):
+        raise ValueError("a round must commit at least a minute, and cannot look back")
+    clock = Clock(time_limit - min(time_limit / 20, sum(len(r.rides) for r in demand.routings) / 3000))
+    if why := shortage(demand):
+        return Allocated(Status.INFEASIBLE, reason=why)
+    run = _Run(METHODS[method] if isinstance(method, str) else method, gap, seed, clock, progress)
+    if (
+        commit_minutes is None
+        or demand.period.start + commit_minutes + look_ahead_minutes >= demand.period.end
+    ):
+        return _checked(demand, run.round(demand, demand.period.start, 1, 1))
+    return _checked(demand, run.rounds(demand, commit_minutes, look_ahead_minutes))
+
+
+@frozen
+class _Run:
+    method: Method
+    gap: float
+    seed: int
+    clock: Clock
+    progress: Callable[[AllocationProgress], None]
+
+    def rounds(self, demand: Demand, commit: int, look_ahead: int) -> Allocated:
+        """The first round that sees the period's end settles all the rest."""
+        settled, end = Commitments(demand), demand.period.end
+        stops = [*range(demand.period.start + commit, end - look_ahead, commit), end]
+        for number, until in enumerate(stops, start=1):
+            if seen := settled.demand_until(until + look_ahead):
+                found = self.round(seen, demand.period.start + (number - 1) * commit, number, len(stops))
+                if found.allocation is None:
+                    reason = f"in round {number} of {len(stops)}, {found.reason}"
+                    hint = "; a longer look-ahead may help" if found.status is Status.INFEASIBLE else ""
+                    return Allocated(Status.UNKNOWN, reason=reason + hint)
+                settled.settle(found.allocation, until + look_ahead, until)
+        return Allocated(Status.FEASIBLE, settled.allocation)
+
+    def round(self, demand: Demand, start: int, number: int, rounds: int) -> Allocated:
+        """A round has an equal share of the time that is left, and all of it until it has an allocation."""
+        share, clock = self.clock.left / (rounds - number + 1), Clock(self.clock.left)
+        fleet, record, reason = None, None, "the search ended without an allocation"
+
+        def report(record: Record) -> None:
+            if record.paths:
+                clock.limit = min(clock.limit, share)
+            if fleet and record.bound < math.inf:
+                cost = int(record.cost) + fleet.offset if record.paths else None
+                self.progress(
+                    AllocationProgress(self.clock.elapsed, cost, _bound(fleet, record), number, rounds)
+                )
+
+        try:
+            fleet = Fleet(demand, clock, start)
+            record = Record(fleet.network, report, self.gap, fleet.offset)
+            self.method(record, clock, self.seed)
+        except OutOfTimeError:
+            reason = "the time ran out"
+        except KeyboardInterrupt:
+            self.clock.limit, reason = 0, "the search was interrupted"
+        except TooLargeError as error:
+            reason = str(error)
+        if fleet and record and record.paths:
+            return Allocated(Status.FEASIBLE, fleet.allocation(record.paths), bound=_bound(fleet, record))
+        if fleet and record and fleet.is_exact and record.bound == math.inf:
+            return Allocated(
+                Status.INFEASIBLE, reason="no allocation gets every assembly its maintenance in time"
+            )
+        return Allocated(Status.UNKNOWN, reason=reason)
+
+
+def _bound(fleet: Fleet, record: Record) -> int:
+    """A bound on a network that lacks some bookings says nothing about the demand."""
+    return max(int(record.bound) + fleet.offset if fleet.is_exact else 0, operating_cost(fleet.demand))
+
+
+def _checked(demand: Demand, found: Allocated) -> Allocated:
+    if found.allocation is None:
+        return found
+    verdict = check_allocation(demand, found.allocation)
+    if verdict.cost is None:
+        raise SolverError("\n".join(("the allocation that was found is not valid:", *verdict.faults)))
+    if found.bound is not None and found.bound > verdict.cost.total:
+        raise SolverError(f"the bound {found.bound:,} is above the cost {verdict.cost.total:,}")
+    status = Status.OPTIMAL if found.bound == verdict.cost.total else Status.FEASIBLE
+    return evolve(found, status=status, cost=verdict.cost, problem=verdict.problem)

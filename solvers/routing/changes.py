@@ -1,0 +1,175 @@
+"""Change sets as paths: the lanes are the stands of the duties, and a change is a pair of crossing arcs.
+
+With every start of the grid in it, the network holds exactly the possible and sufficient plans. If that would
+be too large, starts are left out, and nothing is claimed but the plan.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from railspec.domain.maintenance import Booking
+from railspec.domain.time import Instant, Interval
+from railspec.planning.plan import Answer
+from railspec.planning.problem import Problem
+from railspec.planning.sufficient import due
+from railspec.solvers.clock import Clock
+from railspec.solvers.cp_sat.search import run
+from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.graph.standing import CHANGES_ONLY, Standing
+from railspec.solvers.graph.stands import Slot
+from railspec.solvers.graph.ways import Graph, Objective, Way
+from railspec.solvers.routing.builder import Link
+from railspec.solvers.routing.methods import METHODS, Method
+from railspec.solvers.routing.network import Network, Path
+from railspec.solvers.routing.record import Record
+from railspec.solvers.routing.thinning import stride_for, thinned
+from railspec.solvers.routing.upkeep import Upkeep
+
+MOST_STARTS, MOST_OPTIONS = 20_000, 50_000
+
+
+class _Leg(NamedTuple):
+    node: int
+
+
+class _Exchange(NamedTuple):
+    arc: int
+    at: Instant
+
+
+class _Booked(NamedTuple):
+    slot: Slot
+    at: Instant
+
+
+def _solve(method: Method, problem: Problem, clock: Clock, seed: int) -> Answer:
+    return run(problem, clock, partial(_search, method, seed))
+
+
+branch_and_price, cp_branch_and_price, routing_mip = (
+    partial(_solve, METHODS[name]) for name in ("branch-and-price", "cp-branch-and-price", "routing-mip")
+)
+
+
+def _search(method: Method, seed: int, standing: Standing) -> None:
+    """The cost of the changes comes first. Then one more unit of it outweighs all the maintenance."""
+    first = _stage(method, seed, standing, CHANGES_ONLY, None)
+    if standing.best and not standing.is_settled:
+        _stage(method, seed, standing, Objective(standing.best[0].maintenance + 1, 1), first.paths)
+
+
+def _stage(
+    method: Method, seed: int, standing: Standing, objective: Objective, paths: Sequence[Path] | None
+) -> Record:
+    drawing = _Drawing(standing.graph, objective, standing.clock)
+    record = Record(drawing.network(), _reporter(standing, objective, is_exact=drawing.stride == 1))
+    if paths:
+        record.offer(paths)
+    method(record, standing.clock, seed)
+    return record
+
+
+def _reporter(standing: Standing, objective: Objective, *, is_exact: bool) -> Callable[[Record], None]:
+    def report(record: Record) -> None:
+        if record.paths:
+            names = standing.graph.problem.assembly
+            standing.offer({x: _way(record.network, p) for x, p in zip(names, record.paths, strict=True)})
+        if is_exact and standing.objective.maintenance == objective.maintenance:
+            standing.prove(objective, record.bound)
+
+    return report
+
+
+def _way(network: Network, path: Path) -> Way:
+    steps = [network.meaning[arc] for arc in path]
+    return Way(
+        tuple(step.node for step in steps if isinstance(step, _Leg)),
+        tuple(step for step in steps if isinstance(step, _Exchange)),
+        tuple(step for step in steps if isinstance(step, _Booked)),
+    )
+
+
+class _Drawing:
+    def __init__(self, graph: Graph, objective: Objective, clock: Clock) -> None:
+        if len(graph.options) > MOST_OPTIONS:
+            raise TooLargeError(f"there are more than {MOST_OPTIONS:,} pairs of stands to exchange")
+        self.stands, self.options, self.objective, self.clock = graph.stands, graph.options, objective, clock
+        self.problem = problem = graph.problem
+        owed = {name: due(problem, name) for name in problem.assembly}
+        self.upkeep = Upkeep(problem, list(problem.assembly), problem.bookings, owed, objective.maintenance)
+        self.builder, self.zero = self.upkeep.builder, problem.period.start
+        self.builder.order_lanes(range(len(self.stands)))
+        self.slots = [
+            s for slots in self.stands.slots.values() for s in slots if self.upkeep.is_useful(s.service)
+        ]
+        spans = [*self.slots, *(self.options[2 * option] for option in range(len(self.options)))]
+        self.stride = stride_for([self._window(span.first, span.last) for span in spans], MOST_STARTS)
+
+    def network(self) -> Network:
+        for name in self.problem.assembly:
+            self.clock.tick()
+            self._add_duty(name)
+        for booking in self.problem.bookings:
+            if self.problem.time_of(booking).end > self.zero:
+                self._add_agreed(booking)
+        for slot in self.slots:
+            self.clock.tick()
+            for at in thinned(self._window(slot.first, slot.last), self.stride):
+                self.upkeep.book(slot.node, slot.workshop, slot.service, at, _Booked(slot, at))
+        for option in range(len(self.options)):
+            self.clock.tick()
+            terms = self.options[2 * option]
+            for at in thinned(self._window(terms.first, terms.last), self.stride):
+                self.builder.together(self._add_half(2 * option, at), self._add_half(2 * option + 1, at))
+        self.upkeep.share_workshops()
+        self.clock.tick()
+        return self.builder.build(is_timetable=False)
+
+    def _window(self, first: Instant, last: Instant) -> range:
+        return range(first, last + 1, self.problem.rules.step_minutes)
+
+    def _add_duty(self, name: str) -> None:
+        stands, upkeep, kind = self.stands, self.upkeep, self.problem.assembly[name].type
+        upkeep.start(name, stands.source[name], 0)
+        for node in range(stands.source[name], stands.sink[name]):
+            tail, head = (node, stands.end[node] - self.zero), (node + 1, stands.start[node + 1] - self.zero)
+            link = Link(tail, head, self.builder.rule({}), job=self.builder.job(), meaning=_Leg(node))
+            if leg := stands.leg[node]:
+                metres, minutes, arrives, passenger_rides = leg
+                rule = upkeep.ride_rule(kind, not passenger_rides)
+                link = link._replace(rule=rule, metres=metres, minutes=minutes, read_at=arrives - self.zero)
+            if bound := [upkeep.vehicle[x] for x, legs in stands.fixed_legs.items() if node in legs]:
+                link = link._replace(only=bound if len(bound) == 1 else ())
+            self.builder.add(link)
+        upkeep.end(stands.sink[name], kind, stands.duties[name].reserve, None)
+
+    def _add_agreed(self, booking: Booking) -> None:
+        job, time = self.builder.job(), self.problem.time_of(booking)
+        for node, start, end in self._places(booking, time):
+            self.upkeep.keep(booking, job, node, (start - self.zero, end - self.zero))
+
+    def _places(self, booking: Booking, time: Interval) -> Iterator[tuple[int, Instant, Instant]]:
+        """The stands in which an agreed booking can be kept or, if it lies after the period, the sinks."""
+        stands, problem = self.stands, self.problem
+        for name, duty in stands.duties.items():
+            if problem.type_of(name) is problem.type_of(booking.assembly) and problem.can_keep(duty, booking):
+                if time.start >= problem.period.end:
+                    yield stands.sink[name], time.start, time.end
+                for node in range(stands.source[name] + 1, stands.sink[name]):
+                    start, end = max(time.start, stands.start[node]), min(time.end, stands.end[node])
+                    if start < end:
+                        yield node, start, end
+
+    def _add_half(self, number: int, at: Instant) -> int:
+        """One assembly's side of a change."""
+        arc, start = self.options[number], at - self.zero
+        rule, cost = self.builder.rule({}), (self.objective.changes * arc.cost + number % 2) // 2
+        if arc.ride_minutes:
+            rule = self.upkeep.ride_rule(self.problem.assembly[self.stands.duty[arc.tail]].type, True)
+        link = Link(
+            (arc.tail, start), (arc.head, start + arc.minutes), rule, cost, meaning=_Exchange(number, at)
+        )
+        return self.builder.add(
+            link._replace(metres=arc.metres, minutes=arc.ride_minutes, read_at=start + arc.ride_minutes)
+        )

@@ -1,0 +1,179 @@
+"""The program of Andrés et al.: a flow and a set of counters for every vehicle.
+
+A vehicle is in one place at a time, so its counters run along the order of the nodes instead of along the
+arcs. That takes one row per node where the arcs would take one each.
+"""
+
+import math
+
+import numpy as np
+
+from railspec.solvers.clock import Clock
+from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.mip import Backend, Floats, Ints, Outcome, Program
+from railspec.solvers.routing.network import (
+    CLOCK,
+    FAR,
+    GRACE,
+    GRACE_COST,
+    LEAST,
+    LIMIT,
+    MOST,
+    NONE,
+    RESETS,
+    UNUSED_COST,
+    Network,
+    Path,
+)
+from railspec.solvers.routing.record import Record
+
+SMALL_PROGRAM, MOST_VARIABLES = 20_000, 3_000_000
+FIRST_SECONDS = 15.0
+
+
+def solve_compact(record: Record, clock: Clock, seed: int, seconds: float = FIRST_SECONDS) -> None:
+    """A back end tells nothing while it runs, so it runs for ever longer spells, each from the best so far.
+
+    CP-SAT computes in whole numbers, which no large counter can upset, and takes the small programs.
+    """
+    compact = _Compact(record.network, record.offset, clock)
+    backend: Backend = "sat" if compact.program.variable_count <= SMALL_PROGRAM else "scip"
+    parameters = "num_workers:1 linearization_level:2" if backend == "sat" else ""
+    hint: list[tuple[int, float]] = []
+    while not record.is_done:
+        found = compact.program.solve(
+            backend, clock, seconds=seconds, gap=record.gap, seed=seed, hint=hint, parameters=parameters
+        )
+        if found.values is not None and record.offer(compact.paths(found.values)):
+            hint = list(enumerate(found.values.round().tolist()))
+        record.prove(found.bound - record.offset)
+        if found.outcome is not Outcome.STOPPED:
+            return
+        clock.tick()
+        seconds *= 4
+
+
+class _Compact:
+    def __init__(self, network: Network, offset: int, clock: Clock) -> None:
+        self.network, self.program = network, Program()
+        self.program.variable(offset + network.hire.sum(), lower=1)
+        self.rows = self.program.rows(len(network.lower), network.lower, network.upper)
+        self.ahead = {
+            g: network.longest(network.arcs.wear[:, g] * (g != CLOCK)) for g in set(network.arcs.gauge)
+        }
+        self.flows: list[tuple[Ints, Ints]] = []
+        for vehicle in network.vehicles:
+            clock.tick()
+            self.flows.append(flow := self._add_flow(vehicle))
+            for counter in range(len(network.arcs.gauge)):
+                _Counter(self, vehicle, counter, *flow).add()
+            if self.program.variable_count > MOST_VARIABLES:
+                raise TooLargeError(f"the program would have more than {MOST_VARIABLES:,} variables")
+
+    def paths(self, values: Floats) -> list[Path]:
+        return [
+            tuple(arcs[values[taken] > 0.5].tolist()) or (self.network.idle_arc(vehicle),)
+            for vehicle, (arcs, taken) in enumerate(self.flows)
+        ]
+
+    def _add_flow(self, vehicle: int) -> tuple[Ints, Ints]:
+        """The arcs that a vehicle can reach, and their variables. Staying idle is a variable of its own."""
+        network, program, arcs = self.network, self.program, self.network.arcs
+        reached, start = network.reached(vehicle), network.start[vehicle]
+        usable = np.flatnonzero(reached[arcs.tail] & ~network.barred[vehicle])
+        waiting = np.flatnonzero(reached & (arcs.onward != NONE))
+        taken, waits = program.variables(len(usable), network.cost[usable]), program.variables(len(waiting))
+        supply = np.zeros(network.sink + 1)
+        supply[start] = 1
+        balance = program.rows(len(supply), np.append(supply[:-1], -1), supply)
+        for variables, tails, heads in (
+            (taken, arcs.tail[usable], arcs.head[usable]),
+            (waits, waiting, arcs.onward[waiting]),
+        ):
+            program.put(balance[tails], variables, 1)
+            program.put(balance[heads], variables, -1)
+        if network.hire[vehicle] and (idle := network.idle_arc(vehicle)) != NONE:
+            if (cost := network.cost_of(vehicle, (idle,))) < math.inf:
+                program.put(balance[start], program.variable(cost - network.hire[vehicle]))
+        usage = network.usage[usable].tocoo()
+        program.put(self.rows[usage.col], taken[usage.row], usage.data)
+        return usable, taken
+
+
+class _Counter:
+    """One counter of one vehicle: what it holds before each node at which something can happen to it."""
+
+    def __init__(self, compact: _Compact, vehicle: int, counter: int, usable: Ints, taken: Ints) -> None:
+        network, arcs, gauge = compact.network, compact.network.arcs, compact.network.arcs.gauge[counter]
+        self.program, self.worn = compact.program, network.worn[vehicle, counter]
+        terms, wear = arcs.terms[arcs.rule[usable], counter], arcs.wear[usable, gauge]
+        added, fresh = wear * (gauge != CLOCK), arcs.fresh[usable] * (gauge == CLOCK)
+        matters = (added > 0) | (terms[:, [RESETS, GRACE_COST]] > 0).any(axis=1) | (terms[:, MOST] < FAR)
+        self.terms, self.wear, self.added = terms[matters], wear[matters], added[matters]
+        self.fresh, self.taken, self.resets = fresh[matters], taken[matters], self.terms[:, RESETS] > 0
+        nodes, self.step = np.unique(arcs.tail[usable[matters]], return_inverse=True)
+        self.steps = len(nodes)
+        self.low = self.fresh.min(where=self.resets, initial=self.worn)
+        self.high = self.fresh.max(where=self.resets, initial=self.worn)
+        if gauge != CLOCK:
+            most = terms[:, MOST].max(where=added > 0, initial=self.worn)
+            self.high = min(self.worn + int(compact.ahead[gauge][network.start[vehicle]]), most)
+
+    def add(self) -> None:
+        terms, span = self.terms, self.high - self.low
+        above = np.clip(self.high + self.wear - terms[:, MOST], 0, span + 1)
+        below = np.clip(terms[:, LEAST] - self.wear - self.low, 0, span + 1)
+        must_be_exact = below.any() or terms[:, UNUSED_COST].any()
+        if not (above.any() or must_be_exact or terms[:, GRACE_COST].any()):
+            return
+        first = self.program.variables(1, 0, self.worn, self.worn)
+        held = np.append(first, self.program.variables(self.steps, 0, self.low, self.high))
+        before, after = held[:-1], held[1:]
+        self._rows(before, above, upper=self.high)
+        self._rows(before, -below, lower=self.low)
+        self._rows(after, np.where(self.resets, span, -self.added), lower=0, minus=before)
+        self._rows(after, self.resets * (self.low - self.fresh), lower=self.low)
+        if must_be_exact:
+            self._rows(after, np.where(self.resets, -span, -self.added), upper=0, minus=before)
+            self._rows(after, self.resets * (self.high - self.fresh), upper=self.high)
+        self._price_unused(before[self.step])
+        self._price_grace(before[self.step])
+
+    def _rows(
+        self,
+        held: Ints,
+        factors: Ints,
+        lower: float = -math.inf,
+        upper: float = math.inf,
+        minus: Ints | None = None,
+    ) -> None:
+        """For each node: a variable, less another, plus the factor of whichever arc is taken there."""
+        if minus is not None or factors.any():
+            rows = self.program.rows(self.steps, lower, upper)
+            self.program.put(rows, held)
+            self.program.put(rows[self.step], self.taken, factors)
+            if minus is not None:
+                self.program.put(rows, minus, -1)
+
+    def _price_unused(self, held: Ints) -> None:
+        """limit × price ≥ cost × (limit − reading), if the arc is taken."""
+        which = np.flatnonzero(self.terms[:, UNUSED_COST])
+        limit, cost = self.terms[which, LIMIT], self.terms[which, UNUSED_COST]
+        prices, slack = self.program.variables(len(which), 1, 0, cost), limit - self.wear[which] - self.low
+        rows = self.program.rows(len(which), lower=cost * self.low)
+        for variables, factors in ((prices, limit), (held[which], cost), (self.taken[which], -cost * slack)):
+            self.program.put(rows, variables, factors)
+
+    def _price_grace(self, held: Ints) -> None:
+        """grace × price ≥ cost × (reading − limit), if the arc is taken and the full cost is not paid."""
+        which = np.flatnonzero(self.terms[:, GRACE_COST] * self.terms[:, GRACE])
+        limit, grace, cost = (self.terms[which, field] for field in (LIMIT, GRACE, GRACE_COST))
+        prices, in_full = (
+            self.program.variables(len(which), 1, 0, cost),
+            self.program.variables(len(which), cost),
+        )
+        excess = cost * np.maximum(self.high + self.wear[which] - limit, 0)
+        rows = self.program.rows(len(which), lower=-cost * self.high)
+        parts = (prices, grace), (held[which], -cost), (self.taken[which], -excess), (in_full, excess)
+        for variables, factors in parts:
+            self.program.put(rows, variables, factors)

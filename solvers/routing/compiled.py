@@ -1,0 +1,54 @@
+"""Inner loops are plain Python. Where numba is installed it compiles them, without holding up the clock."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from railspec.solvers.clock import Clock
+
+STEPS_PLAIN, STEPS_COMPILED = 20_000, 5_000_000
+"""How much a loop may do between two looks at the clock."""
+SLOW_SECONDS = 0.05
+
+_registered: set[Callable[..., Any]] = set()
+_lock = threading.Lock()
+
+
+class Kernel:
+    """A loop with the helpers that it calls. None of them allocates, and each call has the same types."""
+
+    def __init__(self, loop: Callable[..., Any], *helpers: Callable[..., Any]) -> None:
+        self.run, self.is_compiled = loop, False
+        self._helpers, self._seconds = helpers, 0.0
+        self._compiler: threading.Thread | None = None
+
+    @property
+    def steps(self) -> int:
+        return STEPS_COMPILED if self.is_compiled else STEPS_PLAIN
+
+    def __call__(self, clock: Clock, *arguments: Any) -> Any:
+        """Once the loop has proved slow, wait a while for the compiler, and then go on with or without it."""
+        if self._seconds > SLOW_SECONDS and self._compiler is None and find_spec("numba"):
+            self._compiler = threading.Thread(target=self._compile, args=arguments, daemon=True)
+            self._compiler.start()
+            self._compiler.join(min(clock.left / 2, 60))
+        clock.tick()
+        started = clock.elapsed
+        result = self.run(*arguments)
+        self._seconds += clock.elapsed - started
+        return result
+
+    def _compile(self, *arguments: Any) -> None:
+        with _lock, suppress(ImportError):  # numba refuses to load beside a numpy that is too new for it
+            numba, extending = import_module("numba"), import_module("numba.extending")
+            for helper in set(self._helpers) - _registered:
+                extending.register_jitable(forceinline=True, error_model="numpy", _nrt=False)(helper)
+                _registered.add(helper)
+            loop = numba.njit(error_model="numpy", _nrt=False)(self.run)
+            with suppress(RuntimeError):  # there is no folder to write to
+                loop.enable_caching()
+            loop.compile(tuple(map(numba.typeof, arguments)))
+            self.run, self.is_compiled = loop, True

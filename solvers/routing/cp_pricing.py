@@ -1,0 +1,140 @@
+"""Pricing by constraint programming, as Hong and Kim do it, on CP-SAT."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.mip import Floats
+from railspec.solvers.routing.branches import Branch, FollowOn, Takes
+from railspec.solvers.routing.network import CLOCK, FAR, NONE, Network, Path, Term
+from railspec.solvers.routing.pricing import NO_OFFER, Offer
+
+FINEST = 10**7
+"""CP-SAT takes whole costs, so they are multiplied by up to this much and rounded down."""
+
+
+class ConstraintPricer:
+    """It is exact whatever the effort."""
+
+    def __init__(self, network: Network, clock: Clock) -> None:
+        self.network, self.clock = network, clock
+        self.restrict(())
+
+    def restrict(self, branches: Sequence[Branch]) -> None:
+        self._routes = [_Route(self.network, v, branches, self.clock) for v in self.network.vehicles]
+
+    def remember(self, paths: Sequence[Path]) -> None:
+        """An exact search has no use for them."""
+
+    def offers(self, prices: Floats, effort: int) -> list[Offer]:
+        earned = self.network.usage @ prices
+        return [route.cheapest(earned) for route in self._routes]
+
+
+class _Route:
+    """One vehicle's path, as a circuit that closes from the sink. Each node has a variable for each counter."""
+
+    def __init__(self, network: Network, vehicle: int, branches: Sequence[Branch], clock: Clock) -> None:
+        self.network, self.vehicle, self.clock, self.model = network, vehicle, clock, cp_model.CpModel()
+        model, arcs, reached = self.model, network.arcs, network.reached(vehicle)
+        self.start, self.nodes = (
+            int(network.start[vehicle]),
+            [*np.flatnonzero(reached[:-1]).tolist(), network.sink],
+        )
+        usable = np.flatnonzero(reached[arcs.tail] & ~network.barred[vehicle]).tolist()
+        self.taken = {arc: model.new_bool_var("") for arc in usable}
+        self.waits = [
+            (n, int(arcs.onward[n]), model.new_bool_var("")) for n in self.nodes if arcs.onward[n] != NONE
+        ]
+        self.moves = [(int(arcs.tail[arc]), int(arcs.head[arc]), taken) for arc, taken in self.taken.items()]
+        skips = [(node, node, model.new_bool_var("")) for node in self.nodes[1:-1]]
+        model.add_circuit([*self.waits, *self.moves, *skips, (network.sink, self.start, True)])
+        hired = model.new_bool_var("")
+        for arc, taken in self.taken.items():
+            if arcs.head[arc] != network.sink:
+                model.add_implication(taken, hired)
+        self.prices: list[cp_model.LinearExprT] = [int(network.hire[vehicle]) * hired]
+        for counter in range(len(arcs.gauge)):
+            self._count(counter)
+        for branch in branches:
+            if isinstance(branch, Takes) and branch.vehicle == vehicle:
+                model.add(self.taken.get(branch.arc, model.new_constant(0)) == int(branch.holds))
+        if follow_ons := [branch for branch in branches if isinstance(branch, FollowOn)]:
+            self._follow(follow_ons)
+
+    def cheapest(self, earned: Floats) -> Offer:
+        self.clock.tick()
+        costs = (self.network.cost - earned)[list(self.taken)]
+        scale = int(np.clip(2**56 / (np.abs(costs).sum() + self.network.dearest + 1), 1, FINEST))
+        weights = np.floor(costs * scale).astype(np.int64).tolist()
+        arcs_cost = cp_model.LinearExpr.weighted_sum(list(self.taken.values()), weights)
+        self.model.minimize(arcs_cost + scale * sum(self.prices))
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, self.clock.left
+        solver.parameters.catch_sigint_signal = False
+        status = solver.solve(self.model)
+        if status == cp_model.INFEASIBLE:
+            return NO_OFFER
+        if status == cp_model.MODEL_INVALID:
+            raise TooLargeError("the costs and counters are too large for CP-SAT")
+        if status != cp_model.OPTIMAL:
+            raise OutOfTimeError
+        path = tuple(arc for arc, taken in self.taken.items() if solver.boolean_value(taken))
+        cost = self.network.cost_of(self.vehicle, path)
+        value = cost - earned[list(path)].sum()
+        return Offer(path, cost, value, min(value, solver.best_objective_bound / scale))
+
+    def _carried(self, first: int, low: int, high: int) -> dict[int, cp_model.IntVar]:
+        """A variable at each node, which waiting leaves as it is."""
+        self.clock.tick()
+        held = {node: self.model.new_int_var(low, high, "") for node in self.nodes}
+        self.model.add(held[self.start] == first)
+        for node, onward, waits in self.waits:
+            self.model.add(held[onward] == held[node]).only_enforce_if(waits)
+        return held
+
+    def _count(self, counter: int) -> None:
+        model, arcs, gauge = self.model, self.network.arcs, self.network.arcs.gauge[counter]
+        worn = int(self.network.worn[self.vehicle, counter])
+        if gauge == CLOCK:
+            held = self._carried(worn, int(arcs.fresh.min(initial=worn)), int(arcs.fresh.max(initial=worn)))
+        else:
+            held = self._carried(worn, 0, worn + int(arcs.wear[:, gauge].sum()))
+        for arc, (tail, head, taken) in zip(self.taken, self.moves, strict=True):
+            term, reading = (
+                Term(*arcs.terms[arcs.rule[arc], counter].tolist()),
+                held[tail] + int(arcs.wear[arc, gauge]),
+            )
+            if term.least > -FAR or term.most < FAR:
+                model.add_linear_constraint(reading, term.least, term.most).only_enforce_if(taken)
+            kept, fresh = (held[tail], int(arcs.fresh[arc])) if gauge == CLOCK else (reading, 0)
+            model.add(held[head] == (fresh if term.resets else kept)).only_enforce_if(taken)
+            if term.unused_cost and term.limit:
+                self._charge(term.unused_cost, term.limit - reading, term.limit, taken)
+            if term.grace_cost and term.grace:
+                used = model.new_int_var(-(2**50), term.grace, "")
+                model.add_min_equality(used, [reading - term.limit, term.grace])
+                self._charge(term.grace_cost, used, term.grace, taken)
+
+    def _charge(self, cost: int, part: cp_model.LinearExprT, whole: int, taken: cp_model.IntVar) -> None:
+        """A share of a cost, rounded up."""
+        share, price = self.model.new_int_var(0, whole, ""), self.model.new_int_var(0, cost, "")
+        self.model.add(share >= part).only_enforce_if(taken)
+        self.model.add(whole * price >= cost * share)
+        self.prices.append(price)
+
+    def _follow(self, follow_ons: Sequence[FollowOn]) -> None:
+        """Carry the last job along the path, and let the branches say what may come after it."""
+        network, model, origin = self.network, self.model, self.network.jobs + self.vehicle
+        last = self._carried(origin, 0, origin)
+        for arc, (tail, head, taken) in zip(self.taken, self.moves, strict=True):
+            job = int(network.arcs.job[arc])
+            model.add(last[head] == (last[tail] if job == NONE else job)).only_enforce_if(taken)
+            for first, second, holds in follow_ons if job != NONE or head == network.sink else ():
+                if job == second and holds:
+                    model.add(last[tail] == first).only_enforce_if(taken)
+                elif job == second or holds:
+                    model.add(last[tail] != first).only_enforce_if(taken)

@@ -1,0 +1,145 @@
+"""A demand as a network: a lane for each type and station, and a job for each place in a routing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from railspec.domain.allocation import Allocation, Routing
+from railspec.domain.maintenance import Booking, Service, Workshop
+from railspec.domain.time import FOREVER, Instant
+from railspec.planning.allocation import operating_cost, riding_minutes
+from railspec.planning.allocation_demand import Demand
+from railspec.planning.openings import on_grid, start_ranges
+from railspec.solvers.clock import Clock
+from railspec.solvers.routing.builder import Link
+from railspec.solvers.routing.network import FAR, Path
+from railspec.solvers.routing.thinning import stride_for, thinned
+from railspec.solvers.routing.upkeep import Upkeep
+
+MOST_STARTS = 20_000
+
+
+class _Place(NamedTuple):
+    routing: int
+    place: int
+
+
+class _Booked(NamedTuple):
+    type: str
+    workshop: str
+    at: Instant
+
+
+class Fleet:
+    """An allocation costs `offset` more than its paths. Unless `is_exact`, the network lacks some bookings.
+
+    No new booking starts before `settled`.
+    """
+
+    def __init__(self, demand: Demand, clock: Clock, settled: Instant = -FOREVER) -> None:
+        self._settled = settled
+        self.demand, self.zero = demand, demand.period.start
+        self.names = [assembly.id for assembly in demand.assemblies]
+        self._upkeep = Upkeep(demand.setting, self.names, demand.bookings, {})
+        self._builder, storage = self._upkeep.builder, demand.prices.per_standing_minute
+        self.offset = operating_cost(demand) - storage * riding_minutes(demand)
+        self._arrivals: dict[tuple[str, str | None], set[Instant]] = defaultdict(set)
+        for index, routing in enumerate(demand.routings):
+            clock.tick()
+            self._add_routing(index, routing)
+        self._add_assemblies(storage * (demand.period.end - demand.period.start))
+        self.is_exact = self._add_bookings(clock) == 1
+        self.network = self._builder.build(is_timetable=True)
+
+    def allocation(self, paths: Sequence[Path]) -> Allocation:
+        trains, bookings = [[""] * len(routing.needs) for routing in self.demand.routings], []
+        for name, path in zip(self.names, paths, strict=True):
+            for step in (self.network.meaning[arc] for arc in path):
+                if isinstance(step, _Place):
+                    trains[step.routing][step.place] = name
+                elif isinstance(step, _Booked):
+                    bookings.append(Booking(name, *step))
+        return Allocation(tuple(map(tuple, trains)), tuple(sorted(bookings, key=lambda b: (b.at, b))))
+
+    def _add_routing(self, index: int, routing: Routing) -> None:
+        upkeep, ready = self._upkeep, routing.arrives + self.demand.turn_minutes
+        wearing = [trip for trip in routing.rides if trip.departs in self.demand.period]
+        for place, kind in enumerate(routing.needs):
+            lane = kind, routing.rides[-1].destination
+            self._arrivals[lane].add(ready)
+            link = Link(
+                ((kind, routing.rides[0].origin), routing.departs - self.zero),
+                (lane, ready - self.zero),
+                upkeep.ride_rule(kind, all(t.empty for t in wearing)) if wearing else self._builder.rule({}),
+                job=self._builder.job(),
+                metres=sum(trip.metres for trip in wearing),
+                minutes=sum(trip.arrives - trip.departs for trip in wearing),
+                read_at=wearing[-1].arrives - self.zero if wearing else 0,
+                only=[upkeep.vehicle[routing.assemblies[place]]] if routing.assemblies else None,
+                meaning=_Place(index, place),
+            )
+            self._builder.add(link)
+
+    def _add_assemblies(self, hire: int) -> None:
+        alike = defaultdict(list)
+        for vehicle, assembly in enumerate(self.demand.assemblies):
+            self._upkeep.start(assembly.id, (assembly.type, assembly.station), -FAR, hire)
+            self._arrivals[assembly.type, assembly.station].add(self.zero)
+            alike[assembly.type, assembly.reserve].append(vehicle)
+        for (kind, reserve), vehicles in alike.items():
+            for lane in (lane for lane in self._arrivals if lane[0] == kind):
+                self._upkeep.end(lane, kind, reserve, vehicles)
+
+    def _add_bookings(self, clock: Clock) -> int:
+        """Returns the stride. However great it is, a booking can start as soon as an assembly is ready."""
+        setting, upkeep = self.demand.setting, self._upkeep
+        for booking in self.demand.bookings:
+            if (time := setting.time_of(booking)).end > self.zero:
+                lane = setting.assembly[booking.assembly].type, setting.workshop[booking.workshop].station
+                upkeep.keep(
+                    booking, self._builder.job(), lane, (time.start - self.zero, time.end - self.zero)
+                )
+        windows = list(self._windows())
+        stride = stride_for([window for *_, window in windows], MOST_STARTS)
+        for shop, service, window in windows:
+            lane = service.assembly_type, shop.station
+            prompt = (at + (self.zero - at) % window.step for at in self._arrivals[lane])
+            for at in sorted({*thinned(window, stride), *(at for at in prompt if at in window)}):
+                clock.tick()
+                upkeep.book(lane, shop, service, at, _Booked(service.type, shop.id, at))
+        upkeep.share_workshops()
+        return stride
+
+    def _windows(self) -> Iterator[tuple[Workshop, Service, range]]:
+        setting = self.demand.setting
+        for shop in setting.workshops:
+            for service in shop.services:
+                if (service.assembly_type, shop.station) in self._arrivals and self._upkeep.is_useful(
+                    service
+                ):
+                    for first, last in start_ranges(setting, shop, service, setting.period):
+                        if window := on_grid(setting, max(first, self._settled), last + 1):
+                            yield shop, service, window
+
+
+def shortage(demand: Demand) -> str | None:
+    """The first departure or agreed booking for which no assembly can be at the station, in words."""
+    setting = demand.setting
+    stock = Counter((assembly.type, assembly.station) for assembly in demand.assemblies)
+    events = []
+    for routing in demand.routings:
+        for kind in routing.needs:
+            events.append((routing.departs, True, kind, routing.rides[0].origin, f"train {routing.train}"))
+            events.append(
+                (routing.arrives + demand.turn_minutes, False, kind, routing.rides[-1].destination, "")
+            )
+    for booking in demand.bookings:
+        if (time := setting.time_of(booking)).end > demand.period.start:
+            lane = setting.assembly[booking.assembly].type, setting.workshop[booking.workshop].station
+            events.append((time.start, True, *lane, f"the agreed {booking.type} of {booking.assembly}"))
+            events.append((time.end, False, *lane, ""))
+    for at, leaves, kind, station, what in sorted(events):
+        stock[kind, station] += -1 if leaves else 1
+        if stock[kind, station] < 0:
+            return f"at {setting.when(at)}, no assembly of type {kind} is left at {station} for {what}"
+    return None

@@ -1,0 +1,165 @@
+"""What lies ahead of a label: lower bounds on the rest of its path, and where its counters stop mattering.
+
+The cost of each reset is shared out among the levels that it resets, so that their bounds add up. One level,
+whichever gives most, also counts all other costs and the prices of the rows.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from railspec.solvers.clock import Clock
+from railspec.solvers.mip import Floats, Ints
+from railspec.solvers.routing.network import (
+    CLOCK,
+    FAR,
+    GRACE_COST,
+    LEAST,
+    LIMIT,
+    MOST,
+    RESETS,
+    UNUSED_COST,
+    Arcs,
+    Bools,
+    Network,
+)
+from railspec.solvers.routing.tables import Layout, Table, fill
+
+MOST_CELLS, MOST_EDGES, FEWEST_EDGES = 6_000_000, 400, 8
+SMALL_TABLE = 1_000_000
+
+SAFE, LOST, RIPE, UNRIPE = range(4)
+"""Until its next reset, a counter that holds at most SAFE meets no upper end and takes no grace, and one
+above LOST passes every upper end. One from RIPE meets every lower end, and one below UNRIPE meets none."""
+
+
+class Outlook(NamedTuple):
+    layout: Layout
+    own: Table
+    """With only the share of each level. It is left empty if there is one level, and nothing to add up."""
+    priced: Table
+    """With everything but the shares of the other levels."""
+    is_priced: Bools
+    chain: Ints
+    """By counter. In a chain of levels, whatever resets one also resets those with a lower number."""
+    marks: Ints
+    """By node and counter: SAFE, LOST, RIPE and UNRIPE."""
+    unshared: Floats
+    """The cost of each arc, less all shares."""
+
+
+def outlook_of(network: Network, clock: Clock) -> Outlook:
+    arcs, nodes, counters = network.arcs, network.sink + 1, np.arange(len(network.arcs.gauge))
+    ahead = {g: network.longest(arcs.wear[:, g] * (g != CLOCK)).astype(np.int64) for g in set(arcs.gauge)}
+    room = int(np.clip(MOST_CELLS // (nodes * max(len(counters), 1)), FEWEST_EDGES, MOST_EDGES))
+    marks, edges = np.zeros((nodes, len(counters), 4), dtype=np.int64), []
+    for counter, gauge in enumerate(arcs.gauge):
+        clock.tick()
+        marks[:, counter] = _marks(arcs, counter, ahead[gauge])
+        edges.append(
+            _edges(network, counter, int(ahead[gauge].max()), min(room, max(network.jobs // 2, FEWEST_EDGES)))
+        )
+    level, chain = _levels(arcs)
+    layout, unshared = _layout(network, level, edges)
+    is_priced = np.ones(len(counters), dtype=bool)
+    if nodes * len(layout.edges) > SMALL_TABLE:  # keep up only the levels that many vehicles must heed
+        pressing = (network.worn > marks[network.start, counters[:, None], SAFE].T).mean(axis=0) > 0.5
+        is_priced = np.isin(layout.level, layout.level[pressing & _is_forced(arcs)])
+    adds_up = len(set(layout.level)) > 1
+    own, priced = (
+        Table(counters[which], np.zeros(nodes), np.zeros((nodes, len(layout.edges))))
+        for which in (np.full(len(counters), adds_up), is_priced)
+    )
+    fill(own, layout, arcs, np.zeros(len(unshared)), clock)
+    return Outlook(layout, own, priced, is_priced, chain, marks, unshared)
+
+
+def _is_forced(arcs: Arcs) -> Bools:
+    """For each counter, whether any arc that does not reset it has an upper end for it."""
+    return np.asarray(((arcs.terms[:, :, MOST] < FAR) & (arcs.terms[:, :, RESETS] == 0)).any(axis=0))
+
+
+def _levels(arcs: Arcs) -> tuple[Ints, Ints]:
+    """The level and the chain of each counter."""
+    rules = [frozenset(np.flatnonzero(resets).tolist()) for resets in arcs.terms[:, :, RESETS].T]
+    forced = {resets for resets, is_forced in zip(rules, _is_forced(arcs), strict=True) if is_forced}
+    chains: list[list[frozenset[int]]] = []
+    for resets in sorted(dict.fromkeys(rules), key=len, reverse=True):
+        if wider := [chain for chain in chains if resets < chain[-1] and chain[-1] in forced]:
+            min(wider, key=lambda chain: len(chain[-1])).append(resets)
+        else:
+            chains.append([resets])
+    order = [(resets, number) for number, chain in enumerate(chains) for resets in chain]
+    places = {resets: (level, number) for level, (resets, number) in enumerate(order)}
+    level, chain = np.array([places[resets] for resets in rules], dtype=np.int64).reshape(-1, 2).T.copy()
+    return level, chain
+
+
+def _layout(network: Network, level: Ints, edges: list[tuple[Ints, int]]) -> tuple[Layout, Floats]:
+    arcs, slope = network.arcs, slopes(network.arcs.terms)
+    members = (level[:, None] == np.unique(level)).astype(float)
+    resets = arcs.terms[:, :, RESETS][arcs.rule] > 0
+    is_clock, wear = arcs.gauge == CLOCK, arcs.wear[:, arcs.gauge]
+    share = (resets * (arcs.terms[:, :, UNUSED_COST][arcs.rule] - slope * wear)) @ members
+    unshared, level_resets, is_forced = (
+        network.cost.copy(),
+        resets @ members > 0,
+        _is_forced(arcs) @ members > 0,
+    )
+    for which in np.argsort(-level_resets.sum(axis=0), kind="stable"):
+        if is_forced[which] and (paying := level_resets[:, which] & (network.cost > 0)).any():
+            part = unshared[paying].min()
+            share[paying, which] += part
+            unshared[paying] -= part
+    count = np.array([len(found) for found, _ in edges], dtype=np.int64)
+    second = count * (slope @ members > 0)[level]
+    layers = [np.tile(found, 2 if twice else 1) for (found, _), twice in zip(edges, second, strict=True)]
+    layout = Layout(
+        np.cumsum(count + second) - count - second,
+        count,
+        second,
+        np.array([spacing for _, spacing in edges], dtype=np.int64),
+        np.concatenate([np.zeros(0, dtype=np.int64), *layers]),
+        level,
+        slope,
+        np.ascontiguousarray(share),
+        np.ascontiguousarray((wear * slope * ~is_clock) @ members),
+        np.ascontiguousarray((arcs.fresh[:, None] * slope * is_clock) @ members),
+    )
+    return layout, unshared
+
+
+def slopes(terms: Ints) -> Floats:
+    """For each counter, the most that one more unit on it saves in unused life under any of some rules."""
+    return np.asarray((terms[:, :, UNUSED_COST] / np.maximum(terms[:, :, LIMIT], 1)).max(axis=0, initial=0))
+
+
+def _marks(arcs: Arcs, counter: int, ahead: Ints) -> Ints:
+    terms, wear = arcs.terms[arcs.rule, counter], arcs.wear[:, arcs.gauge[counter]]
+    least, most, priced = terms[:, LEAST], terms[:, MOST], terms[:, GRACE_COST] > 0
+    read = wear * (arcs.gauge[counter] == CLOCK)
+
+    def from_here(values: Ints, pick: np.ufunc, nothing: int) -> Ints:
+        return np.asarray(pick.accumulate(np.append(values, nothing)[::-1])[::-1][arcs.first[:-1]])
+
+    safe = (
+        from_here(np.where(priced, np.minimum(terms[:, LIMIT], most), most) - read, np.minimum, FAR) - ahead
+    )
+    lost = from_here(np.where(priced, FAR, np.where(most < FAR, most - wear, -FAR)), np.maximum, -FAR)
+    ripe = from_here(least - wear, np.maximum, -FAR)
+    unripe = from_here(np.where(least > -FAR, least - read, FAR), np.minimum, FAR) - ahead
+    return np.stack((safe, lost, ripe, unripe), axis=1)
+
+
+def _edges(network: Network, counter: int, ahead: int, room: int) -> tuple[Ints, int]:
+    arcs, worn = network.arcs, network.worn[:, counter]
+    terms, wear = arcs.terms[arcs.rule, counter], arcs.wear[:, arcs.gauge[counter]]
+    if arcs.gauge[counter] == CLOCK:
+        fresh = np.unique(arcs.fresh[terms[:, RESETS] > 0])
+        return np.union1d(fresh[:: len(fresh) // room + 1], worn), 0
+    top = min(int(worn.max()) + ahead, int(terms[:, MOST].max(where=terms[:, MOST] < FAR, initial=0)) + 1)
+    amounts, times = np.unique(wear, return_counts=True)
+    finest = max(top, 0) // room + 1
+    spacings = np.unique(np.linspace(finest, 1.5 * finest, 200).astype(np.int64))
+    spacing = int(spacings[((amounts % spacings[:, None]) @ times).argmin()])  # the least is rounded away
+    return np.arange(0, max(top, 0) + 1, spacing), spacing

@@ -1,0 +1,231 @@
+"""Maintenance in the words of the network: counters, rules, the arcs of bookings and the rows of workshops."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from functools import cache
+
+import numpy as np
+from attrs import frozen
+
+from railspec.domain.maintenance import Booking, Requirement, Service, Shift, Workshop
+from railspec.domain.time import FOREVER, Instant, Interval
+from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
+from railspec.planning.meters import covering
+from railspec.planning.problem import Problem
+from railspec.solvers.routing.builder import Builder, Link
+from railspec.solvers.routing.network import CLOCK, FAR, FLAG, METRES, MINUTES, Term
+
+GAUGES = {Gauge.DISTANCE: METRES, Gauge.RUNNING: MINUTES, Gauge.ELAPSED: CLOCK}
+
+
+@frozen
+class Meter:
+    """A counter of wear."""
+
+    level: str
+    gauge: Gauge
+
+
+@frozen
+class Debt:
+    """A flag that a booking which covers `level` clears, if it starts by `by`. It must be clear at the end."""
+
+    level: str
+    by: Instant
+
+
+@frozen
+class Repair:
+    """A flag that a booking which covers `level` clears. Until then, the assembly runs only empty."""
+
+    level: str
+
+
+@frozen
+class Visit:
+    """A clock that any planned booking at a workshop resets, so that two in one shift count once."""
+
+    workshop: str
+
+
+Key = Meter | Debt | Repair | Visit
+
+
+class Upkeep:
+    """The vehicles are `names`, in order. Times in the network count from the period's start.
+
+    `due` has further types that each assembly must be maintained for. Costs are multiplied by `weight`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        names: Sequence[str],
+        agreed: Sequence[Booking],
+        due: Mapping[str, Collection[str]],
+        weight: int = 1,
+    ) -> None:
+        self.problem, self.agreed, self.weight, self.zero = problem, agreed, weight, problem.period.start
+        self.vehicle = {name: vehicle for vehicle, name in enumerate(names)}
+        self.worn = [self._worn(name, due.get(name, ())) for name in names]
+        keys = dict.fromkeys(key for worn in self.worn for key in worn)
+        self.counter = {key: counter for counter, key in enumerate(keys)}
+        self.builder = Builder([_gauge_of(key) for key in keys])
+        self._planned: dict[str, list[tuple[int, Instant, Instant]]] = defaultdict(list)
+        self._in_shift: dict[tuple[str, Shift], list[int]] = defaultdict(list)
+        self._attends = cache(self._agreed_in)
+        self.ride_rule, self._booking_rule = cache(self._ride_rule), cache(self._rule_of_booking)
+
+    def start(self, name: str, lane: Hashable, at: int, hire: int = 0) -> None:
+        worn = self.worn[self.vehicle[name]]
+        self.builder.vehicle((lane, at), [worn.get(key, 0) for key in self.counter], hire)
+
+    def end(
+        self, lane: Hashable, kind: str, reserve: Mapping[str, Gauges], only: Collection[int] | None
+    ) -> None:
+        terms = {counter: Term(most=0) for key, counter in self.counter.items() if isinstance(key, Debt)}
+        for counter, level, gauge, requirement in self._limits(kind):
+            left = reserve.get(level, NO_GAUGES)[gauge]
+            most = FAR if left is None else _ceiling(requirement, gauge) - left
+            terms[counter] = self._priced(requirement, gauge)._replace(most=most, unused_cost=0)
+        self.builder.end(lane, self.builder.rule(terms), self.problem.period.end - self.zero, only)
+
+    def is_useful(self, service: Service) -> bool:
+        covered, requires = (
+            self.problem.covers[service.type],
+            self.problem.assembly_type[service.assembly_type].requires,
+        )
+        flags = {key.level for key in self.counter if isinstance(key, Debt | Repair)}
+        return not covered.isdisjoint({*requires, *flags})
+
+    def keep(self, booking: Booking, job: int, lane: Hashable, during: tuple[int, int]) -> None:
+        """Let its assembly keep an agreed booking in a lane, between two times of the network."""
+        end, covered = self.problem.time_of(booking).end, self.problem.covers[booking.type]
+        resets = [
+            counter
+            for key, counter in self.counter.items()
+            if not isinstance(key, Debt | Visit) and key.level in covered and end <= self.problem.period.end
+        ]
+        at = end - self.zero
+        rule, only = (
+            self.builder.rule(dict.fromkeys(resets, Term(resets=1))),
+            [self.vehicle[booking.assembly]],
+        )
+        self.builder.add(
+            Link((lane, during[0]), (lane, during[1]), rule, job=job, read_at=at, reset_at=at, only=only)
+        )
+
+    def book(self, lane: Hashable, shop: Workshop, service: Service, at: Instant, meaning: object) -> None:
+        """Let whoever is in a lane have a service."""
+        time, start = Interval(at, at + service.minutes), at - self.zero
+        debts = frozenset(key for key in self.counter if isinstance(key, Debt) and at <= key.by)
+        for shifts, only, recent in self._ways_in(shop, time):
+            rule, end = self._booking_rule(shop.id, service, debts, recent), start + service.minutes
+            link = Link(
+                (lane, start), (lane, end), rule, self.weight * service.cost, read_at=start, reset_at=end
+            )
+            index = self.builder.add(link._replace(only=only, meaning=meaning))
+            self._planned[shop.id].append((index, time.start, time.end))
+            for shift in shifts:
+                self._in_shift[shop.id, shift].append(index)
+
+    def share_workshops(self) -> None:
+        """Add the rows for tracks and shifts, once all bookings are there."""
+        problem = self.problem
+        for name, planned in self._planned.items():
+            if (tracks := problem.workshop[name].tracks) is not None:
+                taken = [(time.start, time.end) for time in problem.times_at(name, self.agreed)]
+                links, starts, ends = np.array(planned).T
+                for moment in _busiest_moments([*taken, *((start, end) for _, start, end in planned)]):
+                    room = tracks - sum(start <= moment < end for start, end in taken)
+                    self.builder.at_most(links[(starts <= moment) & (moment < ends)].tolist(), room)
+        for (name, shift), members in self._in_shift.items():
+            room = (shift.assemblies or 0) - len(self._attends(name, shift))
+            self.builder.at_most(members, max(room, 0))
+
+    def _worn(self, name: str, due: Collection[str]) -> dict[Key, int]:
+        problem, assembly = self.problem, self.problem.assembly[name]
+        worn: dict[Key, int] = {
+            Meter(level, gauge): assembly.worn(level, gauge)
+            for level, requirement in problem.type_of(name).requires.items()
+            for gauge in Gauge
+            if requirement[gauge] is not None or requirement.not_before[gauge]
+        }
+        own = [booking for booking in self.agreed if booking.assembly == name]
+        debts = [Debt(order.type, order.by) for order in problem.orders_of(name)]
+        for debt in (*debts, *(Debt(level, FOREVER) for level in due)):
+            if not any(booking.at <= debt.by for booking in covering(problem, debt.level, own)):
+                worn[debt] = 1
+        if assembly.needs_repair is not None:
+            worn[Repair(assembly.needs_repair)] = 1
+        for shop in problem.workshops:
+            if starts := [shift.start for shift in shop.shifts if shift.assemblies is not None]:
+                worn[Visit(shop.id)] = max(self.zero - min(starts), 0)
+        return worn
+
+    def _limits(self, kind: str) -> Iterator[tuple[int, str, Gauge, Requirement]]:
+        for level, requirement in self.problem.assembly_type[kind].requires.items():
+            for gauge, _ in requirement.named():
+                if Meter(level, gauge) in self.counter:
+                    yield self.counter[Meter(level, gauge)], level, gauge, requirement
+
+    def _priced(self, requirement: Requirement, gauge: Gauge) -> Term:
+        return Term(
+            limit=requirement[gauge] or 0,
+            unused_cost=self.weight * requirement.unused_cost[gauge],
+            grace=requirement.grace[gauge] or 0,
+            grace_cost=self.weight * requirement.grace_cost[gauge],
+        )
+
+    def _ride_rule(self, kind: str, is_empty: bool) -> int:
+        terms = {
+            c: Term(most=_ceiling(requirement, gauge)) for c, _, gauge, requirement in self._limits(kind)
+        }
+        broken = {c: Term(most=0) for key, c in self.counter.items() if isinstance(key, Repair)}
+        return self.builder.rule(terms if is_empty else terms | broken)
+
+    def _rule_of_booking(self, shop: str, service: Service, debts: Collection[Debt], recent: int) -> int:
+        covered, terms = self.problem.covers[service.type], {}
+        for key, counter in self.counter.items():
+            if isinstance(key, Visit):
+                terms[counter] = Term(most=recent, resets=1) if key.workshop == shop else Term()
+            elif key.level in covered and (not isinstance(key, Debt) or key in debts):
+                terms[counter] = Term(resets=1)
+        for counter, level, gauge, requirement in self._limits(service.assembly_type):
+            if level in covered:
+                terms[counter] = self._priced(requirement, gauge)._replace(resets=1)
+        if own := self.problem.assembly_type[service.assembly_type].requires.get(service.type):
+            for gauge, least in own.not_before.named():
+                if least and (counter := self.counter.get(Meter(service.type, gauge), -1)) >= 0:
+                    terms[counter] = terms[counter]._replace(least=least)
+        return self.builder.rule(terms)
+
+    def _agreed_in(self, shop: str, shift: Shift) -> set[int]:
+        there = (b for b in self.agreed if b.workshop == shop and self.problem.time_of(b).overlaps(shift))
+        return {self.vehicle[booking.assembly] for booking in there}
+
+    def _ways_in(self, shop: Workshop, time: Interval) -> Iterator[tuple[list[Shift], list[int] | None, int]]:
+        """The shifts in which a booking takes a place, for whom, and the most time since their last visit."""
+        shifts = [shift for shift in shop.shifts if shift.assemblies is not None and shift.overlaps(time)]
+        groups: dict[tuple[Shift, ...], list[int]] = defaultdict(list)
+        for vehicle in sorted({vehicle for shift in shifts for vehicle in self._attends(shop.id, shift)}):
+            groups[tuple(s for s in shifts if vehicle not in self._attends(shop.id, s))].append(vehicle)
+        for counted, only in ((tuple(shifts), None), *groups.items()):
+            yield list(counted), only, FAR
+            for begun in sorted({shift.start for shift in counted if shift.start < time.start}):
+                yield [shift for shift in counted if shift.start > begun], only, time.start - begun - 1
+
+
+def _ceiling(requirement: Requirement, gauge: Gauge) -> int:
+    return FAR if (ceiling := requirement.ceiling(gauge)) is None else ceiling
+
+
+def _gauge_of(key: Key) -> int:
+    return GAUGES[key.gauge] if isinstance(key, Meter) else CLOCK if isinstance(key, Visit) else FLAG
+
+
+def _busiest_moments(times: Sequence[tuple[Instant, Instant]]) -> list[Instant]:
+    """The last start before each end. If there is room at these moments, there always is."""
+    starts, ends = map(np.unique, np.array(times).T)
+    moments: list[Instant] = np.unique(starts[np.searchsorted(starts, ends) - 1]).tolist()
+    return moments
