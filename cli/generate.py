@@ -1,6 +1,7 @@
 """``railspec generate``."""
 
 from enum import StrEnum
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -10,9 +11,10 @@ from railspec.cli import console
 
 
 class Case(StrEnum):
-    """Each is made by the function ``<name>_case`` of `railspec.spec.cases`."""
+    """Each is made by the function ``<name>_case`` of ``railspec.spec.cases.<name>``."""
 
     SPRINTER = "sprinter"
+    KTX = "ktx"
 
 
 def generate(
@@ -21,17 +23,22 @@ def generate(
         Case, typer.Argument(metavar="[CASE]", help=f"One of: {', '.join(Case)}.")
     ] = Case.SPRINTER,
     seed: console.Seed = 0,
-    days: Annotated[int, typer.Option(metavar="N", help="Days of the planning horizon.")] = 3,
+    days: Annotated[
+        int | None, typer.Option(metavar="N", help="Days of the planning horizon: 3, or 7 for ktx.")
+    ] = None,
     scale: Annotated[int, typer.Option(metavar="N", help="Multiplies the fleet and the net.")] = 1,
-    step_minutes: Annotated[int, typer.Option(metavar="N", help="Step of the grid.")] = 10,
+    step_minutes: Annotated[
+        int | None, typer.Option(metavar="N", help="Step of the grid: 10, or 60 for ktx.")
+    ] = None,
 ) -> None:
     """Write a generated problem in the shape of a published test case."""
     from railspec import formats
     from railspec.report.terminal import counted
-    from railspec.spec import cases
 
+    make = getattr(import_module(f"railspec.spec.cases.{case}"), f"{case}_case")
+    sizes = {"days": days, "scale": scale, "step_minutes": step_minutes}
     try:
-        problem = getattr(cases, f"{case}_case")(seed, days=days, scale=scale, step_minutes=step_minutes)
+        problem = make(seed, **{name: size for name, size in sizes.items() if size is not None})
     except ValueError as error:
         raise typer.BadParameter(str(error)) from error
     formats.write_problem(problem, output)

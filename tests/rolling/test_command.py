@@ -105,3 +105,11 @@ def test_the_replay_agrees_with_roll_and_catches_a_hidden_breach_or_a_wrong_gaug
     days[1].documents[0]["assemblies"][0]["since"]["check"]["km"] += 1
     with pytest.raises(AssertionError, match="has run"):
         rolling.disagreements(days)
+
+
+def test_the_ktx_case_is_generated_with_its_own_defaults_and_rolls_with_its_shifts(railspec, here):
+    assert railspec("generate", "ktx", "--days", 2, "-o", "ktx.json")[0] == 0
+    assert railspec("roll", "ktx.json", "none.json", "--anyway", "--repeat", 1, "-o", "next.json")[0] == 0
+    before, after = read_problem("ktx.json"), read_problem("next.json")
+    assert (len(before.assemblies), before.rules.step_minutes) == (46, 60)
+    assert [len(shop.shifts) for shop in after.workshops] == [len(shop.shifts) for shop in before.workshops]
