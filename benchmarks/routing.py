@@ -2,8 +2,8 @@
 
     python -m benchmarks.routing [SECTION ...] [--data FOLDER]
 
-Each run has a process of its own and stops at its target. Its time is that of `allocate`: it includes building
-the network, loading the compiled loops and checking the result. The loops are compiled beforehand.
+Each run has a process of its own and stops at its target. Its time is that of `allocate`, which builds the
+network, loads the loops (they are compiled beforehand), searches, and checks the result.
 """
 
 import argparse

@@ -71,7 +71,7 @@ class Routing(Lawful):
 
 @frozen
 class Prices(Lawful):
-    """What an assembly costs for each km that it runs, and for each minute that it stands while in service."""
+    """What an assembly costs for each km that it runs, and for each minute that it stands in service."""
 
     per_km: Price = 0
     per_standing_minute: Price = 0

@@ -60,7 +60,7 @@ class Demand(Lawful):
 
     @cached_property
     def setting(self) -> Problem:
-        """A problem in which the fleet stands idle, while stand-ins run the routings and keep the bookings."""
+        """A problem in which the fleet is idle, while stand-ins run the routings and keep the bookings."""
         stand_ins: list[Assembly] = []
         prefix = max((assembly.id for assembly in self.assemblies), key=len, default="") + "+"
 

@@ -24,7 +24,7 @@ class _Recipe(NamedTuple):
 
 
 RECIPES = _Recipe((0.5, 0.06), (1, 10)), _Recipe((0.1, 0.008), (0.1, 5))
-"""Hot and strict finds a way where few bookings fit. Cool and mild spreads the work until one can be saved."""
+"""Hot and strict finds a way where few bookings fit. Cool and mild spreads the work until one is saved."""
 
 
 def anneal(record: Record, clock: Clock, seed: int) -> Iterator[None]:
@@ -124,7 +124,7 @@ def _first_state(network: Network, setting: Setting, seed: int) -> State | None:
         there = np.flatnonzero((at <= arcs.tail[arc]) & (arcs.lane[at] == arcs.lane[arcs.tail[arc]]))
         if not len(there):
             return None
-        vehicle = min(there, key=lambda v: (network.barred[v, arc], not paths[v], at[v]))
+        vehicle = min(there.tolist(), key=lambda v: (network.barred[v, arc], not paths[v], at[v]))
         paths[vehicle].append(arc)
         at[vehicle] = arcs.head[arc]
         room[setting.rows[setting.first_row[arc] : setting.first_row[arc + 1]]] -= 1

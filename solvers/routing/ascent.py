@@ -87,7 +87,7 @@ class Ascent:
             self.centre = self._probe(self.centre.prices, effort := effort * (1 if self.record.paths else 2))
 
     def _price_wear(self) -> Iterator[None]:
-        """Most of a bound is in one price for all metres and one for all minutes, so search for those first."""
+        """Most of a bound is in one price for all metres and one for all minutes, so these come first."""
         for direction in _wear_prices(self.network):
             stride = 0.5
             for _ in range(LINE_STEPS):
@@ -107,7 +107,7 @@ class Ascent:
             slack = network.upper - network.load([offer.path or () for offer in point.offers])
             slack *= (network.lower > -math.inf) | (point.prices < 0) | (slack < 0)
             direction += (slack - direction) * DEFLECTION
-            size += (slack @ slack - size) * max(DEFLECTION, 1 / (step + 1))
+            size += (float(slack @ slack) - size) * max(DEFLECTION, 1 / (step + 1))
             prices = point.prices + reach / max(size, 1) * (1 - step / steps) ** 2 * direction
             self.centre = point = self._probe(prices, effort)
             yield

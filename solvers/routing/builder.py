@@ -22,7 +22,7 @@ MOST_COST = 2**44
 
 
 class Link(NamedTuple):
-    """An arc to be. `read_at` is the time at which it reads clocks, and `reset_at` that to which it sets them."""
+    """An arc to be. It reads clocks at the time `read_at`, and resets them at `reset_at`."""
 
     tail: Spot
     head: Spot
@@ -102,7 +102,10 @@ class Builder:
             lane,
             stock.onward,
             np.searchsorted(tail[order], np.arange(len(lane) + 1)),
-            *(column[order] for column in (tail, head, job, rule)),
+            tail[order],
+            head[order],
+            job[order],
+            rule[order],
             np.stack((metres, minutes, read_at, np.zeros_like(job)), axis=1)[order],
             -reset_at[order],
             np.array(self.gauges, dtype=np.int64),

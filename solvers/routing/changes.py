@@ -15,7 +15,7 @@ from railspec.planning.problem import Problem
 from railspec.planning.sufficient import due
 from railspec.solvers.clock import Clock
 from railspec.solvers.cp_sat.search import run
-from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.graph.options import Arc, TooLargeError
 from railspec.solvers.graph.standing import CHANGES_ONLY, Standing
 from railspec.solvers.graph.stands import Slot
 from railspec.solvers.graph.ways import Graph, Objective, Way
@@ -103,7 +103,10 @@ class _Drawing:
         self.slots = [
             s for slots in self.stands.slots.values() for s in slots if self.upkeep.is_useful(s.service)
         ]
-        spans = [*self.slots, *(self.options[2 * option] for option in range(len(self.options)))]
+        spans: list[Slot | Arc] = [
+            *self.slots,
+            *(self.options[2 * option] for option in range(len(self.options))),
+        ]
         self.stride = stride_for([self._window(span.first, span.last) for span in spans], MOST_STARTS)
 
     def network(self) -> Network:

@@ -92,9 +92,9 @@ class _Compact:
         ):
             program.put(balance[tails], variables, 1)
             program.put(balance[heads], variables, -1)
-        if network.hire[vehicle] and (idle := network.idle_arc(vehicle)) != NONE:
-            if (cost := network.cost_of(vehicle, (idle,))) < math.inf:
-                program.put(balance[start], program.variable(cost - network.hire[vehicle]))
+        idle = network.idle_arc(vehicle) if network.hire[vehicle] else NONE
+        if idle != NONE and (cost := network.cost_of(vehicle, (idle,))) < math.inf:
+            program.put(balance[start], program.variable(cost - network.hire[vehicle]))
         usage = network.usage[usable].tocoo()
         program.put(self.rows[usage.col], taken[usage.row], usage.data)
         return usable, taken

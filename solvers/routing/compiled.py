@@ -8,10 +8,12 @@ from importlib.util import find_spec
 from typing import Any
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.routing.network import Arcs
 
 STEPS_PLAIN, STEPS_COMPILED = 20_000, 5_000_000
 """How much a loop may do between two looks at the clock."""
 SLOW_SECONDS = 0.05
+ARCS_PER_SECOND_OF_PATIENCE = 50
 
 _registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
@@ -29,15 +31,15 @@ class Kernel:
     def steps(self) -> int:
         return STEPS_COMPILED if self.is_compiled else STEPS_PLAIN
 
-    def __call__(self, clock: Clock, *arguments: Any) -> Any:
+    def __call__(self, clock: Clock, arcs: Arcs, *arguments: Any) -> Any:
         """Once the loop has proved slow, wait a while for the compiler, and then go on with or without it."""
         if self._seconds > SLOW_SECONDS and self._compiler is None and find_spec("numba"):
-            self._compiler = threading.Thread(target=self._compile, args=arguments, daemon=True)
+            self._compiler = threading.Thread(target=self._compile, args=(arcs, *arguments), daemon=True)
             self._compiler.start()
-            self._compiler.join(min(clock.left / 2, 60))
+            self._compiler.join(min(clock.left / 2, len(arcs.tail) / ARCS_PER_SECOND_OF_PATIENCE))
         clock.tick()
         started = clock.elapsed
-        result = self.run(*arguments)
+        result = self.run(arcs, *arguments)
         self._seconds += clock.elapsed - started
         return result
 

@@ -35,7 +35,7 @@ class ConstraintPricer:
 
 
 class _Route:
-    """One vehicle's path, as a circuit that closes from the sink. Each node has a variable for each counter."""
+    """One vehicle's path, as a circuit that closes from the sink. Counters have a variable at each node."""
 
     def __init__(self, network: Network, vehicle: int, branches: Sequence[Branch], clock: Clock) -> None:
         self.network, self.vehicle, self.clock, self.model = network, vehicle, clock, cp_model.CpModel()
@@ -71,7 +71,7 @@ class _Route:
         scale = int(np.clip(2**56 / (np.abs(costs).sum() + self.network.dearest + 1), 1, FINEST))
         weights = np.floor(costs * scale).astype(np.int64).tolist()
         arcs_cost = cp_model.LinearExpr.weighted_sum(list(self.taken.values()), weights)
-        self.model.minimize(arcs_cost + scale * sum(self.prices))
+        self.model.minimize(arcs_cost + scale * cp_model.LinearExpr.sum(self.prices))
         solver = cp_model.CpSolver()
         solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, self.clock.left
         solver.parameters.catch_sigint_signal = False

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2
+from ortools.linear_solver import linear_solver_pb2  # type: ignore[attr-defined]
 from ortools.linear_solver.pywraplp import Solver
 
 from railspec.solvers.clock import Clock, OutOfTimeError

@@ -102,7 +102,7 @@ def _append(state: State, row: int, source: int, start: int, stop: int) -> None:
 
 
 def _trade(arcs: Arcs, setting: Setting, state: State, one: int) -> int:
-    """Draft two vehicles that meet trading their futures, perhaps until they meet again. Returns the other."""
+    """Draft a trade of futures with a vehicle that `one` meets, perhaps until they meet again."""
     count, size = len(setting.start), state.length[one]
     i, first = _draw(state, size), _draw(state, count)
     other = j = NONE
@@ -244,7 +244,7 @@ def _remember(state: State, count: int) -> None:
 
 
 def _draft(arcs: Arcs, setting: Setting, state: State, one: int) -> int:
-    """Draft a move. Returns the other vehicle in it, `one` if there is none, or NONE if nothing came of it."""
+    """Draft a move. Returns the other vehicle in it, `one` if there is none, or NONE if it failed."""
     row, other = len(setting.start), one
     if _draw(state, 5) < 3:
         other = _trade(arcs, setting, state, one)

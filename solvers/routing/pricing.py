@@ -59,8 +59,10 @@ class LabellingPricer:
         counters, whole = len(network.arcs.gauge), np.int64
         self._labels = Labels(
             np.zeros((MOST_LABELS, 4), whole),
-            *(np.zeros((MOST_LABELS, counters), whole) for _ in range(2)),
-            *(np.zeros(MOST_LABELS) for _ in range(2)),
+            np.zeros((MOST_LABELS, counters), whole),
+            np.zeros((MOST_LABELS, counters), whole),
+            np.zeros(MOST_LABELS),
+            np.zeros(MOST_LABELS),
             np.zeros(network.sink + 1, whole),
             np.zeros(network.arcs.lane.max() + 1, whole),
             np.zeros((counters, 2, 2)),
@@ -101,7 +103,9 @@ class LabellingPricer:
         for vehicle in network.vehicles:
             self.clock.tick()
             ending = network.idle_arc(vehicle)
-            idle = [((ending,), network.cost_of(vehicle, (ending,)))] if ending != NONE else []
+            idle: list[tuple[Path, float]] = (
+                [((ending,), network.cost_of(vehicle, (ending,)))] if ending != NONE else []
+            )
             for paths in (idle, self._known[vehicle]):
                 paths[:] = [p for p in paths if all(allows(network, b, vehicle, p[0]) for b in branches)]
             self._idle.append(idle)
@@ -165,7 +169,7 @@ class LabellingPricer:
         return bool(labels.counts[LENGTH])
 
     def _free_query(self, vehicle: int) -> Query:
-        """Bar the arcs whose lower ends the vehicle cannot reach, and leave out counters that cannot matter."""
+        """Bar the arcs whose lower ends are out of reach, and leave out counters that cannot matter."""
         self.clock.tick()
         network, arcs, worn = self.network, self.network.arcs, self.network.worn[vehicle]
         barred = network.barred[vehicle].copy()

@@ -30,7 +30,7 @@ class Layout(NamedTuple):
     """Where the cells of each counter lie in a table, and what they stand for."""
 
     offset: Ints
-    count: Ints
+    size: Ints
     second: Ints
     """How much further the layer with no reset to come lies. Without a price for unused life it is 0."""
     spacing: Ints
@@ -59,13 +59,13 @@ def fill(table: Table, layout: Layout, arcs: Arcs, costs: Floats, clock: Clock) 
     """`costs` are those of the arcs beyond the shares of the levels."""
     node = len(arcs.lane) - 1
     while node >= 0:
-        node = FILL(clock, table, layout, arcs, costs, node, FILL.steps)
+        node = FILL(clock, arcs, table, layout, costs, node, FILL.steps)
 
 
 def cell_of(layout: Layout, counter: int, held: int) -> int:
     """The cell of the last edge that is not above what a counter holds."""
     low: int = layout.offset[counter]
-    high: int = low + layout.count[counter] - 1
+    high: int = low + layout.size[counter] - 1
     if layout.spacing[counter]:
         return int(min(low + held // layout.spacing[counter], high))
     while low < high:
@@ -77,7 +77,7 @@ def cell_of(layout: Layout, counter: int, held: int) -> int:
     return low
 
 
-def _fill(table: Table, layout: Layout, arcs: Arcs, costs: Floats, node: int, steps: int) -> int:
+def _fill(arcs: Arcs, table: Table, layout: Layout, costs: Floats, node: int, steps: int) -> int:
     """Fill in the nodes from `node` backwards, and return the next one to do."""
     while node >= 0 and steps > 0:
         is_sink, onward = node == len(arcs.lane) - 1, arcs.onward[node]
@@ -95,7 +95,7 @@ def _fill(table: Table, layout: Layout, arcs: Arcs, costs: Floats, node: int, st
 
 def _wait(table: Table, layout: Layout, counter: int, node: int, onward: int, is_sink: bool) -> None:
     low, second = layout.offset[counter], layout.second[counter]
-    high = low + second + layout.count[counter]
+    high = low + second + layout.size[counter]
     here, there = table.cells[node, low:high], table.cells[onward, low:high]
     if onward == NONE:
         for cell in range(len(here)):
@@ -109,7 +109,7 @@ def _take(table: Table, layout: Layout, arcs: Arcs, arc: int, counter: int, cost
     term, gauge, level = arcs.terms[arcs.rule[arc], counter], arcs.gauge[counter], layout.level[counter]
     low, count, second, wear = (
         layout.offset[counter],
-        layout.count[counter],
+        layout.size[counter],
         layout.second[counter],
         arcs.wear[arc, gauge],
     )

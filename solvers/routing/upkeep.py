@@ -1,4 +1,4 @@
-"""Maintenance in the words of the network: counters, rules, the arcs of bookings and the rows of workshops."""
+"""Maintenance in the words of the network: counters, rules, arcs for bookings and rows for workshops."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
@@ -28,7 +28,7 @@ class Meter:
 
 @frozen
 class Debt:
-    """A flag that a booking which covers `level` clears, if it starts by `by`. It must be clear at the end."""
+    """A flag that a booking which covers `level` clears, if it starts by `by`. It must end up clear."""
 
     level: str
     by: Instant

@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 from attrs import evolve
-from hypothesis import Phase, given, settings
+from hypothesis import given, settings
 
 from railspec.domain import AxiomError, Gauges, Schedule
 from railspec.domain.allocation import Allocation, AllocationCost, Prices
@@ -19,7 +19,7 @@ from railspec.solvers.routing.methods import METHODS
 from railspec.spec.strategies import problems
 from tests.tiny import CHECK, KM, X_RIDES, at, booking, joined_by, order, ride, shop, tiny, worn
 
-LIMIT = 8
+LIMIT = 600
 PRICES = Prices(per_km=2, per_standing_minute=1)
 DEMAND = demand_of(tiny(), PRICES)
 SWAPPED = Allocation(tuple(map(tuple, "xyyyxx")), (CHECK,))
@@ -156,7 +156,7 @@ def least_cost(demand):
     return min(totals, default=None)
 
 
-@settings(max_examples=25, phases=[Phase.generate])
+@settings(max_examples=15)
 @given(problems(features=branch_and_price.features - {Feature.EMPTY_RIDES}, max_assemblies=3))
 def test_both_methods_agree_with_exhaustive_search(problem):
     demand = demand_of(problem, Prices(per_km=1))

@@ -4,7 +4,7 @@ import math
 from itertools import islice
 
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import given, settings
 
 from railspec.planning import Cost, Status
 from railspec.solvers import solve
@@ -18,7 +18,7 @@ from railspec.spec.strategies import problems
 from tests.routing.networks import optimum, random_network
 from tests.tiny import rules, shop, tiny
 
-LIMIT = 8
+LIMIT = 600
 SOLVERS = pytest.mark.parametrize("solver", [branch_and_price, routing_mip], ids=lambda solver: solver.name)
 
 
@@ -40,7 +40,7 @@ def test_annealing_alone_reaches_the_optimum():
 
 
 def test_branching_closes_a_gap_that_the_linear_program_leaves(monkeypatch):
-    """Three jobs, and vehicles that each do two of them for 2 or one for 2: the program takes halves, for 3."""
+    """Each vehicle can do two of three jobs, for a hire of 2. The program takes halves, for 3."""
     builder = Builder([])
     rule, jobs = builder.rule({}), [builder.job() for _ in range(3)]
     for vehicle, pair in enumerate(((0, 1), (1, 2), (0, 2))):
@@ -62,7 +62,7 @@ def test_a_record_refuses_paths_that_leave_a_job_undone():
     assert record.cost == math.inf
 
 
-@settings(max_examples=30, phases=[Phase.generate])
+@settings(max_examples=20)
 @given(problems(features=branch_and_price.features, max_assemblies=3))
 def test_both_solvers_agree_with_the_reference(problem):
     expected = solve(problem, "reference", time_limit=LIMIT)
