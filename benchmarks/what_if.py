@@ -45,14 +45,14 @@ def main():
         problem = sprinter_case(seed, options.days)
         first, allowed = timed(solve, problem, time_limit=options.time_limit)
         if not (first.plan and first.plan.changes):
-            print(f"| {seed} | {allowed:.1f} ({first.status}) | 0 | | | | | |")
+            print(f"| {seed} | {allowed:.2f} ({first.status}) | 0 | | | | | |")
             continue
         seconds, added = zip(*after_each_ban(problem, first.plan, options.time_limit), strict=True)
         new = [count for count in added if count is not None]
         missed += (slower := sum(each > allowed for each in seconds))
         print(
-            f"| {seed} | {allowed:.1f} ({first.status}) | {len(seconds)} | {statistics.median(seconds):.1f} "
-            f"| {max(seconds):.1f} | {slower} | {min(new, default=0)} to {max(new, default=0)} | "
+            f"| {seed} | {allowed:.2f} ({first.status}) | {len(seconds)} | {statistics.median(seconds):.2f} "
+            f"| {max(seconds):.2f} | {slower} | {min(new, default=0)} to {max(new, default=0)} | "
             f"{added.count(None)} |",
             flush=True,
         )
