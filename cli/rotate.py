@@ -137,17 +137,18 @@ def _searched(
 
 
 def _progress() -> "OnProgress":
-    """Prints the best cost and the bound when they change, at most once a second."""
+    """Prints each better rotation, and a better bound at most once a second."""
     from railspec.cli.progress import QUIET_SECONDS
 
-    shown, shown_at = "", 0.0
+    shown: tuple[int | None, int] = (None, 0)
+    shown_at = 0.0
 
     def show(seconds: float, cost: int | None, bound: int) -> None:
         nonlocal shown, shown_at
-        line = f"{'no rotation yet' if cost is None else f'best {cost:,}'}, bound {bound:,}"
-        if line != shown and seconds >= shown_at + QUIET_SECONDS:
-            shown, shown_at = line, seconds
-            console.warn(f"{seconds:5.1f} s: {line}")
+        if cost != shown[0] or (bound != shown[1] and seconds >= shown_at + QUIET_SECONDS):
+            shown, shown_at = (cost, bound), seconds
+            best = "no rotation yet" if cost is None else f"best {cost:,}"
+            console.warn(f"{seconds:5.1f} s: {best}, bound {bound:,}")
 
     return show
 

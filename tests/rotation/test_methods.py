@@ -14,6 +14,7 @@ from railspec.solvers.clock import Clock
 from railspec.solvers.rotation import rotate, unroll
 from railspec.solvers.rotation.assignment import assignment_model
 from railspec.solvers.rotation.cuts import CycleCut, PathCut, rows_of, separate
+from railspec.solvers.rotation.exchanges import anneal
 from railspec.solvers.rotation.hypergraph import Hypergraph
 from railspec.solvers.rotation.pricing import Pricing, best_of_each_port
 from railspec.solvers.rotation.regions import Loads
@@ -189,6 +190,16 @@ def test_the_best_of_each_port_are_the_least_of_each_kind():
         for group in set(groups := ports * 2 + (table.workshop >= 0)):
             expected |= set(sorted(np.flatnonzero(groups == group), key=keys.__getitem__)[:3])
     assert set(best_of_each_port(graph, keys, 3)) == expected
+
+
+def test_annealing_leads_from_no_service_at_all_to_ever_cheaper_valid_rotations():
+    graph = Hypergraph(busy(), Clock(60))
+    table = graph.connections
+    alone = np.flatnonzero((table.tail == table.head) & (table.workshop < 0))
+    met = anneal(graph, alone, 150, 0, np.random.default_rng(0), Clock(60))
+    costs = [check_rotation(busy(), graph.rotation(chosen)).figures.cost.total for chosen in met]
+    assert costs == sorted(set(costs), reverse=True)
+    assert costs[-1] < 1.15 * rotate(busy(), gap=0.05).bound
 
 
 def test_cut_keeps_distinct_good_rotations():
