@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from railspec.cli import console
+from railspec.cli.reading import warnings_shown
 
 if TYPE_CHECKING:
     from railspec.formats.gtfs import Finding, Imported
@@ -42,9 +43,10 @@ def import_gtfs(
     from railspec.formats import gtfs
 
     console.keep_inputs(output, feed, *feed.glob("**/*.txt"), *filter(None, [regime]))
-    imported = gtfs.import_gtfs(
-        feed, date.date(), days=days, routes=route or (), regime=regime, seed=seed, encoding=encoding
-    )
+    with warnings_shown():
+        imported = gtfs.import_gtfs(
+            feed, date.date(), days=days, routes=route or (), regime=regime, seed=seed, encoding=encoding
+        )
     for finding in imported.findings:
         console.warn("\n".join(_finding_lines(finding, verbose)))
     formats.write_problem(imported.problem, output)

@@ -1,12 +1,13 @@
-"""Files: problems and plans as JSON."""
+"""Files: problems and plans as JSON, as a workbook or as a folder of CSV files."""
 
-from railspec.formats.errors import InputError
+from railspec.formats.errors import InputError, InputWarning
 from railspec.formats.plan_file import answer_from_json, plan_from_json, plan_to_json, read_plan, write_plan
 from railspec.formats.problem_file import problem_from_json, problem_to_json, read_problem, write_problem
 from railspec.formats.verdict_file import verdict_to_json
 
 __all__ = [
     "InputError",
+    "InputWarning",
     "answer_from_json",
     "plan_from_json",
     "plan_to_json",

@@ -1,8 +1,11 @@
-"""The one error that every reader raises."""
+"""The one error that every reader raises, and the one warning."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from railspec.domain.axioms import Fault
+
+PLACES_SHOWN = 10
 
 
 class InputError(ValueError):
@@ -19,4 +22,18 @@ class InputError(ValueError):
         return cls(str(source), [Fault(rule, (), message)])
 
     def __str__(self) -> str:
-        return "\n".join(f"{self.source}: {fault}" for fault in self.faults)
+        return "\n".join(f"{self.source}: {line}" for line in self._lines())
+
+    def _lines(self) -> Iterator[str]:
+        """One slip that shows in a thousand places must not bury the others."""
+        times, seen = Counter(fault.message for fault in self.faults), Counter[str]()
+        for fault in self.faults:
+            seen[fault.message] += 1
+            if seen[fault.message] < PLACES_SHOWN or times[fault.message] == PLACES_SHOWN:
+                yield str(fault)
+            elif seen[fault.message] == PLACES_SHOWN:
+                yield f"{fault}, and so in {times[fault.message] - PLACES_SHOWN:,} more places"
+
+
+class InputWarning(UserWarning):
+    """A file was read, but something about it should be looked at, such as a code page that was assumed."""

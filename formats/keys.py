@@ -1,7 +1,7 @@
 """How the fields of values are named in files. Readers, writers and schemas all follow this."""
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 import attrs
 
@@ -48,6 +48,16 @@ def flat_keys_of(cls: type) -> dict[str, Key]:
     """The keys that the JSON object of a value may hold, by name."""
     keys = (inner for key in keys_of(cls) for inner in (keys_of(key.kind) if key.inlined else (key,)))
     return {key.name: key for key in keys}
+
+
+def singular(name: str) -> str:
+    """What one item of a list is called: ``assembly`` for ``assemblies``."""
+    return name.removesuffix("ies") + "y" if name.endswith("ies") else name.removesuffix("s")
+
+
+def unit_of(kind: Any) -> str | None:
+    """The unit of a whole quantity, such as ``instant`` or ``metres``."""
+    return str(get_args(kind)[1].unit) if get_origin(kind) is Annotated else None
 
 
 def in_file(place: Place) -> Place:

@@ -46,10 +46,19 @@ def read_plan(
 
 def write_plan(plan: Plan | Answer, problem: Problem, path: FilePath) -> None:
     """Write a plan, all or nothing, as `write_problem` does."""
-    document = plan_to_json(plan, problem)
+    write_plan_document(plan_to_json(plan, problem), problem, path)
+
+
+def write_plan_document(document: dict[str, Any], problem: Problem, path: FilePath) -> None:
     if storage_of(path) is not Storage.JSON:  # an empty sheet says as much as an empty list
         document = {key: value for key, value in document.items() if value != []}
     write_document(PlanFile, document, path, problem.timezone)
+
+
+def convert_plan(source: FilePath, problem: Problem, target: FilePath) -> None:
+    """Write a plan in another form, with all its claims."""
+    file = read_document(PlanFile, PLAN_FORMAT, source, Conventions(), problem.timezone)
+    write_plan_document({"format": PLAN_FORMAT, **encode(file, problem.timezone)}, problem, target)
 
 
 def plan_from_json(document: Any, problem: Problem, source: str = "plan") -> Plan:

@@ -3,30 +3,45 @@
 from typing import Any
 
 from railspec.formats.decode import decode, without_format
+from railspec.formats.conventions import Conventions, DateOrder, DecimalMark
+from railspec.formats.documents import read_document, write_document
 from railspec.formats.encode import encode
-from railspec.formats.files import FilePath, dump_json, read_json, write_atomically
-from railspec.planning.problem import Problem, timezone_faults
+from railspec.formats.files import FilePath
+from railspec.planning.problem import Problem
 
 PROBLEM_FORMAT = "railspec/1"
 
 
-def read_problem(path: FilePath) -> Problem:
-    """Read a problem file, or raise InputError with all its faults."""
-    return problem_from_json(read_json(path), str(path))
+def read_problem(
+    path: FilePath,
+    *,
+    readings: FilePath | None = None,
+    encoding: str | None = None,
+    date_order: DateOrder | None = None,
+    decimal: DecimalMark | None = None,
+) -> Problem:
+    """Read a JSON file, a workbook or a folder of CSV files, or raise InputError with all its faults.
+
+    `readings` is a sheet of odometer readings that updates the wear. The other options settle what is
+    ambiguous: the code page of a file that is not Unicode, a date like 03/04/2026, a number like 1,234.
+    """
+    given = Conventions(encoding, date_order, decimal)
+    problem = read_document(Problem, PROBLEM_FORMAT, path, given)
+    if readings is None:
+        return problem
+    from railspec.formats.sheets.odometers import with_readings
+
+    return with_readings(problem, readings, given)
 
 
 def write_problem(problem: Problem, path: FilePath) -> None:
-    """Write a problem file, all or nothing."""
-    write_atomically(path, dump_json(problem_to_json(problem)))
+    """Write a problem, all or nothing: to ``.xlsx`` as a workbook, to a folder as CSV files, or else as JSON."""
+    write_document(Problem, problem_to_json(problem), path, problem.timezone)
 
 
 def problem_from_json(document: Any, source: str = "problem") -> Problem:
     """The problem in a parsed JSON document. `source` names it in messages."""
-    body = without_format(document, PROBLEM_FORMAT, source)
-    timezone = body.get("timezone")
-    if not isinstance(timezone, str) or any(timezone_faults(timezone)):
-        timezone = "UTC"  # a bad one is reported with the other faults
-    return decode(Problem, body, source, timezone)
+    return decode(Problem, without_format(document, PROBLEM_FORMAT, source), source)
 
 
 def problem_to_json(problem: Problem) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from typing import Annotated, Any, get_args, get_origin
 import attrs
 
 from railspec.domain.axioms import Whole
+from railspec.formats.gtfs.regime import REGIME_FORMAT, Regime
 from railspec.formats.keys import flat_keys_of
 from railspec.formats.plan_file import PLAN_FORMAT, PlanFile
 from railspec.formats.problem_file import PROBLEM_FORMAT
@@ -19,7 +20,7 @@ from railspec.formats.quantities import CLOCK_PATTERN, TIME_PATTERN
 from railspec.planning.problem import Problem
 
 FOLDER = Path(__file__).with_name("schemas")
-FILES = {"problem": (PROBLEM_FORMAT, Problem), "plan": (PLAN_FORMAT, PlanFile)}
+FILES = {"problem": (PROBLEM_FORMAT, Problem), "plan": (PLAN_FORMAT, PlanFile), "regime": (REGIME_FORMAT, Regime)}
 
 Schema = dict[str, Any]
 

@@ -43,7 +43,8 @@ class CellReader:
         self._given = {"--date-order": given.date_order, "--decimal": given.decimal}
         self._shown: dict[str, set[frozenset[str]]] = {"--date-order": set(), "--decimal": set()}
         self._parsers: dict[Column, Callable[[Cell], Any]] = {}
-        for column, cell in cells:
+        self._values: dict[tuple[Column, str], Any] = {}
+        for column, cell in set(cells):
             if isinstance(cell, str) and unit_of(column.kind) == "instant":
                 self._shown["--date-order"].add(frozenset(time_readings(cell)))
             elif isinstance(cell, str) and is_number(column.kind):
@@ -51,6 +52,14 @@ class CellReader:
 
     def read(self, column: Column, cell: Cell) -> Any:
         """The JSON value of a cell that is not empty, or else why it has none."""
+        if not isinstance(cell, str) or column.holds is not Holds.VALUE:
+            return self._read(column, cell)
+        if (value := self._values.get((column, cell))) is None:
+            value = self._read(column, cell)
+            self._values[column, cell] = None if isinstance(value, Unreadable) else value
+        return value
+
+    def _read(self, column: Column, cell: Cell) -> Any:
         if isinstance(cell, Broken):
             return Unreadable(cell.cause)
         if column not in self._parsers:

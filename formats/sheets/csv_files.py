@@ -46,7 +46,11 @@ def parse_tables(source: str, files: Mapping[str, bytes], columns: Collection[st
     texts = decode_files(source, files)
     cells = sum(text.count(mark) for text in texts.values() for mark in DELIMITERS + "\n\r")
     limits.within(source, "holds", cells, limits.VALUES, "cells")
-    faults: list[Fault] = []
+    empty = (name for name, text in texts.items() if not text.strip(BLANKS))
+    faults = [
+        Fault("sheet", (name,), "is empty, as after a failed export; it needs at least its header")
+        for name in empty
+    ]
     sheets = [Sheet(name, list(_rows(name, text, columns, faults))) for name, text in texts.items()]
     if faults:
         raise InputError(source, faults[: limits.FAULTS])

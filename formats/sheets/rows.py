@@ -66,7 +66,7 @@ def settings_of(table: Table, body: Body, given: Conventions, faults: list[Fault
 
 
 def _put(item: Any, column: Column, value: Any) -> None:
-    *outer, last = column.path
+    outer, last = column.path[:-1], column.path[-1]
     for depth, step in enumerate(outer, start=1):
         is_pair = depth == len(outer) and isinstance(last, int)
         item = item.setdefault(step, [Unreadable(EMPTY)] * 2 if is_pair else {})

@@ -37,12 +37,14 @@ CLOCK = re.compile(
 )
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 LONGEST = 80
+PLAIN = {0x2212: "-", 0x2019: "'"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
+"""A typographer's minus and apostrophe, and the full-width characters of East Asian keyboards."""
 
 
 def tidy(text: str) -> str:
     if len(text) > LONGEST:
         return ""
-    return " ".join(text.casefold().replace("−", "-").replace("\u2019", "'").split())
+    return " ".join(text.translate(PLAIN).casefold().split())
 
 
 @lru_cache(maxsize=1 << 14)

@@ -14,6 +14,7 @@ from railspec.formats.sheets.matching import tables_by_title, title_of
 from railspec.formats.sheets.reading import from_sheets
 from railspec.formats.sheets.workbook import parse_workbook, workbook_bytes
 from railspec.formats.sheets.writing import Speller, to_pages
+from railspec.planning.problem import Problem
 
 T = TypeVar("T")
 
@@ -33,7 +34,9 @@ def read_sheets(
 
 def write_sheets(cls: type, document: dict[str, Any], path: FilePath, timezone: str, *, typed: bool) -> None:
     """A workbook has `typed` cells; a folder of CSV files has not."""
-    write_pages(cls, to_pages(cls, document, Speller(timezone, typed)), path, typed=typed)
+    pages = to_pages(cls, document, Speller(timezone, typed))
+    is_filled_in = cls is Problem  # by people, who should see what else they could say
+    write_pages(cls, [page for page in pages if page.rows or is_filled_in], path, typed=typed)
 
 
 def write_pages(cls: type, pages: Sequence[Page], path: FilePath, *, typed: bool) -> None:

@@ -1,11 +1,13 @@
 """A look at a workbook's XML before the library reads it.
 
-The library would fill the memory for one value in the far corner of a sheet. It also gives an empty cell
-for an error or a formula without a result, and drops the zeros that a format such as ``000`` shows.
+The library would fill the memory for one value in the far corner of a sheet, or one long text that many
+cells share. It also gives an empty cell for an error or a formula without a result, and drops the zeros
+that a format such as ``000`` shows.
 """
 
 import posixpath
 import re
+from collections import Counter
 from collections.abc import Callable
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -29,6 +31,9 @@ class SheetSurvey:
         self.styled: dict[Position, int] = {}
         self.merged: list[tuple[Position, int]] = []
         """The first cell of each block of merged rows, and its last row."""
+        self.lengths: list[int] = []
+        self.uses = Counter[str]()
+        """The length of each shared text, and how many cells show it."""
         self._row = self._column = -1
         self._cell: Attributes = {}
         self._is_formula = self._in_value = self._has_value = False
@@ -50,12 +55,16 @@ class SheetSurvey:
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
             self.merged.append((_position(first), _position(last or first)[0]))
+        elif tag == "si":
+            self.lengths.append(0)
         elif tag == "sst":
             self.strings = int(attributes.get("uniqueCount", 0))
 
     def text(self, text: str) -> None:
         if self._in_value:
             self._text = self._text or text
+        elif self.lengths:
+            self.lengths[-1] += len(text)
 
     def end(self, tag: str) -> None:
         self._in_value = False
@@ -63,7 +72,9 @@ class SheetSurvey:
             return
         at, kind = (self._row, self._column), self._cell.get("t")
         self.height, self.width = max(self.height, at[0] + 1), max(self.width, at[1] + 1)
-        if kind == "e":
+        if kind == "s":
+            self.uses[self._text] += 1
+        elif kind == "e":
             self.broken[at] = Broken(f"shows the error {self._text[:20]}")
         elif self._is_formula and not (self._text or (kind == "str" and self._has_value)):
             self.broken[at] = Broken(NO_RESULT)
@@ -86,6 +97,12 @@ class Survey:
             merged = sum(max(0, min(last, survey.height) - first[0]) for first, last in survey.merged)
             cells += survey.height * survey.width + survey.strings + merged
             limits.within(source, "reaches over", cells, limits.VALUES, "cells")
+        lengths = {str(n): size for part in parts.values() for n, size in enumerate(part.lengths)}
+        longest = max(lengths.values(), default=0)
+        shown = sum(
+            n * lengths.get(text, longest) for part in parts.values() for text, n in part.uses.items()
+        )
+        limits.within(source, "unpacks to", shown, limits.WORKBOOK_BYTES, "bytes")
         targets = {
             at.get("Id"): at.get("Target", "") for _, at in self._elements("xl/_rels/workbook.xml.rels")
         }

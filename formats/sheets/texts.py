@@ -5,6 +5,7 @@ Quotes are taken off only if the name inside needs them, so ``"Big Boy"`` keeps 
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from railspec.formats.delimited import BLANKS
@@ -19,7 +20,7 @@ KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 FORMULA = re.compile(r"^[=+\-@]|;\s*[=+\-@]")
 MARKUP = re.compile(r"_x[0-9A-Fa-f]{4}_|^<r>|^#( |$)")
 SEPARATOR = r"[,;\n]|\s\+\s"
-ITEM = re.compile(rf"\s*({STRING}(?=\s*(?:[,;\n+]|$))|.*?)(?:\s*(?:{SEPARATOR})|\s*$)", re.DOTALL)
+ITEM = re.compile(rf"\s*({STRING} *?(?={SEPARATOR}|$)|.*?)(?:{SEPARATOR}|$)", re.DOTALL)
 
 
 def spell_text(text: str, *, formulas_run: bool) -> str:
@@ -38,7 +39,7 @@ def read_text(cell: str) -> str:
         raise ValueError(
             f"a spreadsheet has shortened this to {cell}; format the column as text, and retype it"
         )
-    return cell
+    return _usual(cell)
 
 
 def spell_list(items: Iterable[str]) -> str:
@@ -65,21 +66,21 @@ def _is_fragile(text: str) -> bool:
     return (
         not text
         or not text.isprintable()
-        or text != text.strip(BLANKS)
+        or text != _usual(text).strip(BLANKS)
         or bool(MARKUP.search(text))
         or any(pattern.fullmatch(text) for pattern in (ERROR_VALUE, SHORTENED, KEPT_AS_TEXT))
         or _unquoted(text) is not None
     )
 
 
+def _usual(text: str) -> str:
+    """Accents as one character and plain spaces, whichever a keyboard or a web page gave."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
 def _quoted(text: str) -> str:
-    spelt = re.sub(
-        r"_(?=x[0-9A-Fa-f]{4}_)|;", lambda m: f"\\u{ord(m[0]):04x}", json.dumps(text, ensure_ascii=False)
-    )
-    return "".join(
-        letter if letter.isprintable() else json.dumps(letter)[1:-1].replace("\x7f", "\\u007f")
-        for letter in spelt
-    )
+    spelt = json.dumps(text, ensure_ascii=not text.isprintable() or text != _usual(text))
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)|[;\x7f]", lambda found: f"\\u{ord(found[0]):04x}", spelt)
 
 
 def _unquoted(cell: str) -> str | None:

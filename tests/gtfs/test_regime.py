@@ -116,3 +116,14 @@ def test_a_bad_regime_is_refused_with_all_its_faults(tmp_path, keys, messages):
     assert refusal.value.source.endswith("regime.json")
     for fault, message in zip(refusal.value.faults, messages, strict=True):
         assert message in str(fault)
+
+
+def test_shifts_weekdays_and_breakdowns_reach_the_problem(tmp_path):
+    shift = {"start": "2026-03-02T06:00", "end": "2026-03-02T14:00", "assemblies": 2}
+    works = WORKS | {"shifts": [shift], "services": [WORKS["services"][0] | {"weekdays": ["monday"]}]}
+    problem = under(
+        tmp_path, workshops=[works], assemblies=[{"trip": "out", "needs_repair": "check"}]
+    ).problem
+    assert problem.workshops[0].shifts[0].assemblies == 2
+    assert problem.workshops[0].services[0].weekdays == ("monday",)
+    assert problem.assemblies[0].needs_repair == "check"

@@ -1,0 +1,98 @@
+"""The schemas and the manual say what the reader does."""
+
+import json
+import re
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from railspec.formats import InputError, plan_from_json, plan_to_json, problem_from_json, problem_to_json
+from railspec.formats.schema import FILES, FOLDER, schema_of
+from tests.formats.samples import EVERY_KEY, GONE, changed, places_in
+from tests.shared import ROOT, shared
+
+VALIDATORS = {name: Draft202012Validator(schema_of(name)) for name in FILES}
+
+
+def key_paths(name):
+    """Every key of a schema, as the manual writes it. A map's own keys are maintenance types."""
+    schema = schema_of(name)
+
+    def below(shape, path):
+        shape = shape.get("anyOf", [shape])[0]
+        if "$ref" in shape:
+            shape = schema["$defs"][shape["$ref"].rpartition("/")[2]]
+        if "items" in shape:
+            yield from below(shape["items"], f"{path}[]")
+        if isinstance(shape.get("additionalProperties"), dict):
+            yield from below(shape["additionalProperties"], f"{path}.TYPE")
+        for key, inner in shape.get("properties", {}).items():
+            yield (own := f"{path}.{key}".lstrip(".")), key in shape["required"]
+            yield from below(inner, own)
+
+    return dict(below(schema, ""))
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_the_stored_schema_is_the_generated_one(name):
+    stored = json.loads((FOLDER / f"{name}.schema.json").read_text())
+    assert stored == schema_of(name), "run: python -m railspec.formats.schema"
+    Draft202012Validator.check_schema(stored)
+
+
+@pytest.mark.parametrize("name", ["problem", "plan"])
+def test_the_manual_lists_exactly_the_keys_and_which_are_required(name):
+    section = (ROOT / "docs/files.md").read_text().split(f"\n## The {name} file\n")[1].split("\n## ")[0]
+    listed = {}
+    for part in section.split("\n### "):
+        prefixes = re.findall(r"`([^`]+)`", part.partition("\n")[0]) or [""]
+        for key, default in re.findall(r"(?m)^\| `([^`]+)` \| ([^|]+) \| [^|]+ \|$", part):
+            listed |= {f"{prefix}.{key}".lstrip("."): default == "required" for prefix in prefixes}
+    assert listed == key_paths(name)
+
+
+def test_the_sample_uses_every_key():
+    def spelt(place):
+        steps = "".join("[]" if isinstance(step, int) else f".{step}" for step in place)
+        return steps[1:].replace(".check", ".TYPE")
+
+    assert set(key_paths("problem")) <= set(map(spelt, places_in(EVERY_KEY)))
+
+
+def test_the_cases_fit_the_schemas_as_given_and_as_written():
+    for path in sorted(shared("cases").glob("case-*.json")):
+        case = json.loads(path.read_text())
+        problem = problem_from_json(case["problem"])
+        for document in (case["problem"], problem_to_json(problem)):
+            VALIDATORS["problem"].validate(document)
+        for entry in case["plans"]:
+            for document in (entry["plan"], plan_to_json(plan_from_json(entry["plan"], problem), problem)):
+                VALIDATORS["plan"].validate(document)
+
+
+def test_the_example_regime_fits_its_schema():
+    regime = json.loads((ROOT / "examples/regime.json").read_text())
+    VALIDATORS["regime"].validate(regime)
+    assert not VALIDATORS["regime"].is_valid(regime | {"wear": {"up_to_percent": 101}})
+
+
+@pytest.mark.parametrize("value", [GONE, None, -1])
+def test_schema_and_reader_agree_on_the_shape_of_every_key(value):
+    for place in places_in(EVERY_KEY):
+        document = changed(".".join(map(str, place)), value, base=EVERY_KEY)
+        shape = {"properties": {place[0]: schema_of_key(place[0])}, "required": REQUIRED}
+        fits = VALIDATORS["problem"].evolve(schema=shape).is_valid(document)
+        try:
+            problem_from_json(document)
+            rules = set()
+        except InputError as error:
+            rules = {fault.rule for fault in error.faults}
+        assert rules if not fits else not rules & {"format", "key", "value", "quantity"}, place
+
+
+REQUIRED = VALIDATORS["problem"].schema["required"]
+
+
+def schema_of_key(key):
+    """Validating only the key that was changed keeps the test quick."""
+    return VALIDATORS["problem"].schema["properties"][key]
