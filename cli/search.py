@@ -12,7 +12,6 @@ from railspec.planning import Answer, Plan, Problem, Status, check
 from railspec.planning.advice import NO_ADVICE, Advice
 from railspec.planning.reasons import reasons_for
 from railspec.solvers.advice import alternatives, best_effort, diagnose
-from railspec.solvers.advice.overbooking import overbooking
 from railspec.solvers.advice.trials import INTERRUPTED
 from railspec.solvers.clock import Clock
 
@@ -35,7 +34,7 @@ class Search:
     def run(self, problem: Problem) -> tuple[Answer, Advice]:
         clock = Clock(self.time_limit)
         with redirect_stdout(sys.stderr):  # whatever a solver prints is not the result
-            answer = self._answer(problem, clock)
+            answer = self._answer(problem)
             try:
                 if answer.plan is None:
                     return self._without_plan(problem, answer, clock)
@@ -43,12 +42,9 @@ class Search:
             except KeyboardInterrupt:
                 return answer, NO_ADVICE
 
-    def _answer(self, problem: Problem, clock: Clock) -> Answer:
+    def _answer(self, problem: Problem) -> Answer:
         limit, seed = self.time_limit, self.seed
         try:
-            if self.solver == "auto" and (reason := overbooking(problem, limit)):
-                return Answer(Status.INFEASIBLE, reason=reason)
-            limit = max(clock.left, limit / 2) if self.solver == "auto" else limit
             if self.near is not None:
                 return solvers.replan(problem, self.near, time_limit=limit, seed=seed)
             return solvers.solve(problem, self.solver, time_limit=limit, seed=seed, progress=ProgressLines())

@@ -8,7 +8,7 @@ from railspec.planning.necessary import suffices
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
 from railspec.solvers.advice.easing import Amount, Demand, Easings, eased
-from railspec.solvers.advice.overbooking import overbooking
+from railspec.solvers.auto.overbooking import overbooking
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.protocol import OnProgress, Progress, Solver, ignore_progress
 from railspec.solvers.run import SolverError, solve

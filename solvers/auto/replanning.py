@@ -57,21 +57,34 @@ def _still_open(graph: Graph, previous: Plan) -> Iterator[tuple[int, int]]:
 
 
 def _with_previous_bookings(problem: Problem, plan: Plan, previous: Plan) -> Plan:
-    """Give each assembly its previous bookings back, where they serve as well and cost no more."""
-    duties, bookings = carry_out(problem, plan.changes).duties, list(plan.bookings)
+    """Give assemblies their previous bookings back, where those serve as well, cost no more and still fit."""
+    duties = carry_out(problem, plan.changes).duties
 
     def cost(name: str, own: list[Booking]) -> int:
         return sum(problem.service_of(b).cost for b in own) + wear_cost(problem, name, duties[name], own)
 
-    for name in sorted({booking.assembly for booking in plan.bookings}):
-        old, new = previous.bookings_of(name), plan.bookings_of(name)
-        others = [booking for booking in bookings if booking.assembly != name]
-        if set(old) == set(new) or any(
-            any(booking_violations(problem, duties, booking, (*problem.bookings, *others, *old[:index])))
-            for index, booking in enumerate(old)
-        ):
-            continue
-        if manages(problem, name, duties[name], old) and cost(name, old) <= cost(name, new):
-            bookings = others + old
-    restored = evolve(plan, bookings=tuple(sorted(bookings, key=lambda booking: booking.at)))
-    return plan if set(bookings) == set(plan.bookings) else trimmed(problem, restored)
+    def fit(bookings: list[Booking], others: list[Booking]) -> bool:
+        beside = (*problem.bookings, *others)
+        return not any(
+            any(booking_violations(problem, duties, b, (*beside, *bookings[:i])))
+            for i, b in enumerate(bookings)
+        )
+
+    new = {name: plan.bookings_of(name) for name in sorted({booking.assembly for booking in plan.bookings})}
+    back = {
+        name: old
+        for name in new
+        if set(old := previous.bookings_of(name)) != set(new[name])
+        if fit(old, [])
+        and manages(problem, name, duties[name], old)
+        and cost(name, old) <= cost(name, new[name])
+    }
+    # All go back at once, since two may have traded tracks. One that does not fit keeps its new bookings.
+    while back:
+        chosen = new | back
+        others = {name: [b for other in chosen if other != name for b in chosen[other]] for name in back}
+        if (stuck := next((name for name in back if not fit(back[name], others[name])), None)) is None:
+            bookings = sorted((b for own in chosen.values() for b in own), key=lambda booking: booking.at)
+            return trimmed(problem, evolve(plan, bookings=tuple(bookings)))
+        del back[stuck]
+    return plan

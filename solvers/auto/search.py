@@ -8,6 +8,7 @@ from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
 from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.fixing import corridors, corridors_of
+from railspec.solvers.auto.overbooking import overbooking
 from railspec.solvers.auto.relaxation import Relaxation
 from railspec.solvers.auto.routing import Router
 from railspec.solvers.clock import Clock
@@ -18,7 +19,7 @@ from railspec.solvers.graph.standing import Standing, whole
 from railspec.solvers.graph.tracking import first_tracked, follow
 from railspec.solvers.graph.ways import Objective, Way
 
-FIRST_ATTEMPTS = 4
+FURTHER_ATTEMPTS = 2
 STEPS_BETWEEN_PLANS = 4
 WIDENINGS_WITHOUT_A_PLAN = 3
 FAR = 1.5
@@ -39,8 +40,11 @@ class Search:
 
     def run(self) -> None:
         standing = self.standing
-        for _ in range(FIRST_ATTEMPTS):
-            if standing.best is None:
+        self.router.construct()
+        if standing.best is None:
+            standing.why_infeasible = overbooking(self.graph.problem, self.clock.left)
+        for _ in range(FURTHER_ATTEMPTS):
+            if standing.best is None and not standing.is_settled:
                 self.router.construct()
         try:
             while not standing.is_settled:

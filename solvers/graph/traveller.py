@@ -96,7 +96,7 @@ class Traveller:
         bookings = sorted(problem.agreed_for(name), key=lambda booking: booking.at)
         agreed = (Agreed(b.type, problem.workshop[b.workshop].station, problem.time_of(b)) for b in bookings)
         self.agreed = [booking for booking in agreed if booking.time.end > start]
-        self.fixed_legs = sorted(stands.fixed_legs.get(name, ()))
+        self.fixed_legs = sorted(stands.fixed_legs.get(name, ()), key=stands.end.__getitem__)
         debts = {Debt(order.type, order.by) for order in problem.orders_of(name)}
         lasts = self.lasts(self.left, self.source)
         if not lasts or problem.pins:

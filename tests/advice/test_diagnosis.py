@@ -19,7 +19,7 @@ from railspec.planning import Answer, Rule, Status, check, is_possible
 from railspec.report.reasons import diagnosis_lines
 from railspec.solvers import solve
 from railspec.solvers.advice import best_effort, diagnose
-from railspec.solvers.advice.overbooking import overbooking
+from railspec.solvers.auto.overbooking import overbooking
 from tests.advice.cases import HUB_CLOSED, stranded, two_for_one_track
 from tests.tiny import (
     KM,

@@ -12,7 +12,7 @@ from railspec.solvers.advice import alternatives, best_effort, diagnose
 from railspec.solvers.advice.easing import eased
 from railspec.solvers.advice.means import means
 from railspec.solvers.advice.needs import needs
-from railspec.solvers.advice.overbooking import overbooking
+from railspec.solvers.auto.overbooking import overbooking
 from railspec.spec.strategies import problems
 
 EXAMPLES = 30

@@ -3,7 +3,7 @@
 import pytest
 from attrs import evolve
 
-from railspec.domain import Ban, ChangeKind, Pin
+from railspec.domain import Ban, ChangeKind, Pin, Schedule
 from railspec.formats import read_problem
 from railspec.planning import Cost, Plan, Status, check
 from railspec.planning.exchange import carry_out
@@ -14,7 +14,7 @@ from railspec.spec.cases.sprinter import sprinter_case
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
 from tests.shared import ROOT, shared
-from tests.tiny import at, order, tiny
+from tests.tiny import X_RIDES, Y_RIDES, at, limits, order, tiny
 
 
 def test_the_fleet_case_is_solved_to_its_optimum():
@@ -80,6 +80,20 @@ def test_a_pin_that_cannot_be_made_is_explained():
     answer = solve(tiny(pins=[Pin(ChangeKind.DAY, ("x", "y"), at(20), "Hub")]))
     assert answer.status == Status.INFEASIBLE
     assert "x is riding" in answer.reason
+
+
+def test_more_orders_than_tracks_are_found_by_counting():
+    problem = sprinter_case(1)
+    answer = solve(evolve(problem, workshops=[evolve(shop, tracks=1) for shop in problem.workshops]))
+    assert (answer.status, "room" in answer.reason) == (Status.INFEASIBLE, True)
+
+
+@pytest.mark.parametrize("solver", ["auto", "cp-sat", "reference"])
+def test_fixed_rides_on_both_sides_of_a_pin_are_kept_by_changing_back(solver):
+    journeys = [*X_RIDES, *(evolve(j, rides=[evolve(j.rides[0], fixed=True)]) for j in Y_RIDES[:2])]
+    pin = Pin(ChangeKind.DAY, ("x", "y"), at(30), "Hub")
+    answer = solve(tiny(limits(), schedule=Schedule(journeys), pins=[pin]), solver)
+    assert (answer.status, answer.cost) == (Status.OPTIMAL, Cost(80, 0))
 
 
 def test_reference_refuses_a_fleet():
