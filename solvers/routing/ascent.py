@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats
 from railspec.solvers.routing.network import FAR, METRES, MINUTES, MOST, NONE, RESETS, Network
 from railspec.solvers.routing.pricing import Offer, Pricer
@@ -47,8 +48,8 @@ class Ascent:
     It never waits for a step to pay: at prices that make thousands of paths tie, no single step does.
     """
 
-    def __init__(self, record: Record, pricer: Pricer) -> None:
-        self.record, self.network, self.pricer = record, record.network, pricer
+    def __init__(self, record: Record, pricer: Pricer, clock: Clock) -> None:
+        self.record, self.network, self.pricer, self.clock = record, record.network, pricer, clock
         self.recent: deque[Point] = deque(maxlen=POINTS_KEPT)
         self.centre = self._probe(self.network.first_prices, FIRST_EFFORT)
 
@@ -118,8 +119,12 @@ class Ascent:
         for _ in range(SHARPENINGS):
             if self.centre.estimate - self.record.bound < max(self._gap / 8, 1):
                 break
+            started = self.clock.elapsed
             self.centre = self._probe(self.centre.prices, effort := effort * 4)
+            is_slow = 10 * (self.clock.elapsed - started) > max(started, 4)
             yield
+            if is_slow:  # the next would take about as long as all the search so far
+                break
 
     def _probe(self, prices: Floats, effort: int) -> Point:
         point = probe(self.network, self.pricer, prices, effort)

@@ -125,7 +125,7 @@ class _Drawing:
             terms = self.options[2 * option]
             for at in thinned(self._window(terms.first, terms.last), self.stride):
                 self.builder.together(self._add_half(2 * option, at), self._add_half(2 * option + 1, at))
-        self.upkeep.share_workshops()
+        self.upkeep.share_workshops(self.clock)
         self.clock.tick()
         return self.builder.build(is_timetable=False)
 

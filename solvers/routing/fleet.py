@@ -107,7 +107,7 @@ class Fleet:
             for at in sorted({*thinned(window, stride), *(at for at in prompt if at in window)}):
                 clock.tick()
                 upkeep.book(lane, shop, service, at, _Booked(service.type, shop.id, at))
-        upkeep.share_workshops()
+        upkeep.share_workshops(clock)
         return stride
 
     def _windows(self) -> Iterator[tuple[Workshop, Service, range]]:

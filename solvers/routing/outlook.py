@@ -25,7 +25,7 @@ from railspec.solvers.routing.network import (
 )
 from railspec.solvers.routing.tables import Layout, Table, fill
 
-MOST_CELLS, MOST_EDGES, FEWEST_EDGES = 6_000_000, 400, 8
+MOST_CELLS, MOST_EDGES, FEWEST_EDGES = 28_000_000, 1500, 8
 SMALL_TABLE = 1_000_000
 
 SAFE, LOST, RIPE, UNRIPE = range(4)
@@ -57,7 +57,7 @@ def outlook_of(network: Network, clock: Clock) -> Outlook:
         clock.tick()
         marks[:, counter] = _marks(arcs, counter, ahead[gauge])
         edges.append(
-            _edges(network, counter, int(ahead[gauge].max()), min(room, max(network.jobs // 2, FEWEST_EDGES)))
+            _edges(network, counter, int(ahead[gauge].max()), min(room, max(network.jobs, FEWEST_EDGES)))
         )
     level, chain = _levels(arcs)
     layout, unshared = _layout(network, level, edges)

@@ -29,7 +29,7 @@ def branch_and_price(record: Record, clock: Clock, seed: int, pricing: Pricing =
 
 def _prove(record: Record, pricing: Pricing, clock: Clock) -> Iterator[None]:
     pricer = pricing(record.network, clock)
-    ascent = Ascent(record, pricer)
+    ascent = Ascent(record, pricer, clock)
     if record.network.is_timetable:
         yield from ascent.climb()
     yield from Tree(record, pricer, clock).search(ascent)

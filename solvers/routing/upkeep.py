@@ -12,6 +12,7 @@ from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
 from railspec.planning.meters import covering
 from railspec.planning.problem import Problem
+from railspec.solvers.clock import Clock
 from railspec.solvers.routing.builder import Builder, Link
 from railspec.solvers.routing.network import CLOCK, FAR, FLAG, METRES, MINUTES, Term
 
@@ -129,7 +130,7 @@ class Upkeep:
             for shift in shifts:
                 self._in_shift[shop.id, shift].append(index)
 
-    def share_workshops(self) -> None:
+    def share_workshops(self, clock: Clock) -> None:
         """Add the rows for tracks and shifts, once all bookings are there."""
         problem = self.problem
         for name, planned in self._planned.items():
@@ -137,6 +138,7 @@ class Upkeep:
                 taken = [(time.start, time.end) for time in problem.times_at(name, self.agreed)]
                 links, starts, ends = np.array(planned).T
                 for moment in _busiest_moments([*taken, *((start, end) for _, start, end in planned)]):
+                    clock.tick()
                     room = tracks - sum(start <= moment < end for start, end in taken)
                     self.builder.at_most(links[(starts <= moment) & (moment < ends)].tolist(), room)
         for (name, shift), members in self._in_shift.items():
