@@ -137,7 +137,8 @@ class Lawful:
                 faults.append(Fault("quantity", (name,), whole.bound_missed_by(value)))
         for check in self.axioms:
             if not (check.last and faults):
-                faults += (Fault(check.rule, place, message) for place, message in check(self))
+                for place, message in check(self):
+                    faults.append(Fault(check.rule, place, message))
         if faults:
             raise AxiomError(faults, self)
 

@@ -3,13 +3,13 @@
 from enum import StrEnum
 
 from attrs import frozen
-from icontract import ensure, require
 
 from railspec.domain.axioms import Faults, Lawful, PositivePrice, Price, axiom
 from railspec.domain.duty import Duty, Task, tasks_of
 from railspec.domain.network import Route
 from railspec.domain.schedule import Journey, Ride
 from railspec.domain.time import Instant, Interval, Minutes, Start
+from railspec.domain.wear import share_of
 
 
 class ChangeKind(StrEnum):
@@ -73,6 +73,8 @@ class Pin(Lawful):
 
     @axiom("pin")
     def _could_be_a_change(self) -> Faults:
+        if self.kind not in tuple(ChangeKind):
+            yield ("kind",), f"a pin is day, night or empty_ride, not {self.kind!r}"
         if len(self.duties) != 2 or len(set(self.duties)) != 2:
             yield ("duties",), f"a pin names two different duties, not {list(self.duties)}"
         if (self.station is None) != (self.kind == ChangeKind.EMPTY_RIDE):
@@ -111,11 +113,9 @@ class Occupation(Interval):
     assembly: str
 
 
-@require(lambda cost_per_km, metres: cost_per_km >= 0 and metres >= 0, "nothing is negative")
-@ensure(lambda cost_per_km, metres, result: 0 <= 1000 * result - cost_per_km * metres < 1000, "it rounds up")
 def distance_cost(cost_per_km: int, metres: int) -> int:
     """The price of a distance, as a whole number."""
-    return -(-cost_per_km * metres // 1000)
+    return share_of(cost_per_km, metres, 1000)
 
 
 def empty_journey(assembly: str, origin: str, destination: str, at: Instant, route: Route) -> Journey:

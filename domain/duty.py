@@ -87,15 +87,20 @@ class Duty:
     def is_idle_at(self, station: str, time: Interval) -> bool:
         return self.is_idle(time) and self.station_at(time.start) == station
 
-    def stands(self, during: Interval, also_busy: Iterable[Interval] = ()) -> Iterator[Stand]:
-        """The stands, cut to `during`, in time order."""
-        busy = (*self.occupied, *also_busy)
+    def stands(
+        self, during: Interval, also_busy: Iterable[Interval] = (), only_at: str | None = None
+    ) -> Iterator[Stand]:
+        """The stands, everywhere or at one station, cut to `during`, in time order."""
+        busy = list(filter(during.overlaps, (*self.occupied, *also_busy)))
         for index in range(self._departed(during.start), self._departed(during.end) + 1):
-            start = max(during.start, self.tasks[index - 1].arrives) if index else during.start
-            end = min(during.end, self.tasks[index].departs) if index < len(self.tasks) else during.end
-            if start < end:
-                station = self.tasks[index - 1].destination if index else self.station
-                yield from (Stand(station, time) for time in Interval(start, end).without(busy))
+            station = self.tasks[index - 1].destination if index else self.station
+            if only_at in (None, station):
+                start = max(during.start, self.tasks[index - 1].arrives) if index else during.start
+                end = min(during.end, self.tasks[index].departs) if index < len(self.tasks) else during.end
+                if start < end:
+                    gap = Interval(start, end)
+                    for time in gap.without(busy) if busy else (gap,):
+                        yield Stand(station, time)
 
     def wear(self, gauge: Gauge, start: Instant, end: Instant) -> int:
         """obs_Km, for any gauge: the wear from `start` to `end`. A ride counts in full as it departs."""

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from itertools import combinations
+from itertools import pairwise
 
 import networkx as nx
 from attrs import frozen
 
-from railspec.domain.axioms import Count, Faults, FrozenMap, Lawful, Price, axiom, repeated
+from railspec.domain.axioms import Count, Faults, FrozenMap, Lawful, Price, axiom, repeated, unknown
 from railspec.domain.time import Instant, Interval, PositiveMinutes, Start, Weekday, peak
 from railspec.domain.train import Position
 from railspec.domain.wear import NO_GAUGES, NO_PRICES, Gauge, GaugePrices, Gauges, share_of
@@ -60,6 +60,10 @@ class Requirement(Gauges):
         grace = self.grace[gauge] or 0
         used = min(reading - (self[gauge] or 0), grace)
         return share_of(self.grace_cost[gauge], used, grace) if used > 0 else 0
+
+    def service_price(self, gauge: Gauge, reading: int) -> int:
+        """What a gauge adds to the cost of a service that starts at this reading."""
+        return self.unused_price(gauge, reading) + self.grace_price(gauge, reading)
 
     def watches(self, gauge: Gauge) -> bool:
         """Whether more depends on a gauge's reading than that it stays within the ceiling."""
@@ -142,6 +146,11 @@ class Service(Lawful):
     cost: Price = 0
     weekdays: tuple[Weekday, ...] | None = None
 
+    @axiom("weekdays")
+    def _names_only_weekdays(self) -> Faults:
+        for day in self.weekdays or ():
+            yield from unknown("weekday", day, [known.value for known in Weekday], "weekdays")
+
     def may_start_on(self, day: Weekday) -> bool:
         return self.weekdays is None or day in self.weekdays
 
@@ -169,7 +178,8 @@ class Workshop(Lawful):
 
     @axiom("shifts")
     def _has_one_shift_at_a_time(self) -> Faults:
-        for (_, one), (index, other) in combinations(enumerate(self.shifts), 2):
+        in_order = sorted(enumerate(self.shifts), key=lambda entry: entry[1].start)
+        for (_, one), (index, other) in pairwise(in_order):
             if one.overlaps(other):
                 yield ("shifts", index), f"two shifts of {self.id} overlap"
 

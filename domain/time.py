@@ -55,6 +55,12 @@ class Interval(Lawful):
         """Whether all of `other` lies inside. An exact fit counts."""
         return self.start <= other.start and other.end <= self.end
 
+    def within(self, other: "Interval") -> "Interval":
+        """The part that lies inside another interval, which it overlaps."""
+        return (
+            self if other.encloses(self) else Interval(max(self.start, other.start), min(self.end, other.end))
+        )
+
     def without(self, others: Iterable["Interval"]) -> Iterator["Interval"]:
         """The pieces that none of `others` touches, in time order."""
         start = self.start

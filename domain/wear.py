@@ -61,8 +61,8 @@ class GaugePrices(Lawful):
 NO_PRICES = GaugePrices()
 
 
-@require(lambda price, part, whole: price >= 0 and 0 < part <= whole, "it is a part of the whole")
+@require(lambda price, part, whole: price >= 0 and part >= 0 and whole > 0, "the amounts make a rate")
 @ensure(lambda price, part, whole, result: 0 <= result * whole - price * part < whole, "it rounds up")
 def share_of(price: int, part: int, whole: int) -> int:
-    """What a part costs if the whole costs `price`, as a whole number."""
+    """What `part` costs at the rate of `price` for `whole`, as a whole number."""
     return -(-price * part // whole)

@@ -36,13 +36,8 @@ class Exchange:
     route: Route | None = None
 
     def makes(self, pin: Pin) -> bool:
-        change = self.change
-        return (pin.kind, pin.at, pin.station, set(pin.duties)) == (
-            change.kind,
-            change.at,
-            change.station,
-            set(self.runs),
-        )
+        """Whether it is the pinned change, by whoever now runs the two duties."""
+        return set(self.runs) == set(pin.duties) and self.change == pin.made_by(*self.change.assemblies)
 
     def empty_rides(self) -> dict[str, Journey]:
         """The journey that each assembly makes to the other's station, if they stand apart."""
@@ -72,9 +67,8 @@ def work_out(problem: Problem, duties: Duties, change: Change) -> Exchange | Non
         terms = station.night_change if change.kind == ChangeKind.NIGHT else station.day_change
         if terms is None:
             return None
-        return Exchange(
-            change, (here, there), Interval(change.at, change.at + terms.minutes), terms.cost, runs
-        )
+        time = Interval(change.at, change.at + terms.minutes)
+        return Exchange(change, (here, there), time, terms.cost, runs)
     rules, route = problem.rules.empty_rides, problem.net.route(here, there)
     if rules is None or route is None or here == there:
         return None
@@ -127,10 +121,8 @@ def pinned_changes(problem: Problem) -> list[Change]:
     """The plan that makes the pinned changes and no other, in time order."""
     on_duty: dict[str, str] = {}
     changes = []
-    for pin in sorted(
-        {evolve(pin, duties=(min(pin.duties), max(pin.duties))) for pin in problem.pins},
-        key=lambda pin: (pin.at, pin.duties),
-    ):
+    distinct = dict.fromkeys(evolve(pin, duties=(min(pin.duties), max(pin.duties))) for pin in problem.pins)
+    for pin in sorted(distinct, key=lambda pin: (pin.at, pin.duties)):
         one, other = pin.duties
         on_duty[other], on_duty[one] = pair = on_duty.get(one, one), on_duty.get(other, other)
         changes.append(pin.made_by(*pair))

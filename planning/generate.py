@@ -1,24 +1,18 @@
 """PLANNING_S: all the plans that pass the three checks. For small problems only: the search is exhaustive."""
 
 import heapq
-from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import count
+from collections.abc import Callable, Iterator, Sequence
 
 from attrs import evolve
 from icontract import ViolationError, ensure, require
 
 from railspec.domain.changes import Change
-from railspec.domain.maintenance import Booking
-from railspec.domain.wear import NO_GAUGES, NO_PRICES
-from railspec.planning.booking_search import SearchLimitError, find_bookings
-from railspec.planning.exchange import Duties, carry_out
+from railspec.planning.booking_search import find_bookings
+from railspec.planning.exhaustive.completion import cheapest_valid
 from railspec.planning.exhaustive.sweep import sweep
-from railspec.planning.judge import cost_of
-from railspec.planning.necessary import is_necessary, needless_changes
-from railspec.planning.needs import needs_of
-from railspec.planning.openings import openings
+from railspec.planning.necessary import is_necessary
 from railspec.planning.plan import Cost, Plan
-from railspec.planning.possible import booking_violations, early_bookings, is_possible
+from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
 from railspec.planning.sufficient import is_sufficient
 
@@ -89,96 +83,7 @@ def _best_of_each_group(problem: Problem) -> Iterator[Plan]:
 
     for number, (least, plan) in enumerate(sweep(problem, lambda: None, every_change_set=True)):
         yield from release(least)
-        if group_of(plan.changes) not in done and (found := _cheapest_valid(problem, plan)):
+        if group_of(plan.changes) not in done and (found := cheapest_valid(problem, plan)):
             heapq.heappush(waiting, (Cost(least.changes, found[0]), number, found[1]))
             yield from release(least)
     yield from release(None)
-
-
-def _cheapest_valid(problem: Problem, cheapest: Plan) -> tuple[int, Plan] | None:
-    """The cheapest bookings with which the changes of a plan are valid, and their cost.
-
-    If not its own, they are added one at a time: to meet a need, to save the price of grace, or to spoil
-    a witness, since the bookings of a third assembly can be what makes a change necessary.
-    """
-    if is_necessary(problem, cheapest):
-        return cost_of(problem, cheapest).maintenance, cheapest
-    changes = cheapest.changes
-    duties = carry_out(problem, changes).duties
-    needs = [need for name, duty in duties.items() for need in needs_of(problem, name, duty)]
-    candidates = [
-        opening.booking(at)
-        for name, duty in duties.items()
-        for opening in openings(problem, name, duty, ())
-        for at in opening.starts
-    ]
-    order = count(0, -1)
-    frontier: list[tuple[int, int, frozenset[Booking]]] = [(0, 0, frozenset())]
-    seen, best = set(), None
-    savers = [
-        b
-        for b in candidates
-        if any(r.grace_cost != NO_PRICES for r in problem.type_of(b.assembly).requires.values())
-    ]
-    while frontier and (best is None or frontier[0][0] < best[0]):
-        cost, _, chosen = heapq.heappop(frontier)
-        plan = Plan(changes, tuple(sorted(chosen)))
-        if unmet := next((n for n in needs if not any(n.is_met_by(problem, b) for b in chosen)), None):
-            mends = [booking for booking in candidates if unmet.is_met_by(problem, booking)]
-        elif (spoilers := _spoilers(problem, plan, candidates)) is not None:
-            mends = spoilers
-        else:
-            mends, whole = savers, cost_of(problem, plan).maintenance
-            best = (whole, plan) if best is None or whole < best[0] else best
-        for booking in mends:
-            if (larger := chosen | {booking}) not in seen and _can_add(problem, duties, booking, chosen):
-                seen.add(larger)
-                heapq.heappush(frontier, (cost + problem.service_of(booking).cost, next(order), larger))
-    return best
-
-
-def _can_add(problem: Problem, duties: Duties, booking: Booking, chosen: Collection[Booking]) -> bool:
-    name = booking.assembly
-    own = [booking, *(other for other in chosen if other.assembly == name)]
-    return not any(booking_violations(problem, duties, booking, (*problem.bookings, *chosen))) and not any(
-        early_bookings(problem, name, duties[name], own)
-    )
-
-
-def _spoilers(problem: Problem, plan: Plan, candidates: Sequence[Booking]) -> list[Booking] | None:
-    """The further bookings that could get in the way of a witness; None if there is no witness."""
-    fewest = None
-    for violation in needless_changes(problem, plan):
-        if violation.witness is None:
-            raise SearchLimitError(violation.message)
-        duties = carry_out(problem, violation.witness.changes).duties
-        fresh = [
-            booking for booking in violation.witness.bookings if booking.assembly in violation.assemblies
-        ]
-        diverted = {
-            name for name, duty in carry_out(problem, plan.changes).duties.items() if duty != duties[name]
-        }
-        spoilers = [
-            booking
-            for booking in candidates
-            if booking.assembly not in violation.assemblies
-            if any(booking_violations(problem, duties, booking, ()))
-            or _competes(problem, booking, fresh)
-            or (booking.assembly in diverted and _has_lower_ends(problem, booking.assembly))
-        ]
-        if fewest is None or len(spoilers) < len(fewest):
-            fewest = spoilers
-        if not fewest:
-            break
-    return fewest
-
-
-def _competes(problem: Problem, booking: Booking, others: Sequence[Booking]) -> bool:
-    """Whether a booking takes a track or a place in a shift that one of `others` wants too."""
-    shop, time = problem.workshop[booking.workshop], problem.time_of(booking)
-    wanted = [*shop.limited_shifts(time), *([] if shop.tracks is None else [time])]
-    return any(other.overlaps(taken) for other in problem.times_at(shop.id, others) for taken in wanted)
-
-
-def _has_lower_ends(problem: Problem, name: str) -> bool:
-    return any(requirement.not_before != NO_GAUGES for requirement in problem.type_of(name).requires.values())

@@ -50,8 +50,8 @@ class Meter:
         edges = sorted({self.start, end, *(reset for reset in self.resets if reset < end)})
         for stretch in starmap(Interval, pairwise(edges)):
             tasks = self.duty.tasks_in(stretch)
-            if over := tasks[bisect_right(tasks, limit, key=lambda task: self.reading(task.arrives)) :]:
-                yield over
+            if tasks and self.reading(tasks[-1].arrives) > limit:
+                yield tasks[bisect_right(tasks, limit, key=lambda task: self.reading(task.arrives)) :]
 
 
 def meter(
@@ -83,7 +83,6 @@ def wear_cost(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking
     for kind, gauge_meter, _ in meters(problem, name, duty, [*problem.agreed_for(name), *planned]):
         requirement, gauge = problem.type_of(name).requires[kind], gauge_meter.gauge
         for booking in covering(problem, kind, planned):
-            reading = gauge_meter.reading(booking.at)
-            cost += requirement.unused_price(gauge, reading) + requirement.grace_price(gauge, reading)
+            cost += requirement.service_price(gauge, gauge_meter.reading(booking.at))
         cost += requirement.grace_price(gauge, gauge_meter.reading(problem.period.end))
     return cost

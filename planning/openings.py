@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from attrs import frozen
@@ -34,7 +35,7 @@ class Opening:
         """Who has what done where: a booking without its time."""
         return self.assembly, self.service.type, self.workshop.id
 
-    @property
+    @cached_property
     def span(self) -> Interval:
         """From the first start to the last end."""
         return Interval(self.starts[0], self.starts[-1] + self.service.minutes)
@@ -59,14 +60,21 @@ def openings(problem: Problem, name: str, duty: Duty, needs: Sequence[Need]) -> 
     for workshop in problem.workshops:
         for service in (s for s in workshop.services if s.assembly_type == problem.assembly[name].type):
             covered = [need for need in needs if need.type in problem.covers[service.type]]
-            lower = lower_ends(problem, name, service.type)
-            asked = {need: need.starts(service.minutes) for need in covered}
-            for slot in _slots(problem, name, duty, workshop, service) if covered or not needs else ():
-                shifts = frozenset(workshop.limited_shifts(Interval(slot[0], slot[0] + service.minutes)))
-                wanted = {need: starts for need in asked if (starts := _shared(problem, slot, asked[need]))}
-                for starts in dict.fromkeys((slot, *wanted.values())):
-                    meets = frozenset(need for need, enough in wanted.items() if _within(starts, enough))
-                    yield Opening(name, workshop, service, starts, meets, duty, lower, shifts)
+            if covered or not needs:
+                yield from _for_service(problem, name, duty, workshop, service, covered)
+
+
+def _for_service(
+    problem: Problem, name: str, duty: Duty, workshop: Workshop, service: Service, needs: Sequence[Need]
+) -> Iterator[Opening]:
+    lower = lower_ends(problem, name, service.type)
+    asked = {need: need.starts(service.minutes) for need in needs}
+    for slot in _slots(problem, name, duty, workshop, service):
+        shifts = frozenset(workshop.limited_shifts(Interval(slot[0], slot[0] + service.minutes)))
+        wanted = {need: starts for need in asked if (starts := _shared(problem, slot, asked[need]))}
+        for starts in dict.fromkeys((slot, *wanted.values())):
+            meets = frozenset(need for need, enough in wanted.items() if _within(starts, enough))
+            yield Opening(name, workshop, service, starts, meets, duty, lower, shifts)
 
 
 def on_grid(problem: Problem, start: Instant, stop: Instant) -> range:
@@ -82,28 +90,33 @@ def start_ranges(
 
     Each range keeps to opening hours, shifts and weekdays, and all its starts overlap the same shifts.
     """
-    minutes = service.minutes
     for hours in (time,) if workshop.open is None else workshop.open:
-        first, stop = max(time.start, hours.start), min(time.end, hours.end) - minutes + 1
-        if first >= stop:
-            continue
-        edges = [
-            at for s in workshop.shifts for edge in (s.start, s.end) for at in (edge, edge - minutes + 1)
-        ]
-        edges += midnights(time, problem.timezone) if service.weekdays is not None else ()
-        for start, end in pairwise(sorted({first, stop, *(at for at in edges if first < at < stop)})):
-            if workshop.keeps_shifts(Interval(start, start + minutes)) and service.may_start_on(
-                weekday(start, problem.timezone)
-            ):
-                yield start, end - 1
+        first, last = max(time.start, hours.start), min(time.end, hours.end) - service.minutes
+        if first <= last:
+            yield from _in_working_hours(problem, workshop, service, first, last)
+
+
+def _in_working_hours(
+    problem: Problem, workshop: Workshop, service: Service, first: Instant, last: Instant
+) -> Iterator[tuple[Instant, Instant]]:
+    """Cut a range of starts wherever a shift or the day could matter, and keep the lawful pieces."""
+    if not workshop.shifts and service.weekdays is None:
+        yield first, last
+        return
+    handovers = [at for shift in workshop.shifts for at in (shift.start, shift.end)]
+    cuts = [*handovers, *(at - service.minutes + 1 for at in handovers)]
+    cuts += midnights(Interval(first, last + 1), problem.timezone) if service.weekdays else ()
+    for start, stop in pairwise(sorted({first, last + 1, *(at for at in cuts if first < at <= last)})):
+        on_its_day = service.may_start_on(weekday(start, problem.timezone))
+        if on_its_day and workshop.keeps_shifts(Interval(start, start + service.minutes)):
+            yield start, stop - 1
 
 
 def _slots(problem: Problem, name: str, duty: Duty, workshop: Workshop, service: Service) -> Iterator[range]:
     """The starts at which a service fits into a stand, and does not come too early."""
     period, agreed = problem.period, [problem.time_of(booking) for booking in problem.agreed_for(name)]
     for hours in filter(period.overlaps, (period,) if workshop.open is None else workshop.open):
-        during = Interval(max(hours.start, period.start), min(hours.end, period.end))
-        for stand in (stand for stand in duty.stands(during, agreed) if stand.station == workshop.station):
+        for stand in duty.stands(hours.within(period), agreed, only_at=workshop.station):
             for first, last in start_ranges(problem, workshop, service, stand.time):
                 if starts := _not_early(problem, name, duty, service, on_grid(problem, first, last + 1)):
                     yield starts

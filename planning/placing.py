@@ -51,20 +51,15 @@ class Placer:
     def _may_follow(self, earlier: Opening, before: Interval, later: Opening, after: Interval) -> bool:
         """Whether one booking of an assembly is over, and long enough ago, when another starts."""
         resets = later.service.type in self.problem.covers[earlier.service.type]
-        return before.end <= after.start and not (
-            resets
-            and any(
-                later.duty.wear(gauge, before.end, after.start) < lower for gauge, lower in later.lower_ends
-            )
-        )
+        worn = (later.duty.wear(gauge, before.end, after.start) >= lower for gauge, lower in later.lower_ends)
+        return before.end <= after.start and (not resets or all(worn))
 
     def _shifts_take(self, opening: Opening, rivals: Sequence[Opening]) -> bool:
         shop = opening.workshop
         for shift in opening.shifts:
             there = [other.assembly for other in rivals if other.workshop is shop and shift in other.shifts]
-            if not shift.takes(
-                {opening.assembly, *there, *self.problem.served_in(shop.id, shift, self.fixed)}
-            ):
+            there += self.problem.served_in(shop.id, shift, self.fixed)
+            if not shift.takes([opening.assembly, *there]):
                 return False
         return True
 
@@ -104,16 +99,9 @@ class Placer:
 
 def compete(one: Opening, other: Opening) -> bool:
     """Whether bookings in two openings could get in each other's way."""
-    shared = one.assembly == other.assembly or (
-        one.workshop is other.workshop and one.workshop.tracks is not None
-    )
-    return _bound_over_time(one, other) or (
-        shared
-        and (
-            one.starts[0] < other.starts[-1] + other.service.minutes
-            and other.starts[0] < one.starts[-1] + one.service.minutes
-        )
-    )
+    same_tracks = one.workshop is other.workshop and one.workshop.tracks is not None
+    shared = one.assembly == other.assembly or same_tracks
+    return (shared and one.span.overlaps(other.span)) or _bound_over_time(one, other)
 
 
 def _bound_over_time(one: Opening, other: Opening) -> bool:

@@ -241,10 +241,8 @@ class Problem(Lawful):
         for w, shop in enumerate(self.workshops):
             for s, shift in enumerate(shop.shifts):
                 if not shift.takes(served := self.served_in(shop.id, shift, self.bookings)):
-                    yield (
-                        ("workshops", w, "shifts", s),
-                        f"agreed bookings bring {len(served)} assemblies to this shift",
-                    )
+                    place = "workshops", w, "shifts", s
+                    yield place, f"agreed bookings bring {len(served)} assemblies to this shift"
 
     @axiom("agreed-booking", last=True)
     def _can_keep_its_agreed_bookings(self) -> Faults:

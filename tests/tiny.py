@@ -31,10 +31,12 @@ from railspec.domain import (
     MaintenanceType,
     Net,
     Order,
+    Pin,
     Requirement,
     Ride,
     Schedule,
     Service,
+    Shift,
     Station,
     Workshop,
     instant,
@@ -78,6 +80,14 @@ def booking(assembly="x", minutes=80, kind="check", workshop="shop"):
 
 def order(assembly, minutes, kind="check"):
     return Order(assembly, kind, at(minutes))
+
+
+def pin(duties="xy", minutes=30, station="Hub"):
+    return Pin(ChangeKind.DAY, tuple(duties), at(minutes), station)
+
+
+def shift(start, end, assemblies=None):
+    return Shift(at(start), at(end), assemblies)
 
 
 def plan(*steps):
@@ -153,6 +163,19 @@ def worn(name, km=None, **gauges):
 
 def reserve(name, km=None, **gauges):
     return assembly(name, reserve={"check": Gauges(km and km * KM, **gauges)})
+
+
+def on_days(*days):
+    return shop(services=[Service("unit", "check", 60, 100, days)])
+
+
+def fixed(train):
+    def fix(journey):
+        return evolve(journey, rides=[evolve(run, fixed=True) for run in journey.rides])
+
+    return lambda p: evolve(
+        p, schedule=Schedule([fix(j) if j.train == train else j for j in p.schedule.journeys])
+    )
 
 
 def joined_by(name, station, *journeys, kind="unit"):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from railspec.domain.duty import Task
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import FOREVER, Instant
+from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.exhaustive.moves import Move, Point
 from railspec.planning.meters import covering
@@ -31,6 +31,7 @@ class Condition(NamedTuple):
 
 
 NO_LIMIT = 10**15
+"""Stands for the limit of a gauge that has only a lower end."""
 
 
 class Wearing:
@@ -69,11 +70,7 @@ class Wearing:
         """The condition after a move, and the price of its wear. None if a rule is or will be broken."""
         problem, (until, duty) = self.problem, move.to
         owed, fixed = self._still_owed(condition, move), self._still_fixed(condition, move)
-        if (
-            owed is None
-            or fixed is None
-            or not all(self._keeps(booking, move) for booking in condition.agreed)
-        ):
+        if owed is None or fixed is None or not all(self._keeps(agreed, move) for agreed in condition.agreed):
             return None
         events: list[Booking | Task] = [b for b in condition.agreed if problem.time_of(b).end <= until]
         price = 0
@@ -93,9 +90,7 @@ class Wearing:
         if until == problem.period.end:
             if any(have < wanted for have, wanted in zip(left, self._reserve(duty), strict=True)):
                 return None
-            price += sum(
-                self.requires[level].grace_price(*reading) for level, reading in self._readings(left, until)
-            )
+            price += self._closing_price(left)
         agreed = tuple(booking for booking in condition.agreed if problem.time_of(booking).end > until)
         return Condition(self._rounded(left, until), owed, agreed, fixed, repair), price
 
@@ -108,32 +103,33 @@ class Wearing:
 
     def _still_fixed(self, condition: Condition, move: Move) -> frozenset[Task] | None:
         (until, duty), fixed = move.to, condition.fixed.difference(move.tasks)
-        if until == self.problem.period.end:
-            fixed = fixed.difference(
-                task for task in self.problem.duties[duty].tasks if task.departs >= until
-            )
-        return (
-            None if any(task.departs < until or until == self.problem.period.end for task in fixed) else fixed
-        )
+        if until < self.problem.period.end:
+            return None if any(task.departs < until for task in fixed) else fixed
+        afterwards = self.problem.duties[duty].tasks_in(Interval(until, FOREVER))
+        return frozenset() if fixed.issubset(afterwards) else None
 
-    def _readings(self, left: Sequence[float], at: Instant) -> Iterator[tuple[str, tuple[Gauge, int]]]:
+    def _readings(self, left: Sequence[float], at: Instant) -> Iterator[tuple[str, Gauge, int]]:
         """The level, gauge and reading of each limit that has not been rounded off."""
         for (level, gauge, limit), have in zip(self.limits, left, strict=True):
             if have < math.inf:
-                yield level, (gauge, limit - int(have) + (at if gauge is Gauge.ELAPSED else 0))
+                yield level, gauge, limit - int(have) + (at if gauge is Gauge.ELAPSED else 0)
 
     def _is_early(self, left: Sequence[float], booking: Booking) -> bool:
         return any(
             level == booking.type and reading < (self.requires[level].not_before[gauge] or 0)
-            for level, (gauge, reading) in self._readings(left, booking.at)
+            for level, gauge, reading in self._readings(left, booking.at)
         )
 
     def _booking_price(self, left: Sequence[float], booking: Booking) -> int:
         return sum(
-            self.requires[level].unused_price(*reading) + self.requires[level].grace_price(*reading)
-            for level, reading in self._readings(left, booking.at)
+            self.requires[level].service_price(gauge, reading)
+            for level, gauge, reading in self._readings(left, booking.at)
             if level in self.problem.covers[booking.type]
         )
+
+    def _closing_price(self, left: Sequence[float]) -> int:
+        readings = self._readings(left, self.problem.period.end)
+        return sum(self.requires[level].grace_price(gauge, reading) for level, gauge, reading in readings)
 
     def gains_from(self, condition: Condition, booking: Booking) -> bool:
         """Whether a booking could ever be of use: it covers something owed, or a limit that may be met."""
@@ -182,10 +178,8 @@ class Wearing:
 
     def _ample(self, moves: Mapping[Point, Sequence[Move]]) -> dict[Instant, list[float]]:
         """Per grid point and limit, the most that any way from any duty could ask for without a booking."""
-        end, watched = (
-            self.problem.period.end,
-            [self.requires[level].watches(gauge) for level, gauge, _ in self.limits],
-        )
+        end = self.problem.period.end
+        watched = [self.requires[level].watches(gauge) for level, gauge, _ in self.limits]
         most = {
             (end, duty): [
                 math.inf if always else wanted

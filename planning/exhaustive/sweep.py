@@ -1,19 +1,19 @@
 """Try every combination of moves, in time order and cheapest first.
 
 The assembly that is furthest behind in time moves next. Three things are left out, none of which a best
-plan needs: a booking that can be of no use; a change of two assemblies in the same condition, which can
+plan needs: a booking that can be of no use; a change of two assemblies that nothing tells apart, which can
 always be undone; and any state in which some assembly could not finish even with the railway to itself.
 """
 
 import heapq
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
 from attrs import evolve
 
 from railspec.domain.changes import Change
-from railspec.domain.maintenance import Booking
+from railspec.domain.maintenance import Booking, Shift
 from railspec.domain.time import Instant
 from railspec.planning.exhaustive.condition import Condition, Wearing
 from railspec.planning.exhaustive.moves import FREE, Move, Point, all_moves
@@ -22,6 +22,9 @@ from railspec.planning.possible import has_room
 from railspec.planning.problem import Problem
 
 State = tuple[Point, Condition]
+
+Places = tuple[frozenset[tuple[str, Shift]], ...]
+"""For each assembly, the shifts not yet over that count it already, so that they can take it again."""
 
 
 class Alone:
@@ -90,41 +93,41 @@ def sweep(
     """
     alone = Alone(problem, tick)
     first = Node(tuple(range(len(problem.assemblies))))
-    if not all(state in alone.least for state in first.states) or any(
-        pin.at not in problem.period for pin in problem.pins
-    ):
+    pins_in_period = all(pin.at in problem.period for pin in problem.pins)
+    if not pins_in_period or not all(state in alone.least for state in first.states):
         return
     order = count(0, -1)  # among equals, go deep first
     frontier = [(FREE, 0, first)]
     seen = set()
-    has_crews = any(shop.shifts for shop in problem.workshops)  # then it matters who is who
     while frontier:
         tick()
         node = heapq.heappop(frontier)[-1]
         now = min(alone.at[state] for state in node.states)
-        load, crews = _load(problem, node.bookings, now)
-        key: object = (node.states if has_crews else frozenset(node.states), load, crews)
+        tracks, places = _tracks(problem, node, now), _places(problem, node, now)
+        key: object = frozenset(zip(node.states, places, strict=True)), tracks
         if every_change_set:
-            key = node.changes if now == problem.period.end else (node.states, load, crews, node.changes)
+            key = node.changes if now == problem.period.end else (node.states, places, tracks, node.changes)
         if key in seen:
             continue
         seen.add(key)
         if now == problem.period.end:
             yield node.cost, Plan(node.changes, node.bookings)
-        for child in _children(problem, alone, node, now):
+        for child in _children(problem, alone, node, now, places):
             heapq.heappush(frontier, (child.cost + _to_come(alone, child), next(order), child))
 
 
-def _load(problem: Problem, bookings: Sequence[Booking], now: Instant) -> tuple[object, object]:
-    """What earlier bookings still take from later ones: tracks, and places in shifts."""
-    times = [(booking, problem.time_of(booking)) for booking in bookings]
-    tracks = sorted((booking.workshop, time.end) for booking, time in times if time.end > now)
-    shifts = (
-        (booking.workshop, shift, booking.assembly)
-        for booking, time in times
-        for shift in problem.workshop[booking.workshop].limited_shifts(time)
-    )
-    return tuple(tracks), frozenset(place for place in shifts if place[1].end > now)
+def _tracks(problem: Problem, node: Node, now: Instant) -> tuple[tuple[str, Instant], ...]:
+    """Where bookings still hold a track, and until when."""
+    ends = ((booking.workshop, problem.time_of(booking).end) for booking in node.bookings)
+    return tuple(sorted((workshop, end) for workshop, end in ends if end > now))
+
+
+def _places(problem: Problem, node: Node, now: Instant) -> Places:
+    places: dict[str, set[tuple[str, Shift]]] = {name: set() for name in problem.assembly}
+    for booking in (*problem.bookings, *node.bookings):
+        shifts = problem.workshop[booking.workshop].limited_shifts(problem.time_of(booking))
+        places[booking.assembly] |= {(booking.workshop, shift) for shift in shifts if shift.end > now}
+    return tuple(map(frozenset, places.values()))
 
 
 def _to_come(alone: Alone, node: Node) -> Cost:
@@ -134,7 +137,7 @@ def _to_come(alone: Alone, node: Node) -> Cost:
     return Cost(max(*changes, sum(changes) // 2), maintenance)
 
 
-def _children(problem: Problem, alone: Alone, node: Node, now: Instant) -> Iterator[Node]:
+def _children(problem: Problem, alone: Alone, node: Node, now: Instant, places: Places) -> Iterator[Node]:
     """Each move of the assembly on the first duty that has not moved at `now`."""
     ready = {alone.states[state][0][1]: i for i, state in enumerate(node.states) if alone.at[state] == now}
     mover = ready[min(ready)]
@@ -149,12 +152,11 @@ def _children(problem: Problem, alone: Alone, node: Node, now: Instant) -> Itera
             if has_room(problem, booking, (*problem.bookings, *node.bookings)):
                 yield Node(tuple(states), node.changes, (*node.bookings, booking), cost)
         elif (partner := ready.get(move.to[1])) is not None:
-            ours, theirs = (alone.states[node.states[i]][1] for i in (mover, partner))
             is_pinned = any(pin.at == now and move.to[1] in pin.duties for pin in problem.pins)
+            ours, theirs = ((alone.states[node.states[i]][1], places[i]) for i in (mover, partner))
             for reply, theirs_after, theirs_price in alone.steps[node.states[partner]]:
                 if reply.action is action and (ours != theirs or is_pinned):
                     states[partner] = theirs_after
                     change = evolve(action, assemblies=(name, problem.assemblies[partner].id))
-                    yield Node(
-                        tuple(states), (*node.changes, change), node.bookings, cost + Cost(0, theirs_price)
-                    )
+                    both = cost + Cost(0, theirs_price)
+                    yield Node(tuple(states), (*node.changes, change), node.bookings, both)

@@ -11,8 +11,8 @@ from pathlib import Path
 from crosshair.core_and_libs import AnalysisKind, MessageType, analyze_function, run_checkables
 from crosshair.options import AnalysisOptionSet
 
-from railspec.domain.changes import distance_cost
 from railspec.domain.time import next_on_grid
+from railspec.domain.wear import share_of
 from tests.assurance import claims
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -35,7 +35,7 @@ def main():
     stated = [f for f in vars(claims).values() if inspect.isfunction(f) and f.__module__ == claims.__name__]
     as_expected = True
     print("| Function or claim | Each postcondition, from the top |\n| --- | --- |")
-    for function in (next_on_grid, distance_cost, *stated):
+    for function in (next_on_grid, share_of, *stated):
         messages = sorted(run_checkables(analyze_function(function, OPTIONS)), key=lambda m: m.line)
         outcomes = [OUTCOMES.get(message.state, message.message) for message in messages]
         print(f"| `{function.__name__}` | {', '.join(outcomes)} |", flush=True)

@@ -40,8 +40,8 @@ LEVELS = ("check", "clean")
 def small(seed, names="xyz", changes=2):
     """A few assemblies between Hub and Works, on a grid of eight points, with a bit of everything."""
     dice = random.Random(seed)
-    problem = _setting(dice, names)
-    return _tightened(dice, problem, random_plan(dice, problem, changes))
+    problem = setting(dice, names)
+    return tightened(dice, problem, random_plan(dice, problem, changes))
 
 
 def random_plan(dice, problem, changes):
@@ -57,7 +57,7 @@ def random_plan(dice, problem, changes):
     return plan
 
 
-def _setting(dice, names):
+def setting(dice, names):
     step, pick = dice.choice((1, 1, 2)), dice.randint
     end = 8 * step - pick(0, step - 1)
     assemblies, journeys = [], []
@@ -87,7 +87,7 @@ def _setting(dice, names):
         return problem
 
 
-def _tightened(dice, problem, plan):
+def tightened(dice, problem, plan):
     duties, period = carry_out(problem, plan.changes).duties, problem.period
     requires, since, reserve = {}, {name: {} for name in duties}, {name: {} for name in duties}
     for level in LEVELS[: dice.randint(1, 2)]:

@@ -6,7 +6,16 @@ from itertools import combinations, product
 import pytest
 from attrs import evolve
 
-from railspec.domain import AssemblyType, Duty, Interval, MaintenanceType, Requirement, Service, Workshop
+from railspec.domain import (
+    AssemblyType,
+    Duty,
+    Gauge,
+    Interval,
+    MaintenanceType,
+    Requirement,
+    Service,
+    Workshop,
+)
 from railspec.planning import Plan, SearchLimitError, booking_search
 from railspec.planning.booking_search import find_bookings
 from railspec.planning.counting import lacks_room
@@ -129,6 +138,44 @@ def test_openings_are_placed_exactly_when_some_starts_fit(seed):
         every = product(*(opening.starts for opening in group))
         assert (placed is not None) == any(fit(zip(group, starts, strict=True)) for starts in every)
         assert placed is None or (fit(placed.items()) and all(placed[o] in o.starts for o in group))
+
+
+def ruled_openings(dice):
+    """Short services in two shifts of one place each. A clean may have to wait after a check or a clean."""
+    shop = Workshop("shop", "Works", (), dice.choice((1, None)), shifts=[t.shift(0, 6, 1), t.shift(6, 20, 2)])
+    services = [Service("unit", kind, dice.randint(1, 2)) for kind in ("check", "clean")]
+    waits = {"check": (), "clean": [(Gauge.ELAPSED, dice.randint(0, 3))]}
+    for _ in range(dice.randint(2, 4)):
+        shift, service = dice.choice(shop.shifts), dice.choice(services)
+        first = shift.start + dice.randint(0, 3)
+        starts = range(first, dice.randint(first + 1, shift.start + 5))
+        bare = bare_opening(dice.choice("xxxxyz"), shop, service, starts)
+        yield evolve(bare, lower_ends=waits[service.type], shifts=frozenset([shift]))
+
+
+def keep_the_rules(placed):
+    bookings = {(o.job, start): (o, start) for o, start in placed}.values()
+    too_soon = (
+        earlier.assembly == later.assembly and 0 <= second - earlier.time(first).end < lower
+        for (earlier, first), (later, second) in product(bookings, repeat=2)
+        for _, lower in later.lower_ends
+    )
+    shifts = {shift for o, _ in placed for shift in o.shifts}
+    have_room = all(shift.takes(o.assembly for o, _ in placed if shift in o.shifts) for shift in shifts)
+    return have_room and not any(too_soon) and fit(placed)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_openings_are_placed_exactly_when_some_starts_keep_lower_ends_and_shifts(seed):
+    dice, problem = random.Random(seed), tiny(t.every_minute)
+    for _ in range(60):
+        group = list(ruled_openings(dice))
+        placed = Placer(problem, (), lambda: None).place(group)
+        every = (list(zip(group, starts, strict=True)) for starts in product(*(o.starts for o in group)))
+        assert (placed is not None) == any(map(keep_the_rules, every))
+        assert placed is None or (
+            keep_the_rules(placed.items()) and all(placed[o] in o.starts for o in group)
+        )
 
 
 def test_openings_compete_only_if_they_can_overlap_and_share_something():

@@ -12,9 +12,9 @@ from attrs import evolve
 from icontract import ViolationError
 
 from railspec.domain import Schedule
-from railspec.domain.changes import distance_cost
 from railspec.domain.schedule import assembly_plan, horizon
 from railspec.domain.time import next_on_grid
+from railspec.domain.wear import share_of
 from railspec.planning import (
     Cost,
     Plan,
@@ -38,7 +38,7 @@ X1, X2, X3 = (journey.rides[0] for journey in X_RIDES)
 # Per contract, the arguments that break it.
 PRECONDITIONS = {
     (next_on_grid, "the grid has a step"): lambda: [(0, 0, 0)],
-    (distance_cost, "nothing is negative"): lambda: [(-1, 1), (1, -1)],
+    (share_of, "the amounts make a rate"): lambda: [(-1, 1, 1), (1, -1, 1), (1, 1, 0)],
     (cost_of, "the plan is possible"): lambda: [(tiny(), plan(CHECK))],
     (is_sufficient, "the plan is possible"): lambda: [(tiny(), plan(CHECK))],
     (is_necessary, "the plan is possible and sufficient"): lambda: [
@@ -59,7 +59,8 @@ def with_other_timetables():
     arguments, after = applied()
     first, *rest = after.schedule.journeys
     marked = evolve(first, rides=[evolve(first.rides[0], empty=True)])
-    for changed in evolve(first, name="Express"), marked:
+    fixed = evolve(first, rides=[evolve(first.rides[0], fixed=True)])
+    for changed in evolve(first, name="Express"), marked, fixed:
         yield arguments, evolve(after, schedule=Schedule((changed, *rest)))
 
 
@@ -77,7 +78,7 @@ def of_x(*rides):
 POSTCONDITIONS = {
     (next_on_grid, "it lies on the grid"): lambda: [((4, 3, 10), 12)],
     (next_on_grid, "no grid point is passed over"): lambda: [((3, 3, 10), 13), ((4, 3, 10), 3)],
-    (distance_cost, "it rounds up"): lambda: [((1, 1), 0), ((1, 1000), 2), ((1, 1001), 1)],
+    (share_of, "it rounds up"): lambda: [((1, 1, 9), 0), ((1, 9, 9), 2), ((1, 10, 9), 1)],
     (assembly_plan, "every ride is the assembly's and departs in the period"): lambda: [
         of_x(X1, X2, X3),
         of_x(X1, Y_RIDES[0].rides[0], X2),

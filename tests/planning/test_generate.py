@@ -4,6 +4,7 @@ import pytest
 
 from railspec.domain import ChangeTerms, Schedule, Service, ShuntingWindow, Workshop
 from railspec.planning import Cost, Plan, SearchLimitError, check, cost_of, gen_changes, generate, necessary
+from railspec.planning.exhaustive import completion
 from railspec.planning.exhaustive.moves import all_moves
 from railspec.planning.generate import best_plan, group_of, some_change_is_needed, urgent_first
 from tests import tiny as t
@@ -81,7 +82,7 @@ def test_a_plan_waits_until_no_better_one_can_come_and_no_longer(monkeypatch):
         return None if maintenance[name] is None else (maintenance[name], cheapest)
 
     monkeypatch.setattr(generate, "sweep", lambda *_, **__: ((bounds[n], Plan(sets[n])) for n in "abbcde"))
-    monkeypatch.setattr(generate, "_cheapest_valid", cheapest_valid)
+    monkeypatch.setattr(generate, "cheapest_valid", cheapest_valid)
     monkeypatch.setattr(generate, "as_promised", lambda _, found: found)
     yielded = [(found.changes[0].urgent, "".join(asked)) for found in gen_changes(tiny())]
     assert yielded == [("b", "ab"), ("a", "ab"), ("d", "abcd"), ("e", "abcde")]
@@ -93,16 +94,16 @@ def test_the_bookings_of_a_yielded_plan_share_the_tracks():
 
 
 def test_a_booking_that_abandoning_would_lose_can_make_a_change_necessary():
-    assert generate._cheapest_valid(tiny(t.relay), Plan(t.RELAY))[0] == 7
+    assert completion.cheapest_valid(tiny(t.relay), Plan(t.RELAY))[0] == 7
 
 
 def test_a_booking_that_finds_no_track_spoils_no_witness():
-    assert generate._cheapest_valid(tiny(t.relay, t.shop(tracks=0)), Plan(t.RELAY)) is None
+    assert completion.cheapest_valid(tiny(t.relay, t.shop(tracks=0)), Plan(t.RELAY)) is None
 
 
 def test_a_booking_competes_with_a_witness_if_it_overlaps_any_of_its_bookings():
     witness = [booking("x", 0), booking("y", 100)]
-    assert generate._competes(tiny(t.one_track, t.spare_at_works), booking("w", 90), witness)
+    assert completion._competes(tiny(t.one_track, t.spare_at_works), booking("w", 90), witness)
 
 
 def test_the_search_makes_only_possible_changes():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from railspec.domain import ChangeKind, Gauge, Service, ShuntingWindow
+from railspec.domain import Ban, ChangeKind, Gauge, Gauges, Service, ShuntingWindow, Weekday
 from railspec.planning import Rule, Violation, booking_search, check
 from tests import tiny as t
 from tests.tiny import CHECK, KM, SWAP, at, booking, empty_ride, plan, swap, tiny
@@ -42,6 +42,25 @@ FIRINGS = {
         "the workshop is not open throughout 2026-03-02 07:20 to 2026-03-02 08:20.", X, 80, SHOP),
     Rule.WORKSHOP_FULL: ([t.one_track, t.spare_at_works], [SWAP, CHECK, booking("w", 30)],
         "every track is taken (the workshop has 1).", X, 80, SHOP | {"amount": 1}),
+    Rule.WRONG_WEEKDAY: ([t.on_days(Weekday.SUNDAY, Weekday.TUESDAY)], [SWAP, CHECK],
+        "it may not start on a Monday.", X, 80, SHOP),
+    Rule.SHIFT_CROSSED: ([t.shop(shifts=[t.shift(0, 139)])], [SWAP, CHECK],
+        "no shift holds the work from 2026-03-02 07:20 to 2026-03-02 08:20.", X, 80, SHOP),
+    Rule.SHIFT_FULL: ([t.shop(shifts=[t.shift(0, 140, 1)]), t.spare_at_works], [SWAP, CHECK, booking("w", 0)],
+        "the shift from 2026-03-02 06:00 to 2026-03-02 08:20 is full (it takes 1).",
+        X, 80, SHOP | {"amount": 1}),
+    Rule.TOO_EARLY: ([t.limits(not_before=Gauges(91 * KM))], [SWAP, CHECK],
+        "At 2026-03-02 07:20, the check of x comes 1 km too early: it may not be done before 91 km.",
+        X, 80, SHOP | {"gauge": Gauge.DISTANCE, "amount": KM}),
+    Rule.FIXED_RIDE_LOST: ([t.fixed("x120")], [SWAP, CHECK],
+        "x is fixed to train x120 at 2026-03-02 08:00, but no longer runs it.", X, 120, {"station": "End"}),
+    Rule.CHANGE_BANNED: ([lambda _: tiny(bans=[Ban(at(39), at(60))])], [SWAP],
+        "it falls under the ban from 2026-03-02 06:39 to 2026-03-02 07:00.", XY, 30, HUB),
+    Rule.PIN_MISSED: ([lambda _: tiny(pins=[t.pin()])], [],
+        "At 2026-03-02 06:30, a change of the duties of x and y is pinned but not made.", XY, 30, HUB),
+    Rule.NOT_REPAIRED: ([t.nothing_due, t.assembly("y", needs_repair="clean")], [booking("y")],
+        "y runs train y10 at 2026-03-02 06:10, but has broken down and needs clean.",
+        ("y",), 10, {"station": "Works", "type": "clean"}),
     Rule.LIMIT_EXCEEDED: ([t.rules(maintain_due=False)], [],
         "x is 10 km over its check limit of 100 km when train x60 reaches End at 2026-03-02 07:30.",
         X, 90, {"station": "End", "type": "check", "gauge": Gauge.DISTANCE, "amount": 10 * KM}),
@@ -86,6 +105,6 @@ def expected_checks(rule):
         return True, True, "undecided"
     if rule is Rule.CHANGE_UNNECESSARY:
         return True, True, False
-    if rule in (Rule.LIMIT_EXCEEDED, Rule.RESERVE_SHORT, Rule.ORDER_MISSED, Rule.DUE_NOT_MAINTAINED):
+    if rule in ("not-repaired", "limit-exceeded", "reserve-short", "order-missed", "due-not-maintained"):
         return True, False, None
     return False, None, None

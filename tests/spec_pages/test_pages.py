@@ -53,7 +53,7 @@ def test_every_rule_and_status_is_defined():
 
 
 def test_the_index_lists_every_page():
-    assert set(re.findall(r"\]\((\w+\.md)\)", text("README"))) == {page.name for page in PAGES} - {
+    assert set(re.findall(r"\]\(([\w-]+\.md)\)", text("README"))) == {page.name for page in PAGES} - {
         "README.md"
     }
 
@@ -62,7 +62,7 @@ def test_the_index_lists_every_page():
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([\w./-]+\.(?:md|py|toml))(?:#([\w-]+))?\)", text(page.stem)):
         headings = re.findall(r"^#+ (.+)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE)
-        assert not anchor or anchor in {heading.lower().replace(" ", "-") for heading in headings}
+        assert not anchor or anchor in {re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings}
 
 
 def test_every_symbol_has_code_and_a_test():
