@@ -109,7 +109,7 @@ class Program:
         if clock.left < self._entries.size / ENTRIES_A_SECOND:
             return Solution(Outcome.STOPPED)
         model = self._model(relaxed or backend == "glop")
-        for variable, value in hint:
+        for variable, value in () if backend == "highs" else hint:  # OR-Tools 9.15 crashes on those
             model.add_hint(int(variable), value)
         if (seconds := min(seconds, clock.left)) <= 0:
             return Solution(Outcome.STOPPED)
