@@ -20,7 +20,7 @@ def _positive(seconds: float | None) -> float | None:
     return seconds
 
 
-def _writable(path: Path | None) -> Path | None:
+def writable(path: Path | None) -> Path | None:
     """Refuse a hopeless output before the work is done, not after it."""
     if path is None or (path.exists() and not path.is_dir()):
         return path
@@ -32,7 +32,7 @@ def _writable(path: Path | None) -> Path | None:
 
 
 def output_option(text: str) -> Any:
-    return typer.Option("--output", "-o", help=text, callback=_writable, show_default=False)
+    return typer.Option("--output", "-o", help=text, callback=writable, show_default=False)
 
 
 ProblemPath = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.", show_default=False)]

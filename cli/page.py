@@ -16,7 +16,7 @@ def _page_path(path: Path | None) -> Path | None:
     """Insisting on the suffix also keeps a slip of the hand from replacing a problem or a plan."""
     if path is not None and path.suffix.lower() not in (".html", ".htm"):
         raise typer.BadParameter(f"{path} must end in .html")
-    return console._writable(path)
+    return console.writable(path)
 
 
 ReportPath = Annotated[

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from railspec.cli import console
+from railspec.cli.page import ReportPath, write_report
 from railspec.cli.reading import load_problem
 
 if TYPE_CHECKING:
@@ -56,9 +57,11 @@ def rotate(
         Path | None, console.output_option("Write the rotation file or the problem here.")
     ] = None,
     as_json: console.AsJson = False,
+    report: ReportPath = None,
 ) -> None:
     """Build cyclic rotations with maintenance for a repeating timetable. Ctrl-C keeps the best so far."""
     from railspec.formats.rotation_files import rotations_to_json, write_rotations
+    from railspec.planning import Plan
     from railspec.report.rotation import rotation_lines, timetable_lines
 
     if choice > 1 and not given:
@@ -82,8 +85,15 @@ def rotate(
             console.say(rotation_lines(problem, answer))
     if not answer.choices:
         raise typer.Exit(console.NOT_VALID)
+    # The page shows the roster as assemblies run it, which is one round of it if no more are asked for.
+    unrolled = _unrolled(source, problem, answer, unroll or 1, time_limit, seed) if unroll or report else None
     if unroll:
-        _deliver(_unrolled(source, problem, answer, unroll, time_limit, seed), answer, output, as_json)
+        _deliver(unrolled, answer, output, as_json)
+    if unrolled:
+        title, notes = f"Roster for {problem_path.name}", filter(None, rotation_lines(problem, answer))
+        write_report(report, unrolled, Plan(), title=title, before=source, notes=notes)
+    elif report:
+        console.warn(f"{report} was not written.")
 
 
 def _timetable(source: "Problem", path: Path, options: Path | None, days: int | None) -> "RotationProblem":

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from railspec.cli import console
+from railspec.cli.page import ReportPath, write_report
 
 if TYPE_CHECKING:
     from railspec.spec.kit.report import Report
@@ -35,7 +36,7 @@ Replay = Annotated[Path | None, typer.Option(metavar="PROBLEM", help="Try this p
 Known = Annotated[Path | None, typer.Option(metavar="PLAN", help="With --replay: a plan known to suffice.")]
 SaveTo = Annotated[Path, typer.Option(metavar="FOLDER", file_okay=False, help="Where findings are saved.")]
 JUnit = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML here.", callback=console._writable)
+    Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML here.", callback=console.writable)
 ]
 
 
@@ -56,6 +57,7 @@ def verify(
     save_to: SaveTo = Path("railspec-findings"),
     junit: JUnit = None,
     as_json: console.AsJson = False,
+    page: ReportPath = None,
 ) -> None:
     """Test a solver against the specification: get a small counterexample, or a count of what was tested."""
     from railspec import formats
@@ -83,6 +85,9 @@ def verify(
                 subject, examples, jobs=jobs, scheduler=scheduler, shrinking=shrink, on_news=_NewsLines()
             )
     _present(report, None if replay else save_to, junit, as_json)
+    if found := report.finding:
+        title, plan = f"Counterexample for {solver}", found.answer.plan if found.answer else None
+        write_report(page, found.trial.problem, plan, title=title, answer=found.answer, notes=[found.message])
     raise typer.Exit(INTERRUPTED if report.interrupted else 0 if report.conforms else console.NOT_VALID)
 
 
