@@ -24,9 +24,12 @@ def convert(
     template: Annotated[
         bool, typer.Option("--template", help="Write a commented example to fill in, and read nothing.")
     ] = False,
-    plan: Annotated[Path | None, typer.Option("--plan", metavar="PLAN", help="Convert this plan instead.")] = None,
+    plan: Annotated[
+        Path | None, typer.Option("--plan", metavar="PLAN", help="Convert this plan instead.")
+    ] = None,
     work_list: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="Write this plan's work for each station and workshop.")
+        Path | None,
+        typer.Option(metavar="PLAN", help="Write this plan's work for each station and workshop."),
     ] = None,
 ) -> None:
     """Go between JSON, a workbook and CSV files without loss; or write a template or a work list."""
@@ -36,7 +39,9 @@ def convert(
     if template == (problem_path is not None):
         raise typer.BadParameter("give either a PROBLEM or --template")
     if sum(map(bool, (template, plan, work_list))) > 1 or (template and has_readings()):
-        raise typer.BadParameter("--plan and --work-list go with a PROBLEM, one at a time, as does --readings")
+        raise typer.BadParameter(
+            "--plan and --work-list go with a PROBLEM, one at a time, as does --readings"
+        )
     target = _target(output)
     if problem_path is None:
         _write_template(target)
@@ -56,7 +61,9 @@ def _target(output: str) -> str:
     """A new name without a suffix is a folder."""
     path = Path(output)
     if not output or not path.parent.is_dir():
-        raise typer.BadParameter(f"the folder {path.parent} does not exist" if output else "is empty", param_hint="-o")
+        raise typer.BadParameter(
+            f"the folder {path.parent} does not exist" if output else "is empty", param_hint="-o"
+        )
     return output if path.suffix or path.exists() else f"{path}{os.sep}"
 
 
@@ -75,7 +82,10 @@ def _write_work_list(problem_path: Path, plan_path: Path, target: str) -> None:
     from railspec.report.text import verdict_lines
 
     console.keep_inputs(Path(target), problem_path, plan_path)
-    if Path(target).suffix.lower() == ".csv" and Path(target).resolve().parent in (problem_path.resolve(), plan_path.resolve()):
+    if Path(target).suffix.lower() == ".csv" and Path(target).resolve().parent in (
+        problem_path.resolve(),
+        plan_path.resolve(),
+    ):
         raise typer.BadParameter(f"{target} would lie among the sheets that are read", param_hint="-o")
     problem = load_problem(problem_path)
     plan = formats.read_plan(plan_path, problem)

@@ -52,7 +52,9 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the reading options. They hold for every file that it reads."""
 
     @wraps(command)
-    def run(*, readings: Path | None, encoding: str | None, date_order: Any, decimal: Any, **own: Any) -> None:
+    def run(
+        *, readings: Path | None, encoding: str | None, date_order: Any, decimal: Any, **own: Any
+    ) -> None:
         from railspec.formats.conventions import Conventions, assumed
 
         if readings and own.get("output"):
@@ -62,6 +64,8 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
             with assumed(Conventions(encoding, date_order, decimal), "railspec"), warnings_shown():
                 command(**own)
         finally:
+            if has_readings():
+                console.warn(f"Warning: {readings} was not read; it updates only a problem.")
             _readings.reset(token)
 
     added = (

@@ -41,7 +41,11 @@ def assumed(given: Conventions, source: object) -> Iterator[Conventions]:
         raise InputError(str(source), faults)
     outer = in_force.get()
     token = in_force.set(
-        Conventions(given.encoding or outer.encoding, given.date_order or outer.date_order, given.decimal or outer.decimal)
+        Conventions(
+            given.encoding or outer.encoding,
+            given.date_order or outer.date_order,
+            given.decimal or outer.decimal,
+        )
     )
     try:
         yield in_force.get()

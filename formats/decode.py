@@ -201,7 +201,9 @@ class Decoder:
             return 0  # the fault is reported elsewhere
         route = self.net.route(origin, destination)
         if route is None:
-            self.fault("route", place, f"no lines join {origin} and {destination}, so the ride must give its km")
+            self.fault(
+                "route", place, f"no lines join {origin} and {destination}, so the ride must give its km"
+            )
         return route.metres if route else 0
 
 
@@ -265,7 +267,9 @@ def _journeys(read: Reader) -> Reader:
     def guarded(decoder: Decoder, raw: Any, place: Place) -> Any:
         if isinstance(raw, list):
             rides = (journey.get("rides") for journey in raw if isinstance(journey, dict))
-            decoder.count(sum(len(own) for own in rides if isinstance(own, list)), limits.ITEMS, place, "rides")
+            decoder.count(
+                sum(len(own) for own in rides if isinstance(own, list)), limits.ITEMS, place, "rides"
+            )
         return read(decoder, raw, place)
 
     return guarded

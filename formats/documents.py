@@ -11,7 +11,14 @@ from typing import Any, TypeVar
 from railspec.formats.conventions import Conventions, assumed
 from railspec.formats.decode import decode, without_format
 from railspec.formats.errors import InputError
-from railspec.formats.files import WORKBOOK_SUFFIXES, FilePath, dump_json, parse_json, read_bytes, write_atomically
+from railspec.formats.files import (
+    WORKBOOK_SUFFIXES,
+    FilePath,
+    dump_json,
+    parse_json,
+    read_bytes,
+    write_atomically,
+)
 
 T = TypeVar("T")
 
@@ -41,7 +48,9 @@ def storage_of(path: FilePath) -> Storage:
 def is_workbook(data: bytes, path: FilePath) -> bool:
     """An input is told by its content."""
     if data.startswith(OLD_OFFICE):
-        raise InputError.because(path, "is an xls workbook, or has a password; save it as a plain xlsx workbook")
+        raise InputError.because(
+            path, "is an xls workbook, or has a password; save it as a plain xlsx workbook"
+        )
     return data.startswith(ZIP)
 
 

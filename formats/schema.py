@@ -20,7 +20,11 @@ from railspec.formats.quantities import CLOCK_PATTERN, TIME_PATTERN
 from railspec.planning.problem import Problem
 
 FOLDER = Path(__file__).with_name("schemas")
-FILES = {"problem": (PROBLEM_FORMAT, Problem), "plan": (PLAN_FORMAT, PlanFile), "regime": (REGIME_FORMAT, Regime)}
+FILES = {
+    "problem": (PROBLEM_FORMAT, Problem),
+    "plan": (PLAN_FORMAT, PlanFile),
+    "regime": (REGIME_FORMAT, Regime),
+}
 
 Schema = dict[str, Any]
 

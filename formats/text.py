@@ -18,7 +18,9 @@ WESTERN, CENTRAL, KOREAN = "cp1252", "cp1250", "cp949"
 CODE_PAGES = [WESTERN, *(f"cp125{digit}" for digit in "0134567"), "cp932", "gb18030", "big5", KOREAN]
 CHUNK = 1 << 20
 SAMPLE_LINES = 500
-RARE_JAMO = frozenset(unicodedata.normalize("NFD", "까따빠싸짜얘왜웨앆앇앉않앋앍앎앏앐앑앒앓앖았앚앛앜앝앞앟")) - set("\u110b\u1161")
+RARE_JAMO = frozenset(
+    unicodedata.normalize("NFD", "까따빠싸짜얘왜웨앆앇앉않앋앍앎앏앐앑앒앓앖았앚앛앜앝앞앟")
+) - set("\u110b\u1161")
 """Tense initials, three compound vowels, and the finals that names hardly have."""
 
 

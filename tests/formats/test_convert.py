@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from attrs import evolve
 
+from railspec.cli.reading import with_reading_options
 from railspec.domain import Gauges
 from railspec.formats import (
     InputWarning,
@@ -161,6 +162,11 @@ def test_readings_may_come_from_a_workbook_and_change_the_verdict(railspec):
         err == "Warning: today.xlsx: B (812,400 km since inspection): "
         "far above the limit; is that the whole odometer?\n"
     )
+
+
+def test_readings_that_no_problem_took_are_not_dropped_in_silence(capsys):
+    with_reading_options(lambda: None)(readings="today.csv", encoding=None, date_order=None, decimal=None)
+    assert "today.csv was not read" in capsys.readouterr().err
 
 
 def test_every_fault_in_the_readings_is_named():

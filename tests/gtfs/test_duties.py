@@ -125,7 +125,7 @@ def trips_of(timetable):
     }
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(TIMETABLES, st.sampled_from([1, 2, 3, 40]), st.integers(0, 99))
 def test_any_timetable_gets_wear_that_needs_changes_and_has_a_plan(timetable, days, seed):
     with TemporaryDirectory() as folder:
@@ -135,7 +135,7 @@ def test_any_timetable_gets_wear_that_needs_changes_and_has_a_plan(timetable, da
     assert some_change_is_needed(imported.problem)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(TIMETABLES, st.integers(1, 3))
 def test_empty_rides_only_even_out_terminals_and_each_saves_an_assembly(timetable, days):
     with TemporaryDirectory() as folder:

@@ -9,6 +9,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from railspec.cli.progress import ProgressLines
 from railspec.formats import write_problem
 from railspec.formats.gtfs import FindingKind, import_gtfs
 from railspec.planning.generate import some_change_is_needed
@@ -78,6 +79,20 @@ def test_few_assemblies_run_the_three_days(feed, most):
     assert len(imported(feed).problem.assemblies) <= most
 
 
+@pytest.fixture
+def _ctrl_c_at_the_first_plan(monkeypatch):
+    """Any plan will do here, so the search need not use up its time."""
+    pressed = []
+
+    def watch(_, progress):
+        if progress.cost is not None and not pressed:
+            pressed.append(True)
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(ProgressLines, "__call__", watch)
+
+
+@pytest.mark.usefixtures("_ctrl_c_at_the_first_plan")
 @pytest.mark.parametrize("feed", FEEDS)
 def test_solve_check_apply_and_check_again(railspec, tmp_path, feed):
     problem, plan, applied, empty = (
@@ -87,7 +102,7 @@ def test_solve_check_apply_and_check_again(railspec, tmp_path, feed):
     empty.write_text('{"format": "railspec-plan/1"}')
     assert railspec("check", problem, empty)[0] == 1
     for command in [
-        ("solve", problem, "--time-limit", 8, "-o", plan),
+        ("solve", problem, "--time-limit", 60, "-o", plan),
         ("check", problem, plan),
         ("apply", problem, plan, "-o", applied),
         ("check", applied, empty),
