@@ -7,8 +7,8 @@ from attrs import asdict, frozen
 from railspec.domain.changes import Change
 from railspec.domain.maintenance import Booking
 from railspec.formats.advice_keys import AdviceKeys
-from railspec.formats.decode import decode, without_format
 from railspec.formats.conventions import Conventions, DateOrder, DecimalMark
+from railspec.formats.decode import decode, without_format
 from railspec.formats.documents import Storage, read_document, storage_of, write_document
 from railspec.formats.encode import encode
 from railspec.formats.errors import InputError

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from railspec.formats.decode import decode, without_format
 from railspec.formats.conventions import Conventions, DateOrder, DecimalMark
+from railspec.formats.decode import decode, without_format
 from railspec.formats.documents import read_document, write_document
 from railspec.formats.encode import encode
 from railspec.formats.files import FilePath
@@ -35,7 +35,7 @@ def read_problem(
 
 
 def write_problem(problem: Problem, path: FilePath) -> None:
-    """Write a problem, all or nothing: to ``.xlsx`` as a workbook, to a folder as CSV files, or else as JSON."""
+    """Write a problem, all or nothing: a workbook to ``.xlsx``, CSV files to a folder, or else JSON."""
     write_document(Problem, problem_to_json(problem), path, problem.timezone)
 
 
