@@ -1,7 +1,6 @@
 """Reading and writing files: JSON syntax, and writes that are all or nothing."""
 
 import json
-import lzma
 import os
 import re
 import secrets
@@ -22,8 +21,13 @@ from railspec.formats.text import decode_files
 
 FilePath = str | os.PathLike[str]
 
-UNREADABLE = (OSError, BadZipFile, EOFError, RuntimeError, zlib.error, lzma.LZMAError)
+UNREADABLE: tuple[type[Exception], ...] = (OSError, BadZipFile, EOFError, RuntimeError, zlib.error)
 """What reading a damaged, encrypted or oddly compressed file raises."""
+
+with suppress(ImportError):  # some builds of Python lack it
+    from lzma import LZMAError
+
+    UNREADABLE += (LZMAError,)
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
 NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
