@@ -19,15 +19,15 @@ from railspec.formats import limits
 from railspec.formats.errors import InputError
 from railspec.formats.text import decode_files
 
+try:
+    from lzma import LZMAError
+except ImportError:  # some builds of Python lack it
+    LZMAError = OSError  # type: ignore[assignment, misc]
+
 FilePath = str | os.PathLike[str]
 
-UNREADABLE: tuple[type[Exception], ...] = (OSError, BadZipFile, EOFError, RuntimeError, zlib.error)
+UNREADABLE = (OSError, BadZipFile, EOFError, RuntimeError, zlib.error, LZMAError)
 """What reading a damaged, encrypted or oddly compressed file raises."""
-
-with suppress(ImportError):  # some builds of Python lack it
-    from lzma import LZMAError
-
-    UNREADABLE += (LZMAError,)
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
 NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
