@@ -31,12 +31,30 @@ def writable(path: Path | None) -> Path | None:
     return path
 
 
+def _storable(path: Path | None) -> Path | None:
+    from railspec.formats.documents import storage_of
+
+    if path is not None:
+        storage_of(path)  # refuses a kind of file that cannot be written
+    return writable(path)
+
+
 def output_option(text: str) -> Any:
-    return typer.Option("--output", "-o", help=text, callback=writable, show_default=False)
+    return typer.Option("--output", "-o", help=text, callback=_storable, show_default=False)
 
 
-ProblemPath = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.", show_default=False)]
-PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.", show_default=False)]
+def _percentage(value: float) -> float:
+    if not 0 <= value < 100:
+        raise typer.BadParameter("must be from 0 to below 100")
+    return value
+
+
+_STORED = "A JSON file, a workbook or a folder of CSV files."
+ProblemPath = Annotated[Path, typer.Argument(metavar="PROBLEM", help=_STORED, show_default=False)]
+PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help=_STORED, show_default=False)]
+Gap = Annotated[
+    float, typer.Option(metavar="PERCENT", help="Stop this close to the bound.", callback=_percentage)
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 TimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds to search.", callback=_positive)]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]

@@ -25,19 +25,11 @@ class Method(StrEnum):
     FLOW = "flow"
 
 
-def _percentage(gap: float) -> float:
-    if not 0 <= gap < 100:
-        raise typer.BadParameter("must be from 0 to below 100")
-    return gap
-
-
 def rotate(
     problem_path: console.ProblemPath,
     method: Annotated[Method, typer.Option(help="Infeasible-path cuts, or a resource flow.")] = Method.CUT,
     time_limit: console.TimeLimit = 120,
-    gap: Annotated[
-        float, typer.Option(metavar="PERCENT", help="Stop this close to the bound.", callback=_percentage)
-    ] = 1,
+    gap: console.Gap = 1,
     options: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Compositions, limits, turn times and costs.")
     ] = None,

@@ -104,14 +104,14 @@ def _keep_apart(plans: Sequence[Path], saved: Path | None, problem: Path, previo
 
 def _write_plans(paths: Sequence[Path], problem: "Problem", answer: "Answer", advice: "Advice") -> None:
     from railspec.formats.advice import advised_to_json
-    from railspec.formats.files import dump_json, write_atomically
+    from railspec.formats.plan_file import write_plan_document
     from railspec.planning.advice import NO_ADVICE
 
     if not paths or (answer.plan is None and advice.best_effort is None):
         return
-    write_atomically(paths[0], dump_json(advised_to_json(answer, advice, problem)))
+    write_plan_document(advised_to_json(answer, advice, problem), problem, paths[0])
     for path, other in zip(paths[1:], advice.alternatives, strict=False):
-        write_atomically(path, dump_json(advised_to_json(other, NO_ADVICE, problem)))
+        write_plan_document(advised_to_json(other, NO_ADVICE, problem), problem, path)
         console.warn(f"Wrote {path}.")
 
 
