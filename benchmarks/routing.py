@@ -84,7 +84,7 @@ def horizon(data: Path) -> None:
         first = None
         for hours, paper in ((0, "100%"), (6, "95%"), (12, "92%"), (48, "")):
             options = {"commit_minutes": 6 * 60, "look_ahead_minutes": hours * 60}
-            run = apart(runs.madrid_run, data / FEED, days=2, time_limit=15, **options)
+            run = apart(runs.madrid_run, data / FEED, days=2, time_limit=20, **options)
             first = first or (run if run.cost else None)
             upkeep = run.cost.maintenance if run.cost else run.reason
             yield hours, run.share_of(first), upkeep, run.in_service, f"{run.seconds:.1f}", paper

@@ -14,6 +14,8 @@ from railspec.solvers.routing.network import FAR, MOST, NONE, RESETS, Network
 from railspec.solvers.routing.record import Record
 
 STAGES, FIRST_MOVES_PER_JOB, THRIFT = 40, 150, 1e3
+BARRED = 1e4
+"""A barred arc outweighs any saving, so that fixed jobs stay with their vehicles once they have them."""
 
 
 class _Recipe(NamedTuple):
@@ -28,7 +30,7 @@ RECIPES = _Recipe((0.5, 0.06), (1, 10)), _Recipe((0.1, 0.008), (0.1, 5))
 
 
 def anneal(record: Record, clock: Clock, seed: int) -> Iterator[None]:
-    """One cooling after another, each longer than the last, by each recipe in turn. Pauses often."""
+    """One cooling after another, each longer than the last, by each recipe in turn once one has succeeded."""
     network, count = record.network, len(record.network.start)
     setting = _setting(network)
     state = _first_state(network, setting, seed)
@@ -38,7 +40,7 @@ def anneal(record: Record, clock: Clock, seed: int) -> Iterator[None]:
     moves, sternness = FIRST_MOVES_PER_JOB * (network.jobs + count) // STAGES, 1.0
     fewest = np.count_nonzero(state.length[:count])
     for cooling, recipe in enumerate(cycle(RECIPES), start=1):
-        for mood in _moods(recipe, float(setting.weight.min()), sternness):
+        for mood in _moods(recipe if record.paths else RECIPES[0], float(setting.weight.min()), sternness):
             left = moves
             while left > 0:
                 left -= (batch := min(left, 4 * ANNEAL.steps // work + 1))
@@ -110,7 +112,7 @@ def _weights(network: Network) -> tuple[Floats, Floats]:
         resetting = network.cost[(terms[arcs.rule, RESETS] > 0) & (network.cost > 0)]
         weights.append(resetting.min() if len(resetting) else unit)
         scales.append(4 / terms[:, MOST].max(where=terms[:, MOST] < FAR, initial=1))
-    return np.array([*weights, 2 * max(weights, default=unit)]), np.array(scales, dtype=float)
+    return np.array([*weights, BARRED * max(weights, default=unit)]), np.array(scales, dtype=float)
 
 
 def _first_state(network: Network, setting: Setting, seed: int) -> State | None:
