@@ -6,8 +6,9 @@ Each takes plain numbers, builds the real values, and returns what the real func
 from icontract import ensure, require
 
 from railspec.domain.duty import Duty, Task
+from railspec.domain.maintenance import Requirement, Shift, Workshop
 from railspec.domain.time import DAY, DailyWindow, Interval, peak
-from railspec.domain.wear import Gauge
+from railspec.domain.wear import Gauge, GaugePrices, Gauges
 from railspec.planning.needs import Need
 from railspec.planning.plan import Cost
 
@@ -70,6 +71,27 @@ def a_need_is_met_by_a_start_in_time_that_ends_in_its_window(
 @ensure(lambda a, b, c, d, result: result == (a < c or (a == c and b < d)))
 def costs_rank_by_changes_first(a: int, b: int, c: int, d: int) -> bool:
     return Cost(a, b) < Cost(c, d)
+
+
+@require(lambda limit, price, reading: 0 <= limit <= BIG and 0 <= price <= BIG and reading >= 0)
+@ensure(lambda price, result: 0 <= result <= price)
+@ensure(lambda limit, price, reading, result: (result > 0) == (price > 0 and reading < limit))
+def unused_life_costs_something_and_at_most_its_price(limit: int, price: int, reading: int) -> int:
+    return Requirement(limit, unused_cost=GaugePrices(price)).unused_price(Gauge.DISTANCE, reading)
+
+
+@require(lambda limit, grace, price: 0 <= limit <= BIG and 0 < grace <= BIG and 0 <= price <= BIG)
+@ensure(lambda price, result: 0 <= result <= price)
+@ensure(lambda limit, price, reading, result: (result > 0) == (price > 0 and reading > limit))
+def grace_costs_something_and_at_most_its_price(limit: int, grace: int, price: int, reading: int) -> int:
+    requirement = Requirement(limit, grace=Gauges(grace), grace_cost=GaugePrices(price))
+    return requirement.grace_price(Gauge.DISTANCE, reading)
+
+
+@require(lambda a, b, c, d: -BIG <= a < b <= BIG and -BIG <= c < d <= BIG)
+@ensure(lambda a, b, c, d, result: result == (a <= c < b and (d <= b or d - c > b - a)))
+def work_starts_in_a_shift_and_ends_in_it_if_it_can(a: int, b: int, c: int, d: int) -> bool:
+    return Workshop("shop", "A", (), shifts=(Shift(a, b),)).keeps_shifts(Interval(c, d))
 
 
 @require(lambda a, b, c, d: -BIG <= a < b <= BIG and -BIG <= c < d <= BIG)

@@ -9,13 +9,17 @@ import argparse
 import ast
 import gc
 import json
+import math
 import os
+import re
 import shutil
 import signal
 import sys
 import tomllib
 from collections import Counter, defaultdict
 from importlib import import_module
+from itertools import accumulate
+from multiprocessing import get_context
 from pathlib import Path
 
 from tests.assurance import trial
@@ -26,101 +30,141 @@ COPY = ROOT / "build" / "mutants"
 RESULTS = ROOT / "build" / "mutants.json"
 EXPLAINED = Path(__file__).with_name("survivors.toml")
 FOLDERS = ("railspec/domain", "railspec/planning")
-TESTS = ("tests/domain/test_*.py", "tests/planning/test_*.py", "tests/spec_pages/test_deviations.py")
-LEFT_OUT = ("test_stateful.py", "test_without_contracts.py")
-"""They need other packages, or another process, which would not see the mutant."""
 LEAST_KILLED = 0.95
+
+PARTS = {
+    "rotations": (
+        "rotation",
+        "tests/rotation/test_checker.py tests/rotation/test_unrolling.py"
+        " tests/planning/test_rotation_edges.py",
+    ),
+    "rolling": (
+        "rolling|events",
+        "tests/rolling/test_contracts.py tests/rolling/test_events.py"
+        " tests/rolling/test_timetable.py tests/planning/test_rolling_edges.py",
+    ),
+    "allocation": ("allocation", "tests/domain/test_axioms.py tests/planning/test_allocation.py"),
+    "advice": (
+        "advice|reasons|difference",
+        "tests/advice/test_reasons.py tests/planning/test_advice.py",
+    ),
+    "core": (
+        "",
+        "tests/domain tests/planning tests/spec_pages/test_deviations.py"
+        " --ignore-glob=*_stateful.py --ignore-glob=*_without_contracts.py --ignore-glob=*_edges.py",
+    ),
+}
+"""A module is in the first part whose pattern is in its path, and meets the tests that follow.
+
+Left out are tests that draw examples, which is slow, and those in a process that would not see the mutant.
+"""
+
+
+def part_of(name):
+    """The part of a module's path, or of a mutant's name."""
+    return next(part for part, (pattern, _) in PARTS.items() if re.search(pattern, name.split()[0]))
+
+
+def saved():
+    """For each mutant tried so far, the test that killed it or None, and the digest of its code."""
+    return json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
 
 
 class Campaign:
-    def __init__(self, only_survivors):
-        self.files = sorted(
-            str(f) for pattern in TESTS for f in Path().glob(pattern) if f.name not in LEFT_OUT
-        )
-        paths = sorted(path for folder in FOLDERS for path in Path(folder).rglob("*.py"))
-        self.sources = {str(path): path.read_text() for path in paths}
+    def __init__(self, part, only_survivors, budget):
+        self.part, self.only_survivors, self.budget = part, only_survivors, budget
+        self.arguments = PARTS[part][1].split()
+        paths = sorted(str(path) for folder in FOLDERS for path in Path(folder).rglob("*.py"))
+        self.sources = {path: Path(path).read_text() for path in paths if part_of(path) == part}
         self.mutants = [mutant for path, text in self.sources.items() for mutant in mutants_of(path, text)]
-        self.seconds, self.tests_at = self._survey()
-        self.last = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
-        self.killer = {
-            m.name: self.last[m.name][0] for m in self.mutants if only_survivors and self._is_settled(m)
-        }
-        self.kills = defaultdict(Counter)
-        self.pace = {}
+        self.last, self.killer, self.kills = saved(), {}, defaultdict(Counter)
+
+    def run(self):
+        self.survey = trial.Survey(FOLDERS)
+        trial.collected(["-s", *self.arguments], self.swap_in)
+        self.import_afresh()
+        self.save()
 
     def _is_settled(self, mutant):
         killer, context = self.last.get(mutant.name, (None, None))
-        return (killer == "import" or killer in self.seconds) and context == mutant.context
+        return (killer == "import" or killer in self.survey.cold) and context == mutant.context
 
-    def _survey(self):
-        def work(tell):
-            Path("survey.json").write_text(json.dumps(trial.survey(self.files, FOLDERS)))
-
-        if not trial.forked(work)[1]:
-            sys.exit("The tests fail without any mutant; run them first.")
-        return json.loads(Path("survey.json").read_text())
+    def waiting(self):
+        return (mutant for mutant in self.mutants if mutant.name not in self.killer)
 
     def covering(self, mutant):
-        lines = self.tests_at.get(mutant.path, {})
-        return {test for line in mutant.lines for test in lines.get(str(line), ())}
+        lines = self.survey.tests_at.get(mutant.path, {})
+        return {test for line in mutant.lines for test in lines.get(line, ())}
 
-    def in_order(self, mutant, tests):
-        """Last time's killer, then those that killed its neighbours, then the quickest."""
+    def in_order(self, mutant, tests, seconds):
+        """Last time's killer, then those that killed its neighbours, then the quickest, within the budget."""
         scope, before = mutant.name.partition(":")[0], self.last.get(mutant.name, [None])[0]
-        return sorted(tests, key=lambda test: (test != before, -self.kills[scope][test], self.pace[test]))
+        near, far = self.kills[scope], self.kills[mutant.path]
+        tests = sorted(tests, key=lambda t: (t != before, -near[t], -far[t] / seconds[t], seconds[t]))
+        spent = accumulate(map(seconds.get, tests), initial=0)
+        return [test for test, so_far in zip(tests, spent, strict=False) if so_far < self.budget]
 
     def swap_in(self, items):
         """Try each mutant of a function in the running program. One whose lines imports run may go on."""
-        for name, item in [*items.items()] * 2:  # the first round fills the tests' caches
-            self.pace[name] = trial.timed(item)
-        live = trial.LiveFunctions()
+        self.survey.take(items)
+        for mutant in filter(self._is_settled, self.mutants if self.only_survivors else ()):
+            self.record(mutant, self.last[mutant.name][0], survived=False)
+        live, seconds = trial.LiveFunctions(), self.survey.warm
         gc.freeze()
-        for mutant in (mutant for mutant in self.mutants if mutant.name not in self.killer):
-            swaps = live.swaps(mutant.path, mutant.planted_in(self.sources[mutant.path]))
-            covering = self.covering(mutant)
 
-            def work(tell, mutant=mutant, swaps=swaps, tests=covering - {""}):
+        def tried(swaps, tests):
+            def work(tell):
                 for function, code in swaps:
                     function.__code__ = code
-                trial.run_until_failure(map(items.get, self.in_order(mutant, tests)), self.seconds, tell)
+                trial.run_until_failure(map(items.get, tests), seconds, tell)
 
-            if swaps and not self.record(mutant, *trial.forked(work)) and "" in covering:
-                del self.killer[mutant.name]
+            return trial.forked(work)
+
+        if not tried((), items)[1]:
+            sys.exit("The tests fail in a child process without any mutant, so no kill would count.")
+        for mutant in self.waiting():
+            if swaps := live.swaps(mutant.path, mutant.planted_in(self.sources[mutant.path])):
+                covering = self.covering(mutant)
+                killer, survived = tried(swaps, self.in_order(mutant, covering - {""}, seconds))
+                if not (survived and "" in covering):
+                    self.record(mutant, killer, survived)
 
     def import_afresh(self):
         first = self.mutants[0]
-        if not self._imported(first, ast.parse(self.sources[first.path]))[1]:
+        if not self._imported(first, ast.parse(self.sources[first.path]), self.survey.cold)[1]:
             sys.exit("The tests fail when the unchanged code is imported afresh, so no kill would count.")
-        for mutant in (mutant for mutant in self.mutants if mutant.name not in self.killer):
-            self.record(mutant, *self._imported(mutant, mutant.planted_in(self.sources[mutant.path])))
+        for mutant in self.waiting():
+            tree, tests = mutant.planted_in(self.sources[mutant.path]), self.survey.cold
+            self.record(mutant, *self._imported(mutant, tree, self.in_order(mutant, tests, tests)))
 
-    def _imported(self, mutant, tree):
+    def _imported(self, mutant, tree, tests):
         def work(tell):
             def run(items):
-                trial.run_until_failure(
-                    map(items.get, self.in_order(mutant, self.seconds)), self.seconds, tell
-                )
+                trial.run_until_failure(map(items.get, tests), self.survey.cold, tell)
 
             for name in [name for name in sys.modules if name.partition(".")[0] in ("railspec", "tests")]:
                 del sys.modules[name]
             signal.setitimer(signal.ITIMER_PROF, 20)
             with trial.imported_as(mutant.path, tree):
-                trial.collected(self.files, run)
+                trial.collected(self.arguments, run)
 
         return trial.forked(work)
 
     def record(self, mutant, last_test, survived):
         self.killer[mutant.name] = None if survived else last_test
-        if not survived:
-            self.kills[mutant.name.partition(":")[0]][last_test] += 1
+        for place in () if survived else (mutant.name.partition(":")[0], mutant.path):
+            self.kills[place][last_test] += 1
         if len(self.killer) % 100 == 0:
             self.save()
-            print(f"{len(self.killer)} of {len(self.mutants)}", file=sys.__stderr__, flush=True)
-        return not survived
+            progress = f"{self.part}: {len(self.killer)} of {len(self.mutants)}, {sum(os.times()[:4]):.0f} s"
+            print(progress, file=sys.__stderr__, flush=True)
 
     def save(self):
-        tried = {m.name: (self.killer[m.name], m.context) for m in self.mutants if m.name in self.killer}
-        RESULTS.write_text(json.dumps(tried, indent=1))
+        """Keep the other parts' results, and the last ones of mutants that have not had their turn."""
+        results = {name: result for name, result in saved().items() if part_of(name) != self.part}
+        results |= {m.name: self.last[m.name] for m in self.mutants if m.name in self.last}
+        results |= {m.name: (self.killer[m.name], m.context) for m in self.mutants if m.name in self.killer}
+        RESULTS.write_text(json.dumps(results, indent=1))
 
 
 def work_on_a_copy():
@@ -138,34 +182,38 @@ def work_on_a_copy():
         import_module(library)
 
 
-def report(killer):
+def report(parts):
     groups = tomllib.loads(EXPLAINED.read_text()).get("group", [])
-    explained = {name for group in groups for name in group["mutants"]}
+    explained = {name for group in groups for name in group["mutants"] if part_of(name) in parts}
+    killer = {name: test for name, (test, _) in saved().items() if part_of(name) in parts}
     alive = {name for name, test in killer.items() if test is None}
-    share, cpu = 1 - len(alive) / len(killer), sum(os.times()[:4])
-    print("| Mutants | Killed | Explained | Unexplained | CPU seconds |\n| --- | --- | --- | --- | --- |")
-    killed = f"{len(killer) - len(alive)} ({share:.1%})"
-    print(f"| {len(killer)} | {killed} | {len(alive & explained)} | {len(alive - explained)} | {cpu:.0f} |")
-    for label, names in (
-        ("unexplained", alive - explained),
-        ("explained, but gone or killed", explained - alive),
-    ):
+    print("| Part | Mutants | Killed | Explained | Unexplained |\n| --- | --- | --- | --- | --- |")
+    for part in (*parts, "all"):
+        names = {name for name in killer if part in ("all", part_of(name))}
+        left, killed = names & alive, len(names - alive)
+        counts = f"{killed} ({killed / len(names):.1%}) | {len(left & explained)} | {len(left - explained)}"
+        print(f"| {part} | {len(names)} | {counts} |")
+    print(f"\n{sum(os.times()[:4]):.0f} CPU seconds")
+    for label, names in ("unexplained", alive - explained), ("gone or killed", explained - alive):
         print("".join(f"{label}: {name}\n" for name in sorted(names)), end="")
-    return share >= LEAST_KILLED and alive <= explained
+    return len(alive) <= (1 - LEAST_KILLED) * len(killer) and alive <= explained
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--survivors", action="store_true", help="skip mutants that the last run killed")
-    only_survivors = parser.parse_args().survivors
+    parser.add_argument("--part", action="append", choices=PARTS, help="mutate only this part")
+    parser.add_argument("--budget", type=float, default=math.inf, help="seconds of tests for each mutant")
+    options = parser.parse_args()
+    parts = options.part or list(PARTS)
     work_on_a_copy()
-    campaign = Campaign(only_survivors)
-    try:
-        trial.collected(["-s", *campaign.files], campaign.swap_in)
-        campaign.import_afresh()
-    finally:
-        campaign.save()
-    sys.exit(not report(campaign.killer))
+    for part in parts:  # each in a process of its own, to import and trace the code anew
+        campaign = get_context("fork").Process(target=Campaign(part, options.survivors, options.budget).run)
+        campaign.start()
+        campaign.join()
+        if campaign.exitcode:
+            sys.exit(f"The run of {part} did not finish.")
+    sys.exit(not report(parts))
 
 
 if __name__ == "__main__":

@@ -7,11 +7,11 @@ crosshair: .venv/assuring links
 	nice $(BIN)/python -m tests.assurance.prove
 
 mutants: .venv/assuring
-	nice $(BIN)/python -m tests.assurance.mutate
+	nice $(BIN)/python -m tests.assurance.mutate $(OPTIONS)
 
 # Only the mutants that the last run left alive, and those of code that has changed since.
 survivors: .venv/assuring
-	nice $(BIN)/python -m tests.assurance.mutate --survivors
+	nice $(BIN)/python -m tests.assurance.mutate --survivors $(OPTIONS)
 
 .venv/assuring: tests/assurance/targets.mk | .venv/developing
 	$(BIN)/pip install --quiet $(ASSURANCE_TOOLS)

@@ -9,6 +9,7 @@ import sys
 import time
 from collections import defaultdict
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType
 
@@ -51,10 +52,10 @@ def timed(item):
 
 
 def run_until_failure(items, seconds, tell):
-    """A test that takes three times as long as under tracing has hung, and the timer ends the child."""
+    """A test that takes three times as long as it did has hung, and the timer ends the child."""
     for item in items:
         tell(item.nodeid)
-        signal.setitimer(signal.ITIMER_PROF, 0.5 + 3 * seconds[item.nodeid])
+        signal.setitimer(signal.ITIMER_PROF, 0.3 + 3 * seconds[item.nodeid])
         if not passes(item):
             raise AssertionError(item.nodeid)
 
@@ -72,21 +73,24 @@ def collected(files, then):
         raise AssertionError("pytest was interrupted, or could not collect the tests")
 
 
-def survey(files, folders):
-    """Each test's CPU time, and for each line the tests that run it. The test "" is importing."""
-    tracer = coverage.Coverage(data_file=None, include=[f"{Path(f).resolve()}/*" for f in folders])
-    seconds = {}
+class Survey:
+    """Which tests run each line, and how long they take. The test "" is importing, so make this first."""
 
-    def run_all(items):
+    def __init__(self, folders):
+        self.tracer = coverage.Coverage(data_file=None, include=[f"{Path(f).resolve()}/*" for f in folders])
+        self.tracer.start()
+
+    def take(self, items):
+        """The first round fills the tests' caches, and the second is traced."""
+        self.tracer.stop()
+        self.cold, self.warm = {name: timed(item) for name, item in items.items()}, {}
+        self.tracer.start()
         for name, item in items.items():
-            tracer.switch_context(name)
-            seconds[name] = timed(item)
-
-    tracer.start()
-    collected(files, run_all)
-    tracer.stop()
-    data = tracer.get_data()
-    return seconds, {os.path.relpath(file): data.contexts_by_lineno(file) for file in data.measured_files()}
+            self.tracer.switch_context(name)
+            self.warm[name] = timed(item)
+        self.tracer.stop()
+        data = self.tracer.get_data()
+        self.tests_at = {os.path.relpath(f): data.contexts_by_lineno(f) for f in data.measured_files()}
 
 
 class LiveFunctions:
@@ -101,13 +105,18 @@ class LiveFunctions:
     def swaps(self, path, tree):
         """Pairs of a function and its mutated code; none if the fault is in code that only imports run."""
         file = str(Path(path).resolve())
-        pairs = _differing(compile(Path(path).read_text(), file, "exec"), compile(tree, file, "exec"))
+        pairs = _differing(_compiled(file), compile(tree, file, "exec"))
         return [
             (function, new)
             for old, new in pairs
             for function in self.by_place[file]
             if function.__code__ == old and old.co_freevars == new.co_freevars
         ]
+
+
+@cache
+def _compiled(file):
+    return compile(Path(file).read_text(), file, "exec")
 
 
 def _differing(old, new):
