@@ -82,15 +82,15 @@ def maintenance(data: Path) -> None:
 def horizon(data: Path) -> None:
     def rows() -> Iterator[tuple[object, ...]]:
         first = None
-        for hours, paper in ((0, "100%"), (6, "95%"), (12, "92%"), (48, "")):
+        for hours, paper in ((0, "100%"), (6, "95%"), (12, "92%"), (18, "")):
             options = {"commit_minutes": 6 * 60, "look_ahead_minutes": hours * 60}
-            run = apart(runs.madrid_run, data / FEED, days=2, time_limit=20, **options)
+            run = apart(runs.madrid_run, data / FEED, days=1, time_limit=15, **options)
             first = first or (run if run.cost else None)
             upkeep = run.cost.maintenance if run.cost else run.reason
             yield hours, run.share_of(first), upkeep, run.in_service, f"{run.seconds:.1f}", paper
 
     header = "Look-ahead, hours | Cost | Maintenance cost | Assemblies | Seconds | Paper: cost"
-    table("Madrid C5, two days, settled six hours at a time", header, rows())
+    table("Madrid C5, one day, settled six hours at a time", header, rows())
 
 
 def ktx(_: Path) -> None:

@@ -50,7 +50,7 @@ def anneal(record: Record, clock: Clock, seed: int) -> Iterator[None]:
                 yield
         moves = moves * 3 // 2
         if not record.paths:
-            sternness = min(sternness * 2, 1e6)
+            sternness = min(sternness * 3, 1e6)
         if network.hire.any() and np.count_nonzero(state.length[:count]) > fewest:
             state = _first_state(network, setting, seed + cooling) or state
 
