@@ -44,6 +44,7 @@ class _Booked(NamedTuple):
 
 
 def _solve(method: Method, problem: Problem, clock: Clock, seed: int) -> Answer:
+    clock.limit -= min(clock.limit / 20, 1)  # building a large network cannot stop at once
     return run(problem, clock, partial(_search, method, seed))
 
 
