@@ -82,7 +82,7 @@ def _passed(report: Report) -> Iterator[str]:
         yield f"Too large for that, and judged against a known plan if any: {larger:,}."
     if report.share_solved is not None:
         solved, solvable = problems["solved"], problems["solvable"]
-        yield f"Solved: {solved:,} of the {solvable:,} that have a plan ({report.share_solved:.0%})."
+        yield f"Solved: {solved:,} of the {solvable:,} that have a plan ({100 * solved // solvable}%)."
     yield from _listed("Answers", _counts(tally.answers, sorted(tally.answers)))
     if subject.exact:
         yield from _listed("Laws", _counts(tally.laws, laws_for(subject)))
