@@ -97,10 +97,14 @@ class Campaign:
         return {test for line in mutant.lines for test in lines.get(line, ())}
 
     def in_order(self, mutant, tests, seconds):
-        """Last time's killer, then those that killed its neighbours, then the quickest, within the budget."""
+        """Last time's killer, those that killed its neighbours, then the quick and rare, within budget."""
         scope, before = mutant.name.partition(":")[0], self.last.get(mutant.name, [None])[0]
-        near, far = self.kills[scope], self.kills[mutant.path]
-        tests = sorted(tests, key=lambda t: (t != before, -near[t], -far[t] / seconds[t], seconds[t]))
+        near, far, crowd = self.kills[scope], self.kills[mutant.path], self.survey.crowd[mutant.path]
+
+        def promise(test):
+            return test == before, near[test], (1 + far[test]) / seconds[test] / crowd.get(test, len(seconds))
+
+        tests = sorted(tests, key=promise, reverse=True)
         spent = accumulate(map(seconds.get, tests), initial=0)
         return [test for test, so_far in zip(tests, spent, strict=False) if so_far < self.budget]
 
@@ -180,6 +184,7 @@ def work_on_a_copy():
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     for library in "attrs", "icontract", "networkx":
         import_module(library)
+    sys.dont_write_bytecode, sys.pycache_prefix = False, str(COPY / "bytecode")  # for importing afresh
 
 
 def report(parts):

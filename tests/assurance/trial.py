@@ -91,6 +91,11 @@ class Survey:
         self.tracer.stop()
         data = self.tracer.get_data()
         self.tests_at = {os.path.relpath(f): data.contexts_by_lineno(f) for f in data.measured_files()}
+        self.crowd = defaultdict(dict)
+        """For each file and test, how many tests run the rarest line that it runs there."""
+        for file, lines in self.tests_at.items():
+            for tests in sorted(lines.values(), key=len, reverse=True):
+                self.crowd[file] |= dict.fromkeys(tests, len(tests))
 
 
 class LiveFunctions:

@@ -141,15 +141,16 @@ def test_openings_are_placed_exactly_when_some_starts_fit(seed):
 
 
 def ruled_openings(dice):
-    """Short services in two shifts of one place each. A clean may have to wait after a check or a clean."""
-    shop = Workshop("shop", "Works", (), dice.choice((1, None)), shifts=[t.shift(0, 6, 1), t.shift(6, 20, 2)])
+    """Short services in two shifts with few places, which may have to wait after one that resets them."""
+    shifts = t.shift(0, 6, 1), t.shift(6, 20, dice.choice((1, 2)))
+    shops = [Workshop(name, "Works", (), dice.choice((1, None)), shifts=shifts) for name in ("shop", "shed")]
     services = [Service("unit", kind, dice.randint(1, 2)) for kind in ("check", "clean")]
-    waits = {"check": (), "clean": [(Gauge.ELAPSED, dice.randint(0, 3))]}
+    waits = {service.type: dice.choice(((), [(Gauge.ELAPSED, dice.randint(1, 4))])) for service in services}
     for _ in range(dice.randint(2, 4)):
-        shift, service = dice.choice(shop.shifts), dice.choice(services)
+        shift, service = dice.choice(shifts), dice.choice(services)
         first = shift.start + dice.randint(0, 3)
         starts = range(first, dice.randint(first + 1, shift.start + 5))
-        bare = bare_opening(dice.choice("xxxxyz"), shop, service, starts)
+        bare = bare_opening(dice.choice("xxxxyz"), dice.choice((*shops, shops[0])), service, starts)
         yield evolve(bare, lower_ends=waits[service.type], shifts=frozenset([shift]))
 
 
@@ -158,11 +159,20 @@ def keep_the_rules(placed):
     too_soon = (
         earlier.assembly == later.assembly and 0 <= second - earlier.time(first).end < lower
         for (earlier, first), (later, second) in product(bookings, repeat=2)
+        if earlier.service.type in ("check", later.service.type)
         for _, lower in later.lower_ends
     )
-    shifts = {shift for o, _ in placed for shift in o.shifts}
-    have_room = all(shift.takes(o.assembly for o, _ in placed if shift in o.shifts) for shift in shifts)
+    crews = {}
+    for o, _ in placed:
+        crews.setdefault((o.workshop.id, *o.shifts), set()).add(o.assembly)
+    have_room = all(shift.takes(names) for (_, shift), names in crews.items())
     return have_room and not any(too_soon) and fit(placed)
+
+
+def test_a_booking_can_be_placed_before_one_that_is_there():
+    early = bare_opening("x", Workshop("shop", "Works", ()), Service("unit", "check", 2), range(at(0), at(9)))
+    late = evolve(early, service=Service("unit", "clean", 2))
+    assert Placer(tiny(t.every_minute), (), lambda: None).earliest(early, {late: at(2)}) == at(0)
 
 
 @pytest.mark.parametrize("seed", range(6))

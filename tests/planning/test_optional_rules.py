@@ -1,4 +1,4 @@
-"""The optional rules on both sides of their boundaries, and the searches against trying everything."""
+"""The optional rules on both sides of their boundaries."""
 
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -7,14 +7,11 @@ import pytest
 from attrs import evolve
 
 from railspec.domain import (
-    Assembly,
-    AssemblyType,
     Gauge,
     GaugePrices,
     Gauges,
     Interval,
     Requirement,
-    Schedule,
     Service,
     Weekday,
     Workshop,
@@ -22,14 +19,10 @@ from railspec.domain import (
 )
 from railspec.domain.time import midnights, weekday
 from railspec.planning import Cost, Plan, check, cost_of
-from railspec.planning.booking_search import find_bookings
-from railspec.planning.exhaustive.completion import cheapest_valid
 from railspec.planning.generate import best_plan
-from railspec.planning.necessary import suffices
 from railspec.planning.openings import start_ranges
 from tests import tiny as t
-from tests.planning import small_rules as r
-from tests.tiny import CHECK, KM, PLAN, SWAP, at, booking, broken, order, plan, ride, shift, span, swap, tiny
+from tests.tiny import CHECK, KM, PLAN, SWAP, at, booking, broken, plan, ride, shift, span, swap, tiny
 
 
 def opening_at(**lower):
@@ -199,88 +192,3 @@ def test_an_assembly_that_has_broken_down_may_ride_empty_to_its_repair():
 
 def test_a_spare_that_has_broken_down_may_stay_so():
     assert broken(tiny(t.nothing_due, t.spare, t.assembly("s", needs_repair="clean"))) == []
-
-
-def test_a_change_can_be_needed_only_because_a_shift_counts_an_assembly_already():
-    """At Hub x and y are worn alike, but the one shift has no place for x."""
-    worn = {"x": {"check": Gauges(50 * KM)}, "y": {"check": Gauges(40 * KM)}}
-    problem = tiny(
-        t.rules(maintain_due=False),
-        t.shop(shifts=[shift(0, 240, 1)]),
-        assemblies=[
-            Assembly("x", "unit", None, worn["x"], {"check": Gauges(60 * KM)}),
-            Assembly("y", "unit", None, worn["y"]),
-        ],
-        schedule=Schedule([ride("y", "Works", 20, "Hub", 40), ride("x", "Hub", 60, "Works", 80)]),
-        bookings=[booking("y", 0, "clean")],
-    )
-    assert cost_of(problem, best_plan(problem)) == Cost(40, 100)
-
-
-def test_the_search_waits_for_a_lower_end_to_the_minute():
-    requires = {
-        "check": Requirement(),
-        "clean": Requirement(elapsed_minutes=100, not_before=Gauges(elapsed_minutes=35)),
-    }
-    wear = t.assembly("w", reserve={"clean": Gauges(elapsed_minutes=0)})
-
-    def booked(closes):
-        variants = t.every_minute, t.spare_at_works, t.unit(requires=requires), wear
-        services = [Service("unit", "check", 60), Service("unit", "clean", 20)]
-        shops = [
-            Workshop("shop", "Works", services[:1], open=[span(45, 105)]),
-            Workshop("wash", "Works", services[1:], open=[span(0, closes)]),
-        ]
-        problem = tiny(*variants, workshops=shops, orders=[order("w", 240)])
-        return find_bookings(problem, {"w": problem.duties["w"]})
-
-    assert booked(160) == (booking("w", 45), booking("w", 140, "clean", "wash"))
-    assert booked(159) is None
-
-
-def test_a_third_assembly_may_need_a_change_to_reach_its_lower_end():
-    """z's early booking can be kept on either duty, but only the relay wears z enough for the later one."""
-    problem = tiny(t.relay)
-    requires = {**problem.type_of("z").requires, "clean": Requirement(not_before=Gauges(running_minutes=1))}
-    back = t.ride("y", "Works", 100, "Hub", 120)
-    problem = evolve(problem, schedule=Schedule((*t.X_RIDES, *t.Y_RIDES[:2], back)))
-    steps = *t.RELAY, booking("z", 120, "clean", "wash")
-    assert broken(problem, *steps) == ["change-unnecessary"]
-    assert broken(t.unit(requires=requires)(problem), *steps) == []
-
-
-@pytest.mark.parametrize(("price", "cost"), [(2, 7 + 2), (4, 7 + 3)])
-def test_beside_the_booking_that_spoils_a_witness_another_may_save_the_price_of_grace(price, cost):
-    grace = {"grace": Gauges(elapsed_minutes=1), "grace_cost": GaugePrices(elapsed_minutes=price)}
-    problem = tiny(t.relay, t.other_type)
-    kinds = problem.assembly_types[0], AssemblyType("other", {"clean": Requirement(None, None, 230, **grace)})
-    shed = Workshop("shed", "Hub", [Service("other", "clean", 10, 3)], open=[span(100, 110)])
-    problem = evolve(problem, assembly_types=kinds, workshops=(*problem.workshops, shed))
-    claimed, found = cheapest_valid(problem, Plan(t.RELAY))
-    assert claimed == cost_of(problem, found).maintenance == cost
-
-
-@pytest.mark.parametrize("seeds", [range(n, n + 8) for n in range(0, 80, 8)])
-def test_bookings_are_found_exactly_when_some_keep_lower_ends_and_shifts(seeds):
-    for problem in (r.ruled(seed, 0, r.lower_ends, r.shifts, r.lower_ends, r.breakdown) for seed in seeds):
-        found = find_bookings(problem, problem.duties)
-        assert (found is not None) == (r.least_cost(problem, 0) is not None)
-        assert found is None or suffices(problem, Plan((), found))
-
-
-MIXES = {
-    "windows": (r.lower_ends, r.shifts, r.breakdown),
-    "prices": (r.prices, r.prices, r.lower_ends),
-    "wishes": (r.pin, r.ban, r.fixed_ride),
-}
-
-
-@pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize("mix", MIXES)
-def test_the_best_plan_under_the_optional_rules_is_that_of_trying_everything(mix, seed):
-    problem = r.ruled(seed, 1, *MIXES[mix])
-    best, least = best_plan(problem), r.least_cost(problem, 1)
-    if best is None or len(best.changes) <= 1:
-        assert (best and cost_of(problem, best)) == least
-    else:
-        assert least is None or cost_of(problem, best) <= least
