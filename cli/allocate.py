@@ -2,15 +2,18 @@
 
 from contextlib import suppress
 from enum import StrEnum
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from railspec.cli import console
+from railspec.cli.page import ReportPath, write_report
 from railspec.cli.reading import load_problem
 
 if TYPE_CHECKING:
+    from railspec.planning import Problem
     from railspec.planning.allocation import Demand
     from railspec.solvers.routing.allocate import Allocated, AllocationProgress
 
@@ -23,12 +26,6 @@ class Method(StrEnum):
 
 def _whole(text: str, metavar: str = "N", least: int = 0) -> Any:
     return typer.Option(metavar=metavar, min=least, max=10**9, help=text, show_default=False)
-
-
-def _percentage(value: float) -> float:
-    if not 0 <= value < 100:
-        raise typer.BadParameter("must be from 0 to below 100")
-    return value
 
 
 def allocate(
@@ -44,18 +41,18 @@ def allocate(
     commit: Annotated[int | None, _whole("Settle the period in rounds of this many hours.", "H", 1)] = None,
     look_ahead: Annotated[int | None, _whole("Plan each round this many hours further.", "H")] = None,
     solver: Annotated[Method, typer.Option(help="The method.")] = Method.BRANCH_AND_PRICE,
-    gap: Annotated[
-        float, typer.Option(metavar="PERCENT", help="Stop this close to the bound.", callback=_percentage)
-    ] = 0,
+    gap: console.Gap = 0,
     time_limit: console.TimeLimit = 30,
     seed: console.Seed = 0,
     as_json: console.AsJson = False,
+    report: ReportPath = None,
 ) -> None:
     """Assign assemblies to rides and book their maintenance. Ctrl-C keeps the best allocation so far."""
     from attrs import evolve
 
     from railspec import formats
-    from railspec.planning import Status
+    from railspec.planning import Plan, Status
+    from railspec.report.allocation import allocation_lines
     from railspec.solvers import SolverError
     from railspec.solvers.routing import allocate as allocating
 
@@ -64,7 +61,7 @@ def allocate(
             "needs --commit, which says how much a round keeps", param_hint="--look-ahead"
         )
     console.keep_inputs(output, demand_path)
-    demand = _load_demand(demand_path)
+    demand, source = _load_demand(demand_path)
     prices = evolve(demand.prices, **_given(per_km=km_cost, per_standing_minute=storage_cost))
     demand = evolve(demand, prices=prices, **_given(turn_minutes=turn_minutes))
     try:
@@ -85,6 +82,12 @@ def allocate(
             formats.write_problem(found.problem, output)
     finally:  # an allocation that cannot be written is still shown
         _show(found, as_json)
+    if report and found.problem and found.cost:
+        title, summary = (
+            f"Allocation for {demand_path.name}",
+            takewhile(bool, allocation_lines(found.problem, found.cost, found.bound)),
+        )
+        write_report(report, found.problem, Plan(), title=title, before=source, notes=summary)
     raise typer.Exit(console.NOT_VALID if found.problem is None else 0)
 
 
@@ -92,7 +95,8 @@ def _given(**options: int | None) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _load_demand(path: Path) -> "Demand":
+def _load_demand(path: Path) -> "tuple[Demand, Problem | None]":
+    """The demand, and the problem that it was taken from, if any."""
     from railspec.formats import InputError
     from railspec.formats.allocation_file import read_demand
     from railspec.formats.files import read_json
@@ -102,13 +106,13 @@ def _load_demand(path: Path) -> "Demand":
     with suppress(InputError):  # it may be a workbook, and if not, the reader of problems says what is wrong
         document = read_json(path)
     if isinstance(document, dict) and ("routings" in document or "demand" in str(document.get("format"))):
-        return read_demand(path)
+        return read_demand(path), None
     problem = load_problem(path)
     if problem.pins or problem.bans or problem.occupied:
         console.warn(
             "Pins, bans and the times of applied changes belong to the old roster, and are left out."
         )
-    return demand_of(problem)
+    return demand_of(problem), problem
 
 
 def _show(found: "Allocated", as_json: bool) -> None:

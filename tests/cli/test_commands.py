@@ -7,9 +7,10 @@ import sys
 import pytest
 from attrs import evolve
 
-from railspec.formats import read_problem, write_plan, write_problem
+from railspec.formats import read_plan, read_problem, write_plan, write_problem
 from railspec.planning import Plan
 from railspec.solvers import solver_names
+from tests.shared import ROOT
 from tests.tiny import CHECK, PLAN, order, plan, swap, tiny
 
 
@@ -31,6 +32,11 @@ def test_solve_check_apply_and_check_again(railspec, tmp_path):
     assert railspec("apply", "problem.json", "plan.json", "-o", "next.json")[0] == 0
     assert len(read_problem("next.json").bookings) == 1
     assert railspec("check", "next.json", "empty.json")[0] == 0
+
+
+def test_a_plan_can_be_a_workbook(railspec):
+    assert railspec("solve", "problem.json", "-o", "plan.xlsx")[0] == 0
+    assert read_plan("plan.xlsx", tiny()) == PLAN
 
 
 def test_solve_tells_a_planner_who_was_due_what_to_do_and_how_good_it_is(railspec):
@@ -111,6 +117,20 @@ def test_check_writes_a_page(railspec, tmp_path):
     assert "over its check limit" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize(
+    ("command", "code", "shown"),
+    [
+        ("solve problem.json", 0, "Plan for problem.json"),
+        ("allocate problem.json", 0, "Allocation for problem.json"),
+        ("verify tests.solvers.plugins:does_nothing --no-shrink", 1, "Counterexample for"),
+        (f"rotate {ROOT / 'examples/regional.json'} --gap 50", 0, "Roster for regional.json"),
+    ],
+)
+def test_other_commands_write_a_page_too(railspec, tmp_path, command, code, shown):
+    assert railspec(*command.split(), "--report", "page.html")[0] == code
+    assert shown in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
 def test_apply_refuses_a_plan_that_is_not_valid(railspec, tmp_path):
     code, out, _ = railspec("apply", "problem.json", "empty.json", "-o", "next.json")
     assert (code, "limit-exceeded" in out, (tmp_path / "next.json").exists()) == (1, True, False)
@@ -125,6 +145,7 @@ def test_apply_refuses_a_plan_that_is_not_valid(railspec, tmp_path):
         ("solve problem.json --time-limit 0", "positive"),
         ("solve problem.json -o problem.json", "is an input"),
         ("solve problem.json -o nowhere/plan.json", "does not exist"),
+        ("solve problem.json -o plan.csv", "one CSV file cannot hold"),
         ("check problem.json problem.json", "must be 'railspec-plan/1'"),
         ("apply problem.json good.json -o .", "is a folder"),
         ("apply problem.json good.json", "--output"),
