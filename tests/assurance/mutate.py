@@ -70,9 +70,14 @@ def saved():
     return json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
 
 
+def explained():
+    return {name for group in tomllib.loads(EXPLAINED.read_text())["group"] for name in group["mutants"]}
+
+
 class Campaign:
-    def __init__(self, part, only_survivors, budget):
-        self.part, self.only_survivors, self.budget = part, only_survivors, budget
+    def __init__(self, part, options):
+        self.part, self.only_survivors, self.budget = part, options.survivors, options.budget
+        self.excused = explained() if options.unexplained else set()
         self.arguments = PARTS[part][1].split()
         paths = sorted(str(path) for folder in FOLDERS for path in Path(folder).rglob("*.py"))
         self.sources = {path: Path(path).read_text() for path in paths if part_of(path) == part}
@@ -87,7 +92,8 @@ class Campaign:
 
     def _is_settled(self, mutant):
         killer, context = self.last.get(mutant.name, (None, None))
-        return (killer == "import" or killer in self.survey.cold) and context == mutant.context
+        stands = mutant.name in self.excused if killer is None else killer in ("import", *self.survey.cold)
+        return stands and context == mutant.context
 
     def waiting(self):
         return (mutant for mutant in self.mutants if mutant.name not in self.killer)
@@ -112,7 +118,8 @@ class Campaign:
         """Try each mutant of a function in the running program. One whose lines imports run may go on."""
         self.survey.take(items)
         for mutant in filter(self._is_settled, self.mutants if self.only_survivors else ()):
-            self.record(mutant, self.last[mutant.name][0], survived=False)
+            killer = self.last[mutant.name][0]
+            self.record(mutant, killer, survived=killer is None)
         live, seconds = trial.LiveFunctions(), self.survey.warm
         gc.freeze()
 
@@ -188,32 +195,32 @@ def work_on_a_copy():
 
 
 def report(parts):
-    groups = tomllib.loads(EXPLAINED.read_text()).get("group", [])
-    explained = {name for group in groups for name in group["mutants"] if part_of(name) in parts}
+    known = {name for name in explained() if part_of(name) in parts}
     killer = {name: test for name, (test, _) in saved().items() if part_of(name) in parts}
     alive = {name for name, test in killer.items() if test is None}
     print("| Part | Mutants | Killed | Explained | Unexplained |\n| --- | --- | --- | --- | --- |")
     for part in (*parts, "all"):
         names = {name for name in killer if part in ("all", part_of(name))}
         left, killed = names & alive, len(names - alive)
-        counts = f"{killed} ({killed / len(names):.1%}) | {len(left & explained)} | {len(left - explained)}"
+        counts = f"{killed} ({killed / len(names):.1%}) | {len(left & known)} | {len(left - known)}"
         print(f"| {part} | {len(names)} | {counts} |")
     print(f"\n{sum(os.times()[:4]):.0f} CPU seconds")
-    for label, names in ("unexplained", alive - explained), ("gone or killed", explained - alive):
+    for label, names in ("unexplained", alive - known), ("gone or killed", known - alive):
         print("".join(f"{label}: {name}\n" for name in sorted(names)), end="")
-    return len(alive) <= (1 - LEAST_KILLED) * len(killer) and alive <= explained
+    return len(alive) <= (1 - LEAST_KILLED) * len(killer) and alive <= known
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--survivors", action="store_true", help="skip mutants that the last run killed")
+    parser.add_argument("--unexplained", action="store_true", help="and also those in survivors.toml")
     parser.add_argument("--part", action="append", choices=PARTS, help="mutate only this part")
     parser.add_argument("--budget", type=float, default=math.inf, help="seconds of tests for each mutant")
     options = parser.parse_args()
     parts = options.part or list(PARTS)
     work_on_a_copy()
     for part in parts:  # each in a process of its own, to import and trace the code anew
-        campaign = get_context("fork").Process(target=Campaign(part, options.survivors, options.budget).run)
+        campaign = get_context("fork").Process(target=Campaign(part, options).run)
         campaign.start()
         campaign.join()
         if campaign.exitcode:

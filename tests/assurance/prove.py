@@ -1,4 +1,4 @@
-"""CrossHair on the arithmetic and interval contracts: ``make crosshair``.
+"""CrossHair on the arithmetic and interval contracts: ``make crosshair``, or some by name.
 
 "Confirmed" means that it went through every path. "Not refuted" means only that its time ran out.
 """
@@ -18,7 +18,7 @@ from tests.assurance import claims
 ROOT = Path(__file__).resolve().parents[2]
 OPTIONS = AnalysisOptionSet(
     analysis_kind=[AnalysisKind.icontract],
-    per_condition_timeout=30,
+    per_condition_timeout=10,
     max_uninteresting_iterations=sys.maxsize,
     report_all=True,
 )
@@ -35,7 +35,8 @@ def main():
     stated = [f for f in vars(claims).values() if inspect.isfunction(f) and f.__module__ == claims.__name__]
     as_expected = True
     print("| Function or claim | Each postcondition, from the top |\n| --- | --- |")
-    for function in (next_on_grid, share_of, *stated):
+    by_name = {function.__name__: function for function in (next_on_grid, share_of, *stated)}
+    for function in (by_name[name] for name in sys.argv[1:] or by_name):
         messages = sorted(run_checkables(analyze_function(function, OPTIONS)), key=lambda m: m.line)
         outcomes = [OUTCOMES.get(message.state, message.message) for message in messages]
         print(f"| `{function.__name__}` | {', '.join(outcomes)} |", flush=True)

@@ -4,7 +4,7 @@
 ASSURANCE_TOOLS := 'coverage>=7.4,<8' 'crosshair-tool>=0.0.90,<0.1'
 
 crosshair: .venv/assuring links
-	nice $(BIN)/python -m tests.assurance.prove
+	nice $(BIN)/python -m tests.assurance.prove $(OPTIONS)
 
 mutants: .venv/assuring
 	nice $(BIN)/python -m tests.assurance.mutate $(OPTIONS)

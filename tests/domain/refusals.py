@@ -150,6 +150,7 @@ REFUSALS = {
     ],
     "Problem._agrees_only_to_services_on_offer": [
         (lambda: tiny(shop(services=(WASH,)), bookings=[booking("y")]), "shop offers no check for type unit"),
+        (lambda: tiny(shop(services=(WASH,), shifts=[Shift(0, 1)]), bookings=[booking("y")]), "offers no"),
     ],
     "Problem._can_keep_its_agreed_bookings": [
         (lambda: tiny(bookings=[booking("y", 141)]),

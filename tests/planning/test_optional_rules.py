@@ -142,7 +142,7 @@ def test_midnights_are_where_the_weekday_turns_even_if_the_clock_skips_one(zone,
     assert len(turns) == 2
 
 
-@pytest.mark.parametrize("minutes", [1, 10, 21])
+@pytest.mark.parametrize("minutes", [1, 7, 21])
 @pytest.mark.parametrize("days", [None, [], [Weekday.SUNDAY], [Weekday.MONDAY]])
 @pytest.mark.parametrize("shifts", [[], [shift(5, 25, 1), shift(25, 70, 2), shift(75, 95, 1)]])
 def test_start_ranges_hold_exactly_the_lawful_starts(minutes, days, shifts):

@@ -149,7 +149,10 @@ def test_a_third_assembly_may_need_a_change_to_reach_its_lower_end():
 def test_beside_the_booking_that_spoils_a_witness_another_may_save_the_price_of_grace(price, cost):
     grace = {"grace": Gauges(elapsed_minutes=1), "grace_cost": GaugePrices(elapsed_minutes=price)}
     problem = tiny(t.relay, t.other_type)
-    kinds = problem.assembly_types[0], AssemblyType("other", {"clean": Requirement(None, None, 230, **grace)})
+    kinds = (
+        problem.assembly_types[0],
+        AssemblyType("other", {"clean": Requirement(None, None, 230, **grace), "check": Requirement()}),
+    )
     shed = Workshop("shed", "Hub", [Service("other", "clean", 10, 3)], open=[span(100, 110)])
     problem = evolve(problem, assembly_types=kinds, workshops=(*problem.workshops, shed))
     claimed, found = cheapest_valid(problem, Plan(t.RELAY))

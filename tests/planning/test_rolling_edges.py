@@ -12,7 +12,9 @@ from railspec.formats.quantities import parse_time
 from railspec.planning import Plan, Rule, Violation
 from railspec.planning.rolling import Repeat, RollError, laws, roll
 from railspec.planning.rolling.advance import moves_on
+from railspec.planning.rolling.board import Board
 from railspec.planning.rolling.calendar import continued, moved, period_later
+from railspec.planning.rolling.joining import join
 from railspec.planning.rolling.outcome import Notice, Topic
 from tests import tiny as t
 from tests.rolling.test_events import breaches, cancel, exchange, km, reading, rolled, topics
@@ -395,6 +397,101 @@ def test_a_repeated_ride_is_not_fixed_and_an_empty_one_of_the_timetable_is_repea
 def test_a_reserve_that_is_just_used_up_stays():
     after = roll(tiny(t.reserve("x", 30), period=span(0, 100)), Plan()).problem
     assert after.assembly["x"].reserve == {"check": Gauges(0)}
+
+
+@pytest.mark.parametrize(
+    ("second", "runners"),
+    [(("End", 40, "Hub", 70), "xx"), (("End", 39, "Hub", 70), "xy"), (("Hub", 45, "End", 75), "xy")],
+)
+def test_a_new_duty_is_cut_where_it_does_not_chain(second, runners):
+    origin, departs, destination, arrives = second
+    runs = (
+        ride("x", "Hub", DAY + 10, "End", DAY + 40),
+        ride("x", origin, DAY + departs, destination, DAY + arrives),
+    )
+    source = SimpleNamespace(
+        assembly={"x": t.Assembly("x", "unit", reserve={"check": Gauges(1), "oil": Gauges(1)})}
+    )
+    board = Board(tiny())
+    join(board, source, runs, (), with_reserves=True)
+    names = [
+        name
+        for seat in (6, 7)
+        for name, row in board.rows.items()
+        if any(s.seat[0] == seat for s in row.steps)
+    ]
+    assert "".join(names) == runners
+    assert {name: row.next_reserve for name, row in board.rows.items() if row.next_reserve} == {
+        names[1]: {"check": Gauges(1)}
+    }
+
+
+def test_one_assembly_runs_two_new_duties_that_chain():
+    runs = ride("a", "Hub", DAY, "End", DAY + 30), ride("b", "End", DAY + 40, "Hub", DAY + 70)
+    result = roll(tiny(), PLAN, timetable=tomorrow(*runs))
+    assert (trains(result.problem), result.notices) == ([("a1440", "x"), ("b1480", "x")], ())
+
+
+def test_only_a_reachable_assembly_of_the_type_can_be_sent_for():
+    source = tomorrow(ride("abc", "End", DAY, "Hub", DAY + 30))
+    with pytest.raises(RollError, match="at End for train abc1440 at 2026-03-03 06:00"):
+        roll(tiny(t.other_type, t.island), PLAN, timetable=source)
+
+
+def test_a_ride_that_is_appended_can_be_cancelled():
+    source = tomorrow(ride("a", "Hub", DAY, "End", DAY + 30), ride("b", "Hub", DAY, "End", DAY + 30))
+    result = roll(tiny(), PLAN, Events(cancellations=[cancel("a1440", DAY)]), timetable=source)
+    assert [train for train, _ in trains(result.problem)] == ["b1440"]
+
+
+def test_a_booking_is_released_if_an_appended_shift_cannot_take_it():
+    agreed = [booking("w", DAY), booking("v", DAY)]
+    ours = tiny(
+        t.spare_at_works, t.joined_by("v", "Works"), t.shop(shifts=[shift(0, 240, 1)]), bookings=agreed
+    )
+    assert "is released: the shift is full." in "".join(
+        m for _, m, *_ in said(roll(ours, PLAN, timetable=Repeat()))
+    )
+
+
+def test_each_pin_is_judged_on_the_new_grid():
+    problem = tiny(
+        t.spare, t.joined_by("r", "Hub"), t.rules(step_minutes=7), pins=[pin("rs", 70), pin("rs", 140)]
+    )
+    result = rolled(7, problem, plan(swap("rs", 70), swap("rs", 140)), reopen=True)
+    assert result.problem.pins == problem.pins
+
+
+def test_a_fixed_ride_is_set_free_from_the_new_start_on():
+    def freed(minutes):
+        return "ride-unfixed" in topics(
+            rolled(minutes, tiny(t.fixed("y60")), Plan(), breakdowns=[broke("y", 35)])
+        )
+
+    assert [freed(60), freed(61)] == [True, False]
+
+
+def test_a_reading_does_not_count_before_it_was_taken():
+    assert breaches(rolled(100, readings=[reading("y", 95, 101)])) == []
+
+
+def test_an_exchange_by_day_needs_the_terms_of_a_day_change():
+    result = rolled(55, tiny(t.station("Hub", day_change=None)), Plan(), exchanges=[exchange("xy", 50)])
+    assert breaches(result) == [("change-not-allowed", "x", "y", 50)]
+
+
+def test_an_exchange_can_fall_in_the_time_of_a_change():
+    assert topics(rolled(40, tiny(t.spare), plan(SWAP), exchanges=[exchange("xs", 35)])) == ["exchanged"]
+
+
+def test_a_repair_must_be_covered_by_what_is_offered():
+    with pytest.raises(RollError, match="no workshop offers check"):
+        rolled(
+            9,
+            tiny(t.shop(services=[t.Service("unit", "clean", 1)])),
+            Plan(),
+            breakdowns=[broke("x", 0, "check")],
+        )
 
 
 ORDERED = tiny(orders=[order("x", 100)])
