@@ -35,13 +35,12 @@ LEAST_KILLED = 0.95
 PARTS = {
     "rotations": (
         "rotation",
-        "tests/rotation/test_checker.py tests/rotation/test_unrolling.py"
-        " tests/planning/test_rotation_edges.py",
+        "tests/rotation/test_checker.py tests/rotation/test_unrolling.py tests/planning/test_rotation*.py",
     ),
     "rolling": (
         "rolling|events",
         "tests/rolling/test_contracts.py tests/rolling/test_events.py"
-        " tests/rolling/test_timetable.py tests/planning/test_rolling_edges.py",
+        " tests/rolling/test_timetable.py tests/planning/test_rolling*.py",
     ),
     "allocation": ("allocation", "tests/domain/test_axioms.py tests/planning/test_allocation.py"),
     "advice": (
@@ -78,7 +77,8 @@ class Campaign:
     def __init__(self, part, options):
         self.part, self.only_survivors, self.budget = part, options.survivors, options.budget
         self.excused = explained() if options.unexplained else set()
-        self.arguments = PARTS[part][1].split()
+        words = PARTS[part][1].split()
+        self.arguments = [str(found) for word in words for found in sorted(Path().glob(word)) or [word]]
         paths = sorted(str(path) for folder in FOLDERS for path in Path(folder).rglob("*.py"))
         self.sources = {path: Path(path).read_text() for path in paths if part_of(path) == part}
         self.mutants = [mutant for path, text in self.sources.items() for mutant in mutants_of(path, text)]
@@ -131,7 +131,7 @@ class Campaign:
 
             return trial.forked(work)
 
-        if not tried((), items)[1]:
+        if not tried((), self.in_order(self.mutants[0], items, seconds))[1]:
             sys.exit("The tests fail in a child process without any mutant, so no kill would count.")
         for mutant in self.waiting():
             if swaps := live.swaps(mutant.path, mutant.planted_in(self.sources[mutant.path])):
@@ -142,13 +142,14 @@ class Campaign:
 
     def import_afresh(self):
         first = self.mutants[0]
-        if not self._imported(first, ast.parse(self.sources[first.path]), self.survey.cold)[1]:
+        if not self._imported(first, ast.parse(self.sources[first.path]))[1]:
             sys.exit("The tests fail when the unchanged code is imported afresh, so no kill would count.")
         for mutant in self.waiting():
-            tree, tests = mutant.planted_in(self.sources[mutant.path]), self.survey.cold
-            self.record(mutant, *self._imported(mutant, tree, self.in_order(mutant, tests, tests)))
+            self.record(mutant, *self._imported(mutant, mutant.planted_in(self.sources[mutant.path])))
 
-    def _imported(self, mutant, tree, tests):
+    def _imported(self, mutant, tree):
+        tests = self.in_order(mutant, self.survey.cold, self.survey.cold)
+
         def work(tell):
             def run(items):
                 trial.run_until_failure(map(items.get, tests), self.survey.cold, tell)

@@ -1,11 +1,13 @@
-"""When two changes are the same, how two plans differ, and how pins and bans are put in words."""
+"""Why a change is there, when two changes are the same, how two plans differ, and pins and bans in words."""
 
 import pytest
 from attrs import evolve
 
 from railspec.domain import Ban, ChangeKind, Pin
+from railspec.planning import SearchLimitError, reasons
 from railspec.planning.advice import spell_ban, spell_pin
 from railspec.planning.difference import Matching, Numbered, difference, numbered
+from railspec.planning.reasons import reasons_for
 from tests import tiny as t
 from tests.tiny import CHECK, PLAN, SWAP, at, booking, plan, swap, tiny
 
@@ -48,3 +50,36 @@ def test_pins_and_bans_in_words():
     ban, span = Ban(at(0), at(10)), "from 2026-03-02 06:00 to 2026-03-02 06:10"
     assert spell_ban(problem, ban) == f"changes {span}"
     assert spell_ban(problem, evolve(ban, station="Hub", duties="xy")) == f"changes at Hub {pair} {span}"
+
+
+def test_a_pinned_change_needs_no_other_reason():
+    assert reasons_for(tiny(pins=[t.pin()]), PLAN) == [reasons.Reason(SWAP, True, (), (), False)]
+
+
+def test_an_agreed_booking_that_would_be_lost_is_the_first_reason():
+    problem = tiny(t.nothing_due, bookings=[booking("y", 85)])
+    _, back = reasons_for(problem, plan(SWAP, swap("xy", 40)))
+    assert (back.needed_by, [fault.rule for fault in back.breaks]) == (("y",), ["not-idle"])
+
+
+def test_what_no_booking_could_mend_is_named_before_an_earlier_fault():
+    wash = t.Workshop("wash", "Hub", [t.Service("unit", "clean", 10)])
+    problem = tiny(workshops=(*tiny().workshops, wash), orders=[t.order("x", 80, "clean")])
+    (reason,) = reasons_for(problem, PLAN)
+    assert [fault.rule for fault in reason.breaks] == ["limit-exceeded"]
+
+
+def test_two_that_could_each_manage_alone_both_need_the_change(monkeypatch):
+    def stopped(*_):
+        raise SearchLimitError
+
+    monkeypatch.setattr(reasons, "find_bookings", stopped)
+    (reason,) = reasons_for(tiny(), PLAN)
+    assert (reason.needed_by, reason.crowded) == (("x", "y"), True)
+
+
+def test_only_the_bookings_of_others_can_crowd_an_assembly_out():
+    early = t.joined_by("e", "Hub", t.ride("e", "Hub", 120, "Works", 140))
+    problem = tiny(t.nothing_due, t.one_track, t.spare_at_works, early, orders=[t.order("y", 200)])
+    (reason,) = reasons_for(problem, plan(swap("ye"), booking("y", 180), booking("w", 100)))
+    assert (reason.needed_by, reason.crowded) == (("y",), True)

@@ -141,3 +141,14 @@ def test_a_demand_places_each_fault_of_a_problem_in_its_own_terms():
     with pytest.raises(AxiomError) as caught:
         evolve(DEMAND, orders=[t.order("q", 0)])
     assert [fault.place for fault in caught.value.faults] == [("orders", 0, "assembly")]
+
+
+def test_a_coupled_journey_is_cut_if_either_assembly_runs_something_else():
+    day = Journey("day", [evolve(run, assemblies="xe") for run in (X1, X2)])
+    errand = ride("e", "Hub", 30, "End", 40), ride("e", "End", 40, "Hub", 50)
+    problem = evolve(tiny(t.joined_by("e", "End")), schedule=Schedule((day, *Y_RIDES, *errand)))
+    assert [len(routing.rides) for routing in demand_of(problem).routings[:2]] == [1, 1]
+
+
+def test_stand_ins_take_no_assemblys_name():
+    assert len(demand_of(tiny(t.joined_by("x+0", "Hub"))).setting.assemblies) == 3 + 6

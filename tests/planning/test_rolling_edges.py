@@ -1,24 +1,16 @@
-"""Rolling on the edges of its rules, to the minute."""
-
-from types import SimpleNamespace
+"""Rolling through a plan and its events, to the minute."""
 
 import pytest
 from attrs import evolve
 
-from railspec.domain import Ban, Gauges, Interval, Occupation, Requirement, Schedule, ShuntingWindow
-from railspec.domain.events import NO_EVENTS, Breakdown, Cancellation, Events, Reading, UnplannedExchange
-from railspec.domain.time import DAY
-from railspec.formats.quantities import parse_time
+from railspec.domain import Ban, Gauges, Occupation, Requirement, Schedule, ShuntingWindow
+from railspec.domain.events import Breakdown, Cancellation, Events, Reading, UnplannedExchange
 from railspec.planning import Plan, Rule, Violation
-from railspec.planning.rolling import Repeat, RollError, laws, roll
+from railspec.planning.rolling import RollError, roll
 from railspec.planning.rolling.advance import moves_on
-from railspec.planning.rolling.board import Board
-from railspec.planning.rolling.calendar import continued, moved, period_later
-from railspec.planning.rolling.joining import join
-from railspec.planning.rolling.outcome import Notice, Topic
 from tests import tiny as t
 from tests.rolling.test_events import breaches, cancel, exchange, km, reading, rolled, topics
-from tests.rolling.test_timetable import ZONE, shuttle, tomorrow, trains
+from tests.rolling.test_timetable import trains
 from tests.tiny import CHECK, KM, PLAN, SWAP, at, booking, order, pin, plan, ride, shift, span, swap, tiny
 
 
@@ -41,29 +33,6 @@ def test_events_on_the_edge_of_their_axioms():
     assert [cancel("7", 1).strikes(run) for run in departures] == [False, True, False, False]
     assert [Cancellation("7", at(1), at(3)).strikes(run) for run in departures] == [False, True, True, False]
     assert [moves_on(tiny(), days, at(1)) for days in (-1, 0, 366, 367)] == [False, True, True, False]
-
-
-@pytest.mark.parametrize(
-    ("ours", "further", "wanted"),
-    [
-        ([], [(0, 10), (10, 20), (30, 40)], [(10, 20)]),
-        ([(0, 10)], [(10, 20), (15, 35)], [(0, 10), (10, 35)]),
-        ([(0, 15), (2, 3)], [(0, 20)], [(0, 20), (2, 3)]),
-        ([(5, 15)], [(4, 20)], [(5, 15)]),
-        ([(5, 15)], [(6, 14)], [(5, 15)]),
-        ([(5, 30)], [(20, 40)], [(5, 30)]),
-        ([], [(20, 25), (10, 22)], [(10, 25)]),
-    ],
-)
-def test_a_calendar_goes_on_from_where_it_stops(ours, further, wanted):
-    ours, further, wanted = ([Interval(*ends) for ends in times] for times in (ours, further, wanted))
-    assert list(continued(ours, further, Interval(10, 30))) == wanted
-
-
-def test_an_hour_that_the_clock_skips_is_lost():
-    start = parse_time("2026-03-28T02:00", ZONE)
-    assert moved([Interval(start, start + 60)], 1, ZONE) == []
-    assert period_later(Interval(start, start + 60), 1, ZONE) == Interval(start + DAY, start + DAY + 60)
 
 
 def test_what_starts_at_the_new_start_is_not_yet_done():
@@ -315,145 +284,6 @@ def test_a_repair_may_be_offered_only_within_a_larger_service():
     )
 
 
-def test_added_time_without_a_ride_is_told():
-    def told(end):
-        return said(roll(tiny(t.nothing_due, period=span(-DAY, end)), Plan()))
-
-    assert told(200) == told(1 - DAY) == []
-    assert told(201) == [(201, "No ride departs in the added time, 2026-03-02 09:21 to 2026-03-03 09:21.")]
-
-
-def appended(*journeys, period, to=240):
-    return roll(tiny(), PLAN, to=at(to), timetable=tomorrow(*journeys, period=period))
-
-
-@pytest.mark.parametrize(("end", "whole"), [(DAY + 959, True), (DAY + 960, False)])
-def test_a_timetable_that_sticks_out_by_less_than_half_a_day_is_taken_whole(end, whole):
-    runs = ride("a", "Hub", DAY, "End", DAY + 30), ride("a", "End", DAY + 240, "Hub", DAY + 270)
-    after = appended(*runs, period=(DAY, end)).problem
-    assert (after.period.end, len(trains(after))) == ((at(end), 2) if whole else (at(DAY + 240), 1))
-    assert any(assembly.reserve for assembly in after.assemblies) == whole
-
-
-@pytest.mark.parametrize(
-    ("start", "early"), [(-479, True), (-480, False), (230, True), (231, False), (240, False)]
-)
-def test_a_timetable_that_starts_less_than_half_a_day_early_brings_its_early_rides(start, early):
-    runs = (
-        ride("a", "Hub", 230, "End", 260),
-        ride("b", "Hub", 240, "End", 270),
-        ride("c", "Hub", -9, "End", 9),
-    )
-    result = appended(*runs, period=(start, DAY + 240))
-    told = (230, "Appended rides that depart before the new start, and count as run: 1.")
-    assert said(result) == [told] * early
-
-
-def test_what_is_left_out_of_an_appended_timetable_is_told():
-    source = evolve(tomorrow(ride("a", "Hub", DAY, "End", DAY + 30)), orders=[order("a", DAY)])
-    assert said(roll(tiny(), PLAN, timetable=source)) == [
-        (240, "Left out of the appended timetable: its orders.")
-    ]
-
-
-def test_a_timetable_must_reach_past_both_the_old_end_and_the_new_start():
-    for to, end, needed in (10, 240, "10:00"), (300, 300, "11:00"):
-        with pytest.raises(
-            RollError, match=f"06:00 to 2026-03-02 {needed}, but the timetable from 2026-03-02 {needed}"
-        ):
-            appended(ride("a", "Hub", 0, "End", 30), period=(0, end), to=to)
-
-
-def test_a_duty_goes_to_its_namesake_or_else_to_one_that_has_had_time_to_turn():
-    def runner(name, departs, *more):
-        source = tomorrow(ride(name, "Hub", departs, "End", 300), *more, period=(200, DAY + 240))
-        return dict(trains(roll(tiny(), PLAN, to=at(210), timetable=source).problem))[f"{name}{departs}"]
-
-    assert [runner("a", minutes) for minutes in (224, 225)] == ["y", "x"]
-    assert [runner("x", minutes) for minutes in (219, 220)] == ["y", "x"]
-    assert runner("a", 250, ride("x", "Hub", 260, "End", 300)) == "y"
-
-
-def test_shifts_come_from_the_other_problem_or_else_are_repeated():
-    ours, runs = tiny(t.shop(shifts=[shift(80, 200)])), ride("a", "Hub", DAY + 10, "End", DAY + 40)
-    stated = tomorrow(runs, variants=[t.shop(shifts=[shift(DAY + 5, DAY + 70)])])
-    assert roll(ours, PLAN, timetable=stated).problem.workshops[0].shifts == (shift(DAY + 5, DAY + 70),)
-    assert roll(ours, PLAN, timetable=tomorrow(runs)).problem.workshops[0].shifts == (
-        shift(DAY + 80, DAY + 200),
-    )
-    assert roll(tiny(), PLAN, timetable=stated).problem.workshops[0].shifts == ()
-
-
-def test_a_repeated_ride_is_not_fixed_and_an_empty_one_of_the_timetable_is_repeated():
-    out, back = shuttle("2026-03-02T05:00").schedule.journeys[0].rides
-    journeys = [t.Journey("out", [evolve(out, empty=True, fixed=True)]), t.Journey("back", [back])]
-    problem = t.reserve("x", 50)(evolve(shuttle("2026-03-02T05:00"), schedule=Schedule(journeys)))
-    result = roll(problem, Plan(), timetable=Repeat())
-    assert (trains(result.problem), result.notices) == ([("out", "x"), ("back", "x")], ())
-    assert not result.problem.fixed_tasks["x"]
-    assert result.problem.assembly["x"].reserve == {"check": Gauges(50 * KM)}
-
-
-def test_a_reserve_that_is_just_used_up_stays():
-    after = roll(tiny(t.reserve("x", 30), period=span(0, 100)), Plan()).problem
-    assert after.assembly["x"].reserve == {"check": Gauges(0)}
-
-
-@pytest.mark.parametrize(
-    ("second", "runners"),
-    [(("End", 40, "Hub", 70), "xx"), (("End", 39, "Hub", 70), "xy"), (("Hub", 45, "End", 75), "xy")],
-)
-def test_a_new_duty_is_cut_where_it_does_not_chain(second, runners):
-    origin, departs, destination, arrives = second
-    runs = (
-        ride("x", "Hub", DAY + 10, "End", DAY + 40),
-        ride("x", origin, DAY + departs, destination, DAY + arrives),
-    )
-    source = SimpleNamespace(
-        assembly={"x": t.Assembly("x", "unit", reserve={"check": Gauges(1), "oil": Gauges(1)})}
-    )
-    board = Board(tiny())
-    join(board, source, runs, (), with_reserves=True)
-    names = [
-        name
-        for seat in (6, 7)
-        for name, row in board.rows.items()
-        if any(s.seat[0] == seat for s in row.steps)
-    ]
-    assert "".join(names) == runners
-    assert {name: row.next_reserve for name, row in board.rows.items() if row.next_reserve} == {
-        names[1]: {"check": Gauges(1)}
-    }
-
-
-def test_one_assembly_runs_two_new_duties_that_chain():
-    runs = ride("a", "Hub", DAY, "End", DAY + 30), ride("b", "End", DAY + 40, "Hub", DAY + 70)
-    result = roll(tiny(), PLAN, timetable=tomorrow(*runs))
-    assert (trains(result.problem), result.notices) == ([("a1440", "x"), ("b1480", "x")], ())
-
-
-def test_only_a_reachable_assembly_of_the_type_can_be_sent_for():
-    source = tomorrow(ride("abc", "End", DAY, "Hub", DAY + 30))
-    with pytest.raises(RollError, match="at End for train abc1440 at 2026-03-03 06:00"):
-        roll(tiny(t.other_type, t.island), PLAN, timetable=source)
-
-
-def test_a_ride_that_is_appended_can_be_cancelled():
-    source = tomorrow(ride("a", "Hub", DAY, "End", DAY + 30), ride("b", "Hub", DAY, "End", DAY + 30))
-    result = roll(tiny(), PLAN, Events(cancellations=[cancel("a1440", DAY)]), timetable=source)
-    assert [train for train, _ in trains(result.problem)] == ["b1440"]
-
-
-def test_a_booking_is_released_if_an_appended_shift_cannot_take_it():
-    agreed = [booking("w", DAY), booking("v", DAY)]
-    ours = tiny(
-        t.spare_at_works, t.joined_by("v", "Works"), t.shop(shifts=[shift(0, 240, 1)]), bookings=agreed
-    )
-    assert "is released: the shift is full." in "".join(
-        m for _, m, *_ in said(roll(ours, PLAN, timetable=Repeat()))
-    )
-
-
 def test_each_pin_is_judged_on_the_new_grid():
     problem = tiny(
         t.spare, t.joined_by("r", "Hub"), t.rules(step_minutes=7), pins=[pin("rs", 70), pin("rs", 140)]
@@ -494,55 +324,31 @@ def test_a_repair_must_be_covered_by_what_is_offered():
         )
 
 
-ORDERED = tiny(orders=[order("x", 100)])
-AT_20 = rolled(20, ORDERED)
+def test_a_booking_counts_if_it_was_under_way_at_the_old_start_and_not_if_it_was_over():
+    def outcome(minutes, **events):
+        problem = tiny(t.spare_at_works, t.worn("w", 9), bookings=[booking("w", minutes)])
+        return rolled(100, problem, **events)
+
+    assert [km(outcome(minutes), "w") for minutes in (-60, -59)] == [9, 0]
+    shifts = t.shop(shifts=[shift(-99, 200, 3)])
+    over = rolled(10, tiny(t.spare_at_works, shifts, bookings=[booking("w", -60)]), Plan())
+    assert (over.notices, over.problem.orders) == ((), ())
 
 
-def but(result=AT_20, **fields):
-    return evolve(result, problem=evolve(result.problem, **fields))
+def test_an_order_that_is_still_open_is_not_ordered_again():
+    result = rolled(10, tiny(orders=[order("x", 10), order("y", 9)]))
+    assert [notice[2:] for notice in said(result)] == [("y",)]
 
 
-def test_the_laws_of_a_plan_hold_only_while_it_runs_as_planned():
-    wrong = evolve(AT_20, problem=t.worn("x", 50)(AT_20.problem), breaches=("a breach",))
-
-    def excused(events=NO_EVENTS, **fields):
-        case = ORDERED, PLAN, events, evolve(wrong, **fields)
-        return {laws.gauges_are_the_checkers(*case), laws.breaches_have_a_cause(*case)}
-
-    def told(minutes, topic=Topic.TIMETABLE):
-        return excused(notices=(Notice(at(minutes), topic, ""), Notice(at(0), Topic.READING, "")))
-
-    assert excused(Events(note="rain")) == excused(elapsed=span(0, 241)) == told(19) == {True}
-    assert excused(elapsed=span(0, 240)) == told(20) == told(19, Topic.CANCELLED) == {False}
+def test_a_coupled_ride_is_set_free_until_the_last_repair_of_either_assembly():
+    problem = tiny(t.joined_by("b", "Works"), t.joined_by("a", "Works", ride("ab", "Works", 50, "Hub", 70)))
+    problem, cleaned = t.fixed("ab50")(problem), plan(booking("a", 10, "clean"))
+    assert rolled(5, problem, cleaned).problem.fixed_tasks["b"]
+    result = rolled(5, problem, cleaned, breakdowns=[broke("a", 0), broke("a", 1, "check")])
+    assert not result.problem.fixed_tasks["b"]
 
 
-def test_a_ride_is_lost_unless_it_was_cancelled_itself():
-    first, *rest = AT_20.problem.schedule.journeys
-    without = but(schedule=Schedule(rest), assemblies=[t.Assembly(name, "unit") for name in "xy"])
-    cancellations = cancel("x0", 0), cancel("x0", 1), cancel("y10", 0)
-    verdicts = [
-        laws.no_ride_is_lost(ORDERED, Events(cancellations=[c, cancel("q", 9)]), without)
-        for c in cancellations
-    ]
-    assert verdicts == [True, False, False]
-    for edit in {"origin": "Works"}, {"destination": "Works"}, {"departs": at(1)}, {"arrives": at(29)}:
-        runs = Schedule([evolve(first, rides=[evolve(first.rides[0], **edit)]), *rest])
-        result = SimpleNamespace(problem=SimpleNamespace(schedule=runs), elapsed=AT_20.elapsed)
-        assert not laws.no_ride_is_lost(ORDERED, NO_EVENTS, result)
-
-
-def test_work_and_orders_are_kept_only_by_what_covers_them():
-    cleaning = but(bookings=(), orders=[order("x", 240, "clean")])
-    assert not laws.no_work_is_lost(ORDERED, plan(SWAP, CHECK, booking("x", 140, "clean")), cleaning)
-    assert not laws.no_order_is_lost(
-        evolve(ORDERED, orders=[*ORDERED.orders, *cleaning.problem.orders]), cleaning
-    )
-    done = [plan(booking("x", 19), booking("y", 0)), plan(booking("x", 20)), plan(booking("y", 0))]
-    assert [laws.no_order_is_lost(ORDERED, evolve(cleaning, done=d)) for d in done] == [True, False, False]
-
-
-def test_the_past_is_what_ends_by_the_new_start():
-    assert laws.the_past_is_dropped(but(orders=[order("x", 20)], period=span(20, 240)))
-    assert not laws.the_past_is_dropped(but(orders=[order("x", 19), order("x", 99)]))
-    assert not laws.the_past_is_dropped(but(period=span(30, 240)))
-    assert not laws.the_past_is_dropped(but(workshops=tiny(t.shop(open=[span(0, 20)])).workshops))
+def test_the_last_ride_to_arrive_stays_even_by_a_minute():
+    long = t.joined_by("e", "End", ride("e", "End", 0, "Hub", 221))
+    after = rolled(230, tiny(long)).problem
+    assert (trains(after), after.assembly["x"].station) == ([("e0", "e")], "Hub")
