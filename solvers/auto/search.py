@@ -96,6 +96,7 @@ class Search:
         standing = self.standing
         dearest = objective.changes * int(self.graph.options.cost.max(initial=1))
         relaxation = self._relaxation(objective, standing.to_beat(objective) or 4 * dearest)
+        tried = math.inf
         for step in count(1):
             whole_ways = self.router.best_ways() if any(self.tracked.values()) else {}
             for name, way in standing.best[1].items() if standing.best else ():
@@ -104,10 +105,13 @@ class Search:
             standing.prove(objective, relaxation.bound)
             if not goes_on or standing.is_proved(objective):
                 break
-            if step % STEPS_BETWEEN_PLANS == 0:
+            value, to_beat = whole(relaxation.master.value), standing.to_beat(objective) or math.inf
+            is_due = step % STEPS_BETWEEN_PLANS == 0
+            if is_due or (value < min(tried, to_beat) and not relaxation.left_out()):
+                tried = value
                 self.router.realise(relaxation.leading_ways())
-                if (standing.to_beat(objective) or math.inf) > FAR * relaxation.master.value:
-                    self._polish(objective)
+            if is_due and (standing.to_beat(objective) or math.inf) > FAR * value:
+                self._polish(objective)
         self.known_ways = [(column.name, column.way) for column in relaxation.master.columns]
         return relaxation
 
