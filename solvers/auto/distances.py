@@ -31,6 +31,8 @@ class Potential(NamedTuple):
     debt: int | None
     before: Floats
     after: Floats
+    service: int = 0
+    """The cost of the cheapest service at the target."""
 
 
 class BookingTerms(Protocol):
@@ -100,8 +102,9 @@ class Distances:
             return Potential(None, after, after)
         by = traveller.debts[target.debt].by
         prices = tuple(terms.least_price(slot, by) if terms else 0 for slot in target.slots)
+        before = self._to(tuple(slot.node for slot in target.slots), prices, after)
         return Potential(
-            target.debt, self._to(tuple(slot.node for slot in target.slots), prices, after), after
+            target.debt, before, after, min((slot.service.cost for slot in target.slots), default=0)
         )
 
     def from_source(self, traveller: Traveller, limit: float) -> Floats:

@@ -8,7 +8,7 @@ a label carries its own time, changes are always tried at their earliest start, 
 import heapq
 import math
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import count, islice
 from operator import ge
 from typing import NamedTuple, Protocol
 
@@ -22,6 +22,8 @@ from railspec.solvers.graph.stands import Leg, Slot
 from railspec.solvers.graph.traveller import Left, Traveller
 from railspec.solvers.graph.ways import Graph, Way
 from railspec.solvers.mip import Floats
+
+LABELS_TO_SPARE = 300
 
 TIE = 100
 """Among ways of one price, a unit of maintenance cost counts as much as this many bookings."""
@@ -116,18 +118,26 @@ class Labelling:
         self.stands, self.options, self.traveller, self.terms = graph.stands, graph.options, traveller, terms
         self.to_the_end, self.potential, self.clock, self.below = to_the_end, potential, clock, below
         self.steps: dict[object, None] = {}
-        self.labels = 0
+        self.labels, self.patience = 0, math.inf
         self._heap: list[tuple[float, int, int, int, Label, Choices | None, int]] = []
         self._order = count()
         self._choices: dict[tuple[int, bool], Choices] = {}
         self._settled: dict[object, list[Label]] = {}
 
-    def ends(self, patience: float = math.inf) -> Iterator[Label]:
+    def cheapest(self, most: int) -> list[Label]:
+        """The end of a cheapest way, and of those that follow it for little further work."""
+        found: list[Label] = []
+        for end in islice(self.ends(), most):
+            self.patience = self.patience if found else 2 * self.labels + LABELS_TO_SPARE
+            found.append(end)
+        return found
+
+    def ends(self) -> Iterator[Label]:
         """The last label of each way, cheapest first. It gives up after `patience` labels."""
         traveller, heap = self.traveller, self._heap
         source, debts = traveller.source, tuple(range(len(traveller.debts)))
         self._push(Label(0, 0, source, self.stands.start[source], traveller.left, debts, 0, 0))
-        while heap and self.labels < patience:
+        while heap and self.labels < self.patience:
             self.labels += 1
             if not self.labels & 63:
                 self.clock.tick()
@@ -284,13 +294,28 @@ class Labelling:
             return
         step = label.step
         self.steps[("leg", step) if isinstance(step, int) else step and step[0]] = None
-        heapq.heappush(self._heap, (round(least, 7), label.upkeep, -at, next(self._order), label, None, 0))
+        heapq.heappush(
+            self._heap, (round(least, 7), self._least_upkeep(label), -at, next(self._order), label, None, 0)
+        )
+
+    def _least_upkeep(self, label: Label) -> int:
+        """Counting the booking still to come lets the search run straight through labels that tie."""
+        return label.upkeep + (TIE * self.potential.service + 1 if self.potential.debt in label.debts else 0)
 
     def _push_choice(self, label: Label, choices: Choices, index: int) -> None:
         """Arcs enter the heap one at a time, so that the many dear ones are never looked at."""
         if index < len(choices) and (least := label.price + choices[index][0]) < self.below:
             heapq.heappush(
-                self._heap, (round(least, 7), label.upkeep, 0, next(self._order), label, choices, index)
+                self._heap,
+                (
+                    round(least, 7),
+                    self._least_upkeep(label),
+                    -label.at,
+                    next(self._order),
+                    label,
+                    choices,
+                    index,
+                ),
             )
 
     def _choices_at(self, node: int, before: bool) -> Choices:

@@ -1,7 +1,6 @@
 """Column generation: the linear program's prices find new ways, and the ways' prices give a bound."""
 
 import math
-from itertools import islice
 
 from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.labelling import Labelling
@@ -48,7 +47,7 @@ class Relaxation:
         for name, worth in duals.assemblies.items():
             if name in self.fixed:
                 continue
-            ends = list(islice(self.search(name, prices, worth - TINY).ends(), WAYS_PER_SEARCH))
+            ends = self.search(name, prices, worth - TINY).cheapest(WAYS_PER_SEARCH)
             least[name] = ends[0].price if ends else worth - TINY
             added += sum(self.master.add(name, end.way()) for end in ends)
         bound = sum(least.values()) - duals.worth

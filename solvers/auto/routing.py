@@ -168,7 +168,8 @@ class Router:
         self.distances.weigh(reservations.leg_prices, reservations.hopeful_prices())
         potential = self.distances.potential(traveller, to_the_end)
         search = Labelling(self.graph, traveller, to_the_end, reservations, potential, self.standing.clock)
-        end = next(search.ends(PATIENCE), None)
+        search.patience = PATIENCE
+        end = next(search.ends(), None)
         reservations.arc_prices[hinted] = self.costs[hinted]
         return None if end is None else end.way()
 
