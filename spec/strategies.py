@@ -1,18 +1,20 @@
-"""Hypothesis strategies. They build valid values, and filter none."""
+"""Hypothesis strategies. They build valid values rather than filter."""
 
 from collections.abc import Iterable
 
+from hypothesis import assume
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
 from railspec.domain.network import Net
 from railspec.domain.schedule import Schedule
 from railspec.planning.plan import Plan
+from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
 from railspec.solvers.protocol import ALL_FEATURES, Feature
 from railspec.spec.planting import Planted, plant
 from railspec.spec.planting.dice import Dice
-from railspec.spec.planting.plans import possible_plan, spoilt, sufficing_plan
+from railspec.spec.planting.plans import least_plan, possible_plan, spoilt, sufficing_plan
 from railspec.spec.planting.setting import STATIONS, draw_net, draw_pace
 
 
@@ -55,8 +57,11 @@ def problems(
 def plans(draw: st.DrawFn, problem: Problem, *, possible: bool = False) -> Plan:
     """Plans for a problem, with every verdict. With `possible`, each passes the first check."""
     dice = dice_of(draw)
-    plan = possible_plan(dice, problem, sufficing_plan(problem) if dice.chance(70) else Plan())
-    return spoilt(dice, problem, plan) if not possible and dice.chance(40) else plan
+    plan = possible_plan(dice, problem, sufficing_plan(problem) if dice.chance(70) else least_plan(problem))
+    if possible:
+        assume(is_possible(problem, plan))  # pins may leave a problem with no possible plan at all
+        return plan
+    return spoilt(dice, problem, plan) if dice.chance(40) else plan
 
 
 @st.composite

@@ -8,7 +8,7 @@ from railspec.formats import plan_to_json, problem_to_json, verdict_to_json
 from railspec.planning.judge import check
 from railspec.planning.plan import Plan, Status
 from railspec.planning.possible import is_possible
-from railspec.planning.verdict import Verdict
+from railspec.planning.verdict import Rule, Verdict
 from railspec.spec.kit.trials import Trial
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
@@ -47,13 +47,14 @@ def _judged_plans(dice: Dice, trial: Trial) -> Iterator[tuple[Plan, Verdict]]:
     """The best plan, the planted one and the empty one; then those with more in them, or a detail wrong."""
     problem = trial.problem
     plans = [plan for plan in (trial.truth.plan, trial.planted, Plan()) if plan is not None]
-    sound = next(plan for plan in plans if is_possible(problem, plan))
+    sound = next((plan for plan in plans if is_possible(problem, plan)), Plan())
     plans += [possible_plan(dice, problem, sound) for _ in range(DRAFTS // 6)]
     plans += [spoilt(dice, problem, sound) for _ in range(DRAFTS)]
-    seen = set()
+    seen: set[frozenset[Rule]] = set()
     for plan in plans:
         verdict = check(problem, plan)
         rules = frozenset(violation.rule for violation in verdict.violations)
-        if rules not in seen and len(rules) <= 2 and verdict.necessary != "undecided":
+        is_new = rules not in seen if len(rules) <= 2 else not rules <= frozenset().union(*seen)
+        if is_new and verdict.necessary != "undecided":
             seen.add(rules)
             yield plan, verdict

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from railspec.domain.changes import Change
-from railspec.domain.maintenance import Booking, Workshop
+from railspec.domain.maintenance import Booking, Requirement, Service, Workshop
 from railspec.domain.network import Station, in_km
 from railspec.domain.time import Instant, Interval, local_time
 from railspec.domain.train import Position
-from railspec.domain.wear import Gauges
+from railspec.domain.wear import Gauge, Gauges
 from railspec.planning.exchange import work_out
 from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.possible import change_violations
@@ -57,10 +57,14 @@ def facts(problem: Problem) -> Iterator[str]:
     yield from (_workshop(problem, workshop) for workshop in problem.workshops)
     for kind in problem.assembly_types:
         yield from _per_level(f"Type {kind.id} needs a {{level}} every {{amounts}}.", kind.requires)
+        yield from (
+            fact for level, limits in kind.requires.items() for fact in _window(kind.id, level, limits)
+        )
         if (hard := kind.exchange_difficulty).middle:
             extras = ", ".join(f"{hard[position]} {position.value}" for position in Position)
             yield f"Changing one of type {kind.id} adds {extras}."
     yield from _fleet(problem)
+    yield from _pins_and_bans(problem)
 
 
 def timeline(problem: Problem, plans: Mapping[str, Plan]) -> Iterator[str]:
@@ -92,8 +96,40 @@ def _terms(station: Station) -> Iterator[str]:
         yield f"none from {window}" if window.forbidden else f"from {window} at {window.extra_cost} more"
 
 
+def _window(kind: str, level: str, limits: Requirement) -> Iterator[str]:
+    for gauge in Gauge:
+        terms = []
+        if lower := limits.not_before[gauge]:
+            terms.append(f"may not start before {gauge.spell(lower)}")
+        if grace := limits.grace[gauge]:
+            terms.append(f"has {gauge.spell(grace)} of grace, for {limits.grace_cost[gauge]} in all")
+        if price := limits.unused_cost[gauge]:
+            terms.append(f"costs up to {price} for what is unused of {gauge.spell(limits[gauge] or 0)}")
+        if terms:
+            yield f"The {level} of type {kind} {'; '.join(terms)}."
+
+
+def _pins_and_bans(problem: Problem) -> Iterator[str]:
+    for pin in problem.pins:
+        yield f"The duties of {' and '.join(pin.duties)} are pinned to change at {problem.when(pin.at)}."
+    for ban in problem.bans:
+        who = f" of the duty of {' with that of '.join(ban.duties)}" if ban.duties else ""
+        where = f" at {ban.station}" if ban.station else ""
+        yield f"Changes{who}{where} are banned from {problem.when(ban.start)} to {problem.when(ban.end)}."
+
+
+def _service(service: Service) -> str:
+    days = "" if service.weekdays is None else f" on {', '.join(service.weekdays) or 'no day'}"
+    return f"{service.type} for {service.assembly_type} in {service.minutes} min at cost {service.cost}{days}"
+
+
 def _workshop(problem: Problem, shop: Workshop) -> str:
-    terms = [f"{s.type} for {s.assembly_type} in {s.minutes} min at cost {s.cost}" for s in shop.services]
+    terms = list(map(_service, shop.services))
+    for shift in shop.shifts:
+        most = (
+            "" if shift.assemblies is None else f" for {counted(shift.assemblies, 'assembly', 'assemblies')}"
+        )
+        terms.append(f"a shift {_clock(problem, shift.start)}-{_clock(problem, shift.end)}{most}")
     if shop.tracks is not None:
         terms.append(counted(shop.tracks, "track"))
     if shop.open is not None:
@@ -106,6 +142,8 @@ def _fleet(problem: Problem) -> Iterator[str]:
     for name, assembly in problem.assembly.items():
         if not problem.duties[name].tasks:
             yield f"{name} is a spare at {assembly.station}."
+        if assembly.needs_repair:
+            yield f"{name} has broken down, and needs a {assembly.needs_repair}."
         if len(problem.assembly_types) > 1:
             yield f"{name} is of type {assembly.type}."
         yield from _per_level(f"{name} has {{amounts}} since its last {{level}}.", assembly.since)
@@ -129,6 +167,7 @@ def _timetable(problem: Problem) -> Iterator[Row]:
         rows += [_booking(problem, booking, "agreed ") for booking in problem.agreed_for(name)]
         for task in duty.tasks:
             place = "" if task.position is Position.SOLO else f", {task.position.value}"
+            place += ", fixed" if task.fixed_to else ""
             what = f"train {task.train} {task.origin} to {task.destination}, {in_km(task.metres)}{place}"
             rows.append(Row(name, Interval(task.departs, task.arrives), "=", what))
         yield from sorted(rows, key=lambda row: row.time.start)

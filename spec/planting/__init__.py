@@ -5,7 +5,8 @@ bookings can happen. `options` then adds each optional rule as tightly as the pl
 may push one boundary a single unit too far.
 
 To add an optional rule, give it a `Feature`, a line in `options.OPTIONS` and, if it has a boundary, one in
-`nudges.NUDGES`. The shrinker, the transformations and the count of features find it by themselves.
+`nudges.NUDGES`. The shrinker, the transformations and the count of features find it by themselves;
+`kit.timeline` needs a sentence for it.
 """
 
 from collections.abc import Iterable

@@ -13,6 +13,7 @@ from railspec.planning.openings import openings
 from railspec.planning.plan import Plan
 from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
+from railspec.planning.update import successor
 from railspec.spec.edits import REMOVED, try_put, walk
 from railspec.spec.planting.dice import Dice
 
@@ -20,22 +21,35 @@ MOST_TRIES = 12
 MOST_CHANGES = 100
 
 
+def least_plan(problem: Problem) -> Plan:
+    """The pinned changes, if they can be made by themselves; else the empty plan."""
+    changes: list[Change] = []
+    for pin in sorted(problem.pins, key=lambda pin: pin.at):
+        change = pin.made_by(
+            *(successor(duty, [c for c in changes if c.at < pin.at], pin.at) for duty in pin.duties)
+        )
+        if change not in changes:
+            changes.append(change)
+    return plan if is_possible(problem, plan := Plan(tuple(changes))) else Plan()
+
+
 def sufficing_plan(problem: Problem) -> Plan:
-    """A plan of at most one change that suffices, if a short search finds one; else the empty plan."""
-    duties = problem.duties
+    """A plan that suffices with at most one change beside the pinned, if a short search finds one."""
+    least = least_plan(problem)
+    duties = carry_out(problem, least.changes).duties
     changes = (
         change_between(problem, duties, pair, at) for at in problem.grid for pair in combinations(duties, 2)
     )
-    for chosen in ((), *((change,) for change in islice(changes, MOST_CHANGES))):
-        if is_possible(problem, Plan(chosen)):
+    for more in ((), *((change,) for change in islice(changes, MOST_CHANGES))):
+        if is_possible(problem, Plan(chosen := (*least.changes, *more))):
             bookings = find_bookings(problem, carry_out(problem, chosen).duties)
             if bookings is not None:
                 return Plan(chosen, bookings)
-    return Plan()
+    return least
 
 
 def possible_plan(dice: Dice, problem: Problem, plan: Plan) -> Plan:
-    """A possible plan, grown from another by a few changes. Its bookings often suffice, if any could."""
+    """A plan grown by a few changes, and possible if it was. Its bookings often suffice, if any could."""
     for _ in range(dice.pick((0, 1, 1, 2, 3))):
         larger = (with_a_change(dice, problem, plan) for _ in range(MOST_TRIES))
         plan = next((new for new in larger if is_possible(problem, new)), plan)

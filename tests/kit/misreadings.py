@@ -8,6 +8,7 @@ from railspec.domain import (
     AssemblyType,
     AxiomError,
     DailyWindow,
+    Gauge,
     Interval,
     Journey,
     Schedule,
@@ -22,17 +23,21 @@ from tests.kit.faults import MISPRICED, TOO_BOLD, TOO_SHY, exact, faulty, with_f
 
 
 def misreads(flaws):
-    """Turn a misreading of the problem into a solver."""
+    """Turn a misreading of the problem into a solver.
+
+    Where wear has a price, nearly any misreading also misjudges which plan is best.
+    """
 
     def enter(misread):
         def solver(problem):
             try:
-                return exact(misread(problem))
+                answer = exact(misread(problem))
             except AxiomError:  # the misread problem contradicts itself
                 return None
+            return answer if Flaw.WRONG_COST in flaws else evolve(answer, cost=None, bound=None)
 
         solver.__name__ = misread.__name__
-        return faulty(flaws)(solver)
+        return faulty(flaws | {Flaw.FALSE_OPTIMAL})(solver)
 
     return enter
 
@@ -46,6 +51,13 @@ def each(change):
 
 def longer(minutes):
     return lambda terms: evolve(terms, minutes=max(1, terms.minutes + minutes))
+
+
+def unlimited(gauge):
+    def lift(limits):
+        return limits if limits[gauge] is None else evolve(limits, **{gauge.value: 10**6})
+
+    return lift
 
 
 def plus(amount):
@@ -118,12 +130,8 @@ def never_rides_empty(problem):
 
 @misreads(TOO_BOLD)
 def skips_the_substitute(problem):
-    return with_fields(
-        problem,
-        assemblies=lambda fleet: tuple(
-            a if isinstance(a, str) or due(problem, a.id) else evolve(a, since={}) for a in fleet
-        ),
-    )
+    fleet = (a if due(problem, a.id) else evolve(a, since={}) for a in problem.assemblies)
+    return evolve(problem, assemblies=tuple(fleet))
 
 
 @misreads(TOO_BOLD)
@@ -133,12 +141,12 @@ def ignores_reserves(problem):
 
 @misreads(TOO_BOLD)
 def ignores_running_minutes(problem):
-    return with_fields(problem, running_minutes=None)
+    return with_fields(problem, requires=each(unlimited(Gauge.RUNNING)))
 
 
 @misreads(TOO_BOLD)
 def ignores_elapsed_time(problem):
-    return with_fields(problem, elapsed_minutes=None)
+    return with_fields(problem, requires=each(unlimited(Gauge.ELAPSED)))
 
 
 @misreads(TOO_BOLD)

@@ -11,11 +11,12 @@ from pathlib import Path
 import pytest
 
 from railspec.spec import verify
+from railspec.spec.kit.subject import subject_of
+from railspec.spec.kit.trials import draw_trial
 from tests.kit import misreadings
+from tests.kit.faults import exact
 from tests.kit.leftovers import eventually, is_running, noted
 from tests.shared import ROOT
-
-LATE_FAULT = "tests.kit.misreadings:reads_trains_back_to_front"
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="processes are watched through /proc")
 
@@ -25,14 +26,22 @@ def essence(report):
 
 
 @pytest.fixture(scope="module")
-def alone():
-    report = verify(LATE_FAULT, shrink=False)
-    assert report.found_at > 10
+def late_fault():
+    """A solver that fails on two problems, the later of which another process may well reach first."""
+    subject = subject_of(exact)
+    fatal = [draw_trial(subject, number).problem for number in (19, 21)]
+    return lambda problem: 1 / 0 if problem in fatal else exact(problem)
+
+
+@pytest.fixture(scope="module")
+def alone(late_fault):
+    report = verify(late_fault, shrink=False)
+    assert report.found_at == 19
     return essence(report)
 
 
-def test_several_processes_find_the_same(alone):
-    assert essence(verify(LATE_FAULT, shrink=False, jobs=3)) == alone
+def test_several_processes_find_the_same(late_fault, alone):
+    assert essence(verify(late_fault, shrink=False, jobs=3)) == alone
 
 
 def test_a_seed_gives_the_same_shrunk_finding():
@@ -42,7 +51,7 @@ def test_a_seed_gives_the_same_shrunk_finding():
 
 
 @on_linux
-def test_a_cluster_finds_the_same_though_a_worker_is_killed(alone, tmp_path):
+def test_a_cluster_finds_the_same_though_a_worker_is_killed(late_fault, alone, tmp_path):
     distributed = pytest.importorskip("distributed")
     stuck = tmp_path / "stuck"
 
@@ -53,7 +62,7 @@ def test_a_cluster_finds_the_same_though_a_worker_is_killed(alone, tmp_path):
                 keeper = Path(f"/proc/{os.getppid()}/stat").read_text()
                 file.write(f"{os.getpid()} {keeper.rpartition(')')[2].split()[1]}")
         except FileExistsError:
-            return misreadings.reads_trains_back_to_front(problem)
+            return late_fault(problem)
         return time.sleep(600)
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}

@@ -46,7 +46,12 @@ def test_a_pass_says_what_was_tested(railspec, tmp_path):
 def test_a_finding_is_explained_saved_and_replayed(railspec):
     code, out, _ = railspec("verify", FAULTY, "--seed", 2, "--without", "levels", "--junit", "j.xml")
     assert code == 1
-    for words in ("does not conform: impossible-plan", "every track is taken", "Timetable", "###"):
+    for words in (
+        "does not conform: impossible-plan",
+        "every track is taken",
+        "Timetable",
+        "The solver's plan",
+    ):
         assert words in out
     assert ElementTree.parse("j.xml").find("*/*/failure").attrib["type"] == "impossible-plan"
 

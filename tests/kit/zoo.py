@@ -68,7 +68,7 @@ def counts_agreed_bookings_in_its_cost(problem, answer):
     return evolve(answer, cost=answer.cost + Cost(0, agreed))
 
 
-@spoils({Flaw.IMPOSSIBLE})
+@spoils({Flaw.IMPOSSIBLE, Flaw.INSUFFICIENT})
 def names_duties_for_assemblies(problem, answer):
     """After a change it still books the assembly that first had the duty."""
     first = {change.urgent: change.substitute for change in answer.plan.changes}

@@ -6,14 +6,16 @@ from attrs import evolve
 
 from railspec.domain import Booking, Change, ChangeKind
 from railspec.planning import Plan, check
+from railspec.spec.edits import rebuilt
 
 
 def change_sets(problem, most):
     """Every set of up to `most` changes that can be made, the smallest first.
 
-    Agreed bookings are left aside here, since a later change may make one possible again.
+    Agreed bookings, pins and fixed rides are left aside here, since a later change may put them right.
     """
-    loose = evolve(problem, bookings=())
+    loose = evolve(problem, bookings=(), pins=())
+    loose = rebuilt(loose, lambda part: False if part.step == "fixed" else part.value)
     places = [(kind, s) for s in problem.net.station for kind in (ChangeKind.DAY, ChangeKind.NIGHT)]
     every = [
         Change(kind, pair, at, station)

@@ -31,13 +31,20 @@ def test_every_yielded_plan_passes_the_three_checks_best_first(problem):
     assert [v.cost for v in verdicts[:1]] == ([cost_of(problem, best)] if best else [])
 
 
-@pytest.mark.parametrize(("needed", "how_many"), [(1, 8), (2, 2)])
+@pytest.mark.parametrize(("needed", "how_many"), [(1, 8), (2, 1)])
 def test_gen_changes_misses_no_plan_that_naive_enumeration_finds(needed, how_many):
     """Seeded rather than drawn by Hypothesis, since few problems are small enough to be enumerated."""
     drawn = (plant(Dice.seeded("naive", number), assemblies=range(2, 4)).problem for number in count())
-    tiny = (p for p in drawn if len(p.grid) <= 7 and (best := best_plan(p)) and len(best.changes) == needed)
-    sizes = set()
-    for problem in islice(tiny, how_many):
+    tiny = (
+        p
+        for p in drawn
+        if len(p.grid) <= 7
+        and (best := best_plan(p))
+        and len(best.changes) == needed
+        and some_change_is_needed(p)
+    )
+    compared = 0
+    for problem in islice(tiny, 30):
         naive = {}
         for changes in islice(change_sets(problem, 2), 60):
             for _, verdict in islice(with_bookings(problem, Plan(changes), problem.assembly), 40):
@@ -50,8 +57,10 @@ def test_gen_changes_misses_no_plan_that_naive_enumeration_finds(needed, how_man
                 break
             yielded[group_of(plan.changes)] = cost
         assert all(group in yielded and yielded[group] <= cost for group, cost in naive.items())
-        sizes.update(map(len, naive))
-    assert needed in sizes
+        compared += needed in map(len, naive)
+        if compared == how_many:
+            return
+    pytest.fail(f"enumeration found a plan to compare in only {compared} problems")
 
 
 def test_necessity_equals_brute_force_over_all_bookings():

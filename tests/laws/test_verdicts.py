@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 from railspec import formats
 from railspec.domain.urgency import distance_to_maintenance, is_maintenance_possible, remaining_distance
-from railspec.planning import Cost, Plan, apply_changes, check
+from railspec.planning import Plan, apply_changes, check
 from railspec.planning.booking_search import find_bookings
 from railspec.planning.exchange import carry_out
 from railspec.planning.generate import best_plan
@@ -71,7 +71,7 @@ def test_files_round_trip(case):
 @given(problems(feasible=True))
 def test_nothing_is_left_to_do_once_a_best_plan_is_applied(problem):
     applied = apply_changes(problem, best_plan(problem))
-    assert check(applied, best_plan(applied)).cost == Cost()
+    assert not best_plan(applied).changes
     assert check(applied, Plan()).valid
 
 
