@@ -169,6 +169,16 @@ def keep_the_rules(placed):
     return have_room and not any(too_soon) and fit(placed)
 
 
+def test_only_bookings_in_the_same_shift_of_the_same_workshop_share_its_places():
+    early, late = (frozenset([t.shift(start, start + 5, 1)]) for start in (0, 5))
+    shop, service = Workshop("shop", "Works", (), 2), Service("unit", "check", 2)
+    one = evolve(bare_opening("x", shop, service, range(at(0), at(9))), shifts=early)
+    placer = Placer(tiny(t.every_minute), (), lambda: None)
+    beside = [placer.earliest(one, {evolve(one, assembly="y", shifts=s): at(5)}) for s in (early, late)]
+    assert beside == [None, at(0)]
+    assert not compete(one, evolve(one, assembly="y", workshop=evolve(shop, id="shed")))
+
+
 def test_a_booking_can_be_placed_before_one_that_is_there():
     early = bare_opening("x", Workshop("shop", "Works", ()), Service("unit", "check", 2), range(at(0), at(9)))
     late = evolve(early, service=Service("unit", "clean", 2))

@@ -49,7 +49,7 @@ def test_a_lower_end_counts_from_the_end_of_the_last_booking_planned_or_agreed()
 
 
 def test_a_booking_that_cannot_be_kept_is_not_also_too_early():
-    assert broken(tiny(opening_at(metres=99 * KM)), CHECK) == ["not-idle"]
+    assert broken(tiny(t.limits(not_before=Gauges(999 * KM))), CHECK) == ["not-idle"]
 
 
 def test_included_types_and_agreed_bookings_have_no_lower_end():
@@ -115,6 +115,11 @@ def test_a_shift_counts_each_assembly_that_it_sees_once():
 
     assert beside(booking("w", 0), booking("w", 200)) == []
     assert beside(booking("w", 1)) == beside(booking("w", 199)) == ["shift-full", "shift-full"]
+
+
+def test_a_shift_without_a_number_limits_nobody():
+    shop = Workshop("shop", "Works", (), shifts=[shift(0, 10), shift(10, 20, 1)])
+    assert shop.limited_shifts(span(0, 20)) == [shift(10, 20, 1)]
 
 
 def test_a_shift_counts_only_its_own_workshop():

@@ -15,12 +15,12 @@ from railspec.domain import (
 )
 from railspec.planning import Cost, Plan, cost_of
 from railspec.planning.booking_search import find_bookings
-from railspec.planning.exhaustive.completion import _can_add, cheapest_valid
+from railspec.planning.exhaustive.completion import _can_add, _competes, _has_lower_ends, cheapest_valid
 from railspec.planning.generate import best_plan
 from railspec.planning.necessary import suffices
 from tests import tiny as t
 from tests.planning import small_rules as r
-from tests.tiny import KM, booking, broken, order, ride, shift, span, tiny
+from tests.tiny import CHECK, KM, booking, broken, order, ride, shift, span, tiny
 
 
 def best_cost(*variants, **fields):
@@ -145,18 +145,31 @@ def test_a_third_assembly_may_need_a_change_to_reach_its_lower_end():
     assert broken(t.unit(requires=requires)(problem), *steps) == []
 
 
-@pytest.mark.parametrize(("price", "cost"), [(2, 7 + 2), (4, 7 + 3)])
-def test_beside_the_booking_that_spoils_a_witness_another_may_save_the_price_of_grace(price, cost):
-    grace = {"grace": Gauges(elapsed_minutes=1), "grace_cost": GaugePrices(elapsed_minutes=price)}
+@pytest.mark.parametrize("more", [{}, {"check": Requirement()}])
+@pytest.mark.parametrize(("price", "unused", "cost"), [(2, 0, 7 + 2), (4, 0, 7 + 3), (4, 99, 7 + 4)])
+def test_beside_a_booking_that_spoils_a_witness_another_may_save_grace(more, price, unused, cost):
+    prices = {"grace_cost": GaugePrices(0, 0, price), "unused_cost": GaugePrices(0, 0, unused)}
+    clean = Requirement(elapsed_minutes=230, grace=Gauges(elapsed_minutes=1), **prices)
     problem = tiny(t.relay, t.other_type)
-    kinds = (
-        problem.assembly_types[0],
-        AssemblyType("other", {"clean": Requirement(None, None, 230, **grace), "check": Requirement()}),
-    )
+    kinds = problem.assembly_types[0], AssemblyType("other", {"clean": clean, **more})
     shed = Workshop("shed", "Hub", [Service("other", "clean", 10, 3)], open=[span(100, 110)])
     problem = evolve(problem, assembly_types=kinds, workshops=(*problem.workshops, shed))
     claimed, found = cheapest_valid(problem, Plan(t.RELAY))
     assert claimed == cost_of(problem, found).maintenance == cost
+
+
+def test_a_booking_of_another_type_is_no_repair():
+    w = t.joined_by("w", "Works", ride("w", "Works", 60, "Hub", 80)), t.assembly("w", needs_repair="check")
+    variants = t.nothing_due, t.rules(maintain_due=False), *w
+    assert best_cost(*variants, orders=[order("w", 0, "clean")]) == Cost(0, 100)
+
+
+def test_only_a_type_with_a_lower_end_can_come_too_early():
+    assert [_has_lower_ends(tiny(t.limits(not_before=Gauges(n))), "x") for n in (None, 1)] == [False, True]
+
+
+def test_a_booking_does_not_compete_for_tracks_that_are_not_limited():
+    assert not _competes(tiny(t.spare_at_works), booking("w"), [CHECK])
 
 
 @pytest.mark.parametrize("seeds", [range(n, n + 8) for n in range(0, 80, 8)])

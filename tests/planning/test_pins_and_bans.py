@@ -81,6 +81,11 @@ def test_a_pin_that_cannot_be_made_leaves_no_plan(minutes):
     assert best_plan(tiny(t.nothing_due, t.spare, pins=[pin("xs", minutes)])) is None
 
 
+def test_the_best_plan_makes_every_pin():
+    problem = tiny(t.nothing_due, t.spare, t.joined_by("r", "Hub"), pins=[pin("rs"), pin("rs", 100)])
+    assert cost_of(problem, best_plan(problem)) == Cost(80, 0)
+
+
 def test_the_pinned_changes_name_whoever_runs_the_duties_and_come_once():
     problem = tiny(t.spare, pins=[pin("xs", 40), pin("yx"), pin("xy")])
     assert pinned_changes(problem) == [SWAP, swap("sy", 40)]
