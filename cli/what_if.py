@@ -34,9 +34,7 @@ Afresh = Annotated[
 ]
 SavedProblem = Annotated[
     Path | None,
-    _option(
-        "--save-problem", "FILE", "Write the problem with its pins and bans.", callback=console.writable
-    ),
+    _option("--save-problem", "FILE", "Write the problem with its pins and bans.", callback=console.writable),
 ]
 
 

@@ -13,6 +13,8 @@ from railspec.solvers import solver_names
 from tests.shared import ROOT
 from tests.tiny import CHECK, PLAN, order, plan, swap, tiny
 
+SENTENCE = "x is 10 km over its check limit of 100 km when train x60 reaches End at 2026-03-02 07:30."
+
 
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
@@ -88,7 +90,7 @@ def test_check_gives_each_violation_its_rule_things_time_amount_and_sentence(rai
     )
     assert first == {
         "rule": "limit-exceeded",
-        "message": "x is 10 km over its check limit of 100 km when train x60 reaches End at 2026-03-02 07:30.",
+        "message": SENTENCE,
         "assemblies": ["x"],
         "at": "2026-03-02T07:30+00:00",
         "amount": 10,
