@@ -10,6 +10,8 @@ from railspec.domain.network import Metres
 from railspec.domain.schedule import Journey, Ride
 from railspec.domain.time import Instant
 
+__all__ = ["Allocation", "AllocationCost", "Prices", "Routing", "Trip"]
+
 
 @frozen
 class Trip(Lawful):

@@ -9,6 +9,8 @@ from railspec.domain.schedule import Ride
 from railspec.domain.time import Instant
 from railspec.domain.wear import Gauges
 
+__all__ = ["Breakdown", "Cancellation", "Events", "Reading", "UnplannedExchange"]
+
 
 @frozen
 class Reading(Lawful):

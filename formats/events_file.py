@@ -8,6 +8,8 @@ from railspec.formats.encode import encode
 from railspec.formats.files import FilePath, read_json
 from railspec.planning.problem import Problem
 
+__all__ = ["read_events"]
+
 EVENTS_FORMAT = "railspec-events/1"
 
 

@@ -18,6 +18,8 @@ from railspec.planning.rotation_answer import Choice, RotationAnswer
 from railspec.planning.rotation_check import RotationCost
 from railspec.planning.rotation_timetable import RotationOptions, option_faults
 
+__all__ = ["read_rotation_options", "read_rotations", "write_rotations"]
+
 OPTIONS_FORMAT = "railspec-rotation-options/1"
 ROTATION_FORMAT = "railspec-rotation/1"
 

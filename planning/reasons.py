@@ -18,6 +18,8 @@ from railspec.planning.problem import Problem
 from railspec.planning.sufficient import shortfalls_of
 from railspec.planning.verdict import Rule, Violation
 
+__all__ = ["reasons_for"]
+
 
 @frozen
 class Reason:

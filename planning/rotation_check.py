@@ -10,6 +10,8 @@ from railspec.domain.network import in_km
 from railspec.domain.rotation import Composition, Cycle, Fleet, Offer, Rotation, Step, Trip, km_cost
 from railspec.planning.rotation_problem import RotationProblem, Transfer
 
+__all__ = ["RotationVerdict", "check_rotation"]
+
 
 class RotationRule(StrEnum):
     """The stable names of the rules that a rotation can break."""

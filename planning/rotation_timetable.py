@@ -24,6 +24,8 @@ from railspec.domain.time import DAY, Instant, clock_time, local_time, spell_clo
 from railspec.planning.problem import Problem
 from railspec.planning.rotation_problem import RotationProblem
 
+__all__ = ["FleetOptions", "RotationOptions", "TrainOptions", "rotation_problem"]
+
 HOUR = 60
 LONGEST_NIGHT = 12 * HOUR
 """A period may run less than this past whole days, as when the last day's trains leave after midnight."""
