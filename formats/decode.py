@@ -15,7 +15,7 @@ import attrs
 from railspec.domain.axioms import AxiomError, Fault, Place, likely
 from railspec.domain.network import Net
 from railspec.domain.schedule import Ride
-from railspec.domain.time import DAY
+from railspec.domain.time import DAY, Interval
 from railspec.formats import limits
 from railspec.formats.consequences import can_be_judged, causes
 from railspec.formats.errors import InputError
@@ -28,6 +28,9 @@ T = TypeVar("T")
 
 LOST: Any = object()
 """Stands for a value that could not be read."""
+
+STAND_INS = {"period": Interval(0, 1)}
+"""Required values that the rest can be examined without."""
 
 Reader = Callable[["Decoder", Any, Place], Any]
 
@@ -161,7 +164,7 @@ class Decoder:
             if self.losses != losses:
                 losses = self.losses
                 lost_keys += tuple(flat_keys_of(key.kind)) if key.inlined else (name,)
-            if value is not LOST:
+            if (value := STAND_INS.get(name, LOST) if value is LOST else value) is not LOST:
                 values[key.field] = value
             elif key.required:
                 whole = False

@@ -302,3 +302,8 @@ def test_problems_and_plans_round_trip_through_text(data):
 def test_no_metre_is_lost(tmp_path, km):
     write_problem(problem_from_json(changed("lines.0.km", km)), tmp_path / "p")
     assert read_problem(tmp_path / "p").net.lines[0].metres == round(km * 1000)
+
+
+def test_an_unreadable_period_hides_no_other_fault():
+    found = json_faults("period.end", "tomorrow", "assemblies.0.type", "no-such-type")
+    assert [fault.partition(":")[0] for fault in found] == ["period.end", "assemblies[0].type"]
