@@ -48,7 +48,7 @@ def plant(
     if not some_change_is_needed(problem):  # a second draft makes such problems rare, and leaves a few
         problem, plan = _draft(dice, allowed, assemblies)
     if may_nudge and dice.chance(NUDGE_PERCENT):
-        return Planted(nudged(dice, problem, plan), plan, nudged=True)
+        return Planted(nudged(dice, problem, plan, allowed), plan, nudged=True)
     return Planted(problem, plan)
 
 

@@ -31,7 +31,7 @@ def lower_ends(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
         place = ("assembly_types", problem.assembly_types.index(kind), "requires", booking.type)
         old = kind.requires.get(booking.type, Requirement())
         new = try_put(old, ("not_before", gauge.value), dice.pick((reading, reading, reading // 2)))
-        yield new and try_put(problem, place, new)
+        yield try_put(problem, place, new) if new else None
 
 
 def grace(dice: Dice, problem: Problem, plan: Plan) -> Proposals:

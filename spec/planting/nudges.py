@@ -1,9 +1,13 @@
 """Pushing one boundary a single unit too far. The best plan is then another one, or there is none."""
 
+from itertools import islice
+
 from railspec.planning.necessary import suffices
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
+from railspec.solvers.protocol import Feature
 from railspec.spec.edits import try_put, walk
+from railspec.spec.planting import fleet_rules
 from railspec.spec.planting.dice import Dice
 
 NUDGES = (
@@ -37,11 +41,22 @@ NUDGES = (
 )
 """The quantities whose place has all these names, and the direction that makes a problem harder."""
 
+SURPRISES = {
+    Feature.BREAKDOWNS: fleet_rules.breakdowns,
+    Feature.FIXED_RIDES: fleet_rules.fixed_rides,
+    Feature.BANS: fleet_rules.bans,
+}
+"""Where the planted plan survives these rules they seldom matter, so they are also added against it."""
+
 MOST_TRIES = 12
 
 
-def nudged(dice: Dice, problem: Problem, plan: Plan) -> Problem:
-    """The problem with one quantity off by one, if possible one that the plan cannot bear."""
+def nudged(dice: Dice, problem: Problem, plan: Plan, allowed: frozenset[Feature]) -> Problem:
+    """The problem with a surprise or a quantity off by one, if possible one that the plan cannot bear."""
+    for feature, propose in SURPRISES.items():
+        if feature in allowed and dice.chance(11):
+            proposals = islice(propose(dice, problem, plan), MOST_TRIES)
+            return next((new for new in proposals if new and not suffices(new, plan)), problem)
     quantities = [(place, part.value) for place, part in walk(problem) if part.whole]
     kinds = [
         found

@@ -15,6 +15,7 @@ from railspec.domain import (
     local_time,
 )
 from railspec.domain.changes import empty_journey
+from railspec.domain.wear import NO_PRICES, Gauges
 from railspec.planning import Answer, exchange
 from railspec.planning.sufficient import due
 from railspec.spec import Flaw
@@ -247,3 +248,48 @@ def uses_the_first_workshop_only(problem):
 def ignores_maintenance_cost(problem):
     answer = exact(with_fields(problem, services=each(lambda service: evolve(service, cost=0))))
     return Answer(answer.status, answer.plan)
+
+
+@misreads(TOO_BOLD)
+def ignores_breakdowns(problem):
+    return with_fields(problem, needs_repair=None)
+
+
+@misreads(TOO_BOLD)
+def moves_fixed_rides(problem):
+    return with_fields(problem, fixed=False)
+
+
+@misreads(TOO_BOLD)
+def ignores_pins(problem):
+    return evolve(problem, pins=())
+
+
+@misreads(TOO_BOLD)
+def ignores_bans(problem):
+    return evolve(problem, bans=())
+
+
+@misreads(TOO_BOLD)
+def ignores_shifts(problem):
+    return with_fields(problem, shifts=())
+
+
+@misreads(TOO_BOLD)
+def ignores_weekdays(problem):
+    return with_fields(problem, weekdays=None)
+
+
+@misreads(TOO_BOLD)
+def ignores_lower_limits(problem):
+    return with_fields(problem, not_before=Gauges())
+
+
+@misreads(MISPRICED)
+def takes_grace_for_free(problem):
+    return with_fields(problem, grace_cost=NO_PRICES)
+
+
+@misreads(MISPRICED)
+def throws_life_away_for_free(problem):
+    return with_fields(problem, unused_cost=NO_PRICES)
