@@ -65,7 +65,10 @@ def _checked(problem: Problem, name: str, answer: Answer) -> Answer:
         raise SolverError(f"{name} answered {answer.status} with{'' if answer.plan else 'out'} a plan")
     if answer.plan is None:
         return evolve(answer, cost=None, reason=answer.reason or f"{name} gave no reason")
-    verdict = check(problem, answer.plan)
+    try:
+        verdict = check(problem, answer.plan)
+    except (AttributeError, TypeError) as error:  # such as None where an id belongs
+        raise SolverError(f"{name} returned a plan that is not well formed: {error}") from error
     if not verdict.valid or verdict.cost is None:
         reasons = (violation.message for violation in verdict.violations)
         raise SolverError("\n".join((f"{name} returned a plan that is not valid:", *reasons)))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from railspec.planning import Answer, Cost, Status
+from railspec.planning import Answer, Cost, Plan, Status
 from railspec.solvers import (
     Feature,
     SolverError,
@@ -12,7 +12,7 @@ from railspec.solvers import (
     solve,
     solver_names,
 )
-from tests.tiny import PLAN, order, tiny
+from tests.tiny import PLAN, booking, order, tiny
 
 PLUGINS = "tests.solvers.plugins"
 
@@ -63,6 +63,7 @@ def test_a_function_gets_the_options_that_it_names():
     [
         (f"{PLUGINS}:does_nothing", "not valid:\nx is 10 km over"),
         (f"{PLUGINS}:crashes", "crashed: KeyError"),
+        (lambda problem: Plan(bookings=[booking(None)]), "not well formed"),
         (lambda problem: "optimal", "not an Answer"),
         (lambda problem: Answer(Status.OPTIMAL), "optimal without a plan"),
         (lambda problem: Answer(Status.INFEASIBLE, PLAN), "infeasible with a plan"),
