@@ -1,7 +1,7 @@
 """A campaign: put problems to a solver until one breaks it, and make that one small."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 
 from attrs import evolve
 
@@ -18,6 +18,10 @@ from railspec.spec.kit.timeline import size_of
 from railspec.spec.kit.trials import Trial, draw_trial, is_large, laws_for
 
 DEFAULT_EXAMPLES = 500
+
+SMALL = 8
+"""An example with at most this many rides, and half as many assemblies, is small enough to read."""
+FURTHER_STARTS = 3
 
 OnNews = Callable[[str], None]
 """Hears how far a campaign is, after every step."""
@@ -54,7 +58,7 @@ def run_campaign(
             f"The solver gave no plan for any of the {tally.problems['solvable']:,} problems that have one."
         )
         report = Report(subject, tally, Finding(Flaw.NEVER_SOLVES, message, draw_trial(subject, 1)), 1)
-    return _shrunk(report, on_news) if shrinking else report
+    return _smallest(_shrunk(report, on_news), examples, on_news) if shrinking else report
 
 
 def replay(subject: Subject, problem: Problem, known: Plan | None = None) -> Report:
@@ -83,6 +87,27 @@ def _batches(subject: Subject, examples: int, jobs: int, scheduler: str | None) 
     if jobs > 1:
         raise InputError.because("jobs", "cannot be combined with a scheduler, whose workers decide", "usage")
     return batches.on_cluster(subject, examples, scheduler)
+
+
+def _smallest(report: Report, examples: int, on_news: OnNews) -> Report:
+    """Shrinking can stick at an example that is still large. The same flaw on a later problem may not."""
+
+    def size(report: Report) -> int:
+        problem = report.finding.trial.problem if report.finding and report.repeatable else None
+        return max(2 * len(problem.assemblies), len(list(problem.schedule.rides()))) if problem else 0
+
+    if report.finding is None or report.found_at is None or size(report) <= SMALL:
+        return report
+    flaw, starts, subject = report.finding.flaw, FURTHER_STARTS, report.subject
+    with suppress(KeyboardInterrupt), Bench(subject) as bench:
+        for number in range(report.found_at + 1, examples + 1):
+            if (found := bench.examine(draw_trial(subject, number)).finding) is not None:
+                if found.flaw is flaw:
+                    other = _shrunk(evolve(report, finding=found, found_at=number), on_news)
+                    report = other if 0 < size(other) < size(report) else report
+                if size(report) <= SMALL or not (starts := starts - 1):
+                    break
+    return report
 
 
 def _shrunk(report: Report, on_news: OnNews) -> Report:
