@@ -108,20 +108,25 @@ def _match(net: Net, ends: Sequence[End], pieces: Sequence[Piece]) -> dict[Piece
         waiting[end.station, end.type].append(end)
     expected = {(piece.name, piece.first.origin) for piece in pieces}
     follows = {}
+    unsound: set[Piece] = set()  # the pieces that a broken assembly runs
     for piece in pieces:
         at, here = piece.first.start, waiting[piece.first.origin, piece.type]
         ranks = {
             end: (
+                end.is_sound and end.piece not in unsound,
                 end.name == piece.name,
                 end.free + TURNAROUND <= at,
                 (end.name, end.station) not in expected,
+                end.free,
             )
             for end in here
             if end.free <= at
         }
         if ranks:
-            follows[piece] = max(ranks, key=lambda end: (end.is_sound, ranks[end], end.free))
-            here.remove(follows[piece])
+            taken = follows[piece] = max(ranks, key=ranks.__getitem__)
+            here.remove(taken)
+            if not taken.is_sound or taken.piece in unsound:
+                unsound.add(piece)
     spare = [end for here in waiting.values() for end in here]
     follows.update(_least_empty(net, spare, [piece for piece in pieces if piece not in follows]))
     if len(follows) < len(pieces):  # one that was taken at its own station may be needed at another
