@@ -55,7 +55,8 @@ def roll(
     start = days_later(problem.period.start, days, problem.timezone) if to is None else to
     elapsed = Interval(problem.period.start, start)
     agreed, reopened = _split(problem, plan, start) if reopen else (plan, Plan())
-    bookings = [b for b in (*problem.bookings, *agreed.bookings) if problem.time_of(b).end > elapsed.start]
+    over = [booking for booking in problem.bookings if problem.time_of(booking).end <= elapsed.start]
+    bookings = [booking for booking in (*problem.bookings, *agreed.bookings) if booking not in over]
 
     board = _board_after(problem, agreed)
     breaches = record_in_period(board, events, elapsed)
@@ -63,7 +64,7 @@ def roll(
     breaches += (*record_beyond_period(board, events), *promises.lost_fixed_rides(board, elapsed))
     actual = board.as_problem(Interval(elapsed.start, period.end))
 
-    keepable = promises.keepable(board, actual, bookings)
+    keepable = promises.keepable(board, actual, bookings, over)
     histories = {
         name: promises.within_reach(board, History.of(actual, name, elapsed, keepable, events))
         for name in problem.assembly
@@ -74,8 +75,8 @@ def roll(
     following = evolve(
         actual,
         period=period,
-        workshops=tuple(remainder.workshop_from(actual, shop, start, kept) for shop in actual.workshops),
-        assemblies=tuple(remainder.assemblies_from(board, histories, schedule, period)),
+        workshops=tuple(remainder.workshop_from(actual, w, start, over + kept) for w in actual.workshops),
+        assemblies=tuple(remainder.assemblies_from(board, histories, schedule, period.end)),
         schedule=schedule,
         orders=tuple(promises.open_orders(board, histories, [b for b in bookings if b not in kept], period)),
         bookings=tuple(sorted(b for b in kept if problem.time_of(b).end > start)),

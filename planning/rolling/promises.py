@@ -15,15 +15,17 @@ from railspec.planning.rolling.outcome import Topic
 from railspec.planning.verdict import Rule, Violation
 
 
-def keepable(board: Board, actual: Problem, bookings: Sequence[Booking]) -> list[Booking]:
-    """The bookings that the duties, as they turned out, still have room for."""
+def keepable(
+    board: Board, actual: Problem, bookings: Sequence[Booking], over: Sequence[Booking]
+) -> list[Booking]:
+    """The bookings that the duties, as they turned out, still have room for, after those that are `over`."""
     kept: list[Booking] = []
     for booking in bookings:
         if not actual.can_keep(actual.duties[booking.assembly], booking):
             _release(
                 board, booking, f"it does not stand at {actual.workshop[booking.workshop].station} throughout"
             )
-        elif not has_room(actual, booking, kept):
+        elif not has_room(actual, booking, [*over, *kept]):
             _release(board, booking, "the shift is full")
         else:
             kept.append(booking)

@@ -6,7 +6,7 @@ from attrs import evolve
 
 from railspec.domain.maintenance import Booking, Workshop
 from railspec.domain.schedule import Journey, Ride, Schedule
-from railspec.domain.time import Instant, Interval
+from railspec.domain.time import Instant
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauges
 from railspec.planning.problem import Problem
@@ -31,17 +31,17 @@ def schedule_from(actual: Problem, start: Instant, unfixed: Collection[tuple[str
 
 
 def assemblies_from(
-    board: Board, histories: Mapping[str, History], schedule: Schedule, period: Interval
+    board: Board, histories: Mapping[str, History], schedule: Schedule, end: Instant
 ) -> Iterator[Assembly]:
     """Each assembly where `schedule` finds it, with its wear, its reserve and its need of repair."""
-    first = min((period.start, *(ride.arrives - 1 for ride in schedule.rides())))
+    first = min(ride.arrives for ride in schedule.rides())
     for name, history in histories.items():
         duty = history.problem.duties[name]
         yield evolve(
             history.problem.assembly[name],
-            station=next((t.destination for t in reversed(duty.tasks) if t.arrives <= first), duty.station),
+            station=next((t.destination for t in reversed(duty.tasks) if t.arrives < first), duty.station),
             since=history.since(),
-            reserve=_reserve_left(history, board.problem.period.end, period.end)
+            reserve=_reserve_left(history, board.problem.period.end, end)
             | dict(board.rows[name].next_reserve),
             needs_repair=next(iter(history.repairs_needed()), None),
         )
@@ -70,7 +70,7 @@ def workshop_from(actual: Problem, shop: Workshop, start: Instant, bookings: Seq
     shifts = []
     for shift in [s for s in shop.shifts if s.end > start] or sorted(shop.shifts, key=lambda s: s.end)[-1:]:
         gone = actual.served_in(shop.id, shift, bookings) - actual.served_in(shop.id, shift, carried)
-        places = None if shift.assemblies is None else shift.assemblies - len(gone)
+        places = None if shift.assemblies is None else max(0, shift.assemblies - len(gone))
         shifts.append(evolve(shift, assemblies=places))
     hours = None if shop.open is None else tuple(time for time in shop.open if time.end > start)
     return evolve(shop, open=hours, shifts=tuple(shifts))
