@@ -133,7 +133,7 @@ def links_of(problem: RotationProblem, rotation: Rotation) -> list[list[Link]]:
         trip, following = problem.trip[step.trip], problem.trip[after.trip]
         offer = None if step.workshop is None else problem.offer[fleet, step.workshop]
         stays = following.follows == trip.id and offer is None
-        kept = step.place == after.place and moves[_move(step, after)] == 2
+        kept = moves[_move(step, after)] == 2
         return Link(
             step,
             problem.fleet[fleet],

@@ -92,7 +92,10 @@ class Board:
             self.rows[name].add(_occupying(exchange.time, station), *empty)
 
     def trade(self, x: str, y: str, at: Instant) -> None:
-        """From `at` on, each has the other's rides, occupied times, reserve, pins and bans."""
+        """From `at` on, each has the other's rides, occupied times, reserve, pins and bans.
+
+        No pin lies before `at`, since the plan has made those.
+        """
         old, other = {x: self.rows[x], y: self.rows[y]}, {x: y, y: x}
         for name, own in old.items():
             taken = old[other[name]]
@@ -100,7 +103,7 @@ class Board:
             self.rows[name] = evolve(taken, station=own.station, steps=steps)
         self.bans = tuple(piece for ban in self.bans for piece in _traded(ban, other, at))
         self.pins = tuple(
-            evolve(pin, duties=(other.get(one, one), other.get(two, two))) if pin.at >= at else pin
+            evolve(pin, duties=(other.get(one, one), other.get(two, two)))
             for pin in self.pins
             for one, two in (pin.duties,)
         )
