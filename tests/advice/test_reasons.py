@@ -1,3 +1,4 @@
+from railspec.domain import MaintenanceType, Service, Workshop
 from railspec.planning import Rule, check
 from railspec.planning.reasons import reasons_for
 from railspec.report.reasons import reason_lines
@@ -64,3 +65,30 @@ def test_a_full_workshop_is_told_apart_from_one_out_of_reach():
     (reason,) = reasons_for(problem, steps)
     assert (reason.needed_by, reason.crowded) == (("z",), True)
     assert said(problem, steps)[0].startswith("1  Without it, there is no room in a workshop for z: z misses")
+
+
+def test_the_bookings_of_the_two_in_a_change_crowd_neither_of_them_out():
+    late = joined_by("e", "Hub", ride("e", "Hub", 120, "Works", 140))
+    orders = order("y", 200), order("e", 200, "clean")
+    problem = tiny(nothing_due, one_track, joined_by("w", "Works"), late, orders=orders)
+    steps = plan(swap("ye"), booking("e", 80, "clean"), booking("w", 100), booking("y", 160))
+    assert check(problem, steps).valid
+    (reason,) = reasons_for(problem, steps)
+    assert (reason.needed_by, reason.crowded) == (("y",), True)
+
+
+def test_one_that_cannot_manage_at_all_is_named_without_one_that_only_lacks_room():
+    pits = (
+        Workshop("slow", "Works", [Service("unit", "oil", 120)], tracks=1),
+        Workshop("quick", "End", [Service("unit", "oil", 20)]),
+    )
+    problem = tiny(
+        joined_by("w", "Works"),
+        maintenance_types=(*tiny().maintenance_types, MaintenanceType("oil")),
+        workshops=(*tiny().workshops, *pits),
+        orders=[order("y", 200, "oil")],
+    )
+    steps = plan(swap(), booking(), booking("y", 90, "oil", "quick"), booking("w", 80, "oil", "slow"))
+    assert check(problem, steps).valid
+    (reason,) = reasons_for(problem, steps)
+    assert (reason.needed_by, reason.crowded) == (("x",), False)

@@ -227,3 +227,14 @@ def test_the_ride_of_a_change_or_of_an_earlier_period_cannot_be_cancelled():
                cancellations=[cancel("empty-End-Works", 90)])  # fmt: skip
     with pytest.raises(RollError, match="before the period"):
         rolled(100, rolled(70).problem, Plan(), cancellations=[cancel("x60", 60)])
+
+
+def test_with_a_limit_of_nothing_every_metre_is_over():
+    (breach,) = rolled(5, tiny(t.nothing_due, t.limits(metres=0)), Plan()).breaches
+    assert breach.amount == 30 * KM
+
+
+def test_a_ride_that_a_breakdown_sets_free_is_named_by_its_departure():
+    result = rolled(40, tiny(t.fixed("y60")), Plan(), breakdowns=[Breakdown("y", at(35), "clean")])
+    told = "y is no longer fixed to train y60 at 2026-03-02 07:00: it has broken down."
+    assert result.notices[-1].message == told

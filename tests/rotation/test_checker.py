@@ -173,3 +173,8 @@ def test_a_link_without_a_route_has_no_way():
     ((_, link),) = links_of(shuttle(terms=Terms(empty_rides=False)), rotation(DAILY))
     with pytest.raises(LookupError, match="from trip back to trip out"):
         link.spare(shuttle())
+
+
+def test_a_transfer_takes_a_turn_unless_the_unit_stays_in_its_train():
+    problem = shuttle(terms=Terms(turn_minutes=7))
+    assert [problem.transfer("A", "A").minutes, problem.transfer("A", "A", stays=True).minutes] == [7, 0]

@@ -211,3 +211,8 @@ def test_the_lowest_km_limit_is_rostered_with_the_shortest_service_that_covers_i
     assert (problem.fleets, problem.offers[0].type) == ((Fleet("u", 220 * KM),), "heavy")
     options = RotationOptions(fleets=[FleetOptions("u", "heavy", cost_per_day=0)])
     assert rotation_problem(source, options).fleets == (Fleet("u", 900 * KM, 0),)
+
+
+def test_a_trip_over_midnight_is_named_for_the_day_that_it_departs():
+    (late,) = rotation_problem(timetable(("A", MIDNIGHT + DAY - 30, "B"), period=hours(0, 24))).trips
+    assert late.id == "t0 03-02 23:30"
