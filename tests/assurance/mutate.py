@@ -2,7 +2,8 @@
 
 It works on a copy in build/mutants. Each mutant meets only the tests that run its lines, likely killers
 first, until one fails. A fault inside a function is swapped into the running program; any other is
-imported afresh. It fails if fewer than 95% are killed, or if a survivor is not in survivors.toml.
+imported afresh. It fails if a survivor is not in survivors.toml, if that file names a mutant that does not
+exist, or if all mutants were tried and fewer than 95% are killed.
 """
 
 import argparse
@@ -35,12 +36,13 @@ LEAST_KILLED = 0.95
 PARTS = {
     "rotations": (
         "rotation",
-        "tests/rotation/test_checker.py tests/rotation/test_unrolling.py tests/planning/test_rotation*.py",
+        "tests/rotation/test_checker.py tests/rotation/test_unrolling*.py tests/rotation/test_clock*.py"
+        " tests/planning/test_rotation*.py",
     ),
     "rolling": (
         "rolling|events",
-        "tests/rolling/test_contracts.py tests/rolling/test_events.py"
-        " tests/rolling/test_timetable.py tests/planning/test_rolling*.py",
+        "tests/rolling tests/planning/test_rolling*.py"
+        " --ignore=tests/rolling/test_command.py --ignore=tests/rolling/test_laws.py",
     ),
     "allocation": ("allocation", "tests/domain/test_axioms.py tests/planning/test_allocation.py"),
     "advice": (
@@ -73,6 +75,14 @@ def explained():
     return {name for group in tomllib.loads(EXPLAINED.read_text())["group"] for name in group["mutants"]}
 
 
+def chosen(mutants, options):
+    """The mutants that `--listed` and `--only` leave."""
+    if options.listed:
+        listed = explained()
+        mutants = [mutant for mutant in mutants if mutant.name in listed]
+    return [mutant for mutant in mutants if any(text in mutant.name for text in options.only or [""])]
+
+
 class Campaign:
     def __init__(self, part, options):
         self.part, self.only_survivors, self.budget = part, options.survivors, options.budget
@@ -82,6 +92,7 @@ class Campaign:
         paths = sorted(str(path) for folder in FOLDERS for path in Path(folder).rglob("*.py"))
         self.sources = {path: Path(path).read_text() for path in paths if part_of(path) == part}
         self.mutants = [mutant for path, text in self.sources.items() for mutant in mutants_of(path, text)]
+        self.chosen = chosen(self.mutants, options)
         self.last, self.killer, self.kills = saved(), {}, defaultdict(Counter)
 
     def run(self):
@@ -96,7 +107,7 @@ class Campaign:
         return stands and context == mutant.context
 
     def waiting(self):
-        return (mutant for mutant in self.mutants if mutant.name not in self.killer)
+        return (mutant for mutant in self.chosen if mutant.name not in self.killer)
 
     def covering(self, mutant):
         lines = self.survey.tests_at.get(mutant.path, {})
@@ -117,7 +128,7 @@ class Campaign:
     def swap_in(self, items):
         """Try each mutant of a function in the running program. One whose lines imports run may go on."""
         self.survey.take(items)
-        for mutant in filter(self._is_settled, self.mutants if self.only_survivors else ()):
+        for mutant in filter(self._is_settled, self.chosen if self.only_survivors else ()):
             killer = self.last[mutant.name][0]
             self.record(mutant, killer, survived=killer is None)
         live, seconds = trial.LiveFunctions(), self.survey.warm
@@ -168,7 +179,7 @@ class Campaign:
             self.kills[place][last_test] += 1
         if len(self.killer) % 100 == 0:
             self.save()
-            progress = f"{self.part}: {len(self.killer)} of {len(self.mutants)}, {sum(os.times()[:4]):.0f} s"
+            progress = f"{self.part}: {len(self.killer)} of {len(self.chosen)}, {sum(os.times()[:4]):.0f} s"
             print(progress, file=sys.__stderr__, flush=True)
 
     def save(self):
@@ -195,20 +206,26 @@ def work_on_a_copy():
     sys.dont_write_bytecode, sys.pycache_prefix = False, str(COPY / "bytecode")  # for importing afresh
 
 
-def report(parts):
+def report(campaigns):
+    """Print what became of the chosen mutants, and say whether that is good enough."""
+    parts = [campaign.part for campaign in campaigns]
+    every = {mutant.name for campaign in campaigns for mutant in campaign.mutants}
+    tried = {mutant.name for campaign in campaigns for mutant in campaign.chosen}
     known = {name for name in explained() if part_of(name) in parts}
-    killer = {name: test for name, (test, _) in saved().items() if part_of(name) in parts}
-    alive = {name for name, test in killer.items() if test is None}
-    print("| Part | Mutants | Killed | Explained | Unexplained |\n| --- | --- | --- | --- | --- |")
+    alive = tried & {name for name, (test, _) in saved().items() if test is None}
+    print(f"| Part | Mutants | Tried | Killed | Explained | Unexplained |\n{'| --- ' * 6}|")
     for part in (*parts, "all"):
-        names = {name for name in killer if part in ("all", part_of(name))}
-        left, killed = names & alive, len(names - alive)
-        counts = f"{killed} ({killed / len(names):.1%}) | {len(left & known)} | {len(left - known)}"
-        print(f"| {part} | {len(names)} | {counts} |")
+        own = {name for name in every if part in ("all", part_of(name))}
+        names, left, killed = own & tried, own & alive, len(own & tried - alive)
+        share = f" ({killed / len(names):.1%})" if names else ""
+        counts = f"{killed}{share} | {len(left & known)} | {len(left - known)}"
+        print(f"| {part} | {len(own)} | {len(names)} | {counts} |")
     print(f"\n{sum(os.times()[:4]):.0f} CPU seconds")
-    for label, names in ("unexplained", alive - known), ("gone or killed", known - alive):
+    remarks = {"unexplained": alive - known, "gone": known - every, "killed": known & tried - alive}
+    for label, names in remarks.items():
         print("".join(f"{label}: {name}\n" for name in sorted(names)), end="")
-    return len(alive) <= (1 - LEAST_KILLED) * len(killer) and alive <= known
+    kills_enough = tried != every or len(alive) <= (1 - LEAST_KILLED) * len(every)
+    return kills_enough and alive <= known <= every
 
 
 def main():
@@ -216,17 +233,22 @@ def main():
     parser.add_argument("--survivors", action="store_true", help="skip mutants that the last run killed")
     parser.add_argument("--unexplained", action="store_true", help="and also those in survivors.toml")
     parser.add_argument("--part", action="append", choices=PARTS, help="mutate only this part")
+    parser.add_argument("--listed", action="store_true", help="try only the mutants in survivors.toml")
+    parser.add_argument("--only", action="append", metavar="TEXT", help="try only those with it in the name")
     parser.add_argument("--budget", type=float, default=math.inf, help="seconds of tests for each mutant")
     options = parser.parse_args()
-    parts = options.part or list(PARTS)
     work_on_a_copy()
-    for part in parts:  # each in a process of its own, to import and trace the code anew
-        campaign = get_context("fork").Process(target=Campaign(part, options).run)
-        campaign.start()
-        campaign.join()
-        if campaign.exitcode:
-            sys.exit(f"The run of {part} did not finish.")
-    sys.exit(not report(parts))
+    campaigns = [Campaign(part, options) for part in options.part or PARTS]
+    for text in options.only or ():
+        if not any(text in mutant.name for campaign in campaigns for mutant in campaign.chosen):
+            parser.error(f"no mutant to be tried has {text!r} in its name")
+    for campaign in (campaign for campaign in campaigns if campaign.chosen):
+        process = get_context("fork").Process(target=campaign.run)  # to import and trace the code anew
+        process.start()
+        process.join()
+        if process.exitcode:
+            sys.exit(f"The run of {campaign.part} did not finish.")
+    sys.exit(not report(campaigns))
 
 
 if __name__ == "__main__":
