@@ -6,14 +6,18 @@ from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
+from attrs import define
 
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats, Ints
-from railspec.solvers.routing.moves import ANNEAL, MODULUS, Mood, Setting, State
-from railspec.solvers.routing.network import FAR, MOST, NONE, RESETS, Network
+from railspec.solvers.routing.marks import concern_of, marks_of
+from railspec.solvers.routing.moves import ANNEAL, COST, FAULT, MODULUS, Mood, Setting, State
+from railspec.solvers.routing.network import FAR, MOST, NONE, RESETS, Network, Path
 from railspec.solvers.routing.record import Record
 
-STAGES, FIRST_MOVES_PER_JOB, THRIFT = 40, 150, 1e3
+STAGES, STRICTER_STAGES, FIRST_MOVES_PER_JOB, GROWTH, THRIFT = 40, 10, 300.0, 3, 1e3
+LAST_SHARE = 0.7
+"""A cooling takes at most this share of the time that is left, since one that is cut short gains nothing."""
 BARRED = 1e4
 """A barred arc outweighs any saving, so that fixed jobs stay with their vehicles once they have them."""
 
@@ -25,60 +29,118 @@ class _Recipe(NamedTuple):
     strictness: tuple[float, float]
 
 
-RECIPES = _Recipe((0.5, 0.06), (1, 10)), _Recipe((0.1, 0.008), (0.1, 5))
-"""Hot and strict finds a way where few bookings fit. Cool and mild spreads the work until one is saved."""
+STRICT = _Recipe((0.5, 0.06), (1, 10))
+"""Hot and strict finds a way where few bookings fit."""
 
 
-def anneal(record: Record, clock: Clock, seed: int) -> Iterator[None]:
-    """One cooling after another, each longer than the last, by each recipe in turn once one has succeeded."""
+def _mild(jobs: float) -> _Recipe:
+    """At first a booking is not worth its price even if each job of a path misses a window without it.
+
+    So the work is spread until bookings can be saved, and only those come back that cannot.
+    """
+    return _Recipe((0.1, 0.003), (0.6 / (jobs + 1), 4))
+
+
+def anneal(record: Record, clock: Clock, seed: int) -> None:
+    """Ever longer coolings by each recipe in turn, until the time is up. The better recipe gets most."""
     network, count = record.network, len(record.network.start)
-    setting = _setting(network)
-    state = _first_state(network, setting, seed)
-    if state is None:
+    setting = _setting(network, clock)
+    if (state := _first_state(network, setting, seed)) is None:
         return
-    work = 10 + 4 * (network.jobs // count + 1) * (len(network.arcs.gauge) + 1)
-    moves, sternness = FIRST_MOVES_PER_JOB * (network.jobs + count) // STAGES, 1.0
-    fewest = np.count_nonzero(state.length[:count])
-    for cooling, recipe in enumerate(cycle(RECIPES), start=1):
-        for mood in _moods(recipe if record.paths else RECIPES[0], float(setting.weight.min()), sternness):
-            left = moves
-            while left > 0:
-                left -= (batch := min(left, 4 * ANNEAL.steps // work + 1))
-                ANNEAL(clock, network.arcs, setting, state, batch, mood)
-                if state.best_cost[0] < record.cost:
-                    record.offer([_best_path(network, state, vehicle) for vehicle in network.vehicles])
-                yield
-        moves = moves * 3 // 2
-        if not record.paths:
-            sternness = min(sternness * 3, 1e6)
-        if network.hire.any() and np.count_nonzero(state.length[:count]) > fewest:
-            state = _first_state(network, setting, seed + cooling) or state
+    cooler = _Cooler(record, clock, setting, state)
+    least, fewest = dict.fromkeys((_mild(network.jobs / count), STRICT), math.inf), cooler.in_service
+    moves = FIRST_MOVES_PER_JOB * (network.jobs + count)
+    for cooling, recipe in enumerate(cycle(least), start=1):
+        is_best = least[recipe] == min(least.values())
+        met = cooler.cool(recipe, min(moves if is_best else moves / GROWTH**2, cooler.affordable))
+        least[recipe] = min(least[recipe], cooler.cost)
+        if is_best:
+            moves = min(moves * (GROWTH if record.paths else 1.3), cooler.affordable)
+            record.promising = met
+        if network.hire.any() and cooler.in_service > fewest:
+            cooler.state = _first_state(network, setting, seed + cooling) or cooler.state
 
 
-def _moods(recipe: _Recipe, unit: float, sternness: float) -> Iterator[Mood]:
-    heats = np.geomspace(*recipe.heat, STAGES) * unit
-    strictnesses = np.geomspace(recipe.strictness[0], recipe.strictness[1] * sternness, STAGES)
+@define
+class _Cooler:
+    record: Record
+    clock: Clock
+    setting: Setting
+    state: State
+    pace: float = math.inf
+    """Moves a second."""
+
+    @property
+    def in_service(self) -> int:
+        return int(np.count_nonzero(self.state.length[:-2]))
+
+    @property
+    def cost(self) -> float:
+        cost, fault = self.state.score[:-2].sum(axis=0)
+        return math.inf if fault else float(cost)
+
+    @property
+    def affordable(self) -> float:
+        return self.pace * LAST_SHARE * max(self.clock.left, 0.1)
+
+    def cool(self, recipe: _Recipe, moves: float) -> dict[tuple[int, Path], float]:
+        """Returns the sound paths that it met once the worst heat was over, with their costs."""
+        network, state, met = self.record.network, self.state, {}
+        for stage, mood in enumerate(_moods(recipe, float(self.setting.weight.min()))):
+            if stage >= STAGES and self.cost < math.inf:
+                break
+            self._stay(mood, math.ceil(moves / STAGES))
+            if state.best_cost[0] < self.record.cost:
+                self.record.offer(_paths(network, state.best, state.best_length))
+            for vehicle, path in enumerate(_paths(network, state.paths, state.length)):
+                if stage >= STAGES // 3 and not state.score[vehicle, FAULT]:
+                    met[vehicle, path] = float(state.score[vehicle, COST])
+        return met
+
+    def _stay(self, mood: Mood, moves: int) -> None:
+        network = self.record.network
+        work = 10 + (network.jobs // len(network.start) + 1) * (len(network.arcs.gauge) + 1)
+        while moves > 0:
+            moves -= (batch := min(moves, 2 * ANNEAL.steps // work + 1))
+            started = self.clock.elapsed
+            ANNEAL(self.clock, network.arcs, self.setting, self.state, batch, mood)
+            self.pace = batch / max(self.clock.elapsed - started, 1e-9)
+
+
+def _moods(recipe: _Recipe, unit: float) -> Iterator[Mood]:
+    """After the stages of the recipe come ever stricter ones, for a cooling that ends with a fault."""
+    heats, strictnesses = np.geomspace(*recipe.heat, STAGES) * unit, np.geomspace(*recipe.strictness, STAGES)
     for stage, (heat, strictness) in enumerate(zip(heats.tolist(), strictnesses.tolist(), strict=True)):
         yield Mood(heat, strictness, THRIFT if stage < STAGES * 3 // 4 else 0.0)
+    for stage in range(1, STRICTER_STAGES + 1):
+        yield Mood(heat, strictness * 3**stage, 0.0)
 
 
-def _best_path(network: Network, state: State, vehicle: int) -> tuple[int, ...]:
-    path = state.best[vehicle, : state.best_length[vehicle]].tolist()
-    node = network.arcs.head[path[-1]] if path else network.start[vehicle]
-    return (*path, int(network.endings[vehicle, network.arcs.lane[node]]))
+def _paths(network: Network, table: Ints, lengths: Ints) -> list[Path]:
+    """Each vehicle's row of a table, with its last arc."""
+    paths = []
+    for vehicle in network.vehicles:
+        path = table[vehicle, : lengths[vehicle]].tolist()
+        node = network.arcs.head[path[-1]] if path else network.start[vehicle]
+        paths.append((*path, int(network.endings[vehicle, network.arcs.lane[node]])))
+    return paths
 
 
-def _setting(network: Network) -> Setting:
+def _setting(network: Network, clock: Clock) -> Setting:
     arcs, nodes = network.arcs, network.sink + 1
     extras = np.flatnonzero((arcs.job == NONE) & (arcs.head != network.sink))
     keys = arcs.lane[arcs.tail[extras]] * nodes + arcs.tail[extras]
     rooms = network.usage[:, network.jobs :].tocsr()
+    marks = marks_of(network, clock)
+    concerns = [concern_of(network, marks, vehicle) for vehicle in network.vehicles]
     return Setting(
         network.cost,
         network.start,
         network.worn,
         network.hire,
-        network.barred,
+        np.array([concern.barred for concern in concerns]),
+        np.array([concern.matters for concern in concerns]),
+        np.unique(arcs.terms[:, :, RESETS], axis=0, return_inverse=True)[1].ravel()[arcs.rule],
         _endings(network),
         extras[np.argsort(keys, kind="stable")],
         np.searchsorted(np.sort(keys), arcs.lane * nodes + np.arange(nodes)),

@@ -188,7 +188,8 @@ class _Stock:
             lack = -np.cumsum(self.gain[nodes])
             there = np.sort(hire[self.lane[self.start] == self.lane[nodes[0]]])
             if 0 < lack.max() <= len(there):
-                worth[nodes[: lack.argmax() + 1]] = there[lack.max() - 1]
+                still_to_come = np.cumsum((lack == lack.max())[::-1])[::-1]
+                worth[nodes] = there[lack.max() - 1] * still_to_come / still_to_come[0]
         prices = np.zeros(jobs)
         prices[self.job[self.quickest]] = worth[self.tail[self.quickest]] - worth[self.head[self.quickest]]
         return prices

@@ -36,7 +36,9 @@ class Kernel:
         if self._seconds > SLOW_SECONDS and self._compiler is None and find_spec("numba"):
             self._compiler = threading.Thread(target=self._compile, args=(arcs, *arguments), daemon=True)
             self._compiler.start()
-            self._compiler.join(min(clock.left / 2, len(arcs.tail) / ARCS_PER_SECOND_OF_PATIENCE))
+            until = clock.elapsed + min(clock.left / 2, len(arcs.tail) / ARCS_PER_SECOND_OF_PATIENCE)
+            while self._compiler.is_alive() and clock.elapsed < min(until, clock.limit):
+                self._compiler.join(SLOW_SECONDS)
         clock.tick()
         started = clock.elapsed
         result = self.run(arcs, *arguments)
@@ -49,7 +51,7 @@ class Kernel:
             for helper in set(self._helpers) - _registered:
                 extending.register_jitable(forceinline=True, error_model="numpy", _nrt=False)(helper)
                 _registered.add(helper)
-            loop = numba.njit(error_model="numpy", _nrt=False)(self.run)
+            loop = numba.njit(error_model="numpy", nogil=True, _nrt=False)(self.run)
             with suppress(RuntimeError):  # there is no folder to write to
                 loop.enable_caching()
             loop.compile(tuple(map(numba.typeof, arguments)))

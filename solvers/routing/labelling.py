@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.compiled import Kernel
+from railspec.solvers.routing.marks import LOST, RIPE, SAFE, UNRIPE
 from railspec.solvers.routing.network import LEAST, MOST, NONE, Arcs, Bools, held_after, wear_price
-from railspec.solvers.routing.outlook import LOST, RIPE, SAFE, UNRIPE, Outlook
+from railspec.solvers.routing.outlook import Outlook
 from railspec.solvers.routing.tables import cell_of
 
 PARENT, ARC, AFTER, NEXT = range(4)
@@ -30,6 +31,8 @@ class Query(NamedTuple):
     """The counters that can matter to this vehicle, level by level. Labels hold only these."""
     levels: Ints
     """Where in `live` each level starts, and at last where `live` stops."""
+    chains: Ints
+    """The same for chains, in `levels`."""
     slope: Floats
     successor: Ints
     """For each job, the one that must follow it, if any."""
@@ -60,14 +63,19 @@ class Labels(NamedTuple):
 
 
 def promise(outlook: Outlook, query: Query, labels: Labels, label: int, node: int) -> float:
-    """No path that goes on from a label costs less."""
+    """No path that goes on from a label costs less. One chain, whichever gives most, counts the prices."""
     for level in range(len(query.levels) - 1):
         _look_up(outlook, query, labels, label, node, level)
-    rest = outlook.priced.plain[node] + _add_up(outlook, query, labels, NONE)
-    for level in range(len(query.levels) - 1):
-        if outlook.is_priced[query.live[query.levels[level]]]:
-            rest = max(rest, _add_up(outlook, query, labels, level))
-    return float(labels.cost[label] + rest)
+    total, gain = labels.cost[label], outlook.priced.plain[node]
+    for chain in range(len(query.chains) - 1):
+        own = priced = math.inf
+        for resets in range(query.chains[chain], query.chains[chain + 1] + 1):
+            shares, rest = _add_up(query, labels, chain, resets, outlook.priced.plain[node])
+            own, priced = min(own, shares), min(priced, shares + rest)
+        if own == math.inf:
+            return math.inf
+        total, gain = total + own, max(gain, priced - own)
+    return float(total + gain)
 
 
 def _look_up(outlook: Outlook, query: Query, labels: Labels, label: int, node: int, level: int) -> None:
@@ -86,21 +94,18 @@ def _look_up(outlook: Outlook, query: Query, labels: Labels, label: int, node: i
         labels.parts[level, which, 0], labels.parts[level, which, 1] = resetting, lasting
 
 
-def _add_up(outlook: Outlook, query: Query, labels: Labels, priced: int) -> float:
-    """The sum over the levels. To reset one is to reset those before it in its chain."""
-    total = resetting = least = 0.0
-    chain = NONE
-    for level in range(len(query.levels) - 1):
-        if chain != outlook.chain[query.live[query.levels[level]]]:
-            chain, total, resetting, least = (
-                outlook.chain[query.live[query.levels[level]]],
-                total + least,
-                0.0,
-                0.0,
-            )
-        resetting += labels.parts[level, int(level == priced), 0]
-        least = min(resetting, least + labels.parts[level, int(level == priced), 1])
-    return total + least
+def _add_up(query: Query, labels: Labels, chain: int, resets: int, rest: float) -> tuple[float, float]:
+    """The shares of a chain, and the most that its tables say of all else, if only `resets` levels are reset.
+
+    To reset one level is to reset those before it in its chain, so these cases leave no path out.
+    """
+    shares = 0.0
+    for level in range(query.chains[chain], query.chains[chain + 1]):
+        own = labels.parts[level, 0, int(level >= resets)]
+        if own == math.inf:
+            return math.inf, 0.0
+        shares, rest = shares + own, max(rest, labels.parts[level, 1, int(level >= resets)] - own)
+    return shares, rest
 
 
 def _dominates(outlook: Outlook, query: Query, labels: Labels, one: int, other: int, node: int) -> bool:

@@ -1,6 +1,8 @@
 """The master: a set-partitioning program with capacity rows, relaxed, over the paths found so far."""
 
 import math
+from array import array
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,6 +14,10 @@ from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.mip import Floats
 from railspec.solvers.routing.branches import TINY, Branch, allows
 from railspec.solvers.routing.network import Network, Path
+
+PIVOTS_PER_ROW = 15
+AFRESH = "use_preprocessing:true use_dual_simplex:true perturb_costs_in_dual_simplex:true"
+"""From the last basis, the primal simplex method now and then stalls. This takes another road."""
 
 
 class Relaxed(NamedTuple):
@@ -25,33 +31,57 @@ class Relaxed(NamedTuple):
 
 
 class Master:
-    """Any row may be missed at the price `penalty`. A row that is no job enters with its first path."""
+    """Any row may be missed at the price `penalty`.
+
+    A row for room enters only once a solution breaks it, and any other that is no job with its first path.
+    """
 
     def __init__(self, network: Network, clock: Clock, penalty: float) -> None:
         self.network, self.clock, self.penalty = network, clock, penalty
         self._solver = Solver.CreateSolver("GLOP")
-        self._solver.SetSolverSpecificParametersAsString("use_preprocessing:false")
         self._slacks: list[Any] = []
         self._columns: dict[tuple[int, Path], Any] = {}
         self._places: list[int] = []
+        self._costs, self._firsts, self._arcs = array("d"), array("q"), array("q")
+        self._own: list[list[int]] = [[] for _ in network.vehicles]
         self._verdicts: dict[tuple[type, Branch], list[bool]] = {}
         self._vehicles = [self._constraint(1, 1) for _ in network.vehicles]
         self._rows = {job: self._constraint(1, 1) for job in range(network.jobs)}
+        self._waiting: dict[int, list[tuple[Any, float]]] = defaultdict(list)
 
     def add(self, vehicle: int, path: Path, cost: float) -> bool:
         """Whether the path is new."""
         if (vehicle, path) in self._columns:
             return False
-        network, load = self.network, self.network.load([path])
         variable = self._columns[vehicle, path] = self._solver.NumVar(0, math.inf, "")
+        self._own[vehicle].append(len(self._costs))
+        self._costs.append(cost)
+        self._firsts.append(len(self._arcs))
+        self._arcs.extend(path)
         self._places.append(variable.index())
         self._solver.Objective().SetCoefficient(variable, float(cost))
         self._vehicles[vehicle].SetCoefficient(variable, 1)
+        load = self.network.load([path])
         for row in np.flatnonzero(load).tolist():
-            if row not in self._rows:
-                self._rows[row] = self._constraint(network.lower[row], network.upper[row])
-            self._rows[row].SetCoefficient(variable, load[row])
+            if row in self._rows:
+                self._rows[row].SetCoefficient(variable, load[row])
+            else:
+                self._waiting[row].append((variable, load[row]))
+                if self.network.lower[row] > -math.inf:
+                    self._enter(row)
         return True
+
+    def cheapest(self, prices: Floats) -> tuple[list[Path], float]:
+        """Each vehicle's cheapest column, whatever the branches, and the bound if there were no others."""
+        earned = (self.network.usage @ prices)[np.array(self._arcs)]
+        values = np.array(self._costs) - np.add.reduceat(earned, np.array(self._firsts))
+        columns = list(self._columns)
+        best = [own[values[own].argmin()] for own in self._own]
+        return [columns[i][1] for i in best], float(prices @ self.network.upper + values[best].sum())
+
+    @property
+    def has_paths_for_all(self) -> bool:
+        return all(self._own)
 
     def restrict(self, branches: Sequence[Branch]) -> None:
         columns, allowed = list(self._columns), np.ones(len(self._columns), dtype=bool)
@@ -70,9 +100,29 @@ class Master:
 
     def solve(self) -> Relaxed | None:
         """None if the simplex method fails."""
-        self.clock.tick()
-        self._solver.SetTimeLimit(math.ceil(min(self.clock.left, 1e6) * 1000))
-        if self._solver.Solve() != Solver.OPTIMAL:
+        while (relaxed := self._solve()) and self._waiting:
+            _, paths, shares = zip(*relaxed.mixture, strict=True) if relaxed.mixture else ((), (), ())
+            over = self.network.load(paths, shares) > self.network.upper + TINY
+            if not (broken := [row for row in np.flatnonzero(over).tolist() if row in self._waiting]):
+                break
+            for row in broken:
+                self._enter(row)
+        return relaxed
+
+    def _enter(self, row: int) -> None:
+        self._rows[row] = self._constraint(self.network.lower[row], self.network.upper[row])
+        for variable, amount in self._waiting.pop(row):
+            self._rows[row].SetCoefficient(variable, amount)
+
+    def _solve(self) -> Relaxed | None:
+        most_pivots = PIVOTS_PER_ROW * (self._solver.NumConstraints() + 100)
+        for parameters in (f"use_preprocessing:false max_number_of_iterations:{most_pivots}", AFRESH):
+            self.clock.tick()
+            self._solver.SetSolverSpecificParametersAsString(parameters)
+            self._solver.SetTimeLimit(math.ceil(min(self.clock.left, 1e6) * 1000))
+            if self._solver.Solve() == Solver.OPTIMAL:
+                break
+        else:
             if self.clock.left < 0.05:
                 raise OutOfTimeError
             return None

@@ -9,6 +9,7 @@ from railspec.solvers.routing.network import LEAST, MOST, NONE, Arcs, Bools, hel
 
 COST, FAULT = range(2)
 MODULUS = 2**31 - 1
+MOST_LOOKS = 60
 
 
 class Setting(NamedTuple):
@@ -17,6 +18,10 @@ class Setting(NamedTuple):
     worn: Ints
     hire: Floats
     barred: Bools
+    matters: Bools
+    """By vehicle and counter."""
+    kind: Ints
+    """Arcs that reset the same counters are of one kind."""
     endings: Ints
     extras: Ints
     """The arcs that are no job and stay in their lane, lane by lane."""
@@ -57,8 +62,13 @@ def _draw(state: State, sides: int) -> int:
     return int(state.dice[0] * sides >> 31)
 
 
-def _score(arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int) -> None:
-    """What the path in a row would cost this vehicle, and how badly it would miss its windows."""
+def _score(
+    arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int, strictness: float, most: float
+) -> None:
+    """What the path in a row would cost this vehicle, and how badly it would miss its windows.
+
+    It stops counting once the two together weigh more than `most`.
+    """
     size, path = state.length[row], state.paths[row]
     path[size] = setting.endings[vehicle, arcs.lane[_since(arcs, setting, state, vehicle, row, size)]]
     cost, fault = setting.hire[vehicle] if size else 0.0, 0.0
@@ -66,6 +76,8 @@ def _score(arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int) -
         cost += setting.cost[path[i]]
         fault += setting.barred[vehicle, path[i]] * setting.weight[-1]
     for counter in range(len(arcs.gauge)):
+        if not setting.matters[vehicle, counter] or cost + strictness * fault > most:
+            continue
         held, gauge = setting.worn[vehicle, counter], arcs.gauge[counter]
         for i in range(size + 1):
             rule, reading = arcs.rule[path[i]], held + arcs.wear[path[i], gauge]
@@ -138,23 +150,24 @@ def _is_optional(arcs: Arcs, setting: Setting, arc: int) -> bool:
     return bool(arcs.job[arc] == NONE or setting.cost[arc] > setting.cost[setting.variants[arc]])
 
 
-def _drop(arcs: Arcs, setting: Setting, state: State, row: int) -> int:
-    """Take an optional arc out of a draft, and return its place."""
+def _drop(arcs: Arcs, setting: Setting, state: State, row: int) -> tuple[int, int]:
+    """Take an optional arc out of a draft, and return its place and kind."""
     size, path = state.length[row], state.paths[row]
     first = _draw(state, size)
     for turn in range(size):
         i = (first + turn) % size
-        if _is_optional(arcs, setting, path[i]):
-            if arcs.job[path[i]] != NONE:
-                path[i] = setting.variants[path[i]]
+        arc = path[i]
+        if _is_optional(arcs, setting, arc):
+            if arcs.job[arc] != NONE:
+                path[i] = setting.variants[arc]
             else:
                 state.length[row] = i
                 _append(state, row, row, i + 1, size)
-            return int(i)
-    return NONE
+            return int(i), int(setting.kind[arc])
+    return NONE, NONE
 
 
-def _insert(arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int, gap: int) -> bool:
+def _insert(arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int, gap: int, kind: int) -> bool:
     """Put an extra into a wait of a draft, or do the job before the wait in another way."""
     size, path = state.length[row], state.paths[row]
     since = _since(arcs, setting, state, vehicle, row, gap)
@@ -167,10 +180,8 @@ def _insert(arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int, 
             return False
         path[gap - 1] = arc
         return True
-    if choices <= 0:
-        return False
-    arc = setting.extras[setting.first_extra[since] + _draw(state, choices)]
-    if arcs.head[arc] > until or setting.barred[vehicle, arc]:
+    arc = _extra(arcs, setting, state, vehicle, setting.first_extra[since], choices, until, kind)
+    if arc == NONE:
         return False
     for i in range(size, gap, -1):
         path[i] = path[i - 1]
@@ -178,18 +189,34 @@ def _insert(arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int, 
     return True
 
 
+def _extra(
+    arcs: Arcs, setting: Setting, state: State, vehicle: int, first: int, choices: int, until: int, kind: int
+) -> int:
+    """One of some extras that is over by a node, and of a kind if one is given. The latest is favoured."""
+    if choices <= 0:
+        return NONE
+    last = first + (choices - 1 if kind != NONE and _draw(state, 2) else _draw(state, choices))
+    for place in range(last, max(first, last - MOST_LOOKS) - 1, -1):
+        arc = setting.extras[place]
+        is_like = kind == NONE or setting.kind[arc] == kind
+        if is_like and arcs.head[arc] <= until and not setting.barred[vehicle, arc]:
+            return int(arc)
+    return NONE
+
+
 def _rebook(arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int) -> bool:
     """Drop an optional arc from a draft, add one, or both."""
-    kind, near = _draw(state, 5), NONE
-    if kind < 4:
-        near = _drop(arcs, setting, state, row)
-        if kind == 0:
+    way, near, kind = _draw(state, 5), NONE, NONE
+    if way < 4:
+        near, kind = _drop(arcs, setting, state, row)
+        if way == 0:
             return near != NONE
+    kind = kind if _draw(state, 4) else NONE
     for turn in range(8):
         gap = _draw(state, state.length[row] + 1)
-        if near != NONE and kind > 1:
+        if near != NONE and way > 1:
             gap = min(max(near + _draw(state, 2 * turn + 3) - turn - 1, 0), state.length[row])
-        if _insert(arcs, setting, state, vehicle, row, gap):
+        if _insert(arcs, setting, state, vehicle, row, gap, kind):
             return True
     return False
 
@@ -215,12 +242,14 @@ def _swap_room(setting: Setting, state: State, one: int, other: int, sign: int) 
     return (other == NONE or _occupy(setting, state, draft + 1, sign)) and fits
 
 
-def _rise(arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int, mood: Mood) -> float:
-    _score(arcs, setting, state, vehicle, row)
-    fault = state.score[row, FAULT] - state.score[vehicle, FAULT]
+def _rise(
+    arcs: Arcs, setting: Setting, state: State, vehicle: int, row: int, mood: Mood, most: float
+) -> float:
+    """How much more a draft weighs than the vehicle's path. It is exact only up to `most`."""
     hire = setting.hire[vehicle] * (min(state.length[row], 1) - min(state.length[vehicle], 1))
-    cost = state.score[row, COST] - state.score[vehicle, COST]
-    return float(cost + mood.strictness * fault + mood.thrift * hire)
+    before = state.score[vehicle, COST] + mood.strictness * state.score[vehicle, FAULT] - mood.thrift * hire
+    _score(arcs, setting, state, vehicle, row, mood.strictness, before + most + 1)
+    return float(state.score[row, COST] + mood.strictness * state.score[row, FAULT] - before)
 
 
 def _adopt(state: State, vehicle: int, row: int) -> None:
@@ -258,17 +287,18 @@ def _draft(arcs: Arcs, setting: Setting, state: State, one: int) -> int:
 def _anneal(arcs: Arcs, setting: Setting, state: State, moves: int, mood: Mood) -> None:
     count = len(setting.start)
     for vehicle in range(count):
-        _score(arcs, setting, state, vehicle, vehicle)
+        _score(arcs, setting, state, vehicle, vehicle, 0.0, math.inf)
     _remember(state, count)
     for _ in range(moves):
         one = _draw(state, count)
         other = _draft(arcs, setting, state, one)
         if other == NONE:
             continue
-        other, rise = NONE if other == one else other, 0.0
-        for side in range(1 if other == NONE else 2):
-            rise += _rise(arcs, setting, state, other if side else one, count + side, mood)
-        if rise > -mood.heat * math.log((_draw(state, MODULUS) + 1) / MODULUS):
+        other = NONE if other == one else other
+        leeway = -mood.heat * math.log((_draw(state, MODULUS) + 1) / MODULUS)
+        if other != NONE:
+            leeway -= _rise(arcs, setting, state, other, count + 1, mood, math.inf)
+        if _rise(arcs, setting, state, one, count, mood, leeway) > leeway:
             continue
         if len(setting.rows) and not _swap_room(setting, state, one, other, 1):
             _swap_room(setting, state, one, other, -1)
@@ -281,5 +311,5 @@ def _anneal(arcs: Arcs, setting: Setting, state: State, moves: int, mood: Mood) 
 ANNEAL = Kernel(
     _anneal,
     *(_draft, _remember, _adopt, _rise, _swap_room, _occupy, _rebook, _insert, _drop, _is_optional, _splice),
-    *(_trade, _append, _gap_at, _since, _score, _draw, held_after, wear_price),
+    *(_extra, _trade, _append, _gap_at, _since, _score, _draw, held_after, wear_price),
 )

@@ -6,8 +6,8 @@ Rows tie the paths together; the first of them are the jobs, each of which must 
 """
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -142,6 +142,12 @@ class Network:
         longest = self.longest(self.cost + prices[arcs.rule])
         return float(longest[self.start].sum() + self.hire.sum())
 
+    @cached_property
+    def wear_ahead(self) -> dict[int, Ints]:
+        """By gauge and node, the most that any path from there adds to a counter."""
+        wear, gauges = self.arcs.wear, set(self.arcs.gauge.tolist())
+        return {gauge: self.longest(wear[:, gauge] * (gauge != CLOCK)).astype(np.int64) for gauge in gauges}
+
     def idle_arc(self, vehicle: int) -> int:
         """The arc that ends the lane in which a vehicle starts, if there is one."""
         return int(self.endings[vehicle, self.arcs.lane[self.start[vehicle]]])
@@ -171,6 +177,13 @@ class Network:
 
     def cost_of(self, vehicle: int, path: Path) -> float:
         """The cost of a path by the definition: infinite if the vehicle cannot take it."""
+        return self._known_costs(vehicle, path)
+
+    @cached_property
+    def _known_costs(self) -> Callable[[int, Path], float]:
+        return lru_cache(8 * len(self.start))(self._cost_of)
+
+    def _cost_of(self, vehicle: int, path: Path) -> float:
         arcs, taken = self.arcs, np.array(path)
         before, tails = np.append(self.start[vehicle], arcs.head[taken[:-1]]), arcs.tail[taken]
         chains = (before <= tails).all() and (self.stretch[before] == self.stretch[tails]).all()
@@ -186,10 +199,15 @@ class Network:
                 held = held_after(arcs, arc, counter, held)
         return float(total)
 
-    def load(self, paths: Sequence[Path]) -> Floats:
-        """What some paths put on each row."""
-        times = np.bincount([arc for path in paths for arc in path], minlength=len(self.cost))
-        return np.asarray(times @ self.usage, dtype=float)
+    def load(self, paths: Sequence[Path], shares: Sequence[float] | None = None) -> Floats:
+        """What some paths put on each row, each wholly or with its share."""
+        weights = None if shares is None else np.repeat(shares, [len(path) for path in paths])
+        times = np.bincount([arc for path in paths for arc in path], weights, len(self.cost))
+        return np.asarray(self._usage_by_row @ times, dtype=float)
+
+    @cached_property
+    def _usage_by_row(self) -> csr_matrix:
+        return self.usage.T
 
     def total(self, paths: Sequence[Path]) -> float:
         """The cost of one path for each vehicle: infinite unless all can be taken, and every row is kept."""

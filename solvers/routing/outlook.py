@@ -1,4 +1,4 @@
-"""What lies ahead of a label: lower bounds on the rest of its path, and where its counters stop mattering.
+"""What lies ahead of a label: lower bounds on the rest of its path.
 
 The cost of each reset is shared out among the levels that it resets, so that their bounds add up. One level,
 whichever gives most, also counts all other costs and the prices of the rows.
@@ -10,12 +10,10 @@ import numpy as np
 
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats, Ints
+from railspec.solvers.routing.marks import SAFE, marks_of, slopes
 from railspec.solvers.routing.network import (
     CLOCK,
     FAR,
-    GRACE_COST,
-    LEAST,
-    LIMIT,
     MOST,
     RESETS,
     UNUSED_COST,
@@ -27,10 +25,6 @@ from railspec.solvers.routing.tables import Layout, Table, fill
 
 MOST_CELLS, MOST_EDGES, FEWEST_EDGES = 28_000_000, 1500, 8
 SMALL_TABLE = 1_000_000
-
-SAFE, LOST, RIPE, UNRIPE = range(4)
-"""Until its next reset, a counter that holds at most SAFE meets no upper end and takes no grace, and one
-above LOST passes every upper end. One from RIPE meets every lower end, and one below UNRIPE meets none."""
 
 
 class Outlook(NamedTuple):
@@ -50,17 +44,13 @@ class Outlook(NamedTuple):
 
 def outlook_of(network: Network, clock: Clock) -> Outlook:
     arcs, nodes, counters = network.arcs, network.sink + 1, np.arange(len(network.arcs.gauge))
-    ahead = {g: network.longest(arcs.wear[:, g] * (g != CLOCK)).astype(np.int64) for g in set(arcs.gauge)}
     room = int(np.clip(MOST_CELLS // (nodes * max(len(counters), 1)), FEWEST_EDGES, MOST_EDGES))
-    marks, edges = np.zeros((nodes, len(counters), 4), dtype=np.int64), []
-    for counter, gauge in enumerate(arcs.gauge):
-        clock.tick()
-        marks[:, counter] = _marks(arcs, counter, ahead[gauge])
-        edges.append(
-            _edges(network, counter, int(ahead[gauge].max()), min(room, max(network.jobs, FEWEST_EDGES)))
-        )
+    marks = marks_of(network, clock)
+    edges = [
+        _edges(network, counter, min(room, max(network.jobs, FEWEST_EDGES))) for counter in counters.tolist()
+    ]
     level, chain = _levels(arcs)
-    layout, unshared = _layout(network, level, edges)
+    layout, unshared = _layout(network, level, chain, edges)
     is_priced = np.ones(len(counters), dtype=bool)
     if nodes * len(layout.edges) > SMALL_TABLE:  # keep up only the levels that many vehicles must heed
         pressing = (network.worn > marks[network.start, counters[:, None], SAFE].T).mean(axis=0) > 0.5
@@ -95,7 +85,9 @@ def _levels(arcs: Arcs) -> tuple[Ints, Ints]:
     return level, chain
 
 
-def _layout(network: Network, level: Ints, edges: list[tuple[Ints, int]]) -> tuple[Layout, Floats]:
+def _layout(
+    network: Network, level: Ints, chain: Ints, edges: list[tuple[Ints, int]]
+) -> tuple[Layout, Floats]:
     arcs, slope = network.arcs, slopes(network.arcs.terms)
     members = (level[:, None] == np.unique(level)).astype(float)
     resets = arcs.terms[:, :, RESETS][arcs.rule] > 0
@@ -112,7 +104,8 @@ def _layout(network: Network, level: Ints, edges: list[tuple[Ints, int]]) -> tup
             share[paying, which] += part
             unshared[paying] -= part
     count = np.array([len(found) for found, _ in edges], dtype=np.int64)
-    second = count * (slope @ members > 0)[level]
+    is_deep = ((chain[:, None] == chain) & (level[:, None] > level)).any(axis=1)
+    second = count * ((slope @ members > 0)[level] | is_deep)
     layers = [np.tile(found, 2 if twice else 1) for (found, _), twice in zip(edges, second, strict=True)]
     layout = Layout(
         np.cumsum(count + second) - count - second,
@@ -129,34 +122,13 @@ def _layout(network: Network, level: Ints, edges: list[tuple[Ints, int]]) -> tup
     return layout, unshared
 
 
-def slopes(terms: Ints) -> Floats:
-    """For each counter, the most that one more unit on it saves in unused life under any of some rules."""
-    return np.asarray((terms[:, :, UNUSED_COST] / np.maximum(terms[:, :, LIMIT], 1)).max(axis=0, initial=0))
-
-
-def _marks(arcs: Arcs, counter: int, ahead: Ints) -> Ints:
-    terms, wear = arcs.terms[arcs.rule, counter], arcs.wear[:, arcs.gauge[counter]]
-    least, most, priced = terms[:, LEAST], terms[:, MOST], terms[:, GRACE_COST] > 0
-    read = wear * (arcs.gauge[counter] == CLOCK)
-
-    def from_here(values: Ints, pick: np.ufunc, nothing: int) -> Ints:
-        return np.asarray(pick.accumulate(np.append(values, nothing)[::-1])[::-1][arcs.first[:-1]])
-
-    safe = (
-        from_here(np.where(priced, np.minimum(terms[:, LIMIT], most), most) - read, np.minimum, FAR) - ahead
-    )
-    lost = from_here(np.where(priced, FAR, np.where(most < FAR, most - wear, -FAR)), np.maximum, -FAR)
-    ripe = from_here(least - wear, np.maximum, -FAR)
-    unripe = from_here(np.where(least > -FAR, least - read, FAR), np.minimum, FAR) - ahead
-    return np.stack((safe, lost, ripe, unripe), axis=1)
-
-
-def _edges(network: Network, counter: int, ahead: int, room: int) -> tuple[Ints, int]:
+def _edges(network: Network, counter: int, room: int) -> tuple[Ints, int]:
     arcs, worn = network.arcs, network.worn[:, counter]
     terms, wear = arcs.terms[arcs.rule, counter], arcs.wear[:, arcs.gauge[counter]]
     if arcs.gauge[counter] == CLOCK:
         fresh = np.unique(arcs.fresh[terms[:, RESETS] > 0])
         return np.union1d(fresh[:: len(fresh) // room + 1], worn), 0
+    ahead = int(network.wear_ahead[arcs.gauge[counter]].max())
     top = min(int(worn.max()) + ahead, int(terms[:, MOST].max(where=terms[:, MOST] < FAR, initial=0)) + 1)
     amounts, times = np.unique(wear, return_counts=True)
     finest = max(top, 0) // room + 1

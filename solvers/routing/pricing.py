@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from railspec.solvers.clock import Clock
-from railspec.solvers.mip import Floats
+from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.branches import Branch, FollowOn, Takes, allows
 from railspec.solvers.routing.labelling import (
     CUTOFF,
@@ -20,8 +20,9 @@ from railspec.solvers.routing.labelling import (
     Query,
     promise,
 )
-from railspec.solvers.routing.network import CLOCK, FAR, LEAST, NONE, Bools, Network, Path
-from railspec.solvers.routing.outlook import RIPE, SAFE, outlook_of, slopes
+from railspec.solvers.routing.marks import concern_of
+from railspec.solvers.routing.network import NONE, Bools, Network, Path
+from railspec.solvers.routing.outlook import outlook_of
 from railspec.solvers.routing.tables import cell_of, fill
 
 MOST_LABELS = 400_000
@@ -99,6 +100,7 @@ class LabellingPricer:
         for branch in branches:
             if isinstance(branch, Takes):
                 self._queries[branch.vehicle] = self._narrowed(self._queries[branch.vehicle], branch)
+        self._last: tuple[Floats | None, list[Offer]] = None, []
         self._idle = []
         for vehicle in network.vehicles:
             self.clock.tick()
@@ -115,14 +117,20 @@ class LabellingPricer:
             self._known[vehicle][1:] = [(path, self.network.cost_of(vehicle, path))]
 
     def offers(self, prices: Floats, effort: int) -> list[Offer]:
-        earned = self.network.usage @ prices
-        costs = self.network.cost - earned
-        outlook = self.outlook
-        fill(outlook.priced, outlook.layout, self.network.arcs, outlook.unshared - earned, self.clock)
-        return [
-            self._offer(vehicle, query._replace(costs=costs, width=effort), earned)
+        """At the prices of the last call, only the offers that were not exact are sought again."""
+        outlook, earned = self.outlook, self.network.usage @ prices
+        costs, (before, last), self._last = self.network.cost - earned, self._last, (None, [])
+        if before is None or not np.array_equal(before, prices):
+            last = []
+            fill(outlook.priced, outlook.layout, self.network.arcs, outlook.unshared - earned, self.clock)
+        found = [
+            last[vehicle]
+            if last and last[vehicle].bound == last[vehicle].value
+            else self._offer(vehicle, query._replace(costs=costs, width=effort), earned)
             for vehicle, query in enumerate(self._queries)
         ]
+        self._last = prices.copy(), found
+        return found
 
     def _offer(self, vehicle: int, query: Query, earned: Floats) -> Offer:
         """The search need only beat staying idle, which saves the hire, and the path that it found last.
@@ -169,22 +177,17 @@ class LabellingPricer:
         return bool(labels.counts[LENGTH])
 
     def _free_query(self, vehicle: int) -> Query:
-        """Bar the arcs whose lower ends are out of reach, and leave out counters that cannot matter."""
         self.clock.tick()
-        network, arcs, worn = self.network, self.network.arcs, self.network.worn[vehicle]
-        barred = network.barred[vehicle].copy()
-        for counter in np.flatnonzero((arcs.terms[:, :, LEAST] > -FAR).any(axis=0)):
-            if arcs.gauge[counter] == CLOCK:
-                barred |= worn[counter] + arcs.wear[:, CLOCK] < arcs.terms[arcs.rule, counter, LEAST]
-        terms = arcs.terms[np.unique(arcs.rule[~barred])]
-        marks, slope = self.outlook.marks[network.start[vehicle]], slopes(terms)
-        ripens = (terms[:, :, LEAST] > -FAR).any(axis=0) & (marks[:, RIPE] > -FAR // 2)
-        matters, layout = (worn > marks[:, SAFE]) | (slope > 0) | ripens, self.outlook.layout
+        network, layout = self.network, self.outlook.layout
+        barred, matters, slope = concern_of(network, self.outlook.marks, vehicle)
         matters |= (layout.slope > 0) & np.isin(layout.level, layout.level[matters])  # the refund needs them
         live = np.flatnonzero(matters)[np.argsort(layout.level[matters], kind="stable")]
-        levels = np.cumsum([0, *np.unique(layout.level[live], return_counts=True)[1]])
+        levels = _runs(layout.level[live])
+        chains = _runs(self.outlook.chain[live[levels[:-1]]])
         gates: Bools = np.zeros(network.sink + 1, dtype=bool)
-        return Query(network.cost, barred, gates, live, levels, slope[live], live, live, live, gates, 1)
+        return Query(
+            network.cost, barred, gates, live, levels, chains, slope[live], live, live, live, gates, 1
+        )
 
     def _narrowed(self, query: Query, branch: Takes) -> Query:
         arcs, barred, gates = self.network.arcs, query.barred.copy(), query.gates.copy()
@@ -195,3 +198,8 @@ class LabellingPricer:
         else:
             barred[branch.arc] = True
         return query._replace(barred=barred, gates=gates)
+
+
+def _runs(numbers: Ints) -> Ints:
+    """Where each run of equal numbers starts in a sorted array, and at last where the array stops."""
+    return np.cumsum([0, *np.unique(numbers, return_counts=True)[1]])

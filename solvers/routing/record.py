@@ -1,7 +1,7 @@
 """The best paths so far, and the best bound."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from railspec.solvers.graph.standing import whole
 from railspec.solvers.routing.network import NONE, Network, Path
@@ -23,6 +23,8 @@ class Record:
         self.network, self.listener, self.gap, self.offset = network, listener, gap, offset
         self.paths: Sequence[Path] | None = None
         self.cost, self.bound = math.inf, 0.0
+        self.promising: Mapping[tuple[int, Path], float] = {}
+        """Paths that a heuristic met on its way to good solutions, by vehicle, with their costs."""
 
     @property
     def is_done(self) -> bool:

@@ -32,7 +32,7 @@ class Layout(NamedTuple):
     offset: Ints
     size: Ints
     second: Ints
-    """How much further the layer with no reset to come lies. Without a price for unused life it is 0."""
+    """How much further the layer with no reset to come lies. Where one layer serves for both, it is 0."""
     spacing: Ints
     """The distance between edges. A clock has its edges at values that it can hold, and 0 here."""
     edges: Ints

@@ -5,7 +5,7 @@ import math
 from collections.abc import Generator, Iterator
 from itertools import count
 
-from attrs import define
+from attrs import define, evolve
 
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.standing import whole
@@ -16,9 +16,15 @@ from railspec.solvers.routing.master import Master, Relaxed
 from railspec.solvers.routing.pricing import Pricer
 from railspec.solvers.routing.record import Record
 
-PULLS = (0.8, 0.4, 0.0)
+PULLS = (0.6, 0.3, 0.0)
 """How far the master's prices are pulled towards the best so far (Wentges), in one try after another."""
 MOST_PENALTY = 1e13
+DOUBT = 16
+"""Pricing gets more effort once what it leaves open is this many times what the master can still gain."""
+MARGIN = 32
+"""More effort lowers an estimate by about this fraction of what it left open."""
+LATE = 0.2
+"""In this last share of the time, a bound is worth more than better prices."""
 
 
 @define
@@ -26,16 +32,20 @@ class _Node:
     branches: tuple[Branch, ...]
     bound: float
     centre: Floats
+    estimate: float
+    """What the bound would be at the centre, if pricing were exact."""
 
 
 class Tree:
     """It dives along the branches that hold, and then goes back to the node with the lowest bound."""
 
     def __init__(self, record: Record, pricer: Pricer, clock: Clock) -> None:
-        self.record, self.network, self.pricer = record, record.network, pricer
+        self.record, self.network, self.pricer, self.clock = record, record.network, pricer, clock
         dearest_step = self.network.cost.max(initial=0) + self.network.hire.max(initial=0)
         self.master = Master(self.network, clock, 2 * float(dearest_step) + 1)
         self._open: list[tuple[float, int, _Node]] = []
+        self._known: object = None
+        self._promising: object = None
         self._closed_at = math.inf
         """The lowest bound of any node that was closed."""
 
@@ -45,16 +55,16 @@ class Tree:
             self._add(point)
             yield
         order = count()
-        node: _Node | None = _Node((), self.record.bound, ascent.centre.prices)
+        node: _Node | None = _Node((), self.record.bound, ascent.centre.prices, ascent.centre.estimate)
         while node:
             relaxed = None if self.record.settles(node.bound) else (yield from self._relax(node))
             branch = relaxed and choose(self.network, relaxed.mixture)
             if relaxed and not branch and relaxed.shortfall < TINY:
                 self.record.offer([path for _, path, share in sorted(relaxed.mixture) if share > 0.5])
             if branch and not self.record.settles(node.bound):
-                other = _Node((*node.branches, branch._replace(holds=False)), node.bound, node.centre)
+                other = evolve(node, branches=(*node.branches, branch._replace(holds=False)))
                 heapq.heappush(self._open, (whole(node.bound), -next(order), other))
-                node = _Node((*node.branches, branch), node.bound, node.centre)
+                node = evolve(node, branches=(*node.branches, branch))
             else:
                 self._closed_at = min(self._closed_at, node.bound)
                 node = heapq.heappop(self._open)[2] if self._open else None
@@ -65,34 +75,70 @@ class Tree:
 
     def _relax(self, node: _Node) -> Generator[None, None, Relaxed | None]:
         """Generate columns until the bound meets the master's value. None if there is no more to do here."""
-        for vehicle, path in enumerate(self.record.paths or ()):
-            self.master.add(vehicle, path, self.network.cost_of(vehicle, path))
         self.master.restrict(node.branches)
         self.pricer.restrict(node.branches)
-        best, effort = -math.inf, FIRST_EFFORT
-        while relaxed := self.master.solve():
+        effort = FIRST_EFFORT
+        while relaxed := self._solve(node):
             if relaxed.shortfall < TINY and whole(node.bound) >= whole(relaxed.value):
                 return relaxed
             for pull in PULLS:
-                prices = pull * node.centre + (1 - pull) * relaxed.prices
-                point = probe(self.network, self.pricer, prices, effort)
-                if point.estimate > best and point.estimate < math.inf:
-                    best, node.centre = point.estimate, point.prices
-                node.bound = max(node.bound, point.bound)
-                self._prove(node.bound)
+                point = self._probe(node, pull * node.centre + (1 - pull) * relaxed.prices, effort)
                 yield
                 if self.record.settles(node.bound):
                     return None
-                if self._add(point, relaxed):
+                if is_new := self._add(point, relaxed):
                     break
-            else:
-                if point.estimate - point.bound > 1e-3 and effort < MOST_EFFORT:
-                    best, effort = -math.inf, effort * 4
-                elif relaxed.shortfall < TINY or self.master.penalty > MOST_PENALTY:
+            doubt, is_whole = point.estimate - point.bound, relaxed.shortfall < TINY
+            is_near = is_whole and doubt > max(DOUBT * (relaxed.value - node.estimate), 1)
+            if effort < MOST_EFFORT and doubt > 1e-3 and (not is_new or is_near or self._is_urgent(node)):
+                yield from self._sharpen(node, effort := effort * 4)
+            elif not is_new:
+                if is_whole or self.master.penalty > MOST_PENALTY:
                     return relaxed
-                else:
-                    self.master.raise_penalty()
+                self.master.raise_penalty()
         return None
+
+    def _sharpen(self, node: _Node, effort: int) -> Iterator[None]:
+        """Price the centre again with more effort, and with ever more while its bound is urgent."""
+        while True:
+            node.estimate = -math.inf
+            self._add(point := self._probe(node, node.centre, effort))
+            yield
+            if not (point.estimate - point.bound > 1 and effort < MOST_EFFORT and self._is_urgent(node)):
+                return
+            effort *= 4
+
+    def _is_urgent(self, node: _Node) -> bool:
+        """Whether exact pricing at the root would probably end the search, or time for it runs out."""
+        if node.branches or not node.bound + 1 < node.estimate < math.inf:
+            return False
+        hope = node.estimate - (node.estimate - node.bound) / MARGIN
+        return self.record.settles(hope) or self.clock.left < LATE * self.clock.limit
+
+    def _solve(self, node: _Node) -> Relaxed | None:
+        """The root takes in what the heuristic has met. Such paths know nothing of branches."""
+        if not node.branches:
+            if (promising := self.record.promising) is not self._promising:
+                self._promising = promising
+                for (vehicle, path), cost in promising.items():
+                    self.master.add(vehicle, path, cost)
+            if (paths := self.record.paths) and paths is not self._known:
+                self._known = paths
+                for vehicle, path in enumerate(paths):
+                    self.master.add(vehicle, path, self.network.cost_of(vehicle, path))
+        return self.master.solve()
+
+    def _probe(self, node: _Node, prices: Floats, effort: int) -> Point:
+        """The columns so far save the pricer work, and show up an estimate that it made too high."""
+        if not node.branches and self.master.has_paths_for_all:
+            self.pricer.remember(self.master.cheapest(prices)[0])
+            node.estimate = min(node.estimate, self.master.cheapest(node.centre)[1])
+        point = probe(self.network, self.pricer, prices, effort)
+        if point.estimate < math.inf and not point.estimate <= node.estimate < math.inf:
+            node.estimate, node.centre = point.estimate, point.prices
+        node.bound = max(node.bound, point.bound)
+        self._prove(node.bound)
+        return point
 
     def _add(self, point: Point, relaxed: Relaxed | None = None) -> bool:
         """Add the paths on offer, or only those that could improve a solution. Whether there were any."""

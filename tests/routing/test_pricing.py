@@ -121,3 +121,18 @@ def test_branching_takes_the_follow_on_with_the_greatest_fractional_share():
     (_, rare), (job, usual) = list(by_first_job.items())[:2]
     assert choose(network, [(0, rare, 0.3), (0, usual, 0.7)]) == FollowOn(network.jobs, job, True)
     assert choose(network, [(0, usual, 1.0)]) is None
+
+
+def test_the_first_promise_sees_a_short_and_a_long_cycle_together():
+    """No ride pays for the services that it needs, though it would under either cycle alone."""
+    builder = Builder([METRES, METRES])
+    riding = builder.rule({0: Term(most=10), 1: Term(most=100)})
+    builder.vehicle(("a", 0), [10, 95])
+    small, large = builder.rule({0: Term(resets=1)}), builder.rule({0: Term(resets=1), 1: Term(resets=1)})
+    for at in (0, 2, 4):
+        builder.add(Link(("a", at), ("a", at + 1), small, 20))
+        builder.add(Link(("a", at), ("a", at + 1), large, 50))
+        builder.add(Link(("a", at + 1), ("a", at + 2), riding, 0, builder.job(), metres=10))
+    builder.end("a", builder.rule({}))
+    (offer,) = LabellingPricer(builder.build(is_timetable=False), Clock(600)).offers(np.full(3, 25.0), 0)
+    assert (offer.value, offer.bound) == (0, 0)
