@@ -1,7 +1,9 @@
 """The course of a run: a first plan, then bounds and better plans in turn until they meet."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
+from importlib.util import find_spec
 from itertools import count
 
 from railspec.planning.plan import Answer
@@ -22,6 +24,7 @@ from railspec.solvers.graph.ways import Objective, Way
 FURTHER_ATTEMPTS = 2
 STEPS_BETWEEN_PLANS = 4
 WIDENINGS_WITHOUT_A_PLAN = 3
+MANY_OPTIONS, HELP_AFTER_SECONDS = 200, 1.0
 FAR = 1.5
 """While the best plan costs this many times the relaxation's solution, local search is worth its time."""
 
@@ -36,6 +39,7 @@ class Search:
         self.distances = Distances(self.graph)
         self.router = Router(standing, self.distances, seed)
         self.tracked = first_tracked(self.graph)
+        self._take_help: Callable[[], None] = lambda: None
         self.known_ways: list[tuple[str, Way]] = []
 
     def run(self) -> None:
@@ -46,12 +50,28 @@ class Search:
         for _ in range(FURTHER_ATTEMPTS):
             if standing.best is None and not standing.is_settled:
                 self.router.construct()
-        try:
-            while not standing.is_settled:
-                self._close_the_gap(standing.objective)
-        except TooLargeError:
-            while not standing.is_settled:
-                self.router.improve()
+        with self._help() as self._take_help:
+            try:
+                while not standing.is_settled:
+                    self._close_the_gap(standing.objective)
+            except TooLargeError:
+                while not standing.is_settled:
+                    self._take_help()
+                    self.router.improve()
+
+    def _help(self) -> AbstractContextManager[Callable[[], None]]:
+        """Where routing one assembly after another finds no plan, annealing the whole fleet often does."""
+        standing = self.standing
+        if (
+            standing.best
+            or standing.is_settled
+            or len(self.graph.options) < MANY_OPTIONS
+            or not find_spec("numba")
+        ):
+            return nullcontext(self._take_help)
+        from railspec.solvers.routing.changes import annealing_beside  # few runs need it
+
+        return annealing_beside(standing, self.seed, HELP_AFTER_SECONDS)
 
     def _close_the_gap(self, objective: Objective) -> None:
         """Returns when the stage is proved, or more assemblies have to be tracked."""
@@ -85,6 +105,7 @@ class Search:
             1 if standing.best is None else 2 + len(self.tracked) // 3
         ) and not standing.is_proved(objective):
             before = standing.best
+            self._take_help()
             self.router.improve()
             failures = (
                 failures + 1
@@ -98,6 +119,7 @@ class Search:
         relaxation = self._relaxation(objective, standing.to_beat(objective) or 4 * dearest)
         tried = math.inf
         for step in count(1):
+            self._take_help()
             whole_ways = self.router.best_ways() if any(self.tracked.values()) else {}
             for name, way in standing.best[1].items() if standing.best else ():
                 relaxation.add(name, whole_ways[name] if self.tracked.get(name) else way)

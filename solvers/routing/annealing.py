@@ -1,4 +1,4 @@
-"""The primal heuristic for timetables: simulated annealing over whole sets of paths."""
+"""The primal heuristic: simulated annealing over whole sets of paths."""
 
 import math
 from collections.abc import Iterator
@@ -9,56 +9,55 @@ import numpy as np
 from attrs import define
 
 from railspec.solvers.clock import Clock
-from railspec.solvers.mip import Floats, Ints
-from railspec.solvers.routing.marks import concern_of, marks_of
-from railspec.solvers.routing.moves import ANNEAL, COST, FAULT, MODULUS, Mood, Setting, State
-from railspec.solvers.routing.network import FAR, MOST, NONE, RESETS, Network, Path
+from railspec.solvers.mip import Ints
+from railspec.solvers.routing.moves import ANNEAL, COST, FAULT, Mood, Setting, State
+from railspec.solvers.routing.network import Network, Path
+from railspec.solvers.routing.outset import first_state, setting_of
 from railspec.solvers.routing.record import Record
 
 STAGES, STRICTER_STAGES, FIRST_MOVES_PER_JOB, GROWTH, THRIFT = 40, 10, 300.0, 3, 1e3
 LAST_SHARE = 0.7
 """A cooling takes at most this share of the time that is left, since one that is cut short gains nothing."""
-BARRED = 1e4
-"""A barred arc outweighs any saving, so that fixed jobs stay with their vehicles once they have them."""
 
 
 class _Recipe(NamedTuple):
-    """From the first stage of a cooling to the last. Heat is in units of the cheapest booking."""
+    """From the first stage of a cooling to the last. Heat is in units of the lightest missed window."""
 
     heat: tuple[float, float]
     strictness: tuple[float, float]
 
 
-STRICT = _Recipe((0.5, 0.06), (1, 10))
-"""Hot and strict finds a way where few bookings fit."""
+def _recipes(network: Network, unit: float) -> tuple[_Recipe, _Recipe]:
+    """A cool one that saves most, and a hot and strict one that finds a way where few bookings fit.
 
-
-def _mild(jobs: float) -> _Recipe:
-    """At first a booking is not worth its price even if each job of a path misses a window without it.
-
-    So the work is spread until bookings can be saved, and only those come back that cannot.
+    In a timetable, the first starts so mild that no booking is worth its price. The work is then spread
+    until as few as possible have to come back. Crossings need strictness throughout, or the dear ones stick.
     """
-    return _Recipe((0.1, 0.003), (0.6 / (jobs + 1), 4))
+    if network.is_timetable:
+        mildest = 0.6 / (network.jobs / len(network.start) + 1)
+        return _Recipe((0.1, 0.003), (mildest, 4)), _Recipe((0.5, 0.06), (1, 10))
+    coldest = min(max(network.cost[network.crosses].min(), 0.5) / unit, 0.02)
+    return _Recipe((0.08, coldest), (0.5, 1)), _Recipe((0.3, coldest), (2, 4))
 
 
 def anneal(record: Record, clock: Clock, seed: int) -> None:
     """Ever longer coolings by each recipe in turn, until the time is up. The better recipe gets most."""
     network, count = record.network, len(record.network.start)
-    setting = _setting(network, clock)
-    if (state := _first_state(network, setting, seed)) is None:
+    setting = setting_of(network, clock)
+    if (state := first_state(network, seed)) is None:
         return
     cooler = _Cooler(record, clock, setting, state)
-    least, fewest = dict.fromkeys((_mild(network.jobs / count), STRICT), math.inf), cooler.in_service
+    least, fewest = dict.fromkeys(_recipes(network, cooler.unit), math.inf), cooler.in_service
     moves = FIRST_MOVES_PER_JOB * (network.jobs + count)
     for cooling, recipe in enumerate(cycle(least), start=1):
         is_best = least[recipe] == min(least.values())
         met = cooler.cool(recipe, min(moves if is_best else moves / GROWTH**2, cooler.affordable))
         least[recipe] = min(least[recipe], cooler.cost)
         if is_best:
-            moves = min(moves * (GROWTH if record.paths else 1.3), cooler.affordable)
+            moves = min(moves * (GROWTH if record.paths else 2), cooler.affordable)
             record.promising = met
         if network.hire.any() and cooler.in_service > fewest:
-            cooler.state = _first_state(network, setting, seed + cooling) or cooler.state
+            cooler.state = first_state(network, seed + cooling) or cooler.state
 
 
 @define
@@ -69,6 +68,11 @@ class _Cooler:
     state: State
     pace: float = math.inf
     """Moves a second."""
+    offered: float = math.inf
+
+    @property
+    def unit(self) -> float:
+        return float(self.setting.weight.min())
 
     @property
     def in_service(self) -> int:
@@ -86,15 +90,17 @@ class _Cooler:
     def cool(self, recipe: _Recipe, moves: float) -> dict[tuple[int, Path], float]:
         """Returns the sound paths that it met once the worst heat was over, with their costs."""
         network, state, met = self.record.network, self.state, {}
-        for stage, mood in enumerate(_moods(recipe, float(self.setting.weight.min()))):
+        nuisance = self.setting.cost - network.cost
+        for stage, mood in enumerate(_moods(recipe, self.unit)):
             if stage >= STAGES and self.cost < math.inf:
                 break
             self._stay(mood, math.ceil(moves / STAGES))
-            if state.best_cost[0] < self.record.cost:
+            if state.best_cost[0] < self.offered:
+                self.offered = state.best_cost[0]
                 self.record.offer(_paths(network, state.best, state.best_length))
             for vehicle, path in enumerate(_paths(network, state.paths, state.length)):
                 if stage >= STAGES // 3 and not state.score[vehicle, FAULT]:
-                    met[vehicle, path] = float(state.score[vehicle, COST])
+                    met[vehicle, path] = round(state.score[vehicle, COST] - nuisance.take(path).sum())
         return met
 
     def _stay(self, mood: Mood, moves: int) -> None:
@@ -124,77 +130,3 @@ def _paths(network: Network, table: Ints, lengths: Ints) -> list[Path]:
         node = network.arcs.head[path[-1]] if path else network.start[vehicle]
         paths.append((*path, int(network.endings[vehicle, network.arcs.lane[node]])))
     return paths
-
-
-def _setting(network: Network, clock: Clock) -> Setting:
-    arcs, nodes = network.arcs, network.sink + 1
-    extras = np.flatnonzero((arcs.job == NONE) & (arcs.head != network.sink))
-    keys = arcs.lane[arcs.tail[extras]] * nodes + arcs.tail[extras]
-    rooms = network.usage[:, network.jobs :].tocsr()
-    marks = marks_of(network, clock)
-    concerns = [concern_of(network, marks, vehicle) for vehicle in network.vehicles]
-    return Setting(
-        network.cost,
-        network.start,
-        network.worn,
-        network.hire,
-        np.array([concern.barred for concern in concerns]),
-        np.array([concern.matters for concern in concerns]),
-        np.unique(arcs.terms[:, :, RESETS], axis=0, return_inverse=True)[1].ravel()[arcs.rule],
-        _endings(network),
-        extras[np.argsort(keys, kind="stable")],
-        np.searchsorted(np.sort(keys), arcs.lane * nodes + np.arange(nodes)),
-        _variants(network),
-        rooms.indptr.astype(np.int64),
-        rooms.indices.astype(np.int64),
-        *_weights(network),
-    )
-
-
-def _endings(network: Network) -> Ints:
-    """No path of a timetable ends in a lane that lacks an ending, but drafts ask where a wait stops."""
-    return np.where(network.endings == NONE, network.endings.max(axis=0), network.endings)
-
-
-def _variants(network: Network) -> Ints:
-    """In each ring the costs fall, until the cheapest leads back to the dearest."""
-    job, ring = network.arcs.job, np.arange(len(network.cost))
-    doing = np.flatnonzero(job != NONE)
-    doing = doing[np.lexsort((-network.cost[doing], job[doing]))]
-    for same in np.split(doing, np.flatnonzero(np.diff(job[doing])) + 1):
-        ring[same] = np.roll(same, -1)
-    return ring
-
-
-def _weights(network: Network) -> tuple[Floats, Floats]:
-    """A missed window weighs about as much as the cheapest reset of its counter, and more the wider it is."""
-    arcs, weights, scales = network.arcs, [], []
-    unit = float(network.cost[network.cost > 0].min()) if network.cost.any() else 1.0
-    for terms in arcs.terms.transpose(1, 0, 2):
-        resetting = network.cost[(terms[arcs.rule, RESETS] > 0) & (network.cost > 0)]
-        weights.append(resetting.min() if len(resetting) else unit)
-        scales.append(4 / terms[:, MOST].max(where=terms[:, MOST] < FAR, initial=1))
-    return np.array([*weights, BARRED * max(weights, default=unit)]), np.array(scales, dtype=float)
-
-
-def _first_state(network: Network, setting: Setting, seed: int) -> State | None:
-    """Give each job to a vehicle that is there, if possible one that may do it and is in service already."""
-    arcs, count = network.arcs, len(network.start)
-    room = network.upper[network.jobs :].copy()
-    paths: list[list[int]] = [[] for _ in network.vehicles]
-    at, doing = network.start.copy(), np.flatnonzero(arcs.job != NONE)
-    doing = doing[np.lexsort((network.cost[doing], arcs.head[doing]))]
-    for arc in np.sort(doing[np.unique(arcs.job[doing], return_index=True)[1]]).tolist():
-        there = np.flatnonzero((at <= arcs.tail[arc]) & (arcs.lane[at] == arcs.lane[arcs.tail[arc]]))
-        if not len(there):
-            return None
-        vehicle = min(there.tolist(), key=lambda v: (network.barred[v, arc], not paths[v], at[v]))
-        paths[vehicle].append(arc)
-        at[vehicle] = arcs.head[arc]
-        room[setting.rows[setting.first_row[arc] : setting.first_row[arc + 1]]] -= 1
-    table = np.zeros((count + 2, int(network.longest(np.ones(len(network.cost))).max()) + 2), dtype=np.int64)
-    for vehicle, path in enumerate(paths):
-        table[vehicle, : len(path)] = path
-    length, dice = np.array([*map(len, paths), 0, 0]), np.array([(seed * 7919 + 12345) % (MODULUS - 1) + 1])
-    scores, best_cost = np.zeros((count + 2, 2)), np.array([math.inf])
-    return State(table, length, scores, room, table.copy(), length.copy(), best_cost, dice)

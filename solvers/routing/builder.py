@@ -44,6 +44,7 @@ class Builder:
         self.gauges = gauges
         self.links: list[Link] = []
         self.jobs = 0
+        self._twins: list[tuple[int, int]] = []
         self._lanes: dict[Hashable, int] = {}
         self._rules: dict[tuple[Term, ...], int] = {}
         self._vehicles: list[tuple[Spot, Sequence[int], int]] = []
@@ -82,6 +83,7 @@ class Builder:
     def together(self, one: int, other: int) -> None:
         """One link is taken exactly if the other is."""
         self._rows.append(((one, other), (1, -1), 0, 0))
+        self._twins.append((one, other))
 
     def build(self, *, is_timetable: bool) -> Network:
         links = self.links
@@ -127,11 +129,19 @@ class Builder:
             self.jobs,
             prices,
             is_timetable,
+            self._twin(order),
             [links[index].meaning for index in order],
         )
         if network.cost.max(initial=0) + hire.sum() > MOST_COST:
             raise TooLargeError("the costs are too large for a linear program")
         return network
+
+    def _twin(self, order: Ints) -> Ints:
+        arc, twin = np.full((2, len(self.links)), NONE)
+        arc[order] = np.arange(len(order))
+        one, other = np.array(self._twins, dtype=np.int64).reshape(-1, 2).T
+        twin[one], twin[other] = arc[other], arc[one]
+        return np.asarray(twin[order])
 
     def _barred(self) -> Bools:
         barred = np.zeros((len(self._vehicles), len(self.links)), dtype=bool)

@@ -4,7 +4,9 @@ With every start of the grid in it, the network holds exactly the possible and s
 be too large, starts are left out, and nothing is claimed but the plan.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import NamedTuple
 
@@ -19,6 +21,7 @@ from railspec.solvers.graph.options import Arc, TooLargeError
 from railspec.solvers.graph.standing import CHANGES_ONLY, Standing
 from railspec.solvers.graph.stands import Slot
 from railspec.solvers.graph.ways import Graph, Objective, Way
+from railspec.solvers.routing.beside import annealing
 from railspec.solvers.routing.builder import Link
 from railspec.solvers.routing.methods import METHODS, Method
 from railspec.solvers.routing.network import Network, Path
@@ -51,6 +54,23 @@ def _solve(method: Method, problem: Problem, clock: Clock, seed: int) -> Answer:
 branch_and_price, cp_branch_and_price, routing_mip = (
     partial(_solve, METHODS[name]) for name in ("branch-and-price", "cp-branch-and-price", "routing-mip")
 )
+
+
+def annealing_beside(
+    standing: Standing, seed: int, delay: float
+) -> AbstractContextManager[Callable[[], None]]:
+    """For another solver: each call of what this gives offers the best plan that annealing has found."""
+    report, offered = _reporter(standing, CHANGES_ONLY, is_exact=False), [math.inf]
+
+    def adopt(record: Record) -> None:
+        if record.cost < offered[0]:
+            offered[0] = record.cost
+            report(record)
+
+    def build(clock: Clock) -> Network:
+        return _Drawing(standing.graph, CHANGES_ONLY, clock).network()
+
+    return annealing(build, adopt, standing.clock, seed, delay)
 
 
 def _search(method: Method, seed: int, standing: Standing) -> None:

@@ -27,6 +27,10 @@ class Setting(NamedTuple):
     """The arcs that are no job and stay in their lane, lane by lane."""
     first_extra: Ints
     """By node, the place in `extras` of the first that leaves its lane then or later."""
+    crossings: Ints
+    """The arcs that have a twin, lane by lane. If there are any, vehicles trade futures only along them."""
+    first_crossing: Ints
+    twin: Ints
     variants: Ints
     """For each arc, the next of a ring of those that do the same job."""
     first_row: Ints
@@ -136,6 +140,53 @@ def _trade(arcs: Arcs, setting: Setting, state: State, one: int) -> int:
     return other
 
 
+def _cross(arcs: Arcs, setting: Setting, state: State, one: int) -> int:
+    """Draft `one` and another vehicle taking a pair of twins, or no longer taking one."""
+    count, size, path = len(setting.start), state.length[one], state.paths[one]
+    is_undone = _draw(state, 4) == 0
+    i = _some_crossing(setting, state, one) if is_undone else _draw(state, size)
+    if i == NONE:
+        return NONE
+    arc = path[i]
+    if not is_undone:
+        first = setting.first_crossing[_since(arcs, setting, state, one, one, i)]
+        choices = setting.first_crossing[arcs.tail[arc]] - first
+        if choices <= 0:
+            return NONE
+        arc = setting.crossings[first + _draw(state, choices)]
+    twin, other, j = setting.twin[arc], NONE, NONE
+    while j == NONE and other + 1 < count:
+        other += 1
+        j = _gap_at(arcs, setting, state, other, arcs.tail[twin])
+    if j == NONE or j == state.length[other] or (is_undone and state.paths[other, j] != twin):
+        return NONE
+    if not is_undone and (
+        arcs.head[twin] > arcs.tail[path[i]] or arcs.head[arc] > arcs.tail[state.paths[other, j]]
+    ):
+        return NONE
+    _join(state, count, one, i, NONE if is_undone else arc, other, j + is_undone)
+    _join(state, count + 1, other, j, NONE if is_undone else twin, one, i + is_undone)
+    return other
+
+
+def _some_crossing(setting: Setting, state: State, vehicle: int) -> int:
+    """The place of a crossing in a path, each with the same chance."""
+    place, seen = NONE, 0
+    for i in range(state.length[vehicle]):
+        if setting.twin[state.paths[vehicle, i]] != NONE:
+            seen += 1
+            place = place if _draw(state, seen) else i
+    return place
+
+
+def _join(state: State, row: int, own: int, leave: int, arc: int, other: int, start: int) -> None:
+    state.length[row] = 0
+    _append(state, row, own, 0, leave)
+    if arc != NONE:
+        state.paths[row, leave], state.length[row] = arc, leave + 1
+    _append(state, row, other, start, state.length[other])
+
+
 def _splice(
     state: State, row: int, own: int, leave: int, back: int, other: int, start: int, stop: int
 ) -> None:
@@ -147,7 +198,8 @@ def _splice(
 
 def _is_optional(arcs: Arcs, setting: Setting, arc: int) -> bool:
     """Whether an arc is an extra, or a dearer way to do its job than some other."""
-    return bool(arcs.job[arc] == NONE or setting.cost[arc] > setting.cost[setting.variants[arc]])
+    is_extra = arcs.job[arc] == NONE and setting.twin[arc] == NONE
+    return bool(is_extra or setting.cost[arc] > setting.cost[setting.variants[arc]])
 
 
 def _drop(arcs: Arcs, setting: Setting, state: State, row: int) -> tuple[int, int]:
@@ -276,7 +328,10 @@ def _draft(arcs: Arcs, setting: Setting, state: State, one: int) -> int:
     """Draft a move. Returns the other vehicle in it, `one` if there is none, or NONE if it failed."""
     row, other = len(setting.start), one
     if _draw(state, 5) < 3:
-        other = _trade(arcs, setting, state, one)
+        if len(setting.crossings):
+            other = _cross(arcs, setting, state, one)
+        else:
+            other = _trade(arcs, setting, state, one)
         if other == NONE or _draw(state, 2):
             return other
     else:
@@ -311,5 +366,18 @@ def _anneal(arcs: Arcs, setting: Setting, state: State, moves: int, mood: Mood) 
 ANNEAL = Kernel(
     _anneal,
     *(_draft, _remember, _adopt, _rise, _swap_room, _occupy, _rebook, _insert, _drop, _is_optional, _splice),
-    *(_extra, _trade, _append, _gap_at, _since, _score, _draw, held_after, wear_price),
+    *(
+        _cross,
+        _some_crossing,
+        _join,
+        _extra,
+        _trade,
+        _append,
+        _gap_at,
+        _since,
+        _score,
+        _draw,
+        held_after,
+        wear_price,
+    ),
 )

@@ -105,6 +105,8 @@ class Network:
     """Prices of the rows from which a search for a bound does well to start."""
     is_timetable: bool
     """Whether only jobs lead to another lane, so that vehicles which meet can freely trade their futures."""
+    twin: Ints
+    """For each arc, the one that some vehicle takes exactly if another takes this, if any."""
     meaning: Sequence[object]
     """For each arc, whatever its builder wants to be told when a path takes it."""
 
@@ -115,6 +117,11 @@ class Network:
     @property
     def sink(self) -> int:
         return len(self.arcs.lane) - 1
+
+    @property
+    def crosses(self) -> Bools:
+        """For each arc, whether it has a twin."""
+        return np.asarray(self.twin != NONE)
 
     @cached_property
     def endings(self) -> Ints:

@@ -45,6 +45,12 @@ class Record:
             self.listener(self)
         return cost < math.inf
 
+    def adopt(self, other: "Record") -> None:
+        """Take what another search of the same network has found."""
+        if other.paths and other.cost < self.cost:
+            self.offer(other.paths)
+        self.promising = other.promising
+
     def prove(self, bound: float) -> None:
         bound = min(math.inf if whole(bound) > self.network.dearest else whole(bound), self.cost)
         if bound > self.bound:

@@ -1,12 +1,11 @@
 """The course of a branch-and-price run: a search for a proof, with a heuristic in a thread beside it."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import nullcontext
 
-from railspec.solvers.clock import Clock, OutOfTimeError
-from railspec.solvers.routing.annealing import anneal
+from railspec.solvers.clock import Clock
 from railspec.solvers.routing.ascent import Ascent
+from railspec.solvers.routing.beside import annealing
 from railspec.solvers.routing.network import Network
 from railspec.solvers.routing.pricing import LabellingPricer, Pricer
 from railspec.solvers.routing.record import Record
@@ -14,42 +13,24 @@ from railspec.solvers.routing.tree import Tree
 
 Pricing = Callable[[Network, Clock], Pricer]
 
+MANY_CROSSINGS = 2_000
+"""With fewer, the tree needs no help."""
 SHORT = 8
 """With at most this many jobs to a vehicle, the master's own prices settle sooner than an ascent's."""
 
 
 def branch_and_price(record: Record, clock: Clock, seed: int, pricing: Pricing = LabellingPricer) -> None:
     """Search until the record is done, or raise OutOfTimeError."""
-    with _annealing(record, clock, seed) as take_over:
+    network = record.network
+    is_annealed = network.is_timetable or network.crosses.sum() > MANY_CROSSINGS
+    beside = (
+        annealing(lambda _: network, record.adopt, clock, seed) if is_annealed else nullcontext(lambda: None)
+    )
+    with beside as look:
         for _ in _prove(record, pricing, clock):
-            take_over()
+            look()
             if record.is_done:
                 return
-
-
-@contextmanager
-def _annealing(record: Record, clock: Clock, seed: int) -> Iterator[Callable[[], None]]:
-    """The thread has a record and a clock of its own, so that listeners are only called from ours."""
-    theirs, their_clock = Record(record.network), Clock(clock.left)
-
-    def work() -> None:
-        with suppress(OutOfTimeError):
-            if record.network.is_timetable:
-                anneal(theirs, their_clock, seed)
-
-    def take_over() -> None:
-        if theirs.paths and theirs.cost < record.cost:
-            record.offer(theirs.paths)
-        record.promising = theirs.promising
-
-    with ThreadPoolExecutor(1) as pool:
-        worker = pool.submit(work)
-        try:
-            yield take_over
-        finally:
-            their_clock.limit = 0
-            worker.result()
-            take_over()
 
 
 def _prove(record: Record, pricing: Pricing, clock: Clock) -> Iterator[None]:

@@ -5,22 +5,13 @@ import math
 import pytest
 from hypothesis import given, settings
 
-from railspec.domain.allocation import Prices
 from railspec.planning import Cost, Status
-from railspec.planning.allocation import demand_of
 from railspec.solvers import solve
-from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.clock import Clock
 from railspec.solvers.routing import branch_and_price, changes, cp_branch_and_price, routing_mip, tree
-from railspec.solvers.routing.allocate import allocate
-from railspec.solvers.routing.annealing import anneal
 from railspec.solvers.routing.builder import Builder, Link
-from railspec.solvers.routing.fleet import Fleet
-from railspec.solvers.routing.labelling import SWEEP
 from railspec.solvers.routing.methods import METHODS
-from railspec.solvers.routing.moves import ANNEAL
 from railspec.solvers.routing.record import Record
-from railspec.solvers.routing.tables import FILL
-from railspec.spec.cases.ktx import ktx_case
 from railspec.spec.strategies import problems
 from tests.routing.networks import optimum, random_network
 from tests.tiny import rules, shop, tiny
@@ -37,38 +28,6 @@ def test_the_methods_prove_the_optimum_of_a_network(seed):
         record = Record(network)
         METHODS[name](record, Clock(LIMIT), 0)
         assert (record.cost, record.bound) == (best, best), name
-
-
-def anneal_until(record, is_enough):
-    class Impatient(Clock):
-        def tick(self):
-            self.limit = 0 if is_enough() else self.limit
-            super().tick()
-
-    with pytest.raises(OutOfTimeError):
-        anneal(record, Impatient(60), 0)
-
-
-@pytest.mark.parametrize("seed", [4, 8, 10, 12, 16, 18, 32])
-def test_annealing_alone_reaches_the_optimum(seed):
-    record = Record(network := random_network(seed))
-    best = optimum(network)
-    anneal_until(record, lambda: record.cost == best)
-    assert record.cost == best < math.inf
-
-
-def test_annealing_hands_the_master_paths_at_their_true_costs():
-    record = Record(network := Fleet(demand_of(ktx_case(days=1), Prices()), Clock(LIMIT)).network)
-    anneal_until(record, lambda: record.promising)
-    assert len(record.promising) > len(network.start)
-    assert all(network.cost_of(*column) == cost for column, cost in record.promising.items())
-
-
-def test_the_loops_compile():
-    """A loop that numba refuses still runs, and only its speed would tell."""
-    pytest.importorskip("numba")
-    allocate(demand_of(ktx_case(), Prices()), time_limit=240, gap=0.1)
-    assert all(kernel.is_compiled for kernel in (ANNEAL, FILL, SWEEP))
 
 
 def test_branching_closes_a_gap_that_the_linear_program_leaves(monkeypatch):

@@ -1,0 +1,101 @@
+"""Annealing, on timetables and on change sets."""
+
+import math
+import time
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+
+from railspec.domain.allocation import Prices
+from railspec.formats import read_problem
+from railspec.planning import check
+from railspec.planning.allocation import demand_of
+from railspec.solvers import ALL_FEATURES, Feature, solve
+from railspec.solvers.auto import search
+from railspec.solvers.auto.routing import Router
+from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.graph.standing import CHANGES_ONLY, Standing
+from railspec.solvers.graph.ways import Graph
+from railspec.solvers.routing import changes
+from railspec.solvers.routing.allocate import allocate
+from railspec.solvers.routing.annealing import anneal
+from railspec.solvers.routing.fleet import Fleet
+from railspec.solvers.routing.labelling import SWEEP
+from railspec.solvers.routing.moves import ANNEAL
+from railspec.solvers.routing.record import Record
+from railspec.solvers.routing.tables import FILL
+from railspec.spec.cases.ktx import ktx_case
+from railspec.spec.strategies import problems
+from tests.routing.networks import optimum, random_network
+
+LIMIT = 600
+
+
+def anneal_until(record, is_enough):
+    class Impatient(Clock):
+        def tick(self):
+            self.limit = 0 if is_enough() else self.limit
+            super().tick()
+
+    with pytest.raises(OutOfTimeError):
+        anneal(record, Impatient(60), 0)
+
+
+@pytest.mark.parametrize("seed", [4, 8, 10, 12, 16, 18, 32])
+def test_annealing_alone_reaches_the_optimum(seed):
+    record = Record(network := random_network(seed))
+    best = optimum(network)
+    anneal_until(record, lambda: record.cost == best)
+    assert record.cost == best < math.inf
+
+
+def test_annealing_hands_the_master_paths_at_their_true_costs():
+    record = Record(network := Fleet(demand_of(ktx_case(days=1), Prices()), Clock(LIMIT)).network)
+    anneal_until(record, lambda: record.promising)
+    assert len(record.promising) > len(network.start)
+    assert all(network.cost_of(*column) == cost for column, cost in record.promising.items())
+
+
+def test_the_loops_compile():
+    """A loop that numba refuses still runs, and only its speed would tell."""
+    pytest.importorskip("numba")
+    allocate(demand_of(ktx_case(), Prices()), time_limit=240, gap=0.1)
+    assert all(kernel.is_compiled for kernel in (ANNEAL, FILL, SWEEP))
+
+
+def test_annealing_finds_valid_change_sets():
+    seen = Counter()
+
+    @settings(max_examples=40)
+    @given(problems(features=ALL_FEATURES - {Feature.PINS}, feasible=True))
+    def anneal_briefly(problem):
+        standing = Standing(graph := Graph(problem, clock := Clock(LIMIT)), clock)
+        network = changes._Drawing(graph, CHANGES_ONLY, clock).network()
+        if network.crosses.any():
+            record = Record(network, changes._reporter(standing, CHANGES_ONLY, is_exact=False))
+            anneal_until(record, lambda: record.paths or record.promising)
+            plan = standing.answer("").plan
+            assert plan is None or check(problem, plan).valid
+            seen.update(problems=1, plans=plan is not None, changed=bool(plan and plan.changes))
+
+    anneal_briefly()
+    assert seen["plans"] >= 0.7 * seen["problems"]
+    assert seen["changed"] >= 0.4 * seen["problems"] > 0
+
+
+def test_auto_takes_a_plan_from_annealing_when_it_finds_none_itself(monkeypatch):
+    def wait_for_help(self, objective):
+        time.sleep(0.01)
+        self.clock.tick()
+        self._take_help()
+        self.clock.limit = 0 if self.standing.best else self.clock.limit
+
+    pytest.importorskip("numba")
+    monkeypatch.setattr(Router, "construct", lambda self: None)
+    monkeypatch.setattr(search.Search, "_close_the_gap", wait_for_help)
+    problem = read_problem(Path(__file__).parents[2] / "examples" / "regional.json")
+    plan = solve(problem, time_limit=240).plan
+    assert plan.changes
+    assert check(problem, plan).valid
