@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from benchmarks.rotation_cases import CASES, build
 from railspec.planning import Plan, check
-from railspec.planning.rotation_timetable import rotation_problem
+from railspec.planning.rotation.timetable import rotation_problem
 from railspec.solvers.rotation import rotate, unroll
 
 SHARED = Path(os.environ.get("RAILSPEC_SHARED", Path(__file__).resolve().parents[2] / "shared"))

@@ -11,7 +11,7 @@ from railspec.domain import AssemblyType, MaintenanceType, Requirement, Service,
 from railspec.domain.rotation import Terms
 from railspec.formats.gtfs import import_gtfs
 from railspec.planning import Problem
-from railspec.planning.rotation_timetable import RotationOptions, TrainOptions
+from railspec.planning.rotation.timetable import RotationOptions, TrainOptions
 
 WORKS_CITIES = ("Berlin", "Dortmund", "Frankfurt", "Hamburg", "Köln", "München", "Basel")
 SERVICE_MINUTES, SERVICE_COST = 180, 500

@@ -19,7 +19,8 @@ from benchmarks.routing_madrid import madrid, madrid_problem, without_maintenanc
 from railspec.domain.allocation import AllocationCost, Prices
 from railspec.formats import read_problem
 from railspec.planning import Plan, check
-from railspec.planning.allocation import demand_of, in_service
+from railspec.planning.allocation import demand_of
+from railspec.planning.allocation.check import in_service
 from railspec.solvers import routing, solve
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.routing.allocate import allocate

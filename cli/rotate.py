@@ -13,8 +13,8 @@ from railspec.cli.reading import load_problem
 
 if TYPE_CHECKING:
     from railspec.planning import Problem
-    from railspec.planning.rotation_answer import RotationAnswer
-    from railspec.planning.rotation_problem import RotationProblem
+    from railspec.planning.rotation.answer import RotationAnswer
+    from railspec.planning.rotation.problem import RotationProblem
     from railspec.solvers.rotation.search import OnProgress
 
 MOST_ROUNDS = 1000
@@ -94,7 +94,7 @@ def _timetable(source: "Problem", path: Path, options: Path | None, days: int | 
     from railspec.domain import AxiomError
     from railspec.formats import InputError
     from railspec.formats.rotation_files import read_rotation_options
-    from railspec.planning.rotation_timetable import NO_OPTIONS, rotation_problem
+    from railspec.planning.rotation.timetable import NO_OPTIONS, rotation_problem
 
     chosen = read_rotation_options(options, source) if options else NO_OPTIONS
     try:
@@ -107,8 +107,8 @@ def _given(problem: "RotationProblem", path: Path, choice: int, as_json: bool) -
     from railspec.formats import InputError
     from railspec.formats.rotation_files import read_rotations
     from railspec.planning import Status
-    from railspec.planning.rotation_answer import Choice, RotationAnswer
-    from railspec.planning.rotation_check import check_rotation
+    from railspec.planning.rotation.answer import Choice, RotationAnswer
+    from railspec.planning.rotation.check import check_rotation
     from railspec.report.rotation import breach_lines
 
     rotations = read_rotations(path)
@@ -127,7 +127,7 @@ def _searched(
     problem: "RotationProblem", method: Method, time_limit: float, gap: float, seed: int
 ) -> "RotationAnswer":
     from railspec.planning import Status
-    from railspec.planning.rotation_answer import RotationAnswer
+    from railspec.planning.rotation.answer import RotationAnswer
     from railspec.solvers import SolverError, rotation
 
     try:

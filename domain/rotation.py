@@ -143,8 +143,3 @@ class Rotation(Lawful):
     """The paper's H_x, as the cycles that it forms."""
 
     cycles: tuple[Cycle, ...]
-
-
-def km_cost(metres: int, per_km: int) -> int:
-    """What a distance costs, rounded up."""
-    return -(-metres * per_km // 1000)

@@ -5,7 +5,7 @@ from typing import Any
 from railspec.formats.decode import decode, without_format
 from railspec.formats.encode import encode
 from railspec.formats.files import FilePath, dump_json, read_json, write_atomically
-from railspec.planning.allocation_demand import Demand
+from railspec.planning.allocation.demand import Demand
 from railspec.planning.problem import timezone_faults
 
 __all__ = ["DEMAND_FORMAT", "demand_from_json", "read_demand", "write_demand"]

@@ -14,9 +14,9 @@ from railspec.formats.files import FilePath, dump_json, read_json, write_atomica
 from railspec.formats.keys import in_file
 from railspec.planning.plan import Status
 from railspec.planning.problem import Problem
-from railspec.planning.rotation_answer import Choice, RotationAnswer
-from railspec.planning.rotation_check import RotationCost
-from railspec.planning.rotation_timetable import RotationOptions, option_faults
+from railspec.planning.rotation.answer import Choice, RotationAnswer
+from railspec.planning.rotation.check import RotationCost
+from railspec.planning.rotation.timetable import RotationOptions, option_faults
 
 __all__ = ["read_rotation_options", "read_rotations", "write_rotations"]
 

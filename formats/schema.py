@@ -12,18 +12,28 @@ from typing import Annotated, Any, get_args, get_origin
 import attrs
 
 from railspec.domain.axioms import Whole
+from railspec.domain.events import Events
+from railspec.formats.allocation_file import DEMAND_FORMAT
+from railspec.formats.events_file import EVENTS_FORMAT
 from railspec.formats.gtfs.regime import REGIME_FORMAT, Regime
 from railspec.formats.keys import flat_keys_of
 from railspec.formats.plan_file import PLAN_FORMAT, PlanFile
 from railspec.formats.problem_file import PROBLEM_FORMAT
 from railspec.formats.quantities import CLOCK_PATTERN, TIME_PATTERN
+from railspec.formats.rotation_files import OPTIONS_FORMAT, ROTATION_FORMAT, RotationFile
+from railspec.planning.allocation import Demand
 from railspec.planning.problem import Problem
+from railspec.planning.rotation import RotationOptions
 
 FOLDER = Path(__file__).with_name("schemas")
 FILES = {
     "problem": (PROBLEM_FORMAT, Problem),
     "plan": (PLAN_FORMAT, PlanFile),
     "regime": (REGIME_FORMAT, Regime),
+    "demand": (DEMAND_FORMAT, Demand),
+    "events": (EVENTS_FORMAT, Events),
+    "rotation-options": (OPTIONS_FORMAT, RotationOptions),
+    "rotation": (ROTATION_FORMAT, RotationFile),
 }
 
 Schema = dict[str, Any]

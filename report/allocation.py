@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from railspec.domain.allocation import AllocationCost
 from railspec.domain.wear import Gauge
-from railspec.planning.allocation import in_service
+from railspec.planning.allocation.check import in_service
 from railspec.planning.problem import Problem
 from railspec.report.terminal import counted, table
 

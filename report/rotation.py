@@ -6,9 +6,9 @@ from attrs import asdict
 
 from railspec.domain.network import in_km
 from railspec.planning.problem import Problem
-from railspec.planning.rotation_answer import Choice, RotationAnswer
-from railspec.planning.rotation_check import RotationVerdict, links_of, stretches
-from railspec.planning.rotation_problem import RotationProblem
+from railspec.planning.rotation.answer import Choice, RotationAnswer
+from railspec.planning.rotation.check import RotationVerdict, links_of, stretches
+from railspec.planning.rotation.problem import RotationProblem
 from railspec.report.terminal import counted, plain, table
 
 

@@ -10,9 +10,11 @@ import shlex
 import shutil
 import sys
 from contextlib import ExitStack
+from importlib import import_module
 
 import pytest
 
+from railspec.spec import Flaw
 from tests.gtfs import feeds
 from tests.shared import ROOT
 
@@ -112,6 +114,21 @@ def test_links_lead_somewhere(page):
             }
 
 
+def test_the_guide_names_every_flaw():
+    text = (ROOT / "docs/verify.md").read_text(encoding="utf-8")
+    assert [flaw for flaw in Flaw if f"`{flaw}`" not in text] == []
+
+
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if samples(page)], ids=lambda page: page.name)
+def test_the_samples_import_only_what_is_public(page):
+    for module, names in re.findall(
+        r"(?m)^from (railspec\.[\w.]+) import (.+)", page.read_text(encoding="utf-8")
+    ):
+        for name in (entry.split()[0] for entry in names.split(",")):
+            owner = import_module(module)
+            assert name in owner.__all__ or import_module(f"{module}.{name}").__all__

@@ -9,8 +9,9 @@ import numpy as np
 from attrs import astuple, frozen
 from numpy.typing import NDArray
 
-from railspec.domain.rotation import Composition, km_cost
-from railspec.planning.rotation_problem import RotationProblem
+from railspec.domain.changes import distance_cost
+from railspec.domain.rotation import Composition
+from railspec.planning.rotation.problem import RotationProblem
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.rotation.nodes import NONE, Nodes
@@ -146,7 +147,7 @@ class _Group:
             clock.tick()
             for column, destination in enumerate(self.stations):
                 if ways := [way for offer in offers if (way := problem.transfer(origin, destination, offer))]:
-                    cost = sum(km_cost(ways[0].metres, rate) for rate in rates)
+                    cost = sum(distance_cost(rate, ways[0].metres) for rate in rates)
                     cost += sum(offer.cost for offer in offers if offer)
                     lengths = ways[0].before.metres, ways[0].after.metres
                     table[:, row, column] = (*lengths, cost, *(way.minutes for way in ways))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from railspec.domain.network import LONGEST
 from railspec.domain.rotation import Cycle, Rotation, Step
-from railspec.planning.rotation_problem import RotationProblem
+from railspec.planning.rotation.problem import RotationProblem
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Ints
 from railspec.solvers.rotation.connections import Connections, connections_of, workshops_of

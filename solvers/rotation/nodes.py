@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railspec.domain.rotation import Composition, Trip, km_cost
-from railspec.planning.rotation_problem import RotationProblem
+from railspec.domain.changes import distance_cost
+from railspec.domain.rotation import Composition, Trip
+from railspec.planning.rotation.problem import RotationProblem
 
 NONE = -1
 UNLIMITED = 2**55
@@ -81,5 +82,5 @@ class Nodes:
         return Run(
             [self._trips[trip.id] for trip in trips],
             [self._first[trip.id, units] + place for trip in trips for place in range(len(units))],
-            extra + sum(km_cost(trip.metres, rate) for trip in trips for rate in rates),
+            extra + sum(distance_cost(rate, trip.metres) for trip in trips for rate in rates),
         )

@@ -8,8 +8,8 @@ import numpy as np
 
 from railspec.domain.network import LONGEST, in_km
 from railspec.planning.plan import Status
-from railspec.planning.rotation_answer import Choice, RotationAnswer
-from railspec.planning.rotation_problem import RotationProblem
+from railspec.planning.rotation.answer import Choice, RotationAnswer
+from railspec.planning.rotation.problem import RotationProblem
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.rotation.hypergraph import MOST_CONNECTIONS, Hypergraph
 from railspec.solvers.rotation.methods import cut, flow

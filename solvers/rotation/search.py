@@ -9,7 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from railspec.domain.rotation import Rotation
-from railspec.planning.rotation_check import Figures, check_rotation
+from railspec.planning.rotation.check import Figures, check_rotation
 from railspec.solvers.mip import Backend, Ints, Outcome, Program, Solution
 from railspec.solvers.rotation.cuts import Cut
 from railspec.solvers.rotation.exchanges import anneal

@@ -12,9 +12,9 @@ from railspec.domain.wear import Gauge, Gauges
 from railspec.planning.judge import check
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
-from railspec.planning.rotation_problem import RotationProblem
-from railspec.planning.rotation_unroll import lay_out
-from railspec.planning.rotation_visits import book_visits
+from railspec.planning.rotation.problem import RotationProblem
+from railspec.planning.rotation.unroll import lay_out
+from railspec.planning.rotation.visits import book_visits
 from railspec.planning.update import apply_changes
 from railspec.solvers.clock import Clock
 from railspec.solvers.run import solve

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from attrs import evolve, frozen
 
 from railspec.domain.allocation import Allocation, AllocationCost
-from railspec.planning.allocation import check_allocation, operating_cost
-from railspec.planning.allocation_demand import Demand
+from railspec.planning.allocation.check import check_allocation, operating_cost
+from railspec.planning.allocation.demand import Demand
 from railspec.planning.plan import Status
 from railspec.planning.problem import Problem
 from railspec.solvers.clock import Clock, OutOfTimeError

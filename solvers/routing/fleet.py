@@ -7,8 +7,8 @@ from typing import NamedTuple
 from railspec.domain.allocation import Allocation, Routing
 from railspec.domain.maintenance import Booking, Service, Workshop
 from railspec.domain.time import FOREVER, Instant
-from railspec.planning.allocation import operating_cost, riding_minutes
-from railspec.planning.allocation_demand import Demand
+from railspec.planning.allocation.check import operating_cost, riding_minutes
+from railspec.planning.allocation.demand import Demand
 from railspec.planning.openings import on_grid, start_ranges
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing.builder import Link

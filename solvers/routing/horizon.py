@@ -5,7 +5,7 @@ from attrs import evolve
 from railspec.domain.allocation import Allocation
 from railspec.domain.maintenance import Booking, Order
 from railspec.domain.time import Instant, Interval
-from railspec.planning.allocation_demand import Demand
+from railspec.planning.allocation.demand import Demand
 
 
 class Commitments:

@@ -76,6 +76,18 @@ def test_the_example_regime_fits_its_schema():
     assert not VALIDATORS["regime"].is_valid(regime | {"wear": {"up_to_percent": 101}})
 
 
+def test_the_other_files_fit_their_schemas(railspec, tmp_path):
+    pages = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+    texts = re.findall(r'(?s)```json\n(\{\s*"format".*?)```', pages)
+    texts.append((ROOT / "examples/events.json").read_text())
+    texts.append(railspec("rotate", ROOT / "examples/regional.json", "--gap", 50, "--json")[1])
+    names = {format_name: name for name, (format_name, _) in FILES.items()}
+    documents = [json.loads(text) for text in texts]
+    for document in documents:
+        VALIDATORS[names[document["format"]]].validate(document)
+    assert {names[document["format"]] for document in documents} >= FILES.keys() - {"problem", "plan"}
+
+
 @pytest.mark.parametrize("value", [GONE, None, -1])
 def test_schema_and_reader_agree_on_the_shape_of_every_key(value):
     for place in places_in(EVERY_KEY):

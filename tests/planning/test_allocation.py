@@ -5,7 +5,8 @@ from attrs import evolve
 
 from railspec.domain import AxiomError, Journey, Schedule
 from railspec.domain.allocation import Allocation, AllocationCost, Prices, Routing, Trip
-from railspec.planning.allocation import check_allocation, demand_of, operating_cost, riding_minutes
+from railspec.planning.allocation import check_allocation, demand_of
+from railspec.planning.allocation.check import operating_cost, riding_minutes
 from tests import tiny as t
 from tests.tiny import CHECK, KM, X_RIDES, Y_RIDES, at, booking, ride, span, tiny
 

@@ -1,7 +1,7 @@
 """Which booking of an unrolled rotation yields to a breach."""
 
 from railspec.domain.maintenance import Booking
-from railspec.planning.rotation_visits import _without
+from railspec.planning.rotation.visits import _without
 
 
 def test_a_breach_costs_the_nearest_booking_of_its_own_assembly():

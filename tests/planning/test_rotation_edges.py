@@ -15,12 +15,13 @@ from railspec.domain import (
     Schedule,
     Service,
 )
-from railspec.domain.rotation import Fleet, Offer, Step, Terms, km_cost
+from railspec.domain.changes import distance_cost
+from railspec.domain.rotation import Fleet, Offer, Step, Terms
 from railspec.domain.time import DAY
 from railspec.planning import Status
-from railspec.planning.rotation_answer import Choice, RotationAnswer
-from railspec.planning.rotation_check import RotationCost, check_rotation
-from railspec.planning.rotation_timetable import (
+from railspec.planning.rotation.answer import Choice, RotationAnswer
+from railspec.planning.rotation.check import RotationCost, check_rotation
+from railspec.planning.rotation.timetable import (
     FleetOptions,
     RotationOptions,
     TrainOptions,
@@ -56,7 +57,7 @@ def test_defaults_and_the_edges_of_the_axioms():
     assert astuple(Terms()) == (4, 6, 20, 10, 50, True, 4, 50)
     assert (Offer("u", "w", "A", "check", 1).cost, OUT.fixed) == (0, False)
     assert Terms(turn_minutes=DAY).turn_minutes == RotationOptions(days=1000).days + 440
-    assert [km_cost(metres, 2) for metres in (0, 1, 500, 501, 10**6)] == [0, 1, 1, 2, 2000]
+    assert [distance_cost(2, metres) for metres in (0, 1, 500, 501, 10**6)] == [0, 1, 1, 2, 2000]
     assert len(shuttle(trips=[trip("first", "A", 0, "B"), trip("last", "A", 1439, "B")]).trips) == 2
 
 

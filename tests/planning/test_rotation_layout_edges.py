@@ -16,12 +16,12 @@ from railspec.domain import (
 )
 from railspec.domain.rotation import Fleet, Step, Terms
 from railspec.domain.time import DAY
-from railspec.planning.rotation_lanes import Visit
-from railspec.planning.rotation_timetable import (
+from railspec.planning.rotation.lanes import Visit
+from railspec.planning.rotation.timetable import (
     rotation_problem,
 )
-from railspec.planning.rotation_unroll import lay_out
-from railspec.planning.rotation_visits import book_visits
+from railspec.planning.rotation.unroll import lay_out
+from railspec.planning.rotation.visits import book_visits
 from tests.planning.test_rotation_edges import FREE, IDLE
 from tests.rotation.small import (
     BACK,

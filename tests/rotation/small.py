@@ -26,8 +26,8 @@ from railspec.domain import (
 from railspec.domain.rotation import Cycle, Fleet, Offer, Rotation, Step, Terms, Trip
 from railspec.domain.time import DAY
 from railspec.planning import Problem
-from railspec.planning.rotation_check import check_rotation, links_of
-from railspec.planning.rotation_problem import RotationProblem
+from railspec.planning.rotation.check import check_rotation, links_of
+from railspec.planning.rotation.problem import RotationProblem
 from tests.tiny import KM, START
 
 MIDNIGHT = START - 6 * 60

@@ -6,9 +6,9 @@ from icontract import ViolationError
 
 from railspec.domain import AxiomError
 from railspec.domain.rotation import Cycle, Fleet, Step, Terms
-from railspec.planning.rotation_check import Figures, RotationCost, RotationRule, check_rotation, links_of
-from railspec.planning.rotation_timetable import FleetOptions, RotationOptions, TrainOptions
-from railspec.planning.rotation_unroll import lay_out
+from railspec.planning.rotation.check import Figures, RotationCost, RotationRule, check_rotation, links_of
+from railspec.planning.rotation.timetable import FleetOptions, RotationOptions, TrainOptions
+from railspec.planning.rotation.unroll import lay_out
 from tests.domain.catalogue import axioms, contracts
 from tests.rotation.small import BACK, DAILY, KM, OFFER, OUT, PAIR, SOLO, rotation, shuttle, source_of, trip
 

@@ -6,8 +6,8 @@ from attrs import evolve
 from railspec.domain import Gauges, Interval, Service
 from railspec.domain.rotation import Step
 from railspec.domain.time import DAY
-from railspec.planning.rotation_timetable import rotation_problem
-from railspec.planning.rotation_unroll import lay_out
+from railspec.planning.rotation.timetable import rotation_problem
+from railspec.planning.rotation.unroll import lay_out
 from tests.rotation.small import DAILY, KM, rotation
 from tests.rotation.test_unrolling import berlin, timetable, with_shop
 

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from railspec.domain.rotation import Fleet, Terms
 from railspec.planning import Plan, Status, check
-from railspec.planning.rotation_check import check_rotation
+from railspec.planning.rotation.check import check_rotation
 from railspec.solvers.clock import Clock
 from railspec.solvers.rotation import rotate, unroll
 from railspec.solvers.rotation.assignment import assignment_model

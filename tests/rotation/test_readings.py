@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve
 
 from railspec.domain.rotation import Fleet
-from railspec.planning.rotation_check import RotationRule, check_rotation
+from railspec.planning.rotation.check import RotationRule, check_rotation
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Outcome, Program
 from railspec.solvers.rotation import rotate

@@ -27,7 +27,7 @@ from railspec.domain import (
 from railspec.domain.rotation import Fleet, Step
 from railspec.domain.time import DAY
 from railspec.planning import Plan, check
-from railspec.planning.rotation_timetable import FleetOptions, RotationOptions, rotation_problem
+from railspec.planning.rotation.timetable import FleetOptions, RotationOptions, rotation_problem
 from railspec.solvers.rotation import rotate, unroll
 from tests.rotation.small import BACK, DAILY, KM, MIDNIGHT, OUT, PAIR, rotation, shuttle, source_of, trip
 

@@ -5,7 +5,7 @@ from attrs import evolve
 from railspec.domain import Gauges, Requirement
 from railspec.domain.rotation import Fleet, Step
 from railspec.domain.time import DAY
-from railspec.planning.rotation_unroll import lay_out
+from railspec.planning.rotation.unroll import lay_out
 from tests.rotation.small import BACK, DAILY, KM, OUT, rotation, shuttle, source_of, trip
 from tests.rotation.test_unrolling import requiring
 

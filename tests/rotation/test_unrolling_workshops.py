@@ -2,9 +2,9 @@
 
 import pytest
 
-from railspec.planning.rotation_lanes import Visit
-from railspec.planning.rotation_unroll import lay_out
-from railspec.planning.rotation_visits import book_visits
+from railspec.planning.rotation.lanes import Visit
+from railspec.planning.rotation.unroll import lay_out
+from railspec.planning.rotation.visits import book_visits
 from tests.rotation.small import DAILY, MIDNIGHT, OFFER, rotation, shuttle, source_of
 from tests.rotation.test_unrolling import BOTH, PAIRS, hours, with_shop
 

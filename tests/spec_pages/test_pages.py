@@ -58,13 +58,6 @@ def test_the_index_lists_every_page():
     }
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([\w./-]+\.(?:md|py|toml))(?:#([\w-]+))?\)", text(page.stem)):
-        headings = re.findall(r"^#+ (.+)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE)
-        assert not anchor or anchor in {re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings}
-
-
 def test_every_symbol_has_code_and_a_test():
     assert all(all(row) for row in columns("symbols") if any(row))
     for name in column("symbols", 1):

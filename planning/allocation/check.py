@@ -11,12 +11,10 @@ from railspec.domain.axioms import AxiomError
 from railspec.domain.changes import distance_cost
 from railspec.domain.schedule import Journey
 from railspec.domain.time import Interval
-from railspec.planning.allocation_demand import Demand, demand_of
+from railspec.planning.allocation.demand import Demand
 from railspec.planning.judge import check
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
-
-__all__ = ["AllocationVerdict", "Demand", "check_allocation", "demand_of"]
 
 
 @frozen

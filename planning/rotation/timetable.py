@@ -22,9 +22,7 @@ from railspec.domain.rotation import (
 from railspec.domain.schedule import Journey, Ride
 from railspec.domain.time import DAY, Instant, clock_time, local_time, spell_clock
 from railspec.planning.problem import Problem
-from railspec.planning.rotation_problem import RotationProblem
-
-__all__ = ["FleetOptions", "RotationOptions", "TrainOptions", "rotation_problem"]
+from railspec.planning.rotation.problem import RotationProblem
 
 HOUR = 60
 LONGEST_NIGHT = 12 * HOUR

@@ -11,7 +11,7 @@ from railspec.planning.openings import start_ranges
 from railspec.planning.plan import Plan
 from railspec.planning.possible import impossibilities
 from railspec.planning.problem import Problem
-from railspec.planning.rotation_lanes import Visit
+from railspec.planning.rotation.lanes import Visit
 
 
 def book_visits(problem: Problem, visits: Mapping[str, Sequence[Visit]]) -> tuple[Problem, int]:

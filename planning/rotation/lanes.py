@@ -8,8 +8,8 @@ from attrs import frozen
 
 from railspec.domain.rotation import Offer, Trip
 from railspec.domain.time import Instant, Interval
-from railspec.planning.rotation_check import Link
-from railspec.planning.rotation_problem import NO_WAY, RotationProblem
+from railspec.planning.rotation.check import Link
+from railspec.planning.rotation.problem import NO_WAY, RotationProblem
 
 Calendar = Callable[[Trip, int], Instant]
 """When a trip departs in a round of the timetable. The first round is 0."""

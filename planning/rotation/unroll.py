@@ -1,4 +1,4 @@
-"""A rotation as an ordinary problem of some rounds. Its services are booked by `rotation_visits`."""
+"""A rotation as an ordinary problem of some rounds. Its services are booked by `visits`."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,10 +14,10 @@ from railspec.domain.time import Instant, Interval
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge, Gauges
 from railspec.planning.problem import Problem
-from railspec.planning.rotation_check import Link, check_rotation, links_of
-from railspec.planning.rotation_lanes import Calendar, Lane, Leg, NoTimeError, Visit, lanes
-from railspec.planning.rotation_problem import RotationProblem
-from railspec.planning.rotation_timetable import clock_shift
+from railspec.planning.rotation.check import Link, check_rotation, links_of
+from railspec.planning.rotation.lanes import Calendar, Lane, Leg, NoTimeError, Visit, lanes
+from railspec.planning.rotation.problem import RotationProblem
+from railspec.planning.rotation.timetable import clock_shift
 
 Hours = TypeVar("Hours", bound=Interval)
 

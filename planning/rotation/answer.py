@@ -4,7 +4,7 @@ from attrs import frozen
 
 from railspec.domain.rotation import Rotation
 from railspec.planning.plan import Status
-from railspec.planning.rotation_check import Figures
+from railspec.planning.rotation.check import Figures
 
 
 @frozen

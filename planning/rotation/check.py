@@ -6,11 +6,10 @@ from enum import StrEnum
 
 from attrs import astuple, frozen
 
+from railspec.domain.changes import distance_cost
 from railspec.domain.network import in_km
-from railspec.domain.rotation import Composition, Cycle, Fleet, Offer, Rotation, Step, Trip, km_cost
-from railspec.planning.rotation_problem import RotationProblem, Transfer
-
-__all__ = ["RotationVerdict", "check_rotation"]
+from railspec.domain.rotation import Composition, Cycle, Fleet, Offer, Rotation, Step, Trip
+from railspec.planning.rotation.problem import RotationProblem, Transfer
 
 
 class RotationRule(StrEnum):
@@ -237,8 +236,10 @@ def _figures(problem: RotationProblem, rotation: Rotation, links: Sequence[Link]
     irregular = [trips for trips in problem.series if len({trains[trip.id] for trip in trips}) > 1]
     cost = RotationCost(
         vehicles=sum(link.step.wraps * link.fleet.cost_per_day for link in links) * problem.days,
-        km=sum(km_cost(link.trip.metres, link.fleet.cost_per_km) for link in links),
-        empty_km=sum(km_cost(x.way.metres, x.fleet.cost_per_km + terms.empty_cost_per_km) for x in links),
+        km=sum(distance_cost(link.fleet.cost_per_km, link.trip.metres) for link in links),
+        empty_km=sum(
+            distance_cost(x.fleet.cost_per_km + terms.empty_cost_per_km, x.way.metres) for x in links
+        ),
         coupling=sum(link.uncouples + link.couples for link in links) * terms.coupling_cost,
         short_turns=len(short) * terms.short_turn_cost,
         services=sum(link.offer.cost for link in links if link.offer),
