@@ -57,7 +57,7 @@ def one_day(data: Path) -> None:
 
 def five_days(data: Path) -> None:
     def rows() -> Iterator[tuple[object, ...]]:
-        for seed in SEEDS:
+        for seed in range(2 * len(SEEDS)):
             run = apart(runs.madrid_run, data / FEED, days=5, seed=seed, gap=GAP, time_limit=60)
             yield seed, *result(run), "996 s", met(run.gap <= GAP and run.megabytes <= 2048)
 
@@ -82,7 +82,7 @@ def maintenance(data: Path) -> None:
 def horizon(data: Path) -> None:
     def rows() -> Iterator[tuple[object, ...]]:
         first = None
-        for hours, paper in ((0, "100%"), (6, "95%"), (12, "92%"), (18, "")):
+        for hours, paper in ((0, "100%"), (2, ""), (6, "95%"), (12, "92%")):
             options = {"commit_minutes": 6 * 60, "look_ahead_minutes": hours * 60}
             run = apart(runs.madrid_run, data / FEED, days=1, time_limit=15, **options)
             first = first or (run if run.cost else None)
@@ -127,11 +127,11 @@ def small(_: Path) -> None:
 
 def against_auto(data: Path) -> None:
     rows = (
-        (case, solver, *apart(runs.change_run, data / FEED, case, solver, time_limit=10))
+        (case, solver, *apart(runs.change_run, data / FEED, case, solver, time_limit=15))
         for case in runs.CHANGE_CASES
         for solver in ("auto", "branch-and-price", "routing-mip")
     )
-    table("Change sets, with a limit of 10 s", "Problem | Solver | Status | Cost | Bound | Seconds", rows)
+    table("Change sets, with a limit of 15 s", "Problem | Solver | Status | Cost | Bound | Seconds", rows)
 
 
 SECTIONS = {

@@ -7,6 +7,7 @@ import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from benchmarks.aircraft_instances import read_instance, score
 from benchmarks.routing_madrid import madrid, madrid_problem, without_maintenance
 from railspec.domain.allocation import AllocationCost, Prices
 from railspec.formats import read_problem
+from railspec.formats.gtfs import import_gtfs
 from railspec.planning import Plan, check
 from railspec.planning.allocation import demand_of
 from railspec.planning.allocation.check import in_service
@@ -33,11 +35,19 @@ from railspec.spec.strategies import problems
 SECONDS_FOR_A_BOUND = 25
 """An aircraft run goes on for this long, even if it has matched the published cost."""
 
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def _caltrain(feed):
+    """Every assembly needs a check each day."""
+    path, monday = feed.with_name("caltrain_2017.zip"), date(2017, 7, 24)
+    return import_gtfs(path, monday, days=3, regime=EXAMPLES / "regime.json").problem
+
+
 CHANGE_CASES = {
-    "examples/regional.json": lambda _: read_problem(
-        Path(__file__).parents[1] / "examples" / "regional.json"
-    ),
-    "Madrid, one day": lambda feed: madrid_problem(feed, 1),
+    "examples/regional.json": lambda _: read_problem(EXAMPLES / "regional.json"),
+    "Madrid, three days": lambda feed: madrid_problem(feed, 3),
+    "Caltrain, three days under examples/regime.json": _caltrain,
     "KTX, two days": lambda _: ktx_case(days=2),
 }
 

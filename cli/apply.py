@@ -14,7 +14,7 @@ def apply(
     plan_path: console.PlanPath,
     output: Annotated[Path, console.output_option("Write the changed problem here.")],
 ) -> None:
-    """Write the changed schedule, with the plan's bookings as agreed ones."""
+    """Write the changed schedule. The plan's bookings become agreed ones."""
     from railspec import formats, planning
     from railspec.report.terminal import counted
     from railspec.report.text import verdict_lines

@@ -3,7 +3,8 @@
 import math
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -62,15 +63,27 @@ Seed = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices
 
 def say(lines: Iterable[str]) -> None:
     """Print a result."""
-    for line in lines:
-        print(line)
+    with _while_read():
+        for line in lines:
+            print(line)
 
 
 def say_json(document: dict[str, Any]) -> None:
     from railspec.formats.files import dump_json
 
-    sys.stdout.flush()
-    sys.stdout.buffer.write(dump_json(document).encode())
+    with _while_read():
+        sys.stdout.flush()
+        sys.stdout.buffer.write(dump_json(document).encode())
+
+
+@contextmanager
+def _while_read() -> Iterator[None]:
+    """A reader that leaves early, as `head` does, changes neither the files written nor the exit code."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def warn(text: str) -> None:

@@ -32,7 +32,7 @@ def convert(
         typer.Option(metavar="PLAN", help="Write this plan's work for each station and workshop."),
     ] = None,
 ) -> None:
-    """Go between JSON, a workbook and CSV files without loss; or write a template or a work list."""
+    """Go between JSON, a workbook and CSV files without loss. Or write a template or a work list."""
     from railspec import formats
     from railspec.formats.plan_file import convert_plan
 

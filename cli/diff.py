@@ -15,7 +15,7 @@ def diff(
     b_path: Annotated[Path, typer.Argument(metavar="PLAN_B", help="Another one.", show_default=False)],
     as_json: console.AsJson = False,
 ) -> None:
-    """Compare two plans for one problem: their verdicts, costs, changes and bookings."""
+    """Compare two plans. Their verdicts, costs, changes and bookings are set side by side."""
     from railspec import formats, planning
     from railspec.formats.advice import difference_to_json
     from railspec.planning.difference import difference

@@ -15,7 +15,7 @@ class ProgressLines:
 
     def __call__(self, progress: Progress) -> None:
         cost, bound = progress.cost, progress.bound
-        parts = ["no plan yet" if cost is None else f"best {cost.changes:,} + {cost.maintenance:,}"]
+        parts = [f"best {cost.changes:,} (maintenance {cost.maintenance:,})" if cost else "no plan yet"]
         if bound is not None:
             parts.append(f"bound {bound.changes:,}")
         if cost and bound and cost.changes:

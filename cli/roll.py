@@ -79,6 +79,8 @@ def roll(
     if rest:
         formats.write_plan(rolled.reopened, rolled.problem, rest)
     formats.write_problem(rolled.problem, output)
+    if timetable is None and any(notice.topic is rolling.Topic.TIMETABLE for notice in rolled.notices):
+        console.warn("To append rides, give --repeat or --timetable.")
     if as_json:
         console.say_json(rolled_to_json(rolled))
     else:

@@ -51,7 +51,7 @@ def rotate(
     as_json: console.AsJson = False,
     report: ReportPath = None,
 ) -> None:
-    """Build cyclic rotations with maintenance for a repeating timetable. Ctrl-C keeps the best so far."""
+    """Build cyclic rotations with maintenance. The timetable repeats. Ctrl-C keeps the best so far."""
     from railspec.formats.rotation_files import rotations_to_json, write_rotations
     from railspec.planning import Plan
     from railspec.report.rotation import rotation_lines, timetable_lines

@@ -14,7 +14,7 @@ def vectors(
     seed: console.Seed = 0,
     output: Annotated[Path | None, console.output_option("Write the vectors here.")] = None,
 ) -> None:
-    """Export problems, plans, verdicts and optima as JSON Lines, to test another checker."""
+    """Export test cases for another checker. Problems, plans, verdicts and optima are JSON Lines."""
     from railspec.formats.files import write_atomically
     from railspec.spec import vectors as export
 

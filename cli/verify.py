@@ -59,7 +59,7 @@ def verify(
     as_json: console.AsJson = False,
     page: ReportPath = None,
 ) -> None:
-    """Test a solver against the specification: get a small counterexample, or a count of what was tested."""
+    """Test a solver against the specification. Get a small counterexample, or a count of what was tested."""
     from railspec import formats
     from railspec.spec.kit import campaign
     from railspec.spec.kit.subject import subject_of

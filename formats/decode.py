@@ -78,6 +78,8 @@ def without_format(document: Any, expected: str, source: str) -> dict[str, Any]:
             cause = f"{found[:40]!r} is newer than this railspec, which reads {expected!r}; upgrade railspec"
         else:
             cause = f"must be {expected!r}, not {describe(found)}"
+            if family and {found, expected} == {"railspec/1", "railspec-plan/1"}:
+                cause += f"; this is a {'plan' if 'plan' in family else 'problem'}"
         raise InputError(source, [Fault("format", ("format",), cause)])
     rest = JsonObject({key: value for key, value in document.items() if key != "format"})
     rest.repeated = getattr(document, "repeated", ())

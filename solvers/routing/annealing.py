@@ -10,7 +10,8 @@ from attrs import define
 
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Ints
-from railspec.solvers.routing.moves import ANNEAL, COST, FAULT, Mood, Setting, State
+from railspec.solvers.routing.metropolis import ANNEAL, COST, FAULT, Mood
+from railspec.solvers.routing.moves import Setting, State
 from railspec.solvers.routing.network import Network, Path
 from railspec.solvers.routing.outset import first_state, setting_of
 from railspec.solvers.routing.record import Record

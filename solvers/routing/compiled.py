@@ -5,7 +5,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
+from inspect import getfile
+from pathlib import Path
 from typing import Any
+from zlib import crc32
 
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing.network import Arcs
@@ -51,6 +54,9 @@ class Kernel:
             for helper in set(self._helpers) - _registered:
                 extending.register_jitable(forceinline=True, error_model="numpy", _nrt=False)(helper)
                 _registered.add(helper)
+            # numba's cache watches only the file of the loop, so its name has to stand for the helpers.
+            sources = sorted({Path(getfile(helper)) for helper in self._helpers})
+            self.run.__qualname__ += f"_{crc32(b''.join(source.read_bytes() for source in sources)):x}"
             loop = numba.njit(error_model="numpy", nogil=True, _nrt=False)(self.run)
             with suppress(RuntimeError):  # there is no folder to write to
                 loop.enable_caching()

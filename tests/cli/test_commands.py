@@ -1,6 +1,7 @@
 """`solve`, `check`, `apply` and `solvers`: what they print, what they write, and how they exit."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -173,3 +174,22 @@ def test_no_solver_library_is_imported_until_one_is_needed(command):
     packages = {line.rpartition("|")[2].strip().partition(".")[0] for line in imported.splitlines()}
     assert "typer" in packages
     assert packages.isdisjoint({"ortools", "numpy", "scipy", "hypothesis"})
+
+
+def test_the_list_of_commands_cuts_no_summary_short(railspec):
+    assert "..." not in railspec("--help")[1].partition("Commands:")[2]
+
+
+def test_a_plan_given_for_the_problem_is_named_as_such(railspec, tmp_path):
+    (plan := tmp_path / "plan.json").write_text('{"format": "railspec-plan/1"}')
+    code, _, errors = railspec("check", plan, ROOT / "examples/tiny.json")
+    assert (code, "this is a plan" in errors) == (2, True)
+
+
+def test_a_reader_that_leaves_early_does_not_change_the_exit_code():
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "railspec.cli", "solvers"]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, b"")

@@ -23,7 +23,7 @@ from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.annealing import anneal
 from railspec.solvers.routing.fleet import Fleet
 from railspec.solvers.routing.labelling import SWEEP
-from railspec.solvers.routing.moves import ANNEAL
+from railspec.solvers.routing.metropolis import ANNEAL
 from railspec.solvers.routing.record import Record
 from railspec.solvers.routing.tables import FILL
 from railspec.spec.cases.ktx import ktx_case
