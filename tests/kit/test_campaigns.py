@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from railspec.spec import verify
+from railspec.spec.kit import campaign
 from railspec.spec.kit.subject import subject_of
 from railspec.spec.kit.trials import draw_trial
 from tests.kit import misreadings
@@ -48,6 +49,26 @@ def test_a_seed_gives_the_same_shrunk_finding():
     assert essence(verify(misreadings.ignores_capacity, seed=5)) == essence(
         verify(misreadings.ignores_capacity, seed=5, jobs=2)
     )
+
+
+def test_an_example_that_stays_large_gives_way_to_a_later_one_that_shrinks(monkeypatch):
+    shrink, starts = campaign.shrink, []
+
+    def sticks_once(subject, finding, on_shrunk):
+        starts.append(finding)
+        return finding if len(starts) == 1 else shrink(subject, finding, on_shrunk)
+
+    def rides(finding):
+        return len(list(finding.trial.problem.schedule.rides()))
+
+    def fails_on_many_rides(problem):
+        return 1 / 0 if len(list(problem.schedule.rides())) > 5 else exact(problem)
+
+    monkeypatch.setattr(campaign, "shrink", sticks_once)
+    monkeypatch.setattr(campaign, "SMALL", 5)
+    report = verify(fails_on_many_rides)
+    assert rides(report.finding) == 6 < rides(starts[0])
+    assert len(starts) == 1 + campaign.FURTHER_STARTS
 
 
 @on_linux

@@ -28,6 +28,7 @@ from railspec.solvers.routing.record import Record
 from railspec.solvers.routing.tables import FILL
 from railspec.spec.cases.ktx import ktx_case
 from railspec.spec.strategies import problems
+from tests.kit.leftovers import eventually
 from tests.routing.networks import optimum, random_network
 
 LIMIT = 600
@@ -58,11 +59,14 @@ def test_annealing_hands_the_master_paths_at_their_true_costs():
     assert all(network.cost_of(*column) == cost for column, cost in record.promising.items())
 
 
-def test_the_loops_compile():
+def test_the_loops_compile(monkeypatch):
     """A loop that numba refuses still runs, and only its speed would tell."""
     pytest.importorskip("numba")
+    kernels = ANNEAL, FILL, SWEEP
+    for kernel in kernels:
+        monkeypatch.setattr(kernel, "_seconds", math.inf)  # so that its first call starts the compiler
     allocate(demand_of(ktx_case(), Prices()), time_limit=240, gap=0.1)
-    assert all(kernel.is_compiled for kernel in (ANNEAL, FILL, SWEEP))
+    eventually(lambda: all(kernel.is_compiled for kernel in kernels), seconds=240)
 
 
 def test_annealing_finds_valid_change_sets():
