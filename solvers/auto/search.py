@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
-from importlib.util import find_spec
 from itertools import count
 
 from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
 from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.fixing import corridors, corridors_of
+from railspec.solvers.auto.help import help_from_annealing
 from railspec.solvers.auto.overbooking import overbooking
 from railspec.solvers.auto.relaxation import Relaxation
 from railspec.solvers.auto.routing import Router
@@ -24,7 +23,6 @@ from railspec.solvers.graph.ways import Objective, Way
 FURTHER_ATTEMPTS = 2
 STEPS_BETWEEN_PLANS = 4
 WIDENINGS_WITHOUT_A_PLAN = 3
-MANY_OPTIONS, HELP_AFTER_SECONDS = 200, 1.0
 FAR = 1.5
 """While the best plan costs this many times the relaxation's solution, local search is worth its time."""
 
@@ -50,7 +48,7 @@ class Search:
         for _ in range(FURTHER_ATTEMPTS):
             if standing.best is None and not standing.is_settled:
                 self.router.construct()
-        with self._help() as self._take_help:
+        with help_from_annealing(standing, self.seed) as self._take_help:
             try:
                 while not standing.is_settled:
                     self._close_the_gap(standing.objective)
@@ -58,20 +56,6 @@ class Search:
                 while not standing.is_settled:
                     self._take_help()
                     self.router.improve()
-
-    def _help(self) -> AbstractContextManager[Callable[[], None]]:
-        """Where routing one assembly after another finds no plan, annealing the whole fleet often does."""
-        standing = self.standing
-        if (
-            standing.best
-            or standing.is_settled
-            or len(self.graph.options) < MANY_OPTIONS
-            or not find_spec("numba")
-        ):
-            return nullcontext(self._take_help)
-        from railspec.solvers.routing.changes import annealing_beside  # few runs need it
-
-        return annealing_beside(standing, self.seed, HELP_AFTER_SECONDS)
 
     def _close_the_gap(self, objective: Objective) -> None:
         """Returns when the stage is proved, or more assemblies have to be tracked."""
