@@ -28,7 +28,7 @@ from railspec.solvers import solve
 from tests.planning.levels import many_levels
 from tests.shared import SHARED
 
-COPIES, RUNS, SEEDS = 10, 7, 20
+COPIES, RUNS, SEEDS = 10, 15, 20
 MOST_OF_READING, MOST_GROWTH = 3, 15
 
 
@@ -124,40 +124,51 @@ def timed(function, *arguments):
     return time.process_time() - started, result
 
 
-def measure(path, plan):
-    """The seconds to read a problem and to check its plan, and the most bytes that checking adds."""
-    reading, checking = [], []
-    for _ in range(RUNS):
-        parse_time.cache_clear()
-        seconds, problem = timed(read_problem, path)
-        reading.append(seconds)
-        seconds, verdict = timed(check, problem, plan)
-        checking.append(seconds)
-        if not verdict.valid:
-            sys.exit(f"The plan is not valid: {verdict.violations[0].message}")
+def read_and_check(path, plan):
+    """The seconds to read a problem, and to check its plan."""
+    parse_time.cache_clear()
+    reading, problem = timed(read_problem, path)
+    checking, verdict = timed(check, problem, plan)
+    if not verdict.valid:
+        sys.exit(f"The plan is not valid: {verdict.violations[0].message}")
+    return reading, checking
+
+
+def peak_bytes(path, plan):
     problem = read_problem(path)
     tracemalloc.start()
     check(problem, plan)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return min(reading), min(checking), peak
+    return peak
+
+
+def measure(cases):
+    """The cases take turns, so that a slow spell of the machine meets them all."""
+    rounds = [[read_and_check(*case) for case in cases] for _ in range(RUNS)]
+    return [
+        (*map(min, zip(*runs, strict=True)), peak_bytes(*case))
+        for case, runs in zip(cases, zip(*rounds, strict=True), strict=True)
+    ]
 
 
 def speed_and_growth(path):
     problem = read_problem(path)
     plan = solve(problem).plan
-    first = measure(path, plan)
-    rows = [("As given", problem, plan, first)]
+    rows, cases = [("As given", problem, plan)], [(path, plan)]
     with tempfile.TemporaryDirectory() as folder:
         for name, enlarge in ("Ten fleets", more_fleets), ("Ten periods", more_days):
             larger, its_plan = enlarge(problem, plan)
-            write_problem(larger, copy := Path(folder, "larger.json"))
-            rows.append((name, larger, its_plan, measure(copy, its_plan)))
+            write_problem(larger, copy := Path(folder, f"{name}.json"))
+            rows.append((name, larger, its_plan))
+            cases.append((copy, its_plan))
+        figures = measure(cases)
+    first = figures[0]
     print(
         "| Problem | Rides | Changes | Read, ms | Check, ms | Check ÷ read | Growth | Memory, MB | Growth |"
     )
     print("| --- " * 9 + "|")
-    for name, problem, plan, (reading, checking, peak) in rows:
+    for (name, problem, plan), (reading, checking, peak) in zip(rows, figures, strict=True):
         size = f"{len(list(problem.schedule.rides())):,} | {len(plan.changes)}"
         speed = f"{reading * 1000:.0f} | {checking * 1000:.1f} | {checking / reading:.2f}"
         memory = f"{peak / 1e6:.2f} | {peak / first[2]:.1f}"
