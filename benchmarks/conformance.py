@@ -8,6 +8,7 @@ import os
 import statistics
 import sys
 import time
+from itertools import cycle
 from typing import NamedTuple
 
 from railspec.spec.kit.campaign import run_campaign
@@ -65,10 +66,10 @@ def zoo_table(seeds: range) -> None:
     print(row(f"**all {len(FAULTY)}**", every))
 
 
-def sound_table() -> None:
-    """Each sound solver gets the default budget, on a seed of its own."""
+def sound_table(seeds: range) -> None:
+    """The sound solvers take the seeds in turn, each with the default budget."""
     total, accused = Tally(), 0
-    for seed, solver in enumerate(SOUND):
+    for seed, solver in zip(seeds, cycle(SOUND), strict=False):
         report = run_campaign(subject_of(solver, seed=seed))
         total.add(report.tally)
         accused += not report.conforms
@@ -76,9 +77,10 @@ def sound_table() -> None:
     shares = (total.problems[sort] / searched for sort in ("need_a_change", "need_two_changes", "infeasible"))
     print("\n| Sound campaigns | Accused | Searched | Need a change | Two or more | Infeasible |")
     print("|" + " ---: |" * 6)
-    print(f"| {len(SOUND)} | {accused} | {searched:,} | {' | '.join(f'{share:.1%}' for share in shares)} |")
+    print(f"| {len(seeds)} | {accused} | {searched:,} | {' | '.join(f'{share:.1%}' for share in shares)} |")
 
 
 if __name__ == "__main__":
-    zoo_table(range(int(sys.argv[1]) if sys.argv[1:] else 10))
-    sound_table()
+    chosen = range(int(sys.argv[1]) if sys.argv[1:] else 10)
+    zoo_table(chosen)
+    sound_table(chosen)

@@ -1,9 +1,10 @@
 """What the solvers of the zoo are made from."""
 
-from railspec.planning import Answer, Status, cost_of
-from railspec.planning.generate import best_plan
+from attrs import evolve
+
 from railspec.spec import Flaw
 from railspec.spec.edits import rebuilt
+from railspec.spec.kit.trials import Trial
 
 FAULTY = {}
 """Each faulty solver by name, with the flaws that its fault can rightly show as."""
@@ -14,12 +15,9 @@ MISPRICED = {Flaw.WRONG_COST}
 
 
 def exact(problem):
-    """Sound: the best plan of any small problem."""
-    if len(problem.assemblies) > 5:
-        return Answer(Status.UNKNOWN, reason="too large")
-    if (plan := best_plan(problem)) is None:
-        return Answer(Status.INFEASIBLE)
-    return Answer(Status.OPTIMAL, plan, cost_of(problem, plan), cost_of(problem, plan))
+    """Sound: the best plan of any small problem, or `unknown` for the few on which the search drags on."""
+    answer = Trial(problem, large=len(problem.assemblies) > 5).truth
+    return evolve(answer, bound=answer.cost)
 
 
 exact.exact = True
