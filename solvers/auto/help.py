@@ -9,7 +9,7 @@ from railspec.solvers.graph.standing import Standing
 
 MANY_OPTIONS = 200
 START_SECONDS = 1.5
-"""How far into a run annealing starts. Most problems without a plan are proved so by then."""
+"""How far into a run annealing starts. A quick proof that there is no plan is not held up."""
 NAP_SECONDS = 0.02
 HEAD_START_SECONDS, HEAD_START_SHARE = 4.0, 0.25
 """Annealing sets itself up in plain Python, which takes several times as long beside a busy search."""
