@@ -1,6 +1,8 @@
-"""The time limit and the progress reports of one run of one of our solvers."""
+"""The time limit and the progress reports of one run of one of our solvers, and why it stopped early."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from railspec.planning.plan import Cost
 from railspec.solvers.protocol import OnProgress, Progress, ignore_progress
@@ -8,9 +10,16 @@ from railspec.solvers.protocol import OnProgress, Progress, ignore_progress
 BACK_END_THREAD = "railspec-back-end"
 """The name of the threads in which solver libraries run. One that overran may outlive its answer."""
 
+OUT_OF_TIME = "the time ran out"
+INTERRUPTED = "the search was interrupted"
+
 
 class OutOfTimeError(Exception):
     """The time limit has passed."""
+
+
+class CannotGoOnError(Exception):
+    """A search has met a limit other than time. The message names it, and becomes the answer's reason."""
 
 
 class Clock:
@@ -20,6 +29,7 @@ class Clock:
         self._started = time.monotonic()
         self.limit = limit
         self._progress = progress
+        self.why_stopped: str | None = None
 
     @property
     def elapsed(self) -> float:
@@ -33,6 +43,22 @@ class Clock:
         """Raise OutOfTimeError if the limit has passed. Call it in every loop that can be long."""
         if time.monotonic() - self._started >= self.limit:
             raise OutOfTimeError
+
+    def interrupt(self) -> None:
+        """Ctrl-C runs the clock out, so that every part of the search hands over what it has."""
+        self.limit, self.why_stopped = 0, INTERRUPTED
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """Run a search. If the time limit, Ctrl-C or another limit ends it, `why_stopped` says which."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.interrupt()
+        except OutOfTimeError:
+            self.why_stopped = self.why_stopped or OUT_OF_TIME
+        except CannotGoOnError as error:
+            self.why_stopped = self.why_stopped or str(error)
 
     def silence(self) -> None:
         self._progress = ignore_progress

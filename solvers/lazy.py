@@ -6,7 +6,7 @@ from attrs import frozen
 
 from railspec.planning.plan import Answer, Status
 from railspec.planning.problem import Problem
-from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.clock import Clock
 from railspec.solvers.protocol import ALL_FEATURES, Feature, OnProgress
 
 
@@ -23,8 +23,7 @@ class LazySolver:
 
     def solve(self, problem: Problem, *, time_limit: float, seed: int, progress: OnProgress) -> Answer:
         clock = Clock(time_limit, progress)  # the import counts against the limit
-        try:
+        with clock.until_stopped():
             answer: Answer = resolve_name(self.target)(problem, clock, seed, *self.arguments)
-        except OutOfTimeError:
-            return Answer(Status.UNKNOWN, reason=f"no plan was found within {time_limit:g} s")
-        return answer
+            return answer
+        return Answer(Status.UNKNOWN, reason=clock.why_stopped)

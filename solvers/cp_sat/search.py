@@ -43,16 +43,9 @@ def run(problem: Problem, clock: Clock, search: Callable[[Standing], None]) -> A
     except TooLargeError as error:
         return Answer(Status.UNKNOWN, reason=str(error))
     clock.limit -= min(clock.limit / 20, sum(1 for _ in problem.schedule.rides()) / 20_000)  # for the checks
-    why_stopped = "the search ended without a plan"
-    try:
+    with clock.until_stopped():
         search(standing)
-    except OutOfTimeError:
-        why_stopped = "the time ran out"
-    except KeyboardInterrupt:
-        why_stopped = "the search was interrupted"
-    except TooLargeError as error:
-        why_stopped = str(error)
-    return standing.answer(why_stopped)
+    return standing.answer()
 
 
 def exact_round(

@@ -10,7 +10,7 @@ import numpy as np
 from railspec.domain.changes import Ban, distance_cost
 from railspec.domain.network import Route
 from railspec.domain.time import Instant
-from railspec.solvers.clock import Clock
+from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.graph.stands import Stands
 from railspec.solvers.graph.tariffs import Tariff, Tariffs
 from railspec.solvers.mip import Ints
@@ -19,7 +19,7 @@ MOST_OPTIONS = 6_000_000
 """Beyond this, the graph would take gigabytes."""
 
 
-class TooLargeError(Exception):
+class TooLargeError(CannotGoOnError):
     """A graph or a model would not fit in memory."""
 
 

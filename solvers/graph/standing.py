@@ -68,18 +68,22 @@ class Standing:
             self.bound = proved
             self._report()
 
-    def answer(self, why_stopped: str) -> Answer:
+    def answer(self) -> Answer:
+        """Unless it is proved, the answer says why the search stopped."""
+        why_stopped = self.clock.why_stopped
         problem, pinned = self.graph.problem, self.graph.pinned_cost
         bound = self.bound + pinned
         if self.best is None:
             if self.why_infeasible:
                 return Answer(Status.INFEASIBLE, reason=self.why_infeasible)
-            return Answer(Status.UNKNOWN, bound=bound, reason=why_stopped)
+            return Answer(Status.UNKNOWN, bound=bound, reason=why_stopped or "the search ended without a plan")
         cost, plan = self.best[0] + pinned, self.graph.plan(self.best[1])
         if cost.changes > bound.changes:
             plan = trimmed(problem, plan)
             cost = cost_of(problem, plan)
-        return Answer(Status.OPTIMAL if cost <= bound else Status.FEASIBLE, urgent_first(plan), cost, bound)
+        if cost <= bound:
+            return Answer(Status.OPTIMAL, urgent_first(plan), cost, bound)
+        return Answer(Status.FEASIBLE, urgent_first(plan), cost, bound, why_stopped)
 
     def _report(self) -> None:
         pinned = self.graph.pinned_cost

@@ -80,7 +80,7 @@ def test_annealing_finds_valid_change_sets():
         if network.crosses.any():
             record = Record(network, changes._reporter(standing, CHANGES_ONLY, is_exact=False))
             anneal_until(record, lambda: record.paths or record.promising)
-            plan = standing.answer("").plan
+            plan = standing.answer().plan
             assert plan is None or check(problem, plan).valid
             seen.update(problems=1, plans=plan is not None, changed=bool(plan and plan.changes))
 
