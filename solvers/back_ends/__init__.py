@@ -1,0 +1,1 @@
+"""The libraries that solve linear and integer programs, and how each is held to our clock."""
