@@ -1,8 +1,9 @@
 PYTHON ?= python3
+COMMIT ?= HEAD
 BIN := .venv/bin
 FOLDERS := cli domain formats planning report solvers spec
 
-.PHONY: demo test lint links clean
+.PHONY: demo test lint links pin clean
 
 demo: .venv/installed
 	$(BIN)/railspec solve examples/regional.json
@@ -20,6 +21,9 @@ lint: .venv/developing links
 links:
 	@mkdir -p build/src/railspec
 	@for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/src/railspec/$$folder; done
+
+pin: .venv/developing
+	$(BIN)/python -m tests.release.pin $(COMMIT)
 
 -include tests/assurance/targets.mk
 
