@@ -6,6 +6,7 @@ long as no sum is more than 2**53 of them. The bound is then a true one, and nee
 """
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from attrs import frozen
@@ -41,6 +42,9 @@ class PriceGrid:
         if most > MOST_EXACT:
             raise TooDearError(holder, most)
         return cls(max(FINEST_UNIT, 2.0 ** math.ceil(math.log2(max(most, 1))) / MOST_EXACT))
+
+    def round_down(self, cost: Fraction | int) -> float:
+        return math.floor(cost / Fraction(self.unit)) * self.unit
 
     def round(self, price: float) -> float:
         return round(price / self.unit) * self.unit

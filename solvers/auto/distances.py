@@ -12,10 +12,25 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from railspec.domain.time import Instant
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.graph.stands import Leg, Slot
 from railspec.solvers.graph.traveller import DISTANCE, ELAPSED, NO_LIMIT, RUNNING, Debt, Traveller
 from railspec.solvers.graph.ways import Graph
 from railspec.solvers.mip import Floats, Ints
+
+POTENTIALS = Shortcut("auto.potentials")
+"""A label is dropped if its price, and the shortest distance still ahead of it, reach the search's ceiling.
+
+A way must pass a slot that pays its hardest debt and, if it is followed to the end, reach a sink. The
+distances ignore limits, times and the tolls of stands, all of which can only make that dearer.
+"""
+
+REACHABLE_SLOTS = Shortcut("auto.reachable-slots")
+"""A debt is paid in a slot that the assembly can reach on what it has left for the debt's own level.
+
+The first booking that covers the level pays the debt, so nothing resets those limits before it. An agreed
+booking does not either: one that came in time would have left no debt.
+"""
 
 
 class Target(NamedTuple):
@@ -92,6 +107,8 @@ class Distances:
         self, traveller: Traveller, to_the_end: bool, terms: BookingTerms | None = None
     ) -> Potential:
         """With `terms`, it counts the price of the booking at the target too."""
+        if not POTENTIALS:
+            return Potential(None, self._zeros, self._zeros)
         after = (
             self._to(self._sinks, (0,) * len(self._sinks), self._zeros)
             if to_the_end and self._legs_cost
@@ -137,7 +154,7 @@ class Distances:
             if slot.first <= debt.by and debt.level in traveller.covers[slot.service.type]
         ]
         for limit, left in zip(traveller.limits, traveller.left, strict=True):
-            if limit.level == debt.level and slots and limit.amount != NO_LIMIT:
+            if limit.level == debt.level and slots and limit.amount != NO_LIMIT and REACHABLE_SLOTS:
                 rides = self._rides
                 if limit.gauge is ELAPSED or left < 0:
                     deadline = left if limit.gauge is ELAPSED else -math.inf

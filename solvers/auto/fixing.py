@@ -1,25 +1,62 @@
-"""Reduced-cost fixing: the part of the graph that a plan below some value can use.
+"""Reduced-cost fixing: the part of the graph that a plan below some value can use."""
 
-A plan's value is at least the relaxation's bound, plus what each of its ways costs beyond the cheapest of
-its assembly. So no way of such a plan exceeds the cheapest by more than the gap.
-"""
-
+import math
 from collections import defaultdict, deque
 from collections.abc import Iterable
+from functools import cached_property
 
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.auto.labelling import Choices, Labelling
+from railspec.solvers.auto.labels import Label
 from railspec.solvers.auto.relaxation import Relaxation
-from railspec.solvers.cp_sat.model import Corridor
+from railspec.solvers.cp_sat.model import Corridor, everywhere
 from railspec.solvers.graph.stands import Slot
 from railspec.solvers.graph.ways import Way
 
+CORRIDORS = Shortcut("auto.corridors")
+"""The exact model sees only the steps of ways whose price is near that of their assembly's cheapest.
 
-def corridors(relaxation: Relaxation, below: float) -> dict[str, Corridor]:
-    """For each tracked assembly, every step that it takes in any plan whose value is less than `below`."""
+A plan's value is at least the relaxation's bound, plus what each of its ways costs beyond the cheapest. So
+in a plan of at most some value, no way exceeds the cheapest by more than the gap.
+
+The search meets every step of such a way. By induction, after each step some label dominates the way so
+far, and that label is extended by the way's next step. For this, a label must also try the bookings that
+only a worse one needs. Only a booking that covers no debt or limit of the assembly is left out: any plan
+does as well without it.
+"""
+
+
+class _Gathering(Labelling):
+    """A search that notes every step that it takes."""
+
+    @cached_property
+    def steps(self) -> dict[object, None]:
+        return {}
+
+    @cached_property
+    def _levels(self) -> set[str]:
+        return {debt.level for debt in self.traveller.debts} | {
+            limit.level for limit in self.traveller.limits
+        }
+
+    def _gains_from(self, label: Label, slot: Slot) -> bool:
+        return not self._levels.isdisjoint(self.traveller.covers[slot.service.type])
+
+    def _queue(self, least: float, label: Label, choices: Choices | None = None, index: int = 0) -> None:
+        step = label.step
+        self.steps[("leg", step) if isinstance(step, int) else step and step[0]] = None
+        super()._queue(least, label, choices, index)
+
+
+def corridors(relaxation: Relaxation, most: float) -> dict[str, Corridor]:
+    """For each tracked assembly, every step that it needs in any plan whose value is at most `most`."""
+    if not CORRIDORS:
+        return everywhere(relaxation.graph, relaxation.tracked)
     prices, found = relaxation.prices, {}
     relaxation.distances.weigh(prices.leg_prices, prices.arc_prices)
-    gap = below - 1 - relaxation.bound + 1e-3
-    for name, least in relaxation.least.items():
-        search = relaxation.search(name, prices, least + gap)
+    for name in relaxation.least:
+        below = relaxation.price_above(name, int(most)) if math.isfinite(most) else math.inf
+        search = relaxation.search(name, prices, below, _Gathering)
         deque(search.ends(), maxlen=0)
         found[name] = Corridor(
             [step[1] for step in search.steps if isinstance(step, tuple)],

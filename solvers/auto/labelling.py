@@ -1,27 +1,39 @@
 """The cheapest ways of one assembly, knowing every limit: an A* search over labels.
 
-A label is an assembly that is free in a stand from some minute on, with what it has left and still owes.
-One label makes another needless if it is there no later, at no greater price, with no less left. Because
-a label carries its own time, changes are always tried at their earliest start, and the grid costs nothing.
+Because a label carries its own time, few starts have to be tried, and the grid costs nothing.
 """
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import count, islice
-from operator import ge
-from typing import NamedTuple, Protocol
+from operator import eq, ge, le
 
 import numpy as np
 
 from railspec.domain.time import Instant
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.auto.distances import Potential
+from railspec.solvers.auto.labels import Label, Stop, Terms
 from railspec.solvers.clock import Clock
-from railspec.solvers.graph.options import Arc
 from railspec.solvers.graph.stands import Leg, Slot
-from railspec.solvers.graph.traveller import Left, Traveller
-from railspec.solvers.graph.ways import Graph, Way
-from railspec.solvers.mip import Floats
+from railspec.solvers.graph.traveller import Traveller
+from railspec.solvers.graph.ways import Graph
+
+DOMINANCE = Shortcut("auto.dominance")
+"""A label is dropped for one that is in its stand no later, at no greater price, with no less left.
+
+The two owe the same and have no toll between them. So the better one can wait for nothing, and then take
+every step of the other at the same price. This assumes that more left is never worse. The relaxation's
+terms see to that, by leaving out lower ends and the prices of wear; on other terms, nothing is claimed.
+"""
+
+USEFUL_BOOKINGS = Shortcut("auto.useful-bookings")
+"""A label is not booked unless that pays a debt, or resets a limit that can still run out.
+
+Standing idle for that time leaves as much, and costs no more. That holds for the price of the cheapest way,
+but not for the steps of other ways, so `fixing` asks less.
+"""
 
 LABELS_TO_SPARE = 300
 
@@ -29,81 +41,12 @@ TIE = 100
 """Among ways of one price, a unit of maintenance cost counts as much as this many bookings."""
 
 
-class Start(NamedTuple):
-    """A start for a booking, the instant from which its elapsed limits count, and its price."""
-
-    at: Instant
-    resets: Instant
-    price: float
-    upkeep: int = 0
-    """The price of its wear, where that only breaks ties."""
-
-
-class Stop(NamedTuple):
-    """What happens to whoever is in a stand at some minute: it is sent along an arc, or else pays a toll."""
-
-    at: Instant
-    arc: int | None
-    toll: float = 0
-
-
-class Terms(Protocol):
-    """What a search may do, and what it pays."""
-
-    leg_prices: Floats
-    arc_prices: Floats
-
-    def next_stop(self, node: int, at: Instant) -> Stop | None: ...
-
-    def arc_starts(self, arc: Arc, earliest: Instant, latest: Instant) -> Iterable[tuple[Instant, float]]:
-        """The starts worth trying, each with what it pays beyond the arc's price."""
-
-    def booking_starts(
-        self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
-    ) -> Iterable[Start]: ...
-
-    def mark(self, traveller: Traveller, left: Left) -> object:
-        """Labels with different marks are not compared, since having less left may then be better."""
-
-    def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
-        """Whether a way that owes nothing, and need not be followed to the end, may stop here."""
-
-
-class Label(NamedTuple):
-    price: float
-    upkeep: int
-    """The cost and number of its bookings, which only breaks ties."""
-    node: int
-    at: Instant
-    left: Left
-    debts: tuple[int, ...]
-    kept: int
-    """How many agreed bookings lie behind it."""
-    run: int
-    """How many legs with fixed rides lie behind it."""
-    parent: "Label | None" = None
-    step: int | tuple[int | Slot, Instant] | None = None
-    """The leg, or the arc or slot with its start, that led here."""
-
-    def way(self) -> Way:
-        steps, label = [], self
-        while label.parent is not None:
-            steps.append(label.step)
-            label = label.parent
-        timed = [step for step in reversed(steps) if isinstance(step, tuple)]
-        return Way(
-            tuple(step for step in reversed(steps) if isinstance(step, int)),
-            tuple((arc, at) for arc, at in timed if isinstance(arc, int)),
-            tuple((slot, at) for slot, at in timed if isinstance(slot, Slot)),
-        )
-
-
 Choices = list[tuple[float, float, int]]
 """The arcs that leave a node, cheapest first: price plus potential, price, and arc."""
 
 
 class Labelling:
-    """Finds only ways whose price is less than `below`. `steps` gathers every step that one could take."""
+    """Finds only ways whose price is less than `below`."""
 
     def __init__(
         self,
@@ -117,12 +60,13 @@ class Labelling:
     ) -> None:
         self.stands, self.options, self.traveller, self.terms = graph.stands, graph.options, traveller, terms
         self.to_the_end, self.potential, self.clock, self.below = to_the_end, potential, clock, below
-        self.steps: dict[object, None] = {}
         self.labels, self.patience = 0, math.inf
         self._heap: list[tuple[float, int, int, int, Label, Choices | None, int]] = []
         self._order = count()
         self._choices: dict[tuple[int, bool], Choices] = {}
         self._settled: dict[object, list[Label]] = {}
+        self._no_later, self._no_less = (le, ge) if DOMINANCE else (eq, eq)
+        self._books_anything = not USEFUL_BOOKINGS
 
     def cheapest(self, most: int) -> list[Label]:
         """The end of a cheapest way, and of those that follow it for little further work."""
@@ -171,9 +115,9 @@ class Labelling:
             self.terms.mark(self.traveller, label.left),
         )
         rivals = self._settled.setdefault(key, [])
-        at, left = label.at, label.left
+        at, left, no_later, no_less = label.at, label.left, self._no_later, self._no_less
         for rival in rivals:
-            if rival.at <= at and all(map(ge, rival.left, left)) and rival.price <= label.price + 1e-9:
+            if no_later(rival.at, at) and all(map(no_less, rival.left, left)) and rival.price <= label.price:
                 return False
         rivals.append(label)
         return True
@@ -189,7 +133,7 @@ class Labelling:
         else:
             self._arrive(label, stop.arc, stop.at, 0)
         for slot in self.stands.slots.get(node, ()):
-            if self._gains_from(label, slot):
+            if self._books_anything or self._gains_from(label, slot):
                 self._book(label, slot)
         if label.at < self.stands.end[node]:
             self._push_choice(label, self._choices_at(node, self.potential.debt in label.debts), 0)
@@ -259,27 +203,15 @@ class Labelling:
 
     def _arrive(self, label: Label, number: int, at: Instant, price: float) -> None:
         arc = self.options[number]
-        left: Left | None = label.left
-        if arc.ride_minutes:
-            left = self.traveller.ride(label.left, Leg(arc.metres, arc.ride_minutes, at + arc.ride_minutes))
+        ride = Leg(arc.metres, arc.ride_minutes, at + arc.ride_minutes) if arc.ride_minutes else None
+        left = self.traveller.ride(label.left, ride) if ride else label.left
         if left is not None:
-            price, end = label.price + price, at + arc.minutes
-            self._push(
-                Label(
-                    price,
-                    label.upkeep,
-                    arc.head,
-                    end,
-                    left,
-                    label.debts,
-                    label.kept,
-                    label.run,
-                    label,
-                    (number, at),
-                )
-            )
+            paid, upkeep, _, _, _, debts, kept, run, _, _ = label
+            end, step = at + arc.minutes, (number, at)
+            self._push(Label(paid + price, upkeep, arc.head, end, left, debts, kept, run, label, step))
 
     def _push(self, label: Label) -> None:
+        """Queue a label, unless it is too dear, or too late for an order, a booking or a fixed ride."""
         traveller, potential, at = self.traveller, self.potential, label.at
         least = label.price + (potential.before if potential.debt in label.debts else potential.after).item(
             label.node
@@ -292,11 +224,11 @@ class Labelling:
                 return
         if label.run < len(traveller.fixed_legs) and at > self.stands.end[traveller.fixed_legs[label.run]]:
             return
-        step = label.step
-        self.steps[("leg", step) if isinstance(step, int) else step and step[0]] = None
-        heapq.heappush(
-            self._heap, (round(least, 7), self._least_upkeep(label), -at, next(self._order), label, None, 0)
-        )
+        self._queue(least, label)
+
+    def _queue(self, least: float, label: Label, choices: Choices | None = None, index: int = 0) -> None:
+        entry = (least, self._least_upkeep(label), -label.at, next(self._order), label, choices, index)
+        heapq.heappush(self._heap, entry)
 
     def _least_upkeep(self, label: Label) -> int:
         """Counting the booking still to come lets the search run straight through labels that tie."""
@@ -305,18 +237,7 @@ class Labelling:
     def _push_choice(self, label: Label, choices: Choices, index: int) -> None:
         """Arcs enter the heap one at a time, so that the many dear ones are never looked at."""
         if index < len(choices) and (least := label.price + choices[index][0]) < self.below:
-            heapq.heappush(
-                self._heap,
-                (
-                    round(least, 7),
-                    self._least_upkeep(label),
-                    -label.at,
-                    next(self._order),
-                    label,
-                    choices,
-                    index,
-                ),
-            )
+            self._queue(least, label, choices, index)
 
     def _choices_at(self, node: int, before: bool) -> Choices:
         if (node, before) not in self._choices:

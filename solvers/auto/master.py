@@ -8,15 +8,19 @@ for each pair of ways that cross in it. It is a relaxation, since two changes ma
 import math
 from bisect import insort
 from collections import defaultdict
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ortools.linear_solver.pywraplp import Solver
 
 from railspec.domain.time import Instant
-from railspec.solvers.clock import Clock, OutOfTimeError
-from railspec.solvers.graph.ways import Graph, Objective, Way
+from railspec.solvers.auto.weights import GRID, Weights
+from railspec.solvers.back_ends.incremental import solve_with_glop
+from railspec.solvers.clock import Clock
+from railspec.solvers.graph.ways import Graph, Way
+from railspec.solvers.mip import Floats
 
-TINY = 1e-6
+TINY = 2**-20
 
 NUDGE = 1e-4
 """Many prices are optimal in this program, and extreme ones mislead the search for ways. Asking each
@@ -39,17 +43,16 @@ class Duals(NamedTuple):
     """The least that each arc must be priced at. Opposite arcs add up to no more than their option."""
     legs: dict[int, float]
     moments: dict[Place, list[tuple[Instant, float]]]
-    worth: float
+    worth: Fraction
     """What the legs, stands and tracks are worth at these prices."""
 
 
 class Master:
-    """An assembly may also go without a way, at the price `penalty`."""
+    """An assembly may also go without a way, at a penalty. All prices that it gives lie on the grid."""
 
-    def __init__(self, graph: Graph, objective: Objective, penalty: float) -> None:
-        self.graph, self.objective, self.penalty = graph, objective, penalty
+    def __init__(self, graph: Graph, weights: Weights, option_costs: Floats) -> None:
+        self.graph, self.weights, self.option_costs = graph, weights, option_costs
         self.solver = Solver.CreateSolver("GLOP")
-        self.solver.SetSolverSpecificParametersAsString("use_preprocessing:false")
         self.columns: list[Column] = []
         self.value = math.inf
         self.chosen: list[tuple[Column, float]] = []
@@ -64,16 +67,14 @@ class Master:
     def track(self, name: str) -> None:
         if name not in self._assemblies:
             self._assemblies[name] = row = self.solver.Constraint(1 - NUDGE, math.inf)
-            row.SetCoefficient(self._variable(self.penalty), 1)
+            row.SetCoefficient(self._variable(self.weights.penalty), 1)
 
     def add(self, name: str, way: Way) -> bool:
         """Add a way. False if it is there already."""
         if (name, way) in self._known:
             return False
         self._known.add((name, way))
-        variable = self._variable(
-            self.objective.maintenance * sum(slot.service.cost for slot, _ in way.bookings)
-        )
+        variable = self._variable(sum(self.weights.of_service(slot.service.cost) for slot, _ in way.bookings))
         spans: list[tuple[Place, Instant, Instant]] = list(self.graph.stays(way))
         spans += [
             (slot.workshop.id, at, at + slot.service.minutes)
@@ -100,10 +101,7 @@ class Master:
 
     def solve(self, clock: Clock) -> Duals:
         while True:
-            clock.tick()
-            self.solver.SetTimeLimit(min(int(1000 * clock.left) + 1, 10**9))
-            if self.solver.Solve() != Solver.OPTIMAL:
-                raise OutOfTimeError
+            solve_with_glop(self.solver, clock)
             self.chosen = [(c, share) for c in self.columns if (share := c.variable.solution_value()) > TINY]
             rows = self.solver.NumConstraints()
             self._add_broken_leg_rows()
@@ -113,16 +111,17 @@ class Master:
                 return self._duals()
 
     def _duals(self) -> Duals:
-        legs = {node: price for node, row in self._legs.items() if (price := -row.dual_value()) > TINY}
-        worth, moments = sum(legs.values()), defaultdict(list)
+        legs = {node: price for node, row in self._legs.items() if (price := _toll(row))}
+        worth, moments = sum(map(Fraction, legs.values()), Fraction()), defaultdict(list)
         for place, rows in self._moments.items():
             for at, row in rows:
-                if (price := -row.dual_value()) > TINY:
+                if price := _toll(row):
                     moments[place].append((at, price))
-                    worth += price * row.ub()
-        assemblies = {name: row.dual_value() for name, row in self._assemblies.items()}
+                    worth += Fraction(price) * int(row.ub())
+        most = self.weights.penalty
+        assemblies = {name: GRID.round(min(row.dual_value(), most)) for name, row in self._assemblies.items()}
         arcs = {arc: max(-row.dual_value(), 0) for arc, row in self._arcs.items()}
-        self.value = sum(assemblies.values()) - worth
+        self.value = sum(assemblies.values()) - float(worth)
         return Duals(assemblies, arcs, legs, moments, worth)
 
     def _variable(self, cost: float) -> Any:
@@ -132,7 +131,7 @@ class Master:
 
     def _arc_row(self, arc: int) -> Any:
         if arc not in self._arcs:
-            made = self._variable(self.objective.changes * self.graph.options[arc].cost)
+            made = self._variable(self.option_costs.item(arc >> 1))
             for direction in (arc, arc ^ 1):
                 self._arcs[direction] = row = self.solver.Constraint(-math.inf, NUDGE / 100)
                 row.SetCoefficient(made, -1)
@@ -176,3 +175,8 @@ class Master:
                     for start, end, variable in self._at_place[place]:
                         if start <= at < end:
                             row.SetCoefficient(variable, 1)
+
+
+def _toll(row: Any) -> float:
+    price: float = -row.dual_value()
+    return GRID.round(price) if price > TINY else 0

@@ -10,15 +10,26 @@ from railspec.planning.needs import Need
 from railspec.planning.openings import Opening, openings
 from railspec.planning.placing import Placer
 from railspec.planning.problem import Problem
+from railspec.planning.shortcuts import Shortcut
 from railspec.planning.sufficient import due
 from railspec.solvers.clock import Clock, OutOfTimeError
 
 SHARE = 0.1
 """The share of a search's time limit that counting may take."""
 
+COUNTING_FIRST = Shortcut("auto.counting-first")
+"""There is no plan if orders and due types do not fit into the workshops, with no ride in their way.
+
+Those needs are the same on every duty, and an assembly that stands at every workshop all the time has every
+opening that a duty could give it. This assumes that wear opens nothing, so an assembly whose type has a
+lower end is not counted. Leaving needs out only makes the others easier to fit.
+"""
+
 
 def overbooking(problem: Problem, time_limit: float) -> str | None:
     """The reason why no plan exists, if counting shows one. None proves nothing."""
+    if not COUNTING_FIRST:
+        return None
     clock = Clock(SHARE * time_limit)
     options: dict[Need, list[Opening]] = {}
     try:
@@ -39,7 +50,7 @@ def overbooking(problem: Problem, time_limit: float) -> str | None:
 
 
 def _unavoidable(problem: Problem) -> list[Need]:
-    """What is needed on any duty. Where a service may come too early, its openings depend on the duty."""
+    """What is needed on any duty, and has the same openings on all."""
     needs = [Need(order.assembly, order.type, starts_by=order.by) for order in problem.orders]
     needs += [Need(name, kind) for name in problem.assembly for kind in due(problem, name)]
     return [

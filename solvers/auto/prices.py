@@ -5,15 +5,25 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from railspec.domain.time import Instant
-from railspec.solvers.auto.labelling import Start, Stop
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.auto.labels import Start, Stop
 from railspec.solvers.auto.master import Duals
+from railspec.solvers.auto.weights import Weights
 from railspec.solvers.graph.options import Arc
 from railspec.solvers.graph.stands import Slot
 from railspec.solvers.graph.traveller import Left, Traveller
-from railspec.solvers.graph.ways import Graph, Objective
+from railspec.solvers.graph.ways import Graph
 from railspec.solvers.mip import Floats
 
 Tolls = Sequence[tuple[Instant, float]]
+
+FEW_STARTS = Shortcut("auto.few-starts")
+"""An action is tried at its earliest start, and at the first start after each toll.
+
+Any other start pays all the tolls of the last of these before it, and ends later. A later booking may leave
+more elapsed time, so each start that is tried resets as late as any that it stands for. This assumes that
+no cost depends on the start within an option or slot, which is why the terms leave out the prices of wear.
+"""
 
 
 class Prices:
@@ -22,8 +32,9 @@ class Prices:
     They leave out lower ends, the prices of wear and the room in shifts: only the exact model has those.
     """
 
-    def __init__(self, graph: Graph, objective: Objective, duals: Duals, arc_prices: Floats) -> None:
-        self.stands, self.objective, self.duals, self.arc_prices = graph.stands, objective, duals, arc_prices
+    def __init__(self, graph: Graph, weights: Weights, duals: Duals, arc_prices: Floats) -> None:
+        self.stands, self.weights, self.duals, self.arc_prices = graph.stands, weights, duals, arc_prices
+        self._tries_all = not FEW_STARTS
         self.leg_prices = np.zeros(len(graph.stands))
         self.leg_prices[list(duals.legs)] = list(duals.legs.values())
         self._tolls = duals.moments
@@ -36,8 +47,9 @@ class Prices:
         return None
 
     def arc_starts(self, arc: Arc, earliest: Instant, latest: Instant) -> Sequence[tuple[Instant, float]]:
-        tolls = self._tolls.get(arc.head)
-        return self._starts(tolls, earliest, latest, arc.minutes) if tolls else ((earliest, 0),)
+        if (tolls := self._tolls.get(arc.head, ())) or self._tries_all:
+            return self._starts(tolls, earliest, latest, arc.minutes)
+        return ((earliest, 0),)
 
     def booking_starts(
         self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
@@ -61,7 +73,7 @@ class Prices:
 
     def _booking_starts(self, slot: Slot, earliest: Instant, latest: Instant) -> list[tuple[Instant, float]]:
         tolls = [*self._tolls.get(slot.node, ()), *self._tolls.get(slot.workshop.id, ())]
-        cost = self.objective.maintenance * slot.service.cost
+        cost = self.weights.of_service(slot.service.cost)
         return [(at, toll + cost) for at, toll in self._starts(tolls, earliest, latest, slot.service.minutes)]
 
     def _starts(
@@ -69,6 +81,8 @@ class Prices:
     ) -> list[tuple[Instant, float]]:
         """The earliest start and the first after each toll, with the tolls that each pays."""
         starts = {earliest, *(self.stands.ceil(at + 1) for at, _ in tolls if earliest <= at)}
+        if self._tries_all:
+            starts.update(range(earliest, latest + 1, self.stands.problem.rules.step_minutes))
         return [
             (start, sum(toll for at, toll in tolls if start <= at < start + minutes))
             for start in sorted(starts)

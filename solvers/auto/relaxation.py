@@ -1,13 +1,22 @@
-"""Column generation: the linear program's prices find new ways, and the ways' prices give a bound."""
+"""Column generation: the linear program's prices find new ways, and the ways' prices give a bound.
+
+The bound is Lagrangian. Charge each way of a plan for the legs, stands and tracks that it takes, and for its
+side of each change. Together the ways pay no more than the plan's value, plus what all those things are
+worth. So that value is at least the sum of the cheapest ways, less that worth. This holds for any prices
+that are not negative: an error of the linear program can weaken the bound, but cannot make it false.
+"""
 
 import math
+from fractions import Fraction
+from typing import TypeVar
 
 from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.labelling import Labelling
 from railspec.solvers.auto.master import TINY, Duals, Master
 from railspec.solvers.auto.prices import Prices
 from railspec.solvers.auto.sharing import Sharing
-from railspec.solvers.graph.standing import Standing, whole
+from railspec.solvers.auto.weights import EXACT_UP_TO, GRID, Weights
+from railspec.solvers.graph.standing import Standing
 from railspec.solvers.graph.tracking import Tracked
 from railspec.solvers.graph.ways import Objective, Way, Ways
 
@@ -15,23 +24,35 @@ WAYS_PER_SEARCH = 8
 REBALANCINGS = 1
 STEPS_A_DIVE = 3
 
+NOISE = 1e-4
+"""In units: about how far the linear program's value may be off."""
+
+Search = TypeVar("Search", bound=Labelling)
+
 
 class Relaxation:
-    """After `step`, no plan has a value below `bound`, and `prices` and `least` show why."""
+    """After `step`, no plan has a value below `bound`, and `prices` and `least`, in units, show why."""
 
     def __init__(
-        self, standing: Standing, distances: Distances, tracked: Tracked, objective: Objective, penalty: float
+        self, standing: Standing, distances: Distances, tracked: Tracked, objective: Objective, penalty: int
     ) -> None:
-        self.graph, self.clock, self.distances = standing.graph, standing.clock, distances
-        self.tracked, self.objective = dict(tracked), objective
-        self.master = Master(self.graph, objective, penalty)
-        self.sharing = Sharing(self.graph, objective, distances)
-        self.bound = -math.inf
+        self.standing, self.graph, self.clock = standing, standing.graph, standing.clock
+        self.distances, self.tracked, self.objective = distances, dict(tracked), objective
+        self.penalty, self.weights = penalty, Weights(objective, standing.step(objective), penalty)
+        costs = self.weights.of_options(self.graph.options.cost)
+        self.master = Master(self.graph, self.weights, costs)
+        self.sharing = Sharing(self.graph, costs, distances)
+        self.bound = Fraction()
         self.least: dict[str, float] = {}
         self.prices: Prices
         self.fixed: set[str] = set()
         for name in tracked:
             self.master.track(name)
+
+    @property
+    def estimate(self) -> int:
+        """The linear program's value, rounded up. It steers the search, and proves nothing."""
+        return self.standing.rounded(self.objective, Fraction(self.master.value - NOISE) * self.weights.unit)
 
     def add(self, name: str, way: Way) -> bool:
         """Add a way, if it is one that its assembly could take here."""
@@ -47,15 +68,20 @@ class Relaxation:
         for name, worth in duals.assemblies.items():
             if name in self.fixed:
                 continue
-            ends = self.search(name, prices, worth - TINY).cheapest(WAYS_PER_SEARCH)
+            ends = self.search(name, prices, worth - TINY, Labelling).cheapest(WAYS_PER_SEARCH)
             least[name] = ends[0].price if ends else worth - TINY
             added += sum(self.master.add(name, end.way()) for end in ends)
-        bound = sum(least.values()) - duals.worth
         if self.fixed:
             return added > 0
-        if bound > self.bound:
+        bound = (sum(map(Fraction, least.values())) - duals.worth) * self.weights.unit
+        if bound > self.bound or not self.least:
             self.bound, self.least, self.prices = bound, least, prices
-        return added > 0 and whole(self.bound) < whole(self.master.value)
+        return added > 0 and self.standing.rounded(self.objective, self.bound) < self.estimate
+
+    def price_above(self, name: str, value: int) -> float:
+        """A price that is more than that of an assembly's way in any plan of at most this value."""
+        price = Fraction(self.least[name]) + (value - self.bound) / self.weights.unit
+        return GRID.round_down(price) + GRID.unit if price < EXACT_UP_TO // 2 else math.inf
 
     def dive(self) -> None:
         """Insist on one way after another, and let the rest adapt, until each assembly has a whole one."""
@@ -65,18 +91,18 @@ class Relaxation:
             column = max(shared, key=lambda pair: pair[0])[1]
             self.master.fix(column)
             self.fixed.add(column.name)
-            before = self.master.value
+            before = self.estimate
             for _ in range(STEPS_A_DIVE):
                 self.master.solve(self.clock)
-                if whole(self.master.value) <= whole(before) or not self.step():
+                if self.estimate <= before or not self.step():
                     break
             self.master.solve(self.clock)
 
-    def search(self, name: str, prices: Prices, below: float) -> Labelling:
+    def search(self, name: str, prices: Prices, below: float, kind: type[Search]) -> Search:
         """The distances must be weighed with `prices`."""
         traveller, to_the_end = self.graph.travellers[name], self.tracked[name]
         potential = self.distances.potential(traveller, to_the_end, prices)
-        return Labelling(self.graph, traveller, to_the_end, prices, potential, self.clock, below)
+        return kind(self.graph, traveller, to_the_end, prices, potential, self.clock, below)
 
     def leading_ways(self) -> Ways:
         """The way with the greatest share of each assembly."""
@@ -89,10 +115,15 @@ class Relaxation:
             shares[column.name] += share
         return [name for name, share in shares.items() if share < 0.99]
 
+    def has_no_way(self, name: str) -> bool:
+        """Whether an assembly would find no way even if it had the railway to itself."""
+        self.distances.weigh(self.prices.leg_prices, self.prices.arc_prices)
+        return not self.search(name, self.prices, math.inf, Labelling).cheapest(1)
+
     def _prices(self, duals: Duals) -> Prices:
         for done in range(REBALANCINGS + 1):
             self.clock.tick()
-            prices = Prices(self.graph, self.objective, duals, self.sharing.prices(duals))
+            prices = Prices(self.graph, self.weights, duals, self.sharing.prices(duals))
             self.distances.weigh(prices.leg_prices, prices.arc_prices)
             if done < REBALANCINGS:
                 self.sharing.rebalance(self.tracked, prices)

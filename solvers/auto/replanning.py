@@ -18,21 +18,45 @@ from railspec.solvers.graph.standing import Standing
 from railspec.solvers.graph.ways import Graph
 from railspec.solvers.trim import trimmed
 
+NEW_CHANGES = 8
+"""The penalty is first made large enough for a plan with this many new changes."""
+
 
 def solve(problem: Problem, clock: Clock, seed: int, previous: Plan) -> Answer:
-    def search(standing: Standing) -> None:
-        graph = standing.graph
-        dearest = int(graph.options.cost.max(initial=0))
-        graph.options.favour(
-            list(_still_open(graph, previous)), penalty=(len(previous.changes) + 2) * dearest
-        )
-        Search(standing, seed).run()
-
+    """The answer has a reason unless it is proved that no plan is nearer."""
     clock.silence()  # these costs are not the problem's
-    answer = run(problem, clock, search)
+    answer, new = _nearest(problem, clock, seed, previous, NEW_CHANGES)
+    if new > NEW_CHANGES and not clock.why_stopped:
+        with clock.until_stopped():
+            again, fewer = _nearest(problem, clock, seed, previous, new)
+            if again.plan and (fewer < new or not clock.why_stopped):
+                answer = again
     if answer.plan is None:
         return evolve(answer, bound=None)
-    return Answer(Status.FEASIBLE, _with_previous_bookings(problem, answer.plan, previous))
+    plan = _with_previous_bookings(problem, answer.plan, previous)
+    return Answer(Status.FEASIBLE, plan, reason=clock.why_stopped)
+
+
+def _nearest(problem: Problem, clock: Clock, seed: int, previous: Plan, most_new: int) -> tuple[Answer, int]:
+    """A best plan under a penalty, and how many penalties it pays.
+
+    If that is at most `most_new`, no plan pays fewer. One that did would have fewer changes than the previous
+    ones and `most_new` together, so without its penalties it would cost less than one.
+    """
+    paid = 0
+
+    def search(standing: Standing) -> None:
+        nonlocal paid
+        graph = standing.graph
+        penalty = (len(previous.changes) + most_new) * graph.options.dearest
+        graph.options.favour(list(_still_open(graph, previous)), penalty)
+        try:
+            Search(standing, seed).run()
+        finally:
+            made = graph.exchanges(standing.best[1].values()) if standing.best else []
+            paid = sum(graph.options[2 * option].cost // penalty for _, option in made)
+
+    return run(problem, clock, search), paid
 
 
 def _still_open(graph: Graph, previous: Plan) -> Iterator[tuple[int, int]]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from railspec.domain.time import Instant
-from railspec.solvers.auto.labelling import Start, Stop
+from railspec.solvers.auto.labels import Start, Stop
 from railspec.solvers.graph.options import Arc
 from railspec.solvers.graph.stands import Slot
 from railspec.solvers.graph.traveller import ELAPSED, Left, Traveller

@@ -21,7 +21,7 @@ PATIENCE = 50_000
 EVICTIONS = 4
 """How often, at least, one attempt may take ways out again to make room."""
 
-HINTED = 1e-3
+HINTED = 2**-10
 """The share of its cost that a change has when a guide suggests it."""
 
 

@@ -12,11 +12,12 @@ from railspec.solvers.auto.help import help_from_annealing
 from railspec.solvers.auto.overbooking import overbooking
 from railspec.solvers.auto.relaxation import Relaxation
 from railspec.solvers.auto.routing import Router
-from railspec.solvers.clock import Clock
+from railspec.solvers.auto.weights import objective_of
+from railspec.solvers.clock import OUT_OF_TIME, CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor
-from railspec.solvers.cp_sat.search import exact_round, run
+from railspec.solvers.cp_sat.search import exact_round, run, search_everywhere
 from railspec.solvers.graph.options import TooLargeError
-from railspec.solvers.graph.standing import Standing, whole
+from railspec.solvers.graph.standing import Standing
 from railspec.solvers.graph.tracking import first_tracked, follow
 from railspec.solvers.graph.ways import Objective, Way
 
@@ -50,12 +51,27 @@ class Search:
                 self.router.construct()
         with help_from_annealing(standing, self.seed) as self._take_help:
             try:
-                while not standing.is_settled:
-                    self._close_the_gap(standing.objective)
-            except TooLargeError:
-                while not standing.is_settled:
-                    self._take_help()
-                    self.router.improve()
+                self._prove()
+            except TooLargeError as error:
+                self._improve_without_proof(str(error))
+
+    def _improve_without_proof(self, why: str) -> None:
+        try:
+            while not self.standing.is_settled:
+                self._take_help()
+                self.router.improve()
+        except OutOfTimeError:
+            raise CannotGoOnError(f"{why}, and {OUT_OF_TIME}") from None
+
+    def _prove(self) -> None:
+        standing = self.standing
+        try:
+            while not standing.is_settled:
+                self._close_the_gap(objective_of(standing))
+        except TooLargeError:
+            raise
+        except CannotGoOnError:  # if it is GLOP that failed, the exact model can do without its prices
+            search_everywhere(standing, self.tracked, self.seed)
 
     def _close_the_gap(self, objective: Objective) -> None:
         """Returns when the stage is proved, or more assemblies have to be tracked."""
@@ -66,7 +82,7 @@ class Search:
         let_down = self.router.realise(relaxation.leading_ways())
         if standing.is_proved(objective) or follow(self.tracked, let_down):
             return
-        diver = self._relaxation(objective, relaxation.master.penalty)
+        diver = self._relaxation(objective, relaxation.penalty)
         diver.master.solve(self.clock)
         diver.dive()
         let_down = self.router.realise(diver.leading_ways())
@@ -99,7 +115,7 @@ class Search:
 
     def _relax(self, objective: Objective) -> Relaxation:
         standing = self.standing
-        dearest = objective.changes * int(self.graph.options.cost.max(initial=1))
+        dearest = objective.changes * self.graph.options.dearest
         relaxation = self._relaxation(objective, standing.to_beat(objective) or 4 * dearest)
         tried = math.inf
         for step in count(1):
@@ -111,7 +127,7 @@ class Search:
             standing.prove(objective, relaxation.bound)
             if not goes_on or standing.is_proved(objective):
                 break
-            value, to_beat = whole(relaxation.master.value), standing.to_beat(objective) or math.inf
+            value, to_beat = relaxation.estimate, standing.to_beat(objective) or math.inf
             is_due = step % STEPS_BETWEEN_PLANS == 0
             if is_due or (value < min(tried, to_beat) and not relaxation.left_out()):
                 tried = value
@@ -121,7 +137,7 @@ class Search:
         self.known_ways = [(column.name, column.way) for column in relaxation.master.columns]
         return relaxation
 
-    def _relaxation(self, objective: Objective, penalty: float) -> Relaxation:
+    def _relaxation(self, objective: Objective, penalty: int) -> Relaxation:
         relaxation = Relaxation(self.standing, self.distances, self.tracked, objective, penalty)
         for name, way in self.known_ways:
             relaxation.add(name, way)
@@ -134,10 +150,8 @@ class Search:
         free = self._relaxation(Objective(0, 0), penalty=1)
         while free.step():
             pass
-        if whole(free.bound) > 0:
-            alone = [
-                name for name in free.left_out() if all(column.name != name for column in free.master.columns)
-            ]
+        if free.bound > 0:
+            alone = [name for name in free.left_out() if free.has_no_way(name)]
             self.standing.why_infeasible = (
                 f"{', '.join(alone)} cannot get the maintenance needed in time"
                 if alone
@@ -148,16 +162,16 @@ class Search:
     def _search_exactly(self, relaxation: Relaxation) -> None:
         """Solve the exact model in ever wider corridors."""
         standing, objective = self.standing, relaxation.objective
-        width = max(objective.changes, relaxation.bound / 100)
+        step = standing.step(objective)
+        width = max(step, objective.changes * self.graph.options.divisor, relaxation.bound / 100)
         for widening in count():
-            to_beat, below = standing.to_beat(objective), whole(relaxation.bound + width * 3**widening) + 1
-            if to_beat is not None:
-                below = min(below, to_beat)
+            most: float = standing.rounded(objective, relaxation.bound + width * 3**widening)
+            if (to_beat := standing.to_beat(objective)) is not None:
+                most = min(most, to_beat - step)
             elif widening >= WIDENINGS_WITHOUT_A_PLAN:
-                below = math.inf
-            if not self._solve_in(corridors(relaxation, below), objective, below) or standing.is_proved(
-                objective
-            ):
+                most = math.inf
+            goes_on = self._solve_in(corridors(relaxation, most), objective, holds_below=most + step)
+            if not goes_on or standing.is_proved(objective):
                 return
 
     def _solve_in(self, narrow: Mapping[str, Corridor], objective: Objective, holds_below: float) -> bool:
@@ -165,4 +179,4 @@ class Search:
         ways = exact_round(self.standing, self.tracked, narrow, objective, self.seed, holds_below=holds_below)
         if ways:
             self.router.realise(ways)
-        return not ways
+        return ways is None

@@ -10,15 +10,16 @@ import numpy as np
 from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.master import Duals
 from railspec.solvers.auto.prices import Prices
+from railspec.solvers.auto.weights import GRID
 from railspec.solvers.graph.tracking import Tracked
-from railspec.solvers.graph.ways import Graph, Objective
+from railspec.solvers.graph.ways import Graph
 from railspec.solvers.mip import Floats
 
 
 class Sharing:
-    def __init__(self, graph: Graph, objective: Objective, distances: Distances) -> None:
+    def __init__(self, graph: Graph, costs: Floats, distances: Distances) -> None:
         self.graph, self.distances = graph, distances
-        self.costs = objective.changes * graph.options.cost.astype(float)
+        self.costs = costs
         self.forward = self.costs / 2
         """The price of each option's first arc. The other arc has the rest."""
 
@@ -32,7 +33,7 @@ class Sharing:
             self.forward[options] = np.clip(
                 self.forward[options], least[:, 0], self.costs[options] - least[:, 1]
             )
-        np.clip(self.forward, 0, self.costs, out=self.forward)
+        self.forward = np.clip(GRID.round_all(self.forward), 0, self.costs)
         return np.column_stack((self.forward, self.costs - self.forward)).ravel()
 
     def rebalance(self, tracked: Tracked, terms: Prices) -> None:

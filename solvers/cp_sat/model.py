@@ -22,7 +22,7 @@ from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.stands import Leg, Slot
 from railspec.solvers.graph.tracking import Tracked
 from railspec.solvers.graph.traveller import Traveller
-from railspec.solvers.graph.ways import Graph, Objective, Way
+from railspec.solvers.graph.ways import Graph, Way
 from railspec.solvers.mip import Floats, Program
 
 MOST_VARIABLES = 600_000
@@ -65,19 +65,25 @@ def _refuse_if_over(variables: int) -> None:
 
 
 class Model:
-    """`below` asks for a value of the objective that is less than it."""
+    """It minimises the change cost or, once `changes` gives the least, the maintenance cost.
+
+    `below` asks for a solution that costs less than it. The two costs are never weighed against each other,
+    so no number here is larger than a plan's cost.
+    """
 
     def __init__(
         self,
         graph: Graph,
         tracked: Tracked,
         corridors: Mapping[str, Corridor],
-        objective: Objective,
+        changes: int | None,
         below: int | None,
         clock: Clock,
     ) -> None:
-        self.graph, self.objective, self.clock, self.program = graph, objective, clock, Program()
-        self.costs: list[tuple[int, float]] = []
+        self.graph, self.clock, self.program = graph, clock, Program()
+        self.prices_maintenance = changes is not None
+        self.change_costs: list[tuple[int, float]] = []
+        self.maintenance_costs: list[tuple[int, float]] = []
         self.in_stand: dict[int, list[Span]] = defaultdict(list)
         self.in_workshop: dict[str, list[Span]] = defaultdict(list)
         self.in_shift: dict[tuple[str, Shift], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
@@ -97,15 +103,24 @@ class Model:
         self._a_change_fills_both_its_stands(options)
         self._workshops_have_room()
         self._shifts_have_room()
+        if changes is not None:
+            self.program.row(self.change_costs, upper=changes)
         if below is not None:
-            self.program.row(self.costs, upper=below - 1)
+            self.program.row(
+                self.change_costs if changes is None else self.maintenance_costs, upper=below - 1
+            )
 
     def ways(self, values: Floats) -> dict[str, Way]:
         return {name: flow.way(values) for name, flow in self.flows.items()}
 
-    def priced(self, cost: int, most: int = 1) -> int:
-        variable = self.program.variable(cost, upper=most)
-        self.costs.append((variable, cost))
+    def maintenance(self, cost: int, most: int = 1) -> int:
+        variable = self.program.variable(cost if self.prices_maintenance else 0, upper=most)
+        self.maintenance_costs.append((variable, cost))
+        return variable
+
+    def _change(self, cost: int) -> int:
+        variable = self.program.variable(0 if self.prices_maintenance else cost)
+        self.change_costs.append((variable, cost))
         return variable
 
     def _a_leg_carries_one_assembly(self) -> None:
@@ -119,7 +134,7 @@ class Model:
             self.clock.tick()
             arc = self.graph.options[2 * option]
             for at in sorted(self.starts[option]):
-                made = self.priced(self.objective.changes * arc.cost)
+                made = self._change(arc.cost)
                 for direction, node in enumerate((arc.tail, arc.head)):
                     self.program.row([*_ones(self.on_arc[2 * option + direction, at]), (made, -1)], upper=0)
                     self.in_stand[node].append((at, at + arc.minutes, made))
@@ -186,8 +201,8 @@ class _Flow:
             model.clock.tick()
             readings = Readings(self.program, traveller, self.steps, index, gauge)
             readings.keep_lower_end()
-            if model.objective.maintenance:
-                readings.pay(partial(model.priced, model.objective.maintenance), to_the_end)
+            if model.prices_maintenance:
+                readings.pay(partial(model.maintenance, 1))
 
     def way(self, values: Floats) -> Way:
         legs = (node for node, variable in self.legs.items() if values[variable] > 0.5)
@@ -235,8 +250,8 @@ class _Flow:
 
     def _booking(self, slot: Slot, at: Instant, may_end: bool) -> int:
         self.model.clock.tick()
-        end, cost = at + slot.service.minutes, self.model.objective.maintenance * slot.service.cost
-        variable = self._stay(slot.node, at, end, self.model.priced(cost))
+        end = at + slot.service.minutes
+        variable = self._stay(slot.node, at, end, self.model.maintenance(slot.service.cost))
         self.model.in_workshop[slot.workshop.id].append((at, end, variable))
         self.steps.resets.append((variable, end, slot.service.type))
         self.steps.bookings.append((variable, at, slot.service))

@@ -62,13 +62,15 @@ class Readings:
                     reading, shift = self._at_start(at, service.minutes)
                     self.program.row([(reading, 1), (variable, -lower - shift)], lower=0)
 
-    def pay(self, priced: Priced, to_the_end: bool) -> None:
+    def pay(self, priced: Priced) -> None:
+        """Price the reading at each booking and, if the way goes that far, at the period's end."""
         for variable, at, service in self.steps.bookings:
             if self.limit.level in self.traveller.covers[service.type]:
                 self._pay_unused(priced, variable, *self._at_start(at, service.minutes))
                 self._pay_grace(priced, variable, *self._at_start(at, service.minutes))
-        if to_the_end:
-            self._pay_grace(priced, self.program.variable(lower=1), self.final, 0)
+        is_whole = self.program.variable()
+        self.program.row([(is_whole, -1), *((variable, 1) for variable, _ in self.steps.sinks)], 0, 0)
+        self._pay_grace(priced, is_whole, self.final, 0)
 
     def _at_start(self, at: Instant, minutes: int) -> tuple[int, int]:
         """The reading at the start of a booking is this variable, less this number."""

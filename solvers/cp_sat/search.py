@@ -1,16 +1,15 @@
 """Solving the exact model, stage by stage, and tracking more assemblies until nobody is let down."""
 
 import math
-import os
 from collections.abc import Callable, Mapping
 
 from railspec.planning.exchange import pinned_changes
-from railspec.planning.plan import Answer, Plan, Status
+from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.possible import impossibilities
 from railspec.planning.problem import Problem
+from railspec.solvers.back_ends.cores import allowed_cores
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor, Model, everywhere
-from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.standing import Standing
 from railspec.solvers.graph.tracking import Tracked, first_tracked, follow
 from railspec.solvers.graph.ways import Graph, Objective, Way
@@ -21,27 +20,23 @@ SMALL_MODEL = 5_000
 
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
-    def search(standing: Standing) -> None:
-        graph = standing.graph
-        tracked = first_tracked(graph)
-        while not standing.is_settled:
-            corridors = everywhere(graph, tracked)
-            exact_round(standing, tracked, corridors, standing.objective, seed)
+    return run(
+        problem, clock, lambda standing: search_everywhere(standing, first_tracked(standing.graph), seed)
+    )
 
-    return run(problem, clock, search)
+
+def search_everywhere(standing: Standing, tracked: Tracked, seed: int) -> None:
+    while not standing.is_settled:
+        exact_round(standing, tracked, everywhere(standing.graph, tracked), standing.objective, seed)
 
 
 def run(problem: Problem, clock: Clock, search: Callable[[Standing], None]) -> Answer:
     """Build the graph and search it. However the search ends, answer with the best that it found."""
     pinned = impossibilities(problem, Plan(tuple(pinned_changes(problem)))) if problem.pins else ()
-    if refused := next(
-        (v for v in pinned if len(v.assemblies) == 2), None
-    ):  # other changes cannot mend these
+    # Whether two duties can be exchanged does not depend on who runs them, so no other change mends these.
+    if refused := next((v for v in pinned if len(v.assemblies) == 2), None):
         return Answer(Status.INFEASIBLE, reason=f"a pin cannot be kept. {refused.message.rstrip('.')}")
-    try:
-        standing = Standing(Graph(problem, clock), clock)
-    except TooLargeError as error:
-        return Answer(Status.UNKNOWN, reason=str(error))
+    standing = Standing(Graph(problem, clock), clock)
     clock.limit -= min(clock.limit / 20, sum(1 for _ in problem.schedule.rides()) / 20_000)  # for the checks
     with clock.until_stopped():
         search(standing)
@@ -61,9 +56,12 @@ def exact_round(
 
     Returns the ways found, if they let someone down; those assemblies are tracked from now on.
     """
-    graph, clock = standing.graph, standing.clock
-    model = Model(graph, tracked, corridors, objective, standing.to_beat(objective), clock)
-    workers = 1 if model.program.variable_count <= SMALL_MODEL else max(os.cpu_count() or 1, 2)
+    graph, clock, best = standing.graph, standing.clock, standing.best and standing.best[0]
+    if best and objective.maintenance:
+        model = Model(graph, tracked, corridors, best.changes, best.maintenance, clock)
+    else:
+        model = Model(graph, tracked, corridors, None, best.changes if best else None, clock)
+    workers = 1 if model.program.variable_count <= SMALL_MODEL else max(allowed_cores(), 2)
     parameters = f"num_workers:{workers} linearization_level:2"
     solution = model.program.solve("sat", clock, seed=seed, parameters=parameters)
     ways = None if solution.values is None else model.ways(solution.values)
@@ -72,7 +70,15 @@ def exact_round(
             raise RuntimeError(f"the exact model lets {', '.join(let_down)} down")
         standing.offer(ways)
         ways = None
-    standing.prove(objective, min(solution.bound, holds_below))
+    standing.prove(objective, min(_value(objective, best, solution.bound), holds_below))
     if solution.outcome is Outcome.STOPPED:
         raise OutOfTimeError
     return ways
+
+
+def _value(objective: Objective, best: Cost | None, bound: float) -> float:
+    """A bound on the cost that the model minimises, as a value of the objective."""
+    if not math.isfinite(bound):
+        return bound
+    least = math.ceil(bound)
+    return objective.value(Cost(best.changes, least) if best and objective.maintenance else Cost(least))

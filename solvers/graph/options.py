@@ -11,12 +11,15 @@ from railspec.domain.changes import Ban, distance_cost
 from railspec.domain.network import Route
 from railspec.domain.time import Instant
 from railspec.solvers.clock import CannotGoOnError, Clock
+from railspec.solvers.exact import TooDearError
 from railspec.solvers.graph.stands import Stands
 from railspec.solvers.graph.tariffs import Tariff, Tariffs
 from railspec.solvers.mip import Ints
 
 MOST_OPTIONS = 6_000_000
 """Beyond this, the graph would take gigabytes."""
+
+MOST_COST = 2**61
 
 
 class TooLargeError(CannotGoOnError):
@@ -41,7 +44,7 @@ class Options:
 
     def __init__(self, stands: Stands, clock: Clock) -> None:
         blocks, count = [np.empty((0, len(Arc._fields)), dtype=np.int64)], 0
-        for block in _Finder(stands).blocks():
+        for block in _Finder(stands, clock).blocks():
             clock.tick()
             blocks.append(block)
             if (count := count + len(block)) > MOST_OPTIONS:
@@ -60,12 +63,16 @@ class Options:
         """
         spared, table = self._table[[option for option, _ in starts]], self._table.copy()
         spared[:, 2] = spared[:, 3] = [at for _, at in starts]
-        table[:, Arc._fields.index("cost")] += penalty * np.where(self.column("ride_minutes") > 0, 3, 1)
+        penalties = np.where(self.column("ride_minutes") > 0, _held(3 * penalty), penalty)
+        table[:, Arc._fields.index("cost")] += penalties
         self._use(np.concatenate((table, spared)))
 
     def _use(self, table: Ints) -> None:
         self._table = table
         self.cost: Ints = self.column("cost")
+        self.dearest = int(self.cost.max(initial=1))
+        self.divisor = int(np.gcd.reduce(self.cost)) or 1
+        """The greatest number that divides the cost of every option."""
         self.tail: Ints = self._table[:, :2].ravel()
         self.head: Ints = self._table[:, 1::-1].ravel()
         self._by_tail = np.argsort(self.tail, kind="stable")
@@ -91,9 +98,9 @@ class Options:
 
 
 class _Finder:
-    def __init__(self, stands: Stands) -> None:
+    def __init__(self, stands: Stands, clock: Clock) -> None:
         self.problem = problem = stands.problem
-        self.tariffs = Tariffs(problem)
+        self.tariffs, self.clock = Tariffs(problem, clock), clock
         self.start, self.end = np.array(stands.start), np.array(stands.end)
         self.start += (problem.period.start - self.start) % problem.rules.step_minutes
         self.difficulty = np.array(stands.difficulty)
@@ -118,6 +125,7 @@ class _Finder:
             return
         side = np.zeros(len(self.start), dtype=bool)
         for here, there in combinations(group, 2):
+            self.clock.tick()
             if (route := net.route(here, there)) is None:
                 continue
             minutes, nodes = route.minutes + terms.buffer_minutes, np.concatenate((group[here], group[there]))
@@ -126,7 +134,7 @@ class _Finder:
             apart = side[one] != side[other]
             if apart.any():
                 tariff = self.tariffs.surcharges(minutes, net.station[here], net.station[there])
-                cost = terms.cost + distance_cost(terms.cost_per_km, 2 * route.metres)
+                cost = _held(terms.cost + distance_cost(terms.cost_per_km, 2 * route.metres))
                 yield self._options(one[apart], other[apart], tariff._replace(cost=tariff.cost + cost), route)
 
     def _pairs(self, nodes: Ints, minutes: int) -> tuple[Ints, Ints]:
@@ -156,6 +164,13 @@ class _Finder:
         if route:
             block[6], block[7] = route.metres, route.minutes
         return np.asarray(block.T[first <= last])
+
+
+def _held(cost: int) -> int:
+    """The table is of 64-bit numbers, and must have room for what is added to a cost."""
+    if cost > MOST_COST:
+        raise TooDearError("the graph of stands", cost, MOST_COST)
+    return cost
 
 
 def _outside(ban: Ban, table: Ints, stands: Stands) -> Ints:

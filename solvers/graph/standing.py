@@ -1,20 +1,33 @@
 """Where a search stands: its best plan so far, and what has been proved."""
 
 import math
+from fractions import Fraction
 
 from railspec.planning.generate import urgent_first
 from railspec.planning.judge import cost_of
 from railspec.planning.plan import Answer, Cost, Status
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
+from railspec.solvers.exact import whole as whole
 from railspec.solvers.graph.ways import Graph, Objective, Ways
 from railspec.solvers.trim import trimmed
 
 CHANGES_ONLY = Objective(1, 0)
 
+Bound = Fraction | float
 
-def whole(bound: float) -> float:
-    """The least whole number that a bound, computed in floats, allows."""
-    return math.ceil(bound - 1e-4 - 1e-9 * abs(bound)) if math.isfinite(bound) else bound
+WHOLE_STEPS = Shortcut("graph.whole-steps")
+"""A bound is rounded up to the next cost that a plan could have.
+
+A change cost is a sum of options' costs, so a multiple of their greatest common divisor. So is a maintenance
+cost of the services' costs, unless wear has a price.
+"""
+
+DEBTS_COST = Shortcut("graph.debts-cost")
+"""Every assembly pays at least for the cheapest service that covers its dearest debt.
+
+A debt is one that no agreed booking meets, a booking serves one assembly, and no cost is negative.
+"""
 
 
 class Standing:
@@ -23,9 +36,9 @@ class Standing:
     def __init__(self, graph: Graph, clock: Clock) -> None:
         self.graph, self.clock = graph, clock
         self.best: tuple[Cost, Ways] | None = None
-        self.bound = Cost(0, _least_maintenance(graph))
+        self.bound = Cost(0, _least_maintenance(graph) if DEBTS_COST else 0)
         self.why_infeasible: str | None = None
-        self._least_maintenance = self.bound.maintenance
+        self._least_maintenance, self._divisor = self.bound.maintenance, _maintenance_divisor(graph)
 
     @property
     def is_settled(self) -> bool:
@@ -52,21 +65,40 @@ class Standing:
             self.best = cost, dict(ways)
             self._report()
 
-    def prove(self, objective: Objective, bound: float) -> None:
-        """Record that no plan better than the best so far has a value below `bound`."""
+    def step(self, objective: Objective) -> int:
+        """The least difference in value between two plans, in the stage of an objective."""
+        changes, maintenance = (self.graph.options.divisor, self._divisor) if WHOLE_STEPS else (1, 1)
+        return objective.maintenance * maintenance or objective.changes * changes or 1
+
+    def rounded(self, objective: Objective, bound: Bound) -> int:
+        """The least value at or above a finite bound that a plan of this stage could have."""
+        step, settled = self.step(objective), self._settled_part(objective)
+        return settled + step * math.ceil((Fraction(bound) - settled) / step)
+
+    def prove(self, objective: Objective, bound: Bound) -> None:
+        """Record that no plan better than the best so far has a value below `bound`, which is exact.
+
+        Any weights will do in the second stage, since every plan that counts then has the same change cost.
+        """
         if self.best is None and bound == math.inf:
             self.why_infeasible = self.why_infeasible or "an exact search shows that no plan passes"
             return
         if bound <= 0:
             return
-        value = int(min(whole(bound), math.inf if self.best is None else objective.value(self.best[0])))
-        if objective == CHANGES_ONLY:
-            proved = Cost(value, self._least_maintenance)
+        value = self.rounded(objective, min(bound, objective.value(self.best[0])) if self.best else bound)
+        if objective.maintenance:
+            proved = Cost(
+                self.bound.changes, (value - self._settled_part(objective)) // objective.maintenance
+            )
         else:
-            proved = Cost(self.bound.changes, value - objective.changes * self.bound.changes)
+            proved = Cost(value // objective.changes, self._least_maintenance)
         if proved > self.bound:
             self.bound = proved
             self._report()
+
+    def _settled_part(self, objective: Objective) -> int:
+        """What the change cost adds to every value in the second stage."""
+        return objective.changes * self.bound.changes if objective.maintenance else 0
 
     def answer(self) -> Answer:
         """Unless it is proved, the answer says why the search stopped."""
@@ -76,7 +108,9 @@ class Standing:
         if self.best is None:
             if self.why_infeasible:
                 return Answer(Status.INFEASIBLE, reason=self.why_infeasible)
-            return Answer(Status.UNKNOWN, bound=bound, reason=why_stopped or "the search ended without a plan")
+            return Answer(
+                Status.UNKNOWN, bound=bound, reason=why_stopped or "the search ended without a plan"
+            )
         cost, plan = self.best[0] + pinned, self.graph.plan(self.best[1])
         if cost.changes > bound.changes:
             plan = trimmed(problem, plan)
@@ -90,8 +124,14 @@ class Standing:
         self.clock.report(self.best and self.best[0] + pinned, self.bound + pinned)
 
 
+def _maintenance_divisor(graph: Graph) -> int:
+    problem = graph.problem
+    if any(limits.is_priced for kind in problem.assembly_types for limits in kind.requires.values()):
+        return 1
+    return math.gcd(*(service.cost for shop in problem.workshops for service in shop.services)) or 1
+
+
 def _least_maintenance(graph: Graph) -> int:
-    """Every assembly pays at least for the cheapest service that covers its dearest debt."""
     problem = graph.problem
     cheapest: dict[tuple[str, str], int] = {}
     for service in sorted((s for shop in problem.workshops for s in shop.services), key=lambda s: s.cost):

@@ -43,6 +43,7 @@ class Stands:
 
     A node's leg leads to the next node, and is None if it has no ride. Sources and sinks take no time.
     The pinned changes, in `roster`, are made beforehand: a duty here is what its assembly runs after them.
+    That loses no plan, since a pin names duties: no other change alters its time, place or cost.
     """
 
     def __init__(self, problem: Problem, roster: Roster, clock: Clock) -> None:

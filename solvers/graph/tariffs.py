@@ -1,7 +1,13 @@
-"""What a change takes and costs at each grid point, as a few runs of equal terms."""
+"""What a change takes and costs at each grid point, as a few runs of equal terms.
 
+The terms depend on the local clock alone. So they are worked out for one day, and again around each clock
+change, however long the period is.
+"""
+
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +15,15 @@ from numpy.typing import NDArray
 
 from railspec.domain.network import ChangeTerms, ShuntingWindow, Station
 from railspec.domain.time import DAY, DailyWindow, clock_time
+from railspec.planning.exchange import EVERY_CLOCK_TIME
 from railspec.planning.problem import Problem
+from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Ints
 
 NOT_ALLOWED = -1
+
+STRIDE = 240
+"""The local clock does not change twice within this many minutes."""
 
 
 class Tariff(NamedTuple):
@@ -25,70 +36,93 @@ class Tariff(NamedTuple):
 
 
 class Tariffs:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    """Times here are minutes from the period's start."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem, self.clock = problem, clock
         self.grid = np.arange(0, problem.period.end - problem.period.start, problem.rules.step_minutes)
         self._known: dict[object, Tariff] = {}
-        self._inside: dict[DailyWindow, Ints] = {}
 
     def at_station(self, station: Station) -> Tariff:
         key = (station.day_change, station.night_change, station.shunting_windows)
         if key not in self._known:
-            night = self._holds(self.problem.rules.night)[self.grid]
-            by_night, by_day = (
-                self._terms(terms, station.shunting_windows)
-                for terms in (station.night_change, station.day_change)
-            )
-            self._known[key] = self._runs(
-                *(np.where(night, *pair) for pair in zip(by_night, by_day, strict=True))
-            )
+            night = _holds(self.problem.rules.night, np.arange(DAY))[self._grid_clock]
+            by_night, by_day = station.night_change, station.day_change
+            minutes = np.where(night, *(terms.minutes if terms else 0 for terms in (by_night, by_day)))
+            costs = (self._cost(terms, station.shunting_windows) for terms in (by_night, by_day))
+            self._known[key] = self._runs(minutes, np.where(night, *costs))
         return self._known[key]
 
     def surcharges(self, minutes: int, here: Station, there: Station) -> Tariff:
         """The tariff of an empty ride of this length, without its own cost."""
         windows = (*here.shunting_windows, *there.shunting_windows)
         if (minutes, windows) not in self._known:
-            lengths = np.full(len(self.grid), minutes)
-            self._known[minutes, windows] = self._runs(lengths, self._extra(minutes, windows))
+            lengths = np.broadcast_to(minutes, self.grid.shape)
+            self._known[minutes, windows] = self._runs(lengths, self._with_extras(0, minutes, windows))
         return self._known[minutes, windows]
 
-    def _terms(self, terms: ChangeTerms | None, windows: Sequence[ShuntingWindow]) -> tuple[Ints, Ints]:
+    def _cost(self, terms: ChangeTerms | None, windows: Sequence[ShuntingWindow]) -> Ints:
         if terms is None:
-            return np.zeros_like(self.grid), np.full(len(self.grid), NOT_ALLOWED)
-        extra = self._extra(terms.minutes, windows)
-        return np.full(len(self.grid), terms.minutes), np.where(extra < 0, NOT_ALLOWED, extra + terms.cost)
+            return np.broadcast_to(NOT_ALLOWED, self.grid.shape)
+        return self._with_extras(terms.cost, terms.minutes, windows)
 
-    def _extra(self, minutes: int, windows: Sequence[ShuntingWindow]) -> Ints:
-        extra, forbidden = np.zeros_like(self.grid), np.zeros(len(self.grid), dtype=bool)
+    def _with_extras(self, cost: int, minutes: int, windows: Sequence[ShuntingWindow]) -> Ints:
+        """A cost, with that of the windows that a change meets, for each grid point."""
+        if not windows:
+            return np.broadcast_to(cost, self.grid.shape)
+        minutes = min(minutes, EVERY_CLOCK_TIME)
+        costs = self._along(np.arange(DAY + minutes) % DAY, cost, minutes, windows)[self._grid_clock]
+        for jump in self._jumps:
+            across = slice(*np.searchsorted(self.grid, (jump - minutes, jump)))
+            start = max(jump - minutes, 0)
+            nearby = self._along(self._local_clock(np.arange(start, jump + minutes)), cost, minutes, windows)
+            costs[across] = nearby[self.grid[across] - start]
+        return costs
+
+    def _along(self, clock: Ints, cost: int, minutes: int, windows: Sequence[ShuntingWindow]) -> Ints:
+        """The cost of a change at each minute of a stretch whose local clock is given, if it ends in it."""
+        costs, forbidden = np.full(len(clock) - minutes, cost), np.zeros(len(clock) - minutes, dtype=bool)
         for window in windows:
-            if window not in self._inside:
-                self._inside[window] = np.concatenate(([0], np.cumsum(self._holds(window))))
-            inside = self._inside[window]
-            met = inside[np.minimum(self.grid + minutes, len(inside) - 1)] > inside[self.grid]
-            extra += met * window.extra_cost
+            self.clock.tick()
+            inside = np.concatenate(([0], np.cumsum(_holds(window, clock[:-1]))))
+            met = inside[minutes:] > inside[:-minutes]
+            costs += met * window.extra_cost
             forbidden |= met & window.forbidden
-        return np.where(forbidden, NOT_ALLOWED, extra)
+        return np.where(forbidden, NOT_ALLOWED, costs)
 
     def _runs(self, minutes: Ints, cost: Ints) -> Tariff:
+        self.clock.tick()
         breaks = np.flatnonzero((minutes[1:] != minutes[:-1]) | (cost[1:] != cost[:-1]))
         first, last = np.concatenate(([0], breaks + 1)), np.concatenate((breaks, [len(cost) - 1]))
         allowed = cost[first] != NOT_ALLOWED
-        first, last, instants = first[allowed], last[allowed], self.grid + self.problem.period.start
-        return Tariff(instants[first], instants[last], minutes[first], cost[first])
-
-    def _holds(self, window: DailyWindow) -> NDArray[np.bool_]:
-        """For each minute of the period, whether the local clock is inside a window."""
-        after, before = self._clock >= window.opens, self._clock < window.closes
-        return after & before if window.opens <= window.closes else after | before
+        first, last, start = first[allowed], last[allowed], self.problem.period.start
+        return Tariff(self.grid[first] + start, self.grid[last] + start, minutes[first], cost[first])
 
     @cached_property
-    def _clock(self) -> Ints:
-        """The local clock at each minute of the period. It is read minute by minute only around a jump."""
-        period, zone, stride = self.problem.period, self.problem.timezone, 240
-        pieces = []
-        for start in range(period.start, period.end, stride):
-            piece = (clock_time(start, zone) + np.arange(stride)) % DAY
-            if piece[-1] != clock_time(start + stride - 1, zone):
-                piece = np.array([clock_time(start + minute, zone) for minute in range(stride)])
-            pieces.append(piece)
-        return np.concatenate(pieces)[: period.end - period.start]
+    def _grid_clock(self) -> NDArray[np.int16]:
+        return self._local_clock(self.grid).astype(np.int16)
+
+    def _local_clock(self, times: Ints) -> Ints:
+        leads = np.array([self._lead(time) for time in (0, *self._jumps)])
+        clock: Ints = (times + leads[np.searchsorted(self._jumps, times, side="right")]) % DAY
+        return clock
+
+    @cached_property
+    def _jumps(self) -> list[int]:
+        """The times at which the local clock changes."""
+        period = self.problem.period
+        leads = ((time, self._lead(time)) for time in range(0, period.end - period.start + STRIDE, STRIDE))
+        return [
+            start + bisect_left(range(start, end), True, key=lambda time: self._lead(time) != before)
+            for (start, before), (end, after) in pairwise(leads)
+            if before != after
+        ]
+
+    def _lead(self, time: int) -> int:
+        """How far the local clock is ahead of a time."""
+        return (clock_time(self.problem.period.start + time, self.problem.timezone) - time) % DAY
+
+
+def _holds(window: DailyWindow, clock: Ints) -> NDArray[np.bool_]:
+    after, before = clock >= window.opens, clock < window.closes
+    return after & before if window.opens <= window.closes else after | before

@@ -1,20 +1,27 @@
-"""Lazy treatment of assemblies that are far from any limit.
-
-A model needs to hold only the assemblies that are tracked: leaving the others out relaxes it. One that
-is tracked is followed until it has paid its debts or, if that has proved too little, to the period's end.
-When a best solution of the relaxed model lets nobody down, it is a best plan.
-"""
+"""Lazy treatment of assemblies that are far from any limit."""
 
 from collections.abc import Iterable
 
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.graph.traveller import Traveller
 from railspec.solvers.graph.ways import Graph
 
 Tracked = dict[str, bool]
 """For each tracked assembly, whether it is followed to the period's end."""
 
+FEW_TRACKED = Shortcut("graph.few-tracked")
+"""A model holds only the tracked assemblies, each until it has paid its debts or to the period's end.
+
+Cut any plan down to those parts of those ways: they still fit together, and cost no more. So the model's
+bound holds for plans, and if it has no solution there is no plan. Its solution counts as a plan only if it
+lets nobody down; whoever it does let down is followed to the end from then on. This assumes that no cost is
+negative, and that no assembly's bookings let another off a rule.
+"""
+
 
 def first_tracked(graph: Graph) -> Tracked:
+    if not FEW_TRACKED:
+        return dict.fromkeys(graph.travellers, True)
     return {name: _needs_following(t) for name, t in graph.travellers.items() if t.needs_a_way}
 
 

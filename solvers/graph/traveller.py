@@ -10,6 +10,7 @@ from railspec.domain.network import Line
 from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.meters import covering, meter
+from railspec.planning.shortcuts import Shortcut
 from railspec.planning.sufficient import due
 from railspec.solvers.graph.stands import Leg, Stands
 
@@ -18,8 +19,15 @@ Left = tuple[float, ...]
 
 DISTANCE, RUNNING, ELAPSED = Gauge
 
-
 NO_LIMIT = 10**15
+
+AMPLE_LIMITS = Shortcut("graph.ample-limits")
+"""A limit is forgotten once so much is left of it that no way could use it up.
+
+No way runs faster than the fastest leg or line, or past the last arrival, or ends on a duty with more than
+the greatest reserve. This assumes that only the ceiling depends on the reading, so a gauge with a lower end
+or a price is never forgotten.
+"""
 
 
 class Limit(NamedTuple):
@@ -58,7 +66,7 @@ class Agreed(NamedTuple):
 class Extremes(NamedTuple):
     """The most that any way could ask of an assembly."""
 
-    metres: float
+    metres: int
     last_arrival: Instant
     reserves: dict[tuple[str, Gauge], int]
 
@@ -67,13 +75,13 @@ def extremes(stands: Stands) -> Extremes:
     problem, legs = stands.problem, list(filter(None, stands.leg))
     last_arrival = max([problem.period.end, *(leg.arrives for leg in legs)])
     runs: list[Leg | Line] = [*legs, *problem.net.lines]
-    speed = max(run.metres / run.minutes for run in runs)
+    metres = max(run.metres * (last_arrival - problem.period.start) // run.minutes for run in runs)
     reserves: dict[tuple[str, Gauge], int] = {}
     for assembly in problem.assemblies:
         for level, gauges in assembly.reserve.items():
             for gauge, amount in gauges.named():
                 reserves[level, gauge] = max(amount, reserves.get((level, gauge), 0))
-    return Extremes(speed * (last_arrival - problem.period.start) + 1, last_arrival, reserves)
+    return Extremes(metres, last_arrival, reserves)
 
 
 class Traveller:
@@ -89,7 +97,7 @@ class Traveller:
         self.watched = [
             (index, limit.gauge, limit)
             for index, limit in enumerate(self.limits)
-            if limit.gauge and limit.ample == math.inf
+            if limit.gauge and limit.requirement.watches(limit.gauge)
         ]
         """The limits whose reading has a lower end or a price."""
 
@@ -113,13 +121,12 @@ class Traveller:
         asked = {DISTANCE: most.metres, RUNNING: most.last_arrival - start, ELAPSED: most.last_arrival}
         for level, requirement in problem.type_of(self.name).requires.items():
             for gauge in Gauge:
-                ceiling = requirement.ceiling(gauge)
-                amount = NO_LIMIT if ceiling is None else ceiling
-                ample = (
-                    math.inf
-                    if requirement.watches(gauge)
-                    else asked[gauge] + most.reserves.get((level, gauge), 0)
-                )
+                ceiling, is_watched = requirement.ceiling(gauge), requirement.watches(gauge)
+                if ceiling is None and not is_watched:
+                    continue
+                amount, enough = NO_LIMIT if ceiling is None else ceiling, asked[gauge]
+                enough += most.reserves.get((level, gauge), 0)
+                ample = enough if AMPLE_LIMITS and not is_watched else math.inf
                 left = amount - assembly.worn(level, gauge) + (start if gauge is ELAPSED else 0)
                 if left < ample:
                     yield Limit(level, gauge, amount, ample, requirement), left

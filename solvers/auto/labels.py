@@ -1,0 +1,82 @@
+"""What the search for ways works with: its labels, and the terms on which it may extend them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol
+
+from railspec.domain.time import Instant
+from railspec.solvers.graph.options import Arc
+from railspec.solvers.graph.stands import Slot
+from railspec.solvers.graph.traveller import Left, Traveller
+from railspec.solvers.graph.ways import Way
+from railspec.solvers.mip import Floats
+
+
+class Start(NamedTuple):
+    """A start for a booking, the instant from which its elapsed limits count, and its price."""
+
+    at: Instant
+    resets: Instant
+    price: float
+    upkeep: int = 0
+    """The price of its wear, where that only breaks ties."""
+
+
+class Stop(NamedTuple):
+    """What happens to whoever is in a stand at some minute: it is sent along an arc, or else pays a toll."""
+
+    at: Instant
+    arc: int | None
+    toll: float = 0
+
+
+class Terms(Protocol):
+    """What a search may do, and what it pays."""
+
+    leg_prices: Floats
+    arc_prices: Floats
+
+    def next_stop(self, node: int, at: Instant) -> Stop | None: ...
+
+    def arc_starts(self, arc: Arc, earliest: Instant, latest: Instant) -> Iterable[tuple[Instant, float]]:
+        """The starts worth trying, each with what it pays beyond the arc's price."""
+
+    def booking_starts(
+        self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
+    ) -> Iterable[Start]: ...
+
+    def mark(self, traveller: Traveller, left: Left) -> object:
+        """Labels with different marks are not compared, since having less left may then be better."""
+
+    def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
+        """Whether a way that owes nothing, and need not be followed to the end, may stop here."""
+
+
+class Label(NamedTuple):
+    """An assembly that is free in a stand from some minute on, with what it has left and still owes."""
+
+    price: float
+    upkeep: int
+    """The cost and number of its bookings, which only breaks ties."""
+    node: int
+    at: Instant
+    left: Left
+    debts: tuple[int, ...]
+    kept: int
+    """How many agreed bookings lie behind it."""
+    run: int
+    """How many legs with fixed rides lie behind it."""
+    parent: "Label | None" = None
+    step: int | tuple[int | Slot, Instant] | None = None
+    """The leg, or the arc or slot with its start, that led here."""
+
+    def way(self) -> Way:
+        steps, label = [], self
+        while label.parent is not None:
+            steps.append(label.step)
+            label = label.parent
+        timed = [step for step in reversed(steps) if isinstance(step, tuple)]
+        return Way(
+            tuple(step for step in reversed(steps) if isinstance(step, int)),
+            tuple((arc, at) for arc, at in timed if isinstance(arc, int)),
+            tuple((slot, at) for slot, at in timed if isinstance(slot, Slot)),
+        )
