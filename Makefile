@@ -1,15 +1,21 @@
 PYTHON ?= python3
 COMMIT ?= HEAD
 BIN := .venv/bin
+LOWEST := build/lowest
+TESTS ?= -n auto --maxprocesses 4
 FOLDERS := cli domain formats planning report solvers spec
 
-.PHONY: demo test lint links pin clean
+.PHONY: demo test lowest lint links pin clean
 
 demo: .venv/installed
 	$(BIN)/railspec solve examples/regional.json
 
 test: .venv/developing
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q $(TESTS)
+
+# The same tests, with the lowest version of every requirement that pyproject.toml allows.
+lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/pytest -q $(TESTS)
 
 lint: .venv/developing links
 	$(BIN)/ruff check .
@@ -37,6 +43,12 @@ $(BIN)/pip:
 .venv/developing: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	@touch $@ .venv/installed
+
+$(LOWEST)/installed: pyproject.toml tests/lowest.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) -m tests.lowest > $(LOWEST)/versions.txt
+	PIP_CONSTRAINT=$(LOWEST)/versions.txt $(LOWEST)/bin/pip install --quiet --no-compile --editable '.[benchmarks,dask,dev,fast]'
+	@touch $@
 
 clean:
 	rm -rf .venv build *.egg-info

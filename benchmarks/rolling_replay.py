@@ -8,7 +8,8 @@ It knows what the benchmark uses: limits in km, orders, changes, bookings, excha
 
 from collections import Counter
 from datetime import datetime
-from zoneinfo import ZoneInfo
+
+from railspec.domain.zones import time_zone
 
 
 def minute(text):
@@ -23,7 +24,7 @@ class Replay:
     """The railway itself. `day` gives the breaches of a day, and raises AssertionError at an untruth."""
 
     def __init__(self, first):
-        self.zone = ZoneInfo(first["timezone"])
+        self.zone = time_zone(first["timezone"])
         self.limit = {k: metres(v["km"]) for k, v in first["assembly_types"][0]["requires"].items()}
         self.shops = {shop["id"]: shop for shop in first["workshops"]}
         self.stations = {station["id"]: station for station in first["stations"]}

@@ -58,7 +58,9 @@ def _show_version(asked: bool) -> None:
     if asked:
         from importlib.metadata import version
 
-        console.say([f"railspec {version('railspec')}"])
+        from railspec.domain.zones import TZDATA_VERSION
+
+        console.say([f"railspec {version('railspec')}", f"time zones by tzdata {TZDATA_VERSION}"])
         raise typer.Exit
 
 

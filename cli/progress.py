@@ -1,15 +1,20 @@
 """A solver's progress, on standard error."""
 
 from railspec.cli import console
+from railspec.report.gap import spell_gap
 from railspec.solvers.protocol import Progress
 
 QUIET_SECONDS = 1.0
 
 
 class ProgressLines:
-    """Prints the best cost, the bound and the gap when they change, at most once a second."""
+    """Prints the best cost, the bound and the gap when they change, at most once a second.
 
-    def __init__(self) -> None:
+    `pinned` is the cost of the changes that no plan can avoid.
+    """
+
+    def __init__(self, pinned: int = 0) -> None:
+        self._pinned = pinned
         self._shown_at = 0.0
         self._shown = ""
 
@@ -18,8 +23,10 @@ class ProgressLines:
         parts = [f"best {cost.changes:,} (maintenance {cost.maintenance:,})" if cost else "no plan yet"]
         if bound is not None:
             parts.append(f"bound {bound.changes:,}")
-        if cost and bound and cost.changes:
-            parts.append(f"gap {(cost.changes - bound.changes) / cost.changes:.1%}")
+        if cost and bound and bound.changes < cost.changes:
+            parts.append(f"gap {spell_gap(cost.changes, bound.changes, self._pinned)}")
+        elif cost and bound:
+            parts[-1] += f" (maintenance {bound.maintenance:,})"
         line = ", ".join(parts)
         if line != self._shown and progress.seconds >= self._shown_at + QUIET_SECONDS:
             self._shown, self._shown_at = line, progress.seconds

@@ -1,6 +1,9 @@
 """``railspec solve``."""
 
+import signal
+import threading
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -76,18 +79,32 @@ def solve(
     ).run(problem)
 
     try:
-        _write_plans(plan_paths, problem, answer, advice)
+        with _deaf_to_ctrl_c():
+            _write_plans(plan_paths, problem, answer, advice)
     finally:  # a plan that cannot be written is still shown
         if as_json:
             console.say_json(advised_to_json(answer, advice, problem))
         else:
-            console.say(_lines(problem, answer, advice, previous, near is not None, alternatives))
+            console.say(_lines(problem, answer, advice, previous, near is not None))
     _write_page(report, problem, answer, advice, f"Plan for {problem_path.name}")
     if problem != given and not saved:
         console.warn("These pins and bans hold for this run only; --save-problem FILE keeps them.")
     if answer.plan is None and not (best_effort or as_json):
         console.warn("--best-effort gives the least harmful plan.")
     raise typer.Exit(console.NOT_VALID if answer.plan is None else 0)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A press that comes as the search ends must not cost the plan."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def _beside(output: Path, number: int) -> Path:
@@ -116,7 +133,7 @@ def _write_plans(paths: Sequence[Path], problem: "Problem", answer: "Answer", ad
 
 
 def _lines(
-    problem: "Problem", answer: "Answer", advice: "Advice", previous: "Plan | None", near: bool, asked: int
+    problem: "Problem", answer: "Answer", advice: "Advice", previous: "Plan | None", near: bool
 ) -> Iterator[str]:
     from railspec.planning.difference import difference
     from railspec.report.difference import alternative_lines, difference_lines
@@ -128,15 +145,16 @@ def _lines(
     if previous is not None:
         yield from ("", "Against the previous plan:")
         yield from difference_lines(problem, difference(problem, previous, answer.plan))
-    yield from alternative_lines(problem, answer.plan, advice.alternatives, asked)
+    yield from alternative_lines(problem, answer.plan, advice)
 
 
 def _write_page(
     path: Path | None, problem: "Problem", answer: "Answer", advice: "Advice", title: str
 ) -> None:
-    from railspec.report.reasons import diagnosis_lines, reason_lines
+    from railspec.report.reasons import diagnosis_lines, harm_line, reason_lines
 
     notes = [*reason_lines(problem, advice.reasons)] if advice.reasons else []
     notes += diagnosis_lines(advice.diagnosis) if advice.diagnosis else ()
+    notes += [harm_line(advice.best_effort)] if advice.best_effort else ()
     plan = advice.best_effort.plan if advice.best_effort else answer.plan
     write_report(path, problem, plan, title=title, answer=answer, notes=filter(None, notes))

@@ -23,6 +23,7 @@ from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import DailyWindow, Interval, Weekday, instant, local_time
 from railspec.domain.train import Assembly, Position
 from railspec.domain.wear import Gauge, GaugePrices, Gauges
+from railspec.domain.zones import time_zone
 
 __all__ = [
     "Assembly",
@@ -64,4 +65,5 @@ __all__ = [
     "Workshop",
     "instant",
     "local_time",
+    "time_zone",
 ]

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from typing import Annotated
-from zoneinfo import ZoneInfo
 
 from attrs import frozen
 from icontract import ensure, require
 
 from railspec.domain.axioms import Faults, Lawful, Whole, axiom
+from railspec.domain.zones import time_zone
 
 DAY = 24 * 60
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -98,7 +98,7 @@ def instant(moment: datetime) -> Instant:
 
 def local_time(at: Instant, timezone: str) -> datetime:
     """The date and time that a station clock shows; it also gives day, month, year and weekday."""
-    return (EPOCH + timedelta(minutes=at)).astimezone(ZoneInfo(timezone))
+    return (EPOCH + timedelta(minutes=at)).astimezone(time_zone(timezone))
 
 
 class Weekday(StrEnum):
@@ -122,7 +122,7 @@ def midnights(during: Interval, timezone: str) -> Iterator[Instant]:
     """The instants, after the start of an interval and up to its end, at which a local day begins."""
     first, last = (local_time(at, timezone).toordinal() for at in (during.start, during.end))
     for day in range(first + 1, last + 1):
-        yield instant(datetime.fromordinal(day).replace(tzinfo=ZoneInfo(timezone)))
+        yield instant(datetime.fromordinal(day).replace(tzinfo=time_zone(timezone)))
 
 
 def spell_clock(clock: ClockTime) -> str:

@@ -25,12 +25,17 @@ def advised_to_json(answer: Answer, advice: Advice, problem: Problem) -> dict[st
             ReasonEntry(number, reason.needed_by, _entries(reason.breaks), reason.pinned, reason.crowded)
             for number, reason in enumerate(advice.reasons, start=1)
         ),
+        no_more_alternatives=advice.no_more_alternatives,
+        alternatives_cut_short=advice.alternatives_cut_short,
         conflict=diagnosis.conflict if diagnosis else None,
         remedies=diagnosis.remedies if diagnosis else None,
+        remedies_cut_short=diagnosis.cut_short if diagnosis else None,
+        unsettled_remedies=diagnosis.unsettled if diagnosis else (),
         valid=False if effort else None,
         breaches=_entries(effort.breaches if effort else ()),
         easings=effort.easings if effort and effort.least else (),
         least_harmful=effort.least if effort else None,
+        best_effort_cut_short=effort.cut_short if effort else None,
     )
     document = _listed(evolve(answer, plan=effort.plan) if effort else answer, problem)
     document |= encode(keys, problem.timezone)

@@ -40,9 +40,14 @@ class AlternativeEntry:
 class AdviceKeys:
     reasons: tuple[ReasonEntry, ...] = ()
     alternatives: tuple[AlternativeEntry, ...] = ()
+    no_more_alternatives: bool = False
+    alternatives_cut_short: str | None = None
     conflict: Conflict | None = None
     remedies: tuple[Remedy, ...] | None = None
+    remedies_cut_short: str | None = None
+    unsettled_remedies: tuple[Clause, ...] = ()
     valid: bool | None = None
     breaches: tuple[BreachEntry, ...] = ()
     easings: tuple[Clause, ...] = ()
     least_harmful: bool | None = None
+    best_effort_cut_short: str | None = None

@@ -8,7 +8,6 @@ from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, get_args, get_origin
-from zoneinfo import available_timezones
 
 import attrs
 
@@ -16,9 +15,10 @@ from railspec.domain.axioms import AxiomError, Fault, Place, likely
 from railspec.domain.network import Net
 from railspec.domain.schedule import Ride
 from railspec.domain.time import DAY, Interval
+from railspec.domain.zones import zone_names
 from railspec.formats import limits
 from railspec.formats.consequences import can_be_judged, causes
-from railspec.formats.errors import InputError
+from railspec.formats.errors import InputError, warn_of_local_rules
 from railspec.formats.files import JsonObject
 from railspec.formats.keys import Key, flat_keys_of, in_file, keys_of, singular
 from railspec.formats.quantities import describe, parse_text, parser_of
@@ -56,6 +56,8 @@ def decode(cls: type[T], document: Any, source: str, timezone: str = "UTC") -> T
         raise InputError(source, _first(decoder.faults)) from None
     if decoder.faults or decoder.losses:
         raise InputError(source, _first(causes(decoder.faults, decoder.lost_things) or decoder.faults))
+    if "timezone" in document:
+        warn_of_local_rules(source, decoder.timezone)
     return value
 
 
@@ -250,7 +252,7 @@ def _time_zone(read: Reader) -> Reader:
     def guarded(decoder: Decoder, raw: Any, place: Place) -> Any:
         name = read(decoder, raw, place)
         for _, message in timezone_faults(name) if name is not LOST else ():
-            decoder.timezone = next(iter(get_close_matches(name, available_timezones(), n=1)), "UTC")
+            decoder.timezone = next(iter(get_close_matches(name, zone_names(), n=1)), "UTC")
             return decoder.lose(raw, place, message, "timezone")
         decoder.timezone = decoder.timezone if name is LOST else name
         return name

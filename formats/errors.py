@@ -1,9 +1,11 @@
 """The one error that every reader raises, and the one warning."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from railspec.domain.axioms import Fault
+from railspec.domain.zones import rules_version
 
 PLACES_SHOWN = 10
 
@@ -37,3 +39,13 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """A file was read, but something about it should be looked at, such as a code page that was assumed."""
+
+
+def warn_of_local_rules(source: str, timezone: str) -> None:
+    if rules_version(timezone) is None:
+        warnings.warn(
+            f"{source}: the time zone {timezone!r} is this machine's own, so another machine may give"
+            " another verdict; name a place, such as 'Europe/Amsterdam'",
+            InputWarning,
+            stacklevel=3,
+        )

@@ -89,7 +89,7 @@ def plan_to_json(plan: Plan | Answer, problem: Problem) -> dict[str, Any]:
 def _answer(file: PlanFile) -> Answer:
     status = file.status or Status.FEASIBLE
     plan = Plan(file.changes or (), file.bookings or ())
-    has_plan = status.has_plan or plan != Plan()
+    has_plan = status.has_plan or plan != Plan() or file.valid is False  # a best effort may be to do nothing
     return Answer(status, plan if has_plan else None, file.cost, file.bound, file.reason)
 
 

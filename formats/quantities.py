@@ -7,10 +7,10 @@ from decimal import Decimal
 from enum import Enum
 from functools import lru_cache
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from railspec.domain.axioms import likely
 from railspec.domain.time import DAY, ClockTime, Instant, instant, local_time
+from railspec.domain.zones import time_zone
 from railspec.formats import limits
 from railspec.formats.keys import unit_of
 
@@ -64,7 +64,7 @@ def parse_time(text: str, timezone: str) -> Instant:
 
 def localise(moment: datetime, timezone: str) -> datetime:
     """Place a clock reading in a time zone. One that a clock change skips or repeats is refused."""
-    first, second = (moment.replace(tzinfo=ZoneInfo(timezone), fold=fold) for fold in (0, 1))
+    first, second = (moment.replace(tzinfo=time_zone(timezone), fold=fold) for fold in (0, 1))
     if first.utcoffset() == second.utcoffset():
         return first
     spelt = moment.isoformat(timespec="minutes")

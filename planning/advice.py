@@ -1,4 +1,9 @@
-"""What is said about a problem beside its answer. `railspec.solvers.advice` finds these values."""
+"""What is said about a problem beside its answer. `railspec.solvers.advice` finds these values.
+
+Where a claim is not proved, `cut_short` says why: the time, Ctrl-C, another limit, or a solver's failure.
+"""
+
+from collections.abc import Iterable
 
 from attrs import frozen
 
@@ -29,6 +34,7 @@ class Conflict:
 
     demands: tuple[Clause, ...]
     minimal: bool
+    cut_short: str | None = None
 
 
 @frozen
@@ -37,38 +43,64 @@ class Remedy:
 
     easings: tuple[Clause, ...]
     smallest: bool
+    cut_short: str | None = None
 
 
 @frozen
 class Diagnosis:
-    """Why there is no plan. It is `complete` if every remedy that was to be tried was settled in time."""
+    """Why there is no plan. It is `complete` if every remedy that was to be tried was settled.
+
+    `unsettled` holds the single easings that were neither confirmed nor ruled out. If there are none, and
+    the remedy has several easings, it is proved that no single one will do.
+    """
 
     conflict: Conflict
     remedies: tuple[Remedy, ...]
     complete: bool
+    cut_short: str | None = None
+    unsettled: tuple[Clause, ...] = ()
 
 
 @frozen
 class BestEffort:
     """A plan that can be carried out, its breaches, and the easings that would cover them.
 
-    If it is the `least` harmful, no easing can shrink unless another grows.
+    If it is the `least` harmful, no easing can shrink unless another grows. Unless it was `cut_short`,
+    it is also the cheapest plan within those easings.
     """
 
     plan: Plan
     breaches: tuple[Violation, ...]
     easings: tuple[Clause, ...]
     least: bool
+    cut_short: str | None = None
+
+
+class Alternatives(list[Answer]):
+    """Checked answers to one problem, beside a first plan.
+
+    If there are fewer than were asked for, and the search was not `cut_short`, it is proved that every valid
+    plan makes all the changes of one of these or of the first.
+    """
+
+    def __init__(self, answers: Iterable[Answer] = (), cut_short: str | None = None) -> None:
+        super().__init__(answers)
+        self.cut_short = cut_short
 
 
 @frozen
 class Advice:
-    """All that goes with one answer. Each alternative is a checked answer to the same problem."""
+    """All that goes with one answer. Each alternative is a checked answer to the same problem.
+
+    If there are too few, either it is proved that there are `no_more_alternatives`, or they were cut short.
+    """
 
     reasons: tuple[Reason, ...] = ()
     alternatives: tuple[Answer, ...] = ()
     diagnosis: Diagnosis | None = None
     best_effort: BestEffort | None = None
+    no_more_alternatives: bool = False
+    alternatives_cut_short: str | None = None
 
 
 NO_ADVICE = Advice()

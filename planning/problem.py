@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, cached_property
 from itertools import combinations, pairwise
-from zoneinfo import ZoneInfo, available_timezones
 
 from attrs import frozen
 
@@ -25,6 +24,7 @@ from railspec.domain.network import Net
 from railspec.domain.schedule import Schedule
 from railspec.domain.time import DailyWindow, Instant, Interval, PositiveMinutes, clock_time, local_time
 from railspec.domain.train import Assembly
+from railspec.domain.zones import time_zone, zone_names
 from railspec.planning.mentions import mentions
 
 USUAL_NIGHT = DailyWindow(22 * 60, 5 * 60)
@@ -45,9 +45,9 @@ USUAL_RULES = Rules()
 
 def timezone_faults(name: str) -> Faults:
     try:
-        ZoneInfo(name)
+        time_zone(name)
     except (KeyError, ValueError, OSError):
-        yield ("timezone",), f"unknown time zone {name!r}{likely(name, sorted(available_timezones()))}"
+        yield ("timezone",), f"unknown time zone {name!r}{likely(name, sorted(zone_names()))}"
 
 
 @frozen(kw_only=True)

@@ -48,8 +48,12 @@ def _reason(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) ->
         return Reason(change, pinned=True)
     duties = dict(duties_if_undone(roster, exchange))
     others = [booking for booking in plan.bookings if booking.assembly not in duties]
-    stuck = [name for name in duties if _is_stuck(problem, name, duties[name], ())]
-    needy = stuck or [name for name in duties if _is_stuck(problem, name, duties[name], others)] or [*duties]
+    try:
+        stuck = [name for name in duties if _is_stuck(problem, name, duties[name], ())]
+        needy = stuck or [name for name in duties if _is_stuck(problem, name, duties[name], others)]
+    except SearchLimitError:  # all that is known is that the two cannot both manage
+        return Reason(change, needed_by=tuple(duties))
+    needy = needy or [*duties]
     breaks = (
         fault for name in needy for fault in _faults(problem, name, duties[name], plan.bookings_of(name))[:1]
     )
@@ -57,10 +61,7 @@ def _reason(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) ->
 
 
 def _is_stuck(problem: Problem, name: str, duty: Duty, others: Sequence[Booking]) -> bool:
-    try:
-        return find_bookings(problem, {name: duty}, others) is None
-    except SearchLimitError:
-        return False
+    return find_bookings(problem, {name: duty}, others) is None
 
 
 def _faults(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> list[Violation]:

@@ -1,13 +1,15 @@
 """Two plans side by side, in words."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from railspec.domain.maintenance import Booking
+from railspec.planning.advice import Advice
 from railspec.planning.difference import Difference, Matching, Numbered, difference
-from railspec.planning.plan import Answer, Plan
+from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.planning.verdict import Verdict
+from railspec.report.reasons import because
 from railspec.report.terminal import plain, table
 from railspec.report.text import plan_lines, spell_cost, station_name
 
@@ -52,11 +54,15 @@ def _rows(matching: Matching[T], row: Callable[[T], Row]) -> Iterator[Row]:
         yield from (("- was", *row(old)), ("+ now", *row(new)))
 
 
-def alternative_lines(problem: Problem, plan: Plan, others: Sequence[Answer], asked: int) -> Iterator[str]:
-    for number, other in enumerate(others, start=1):
+def alternative_lines(problem: Problem, plan: Plan, advice: Advice) -> Iterator[str]:
+    for number, other in enumerate(advice.alternatives, start=1):
         if other.plan is not None and other.cost is not None:
             changes = difference(problem, plan, other.plan).changes
             yield from ("", *plan_lines(problem, other.plan, f"Alternative {number}"))
             yield f"Cost: {spell_cost(other.cost)}. It is valid. Changes against the plan: {_tally(changes)}."
-    if len(others) < asked:
-        yield from ("", f"No {'further ' if others else ''}plan with other changes was found.")
+    none = f"No {'further ' if advice.alternatives else ''}plan with other changes"
+    if advice.alternatives_cut_short:
+        yield from ("", f"{none} was found, but one may exist{because(advice.alternatives_cut_short)}.")
+    elif advice.no_more_alternatives:
+        which = "one of these" if advice.alternatives else "this one"
+        yield from ("", f"{none} exists: it is proved that every valid plan makes all those of {which}.")

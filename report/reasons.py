@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from railspec.planning.advice import Conflict, Diagnosis
+from railspec.planning.advice import BestEffort, Clause, Conflict, Diagnosis, Remedy
 from railspec.planning.problem import Problem
 from railspec.planning.reasons import Reason
 from railspec.planning.verdict import Rule, Violation
 from railspec.report.terminal import plain
 
-DEMANDS_SHOWN = 12
+DEMANDS_SHOWN, UNSETTLED_SHOWN = 12, 5
 """A conflict that was not narrowed down in time can hold every demand of the problem."""
 
 
@@ -46,31 +46,60 @@ def _fate(problem: Problem, fault: Violation) -> str:
 def diagnosis_lines(diagnosis: Diagnosis) -> Iterator[str]:
     yield from _conflict_lines(diagnosis.conflict)
     yield ""
-    remedies = diagnosis.remedies
+    remedies, unsettled = diagnosis.remedies, diagnosis.unsettled
+    is_single = bool(remedies) and len(remedies[0].easings) == 1
+    if is_single:
+        yield "Any one of these gives a valid plan, confirmed by solving again:"
+        for remedy in remedies:
+            yield f"  {plain(remedy.easings[0].message)}{'' if remedy.smallest else f' ({_less(remedy)})'}"
+    if unsettled:
+        also = "also " if is_single else ""
+        yield f"One of these alone may {also}do, but that was not settled{because(diagnosis.cut_short)}."
+        yield from _some(unsettled, UNSETTLED_SHOWN)
+    elif remedies and not is_single:
+        yield "It is proved that no single remedy will do."
     if not remedies:
-        yield "No remedy was confirmed in the time. Try a longer --time-limit."
-        return
-    if len(remedies[0].easings) > 1:
-        yield "No single remedy was found. These together give a valid plan, confirmed by solving again:"
+        yield f"No remedy was confirmed, but one exists{because(diagnosis.cut_short)}."
+    elif not is_single:
+        yield "These together give a valid plan, confirmed by solving again:"
         yield from (f"  {plain(easing.message)}" for easing in remedies[0].easings)
         if not remedies[0].smallest:
-            yield "  (Less may do: that was not settled in the time.)"
-        return
-    yield "Any one of these gives a valid plan, confirmed by solving again:"
-    for remedy in remedies:
-        yield f"  {plain(remedy.easings[0].message)}{'' if remedy.smallest else ' (Less may do.)'}"
-    if not diagnosis.complete:
-        yield "Not everything was settled in the time, so there may be other or smaller remedies."
+            yield f"  ({_less(remedies[0])})"
+    if any(remedy.smallest and any(easing.amount for easing in remedy.easings) for remedy in remedies):
+        rest = "" if all(remedy.smallest for remedy in remedies) else "other "
+        yield f"It is proved that no {rest}amount here can be smaller."
+
+
+def because(why: str | None) -> str:
+    """The end of a sentence that says what is not proved."""
+    return f": {plain(why)}" if why else ""
+
+
+def _less(remedy: Remedy) -> str:
+    return f"Less may do{because(remedy.cut_short)}."
 
 
 def _conflict_lines(conflict: Conflict) -> Iterator[str]:
     if not conflict.minimal:
-        yield "These cannot all be met. The time ran out before it was shown that each is to blame:"
+        yield f"These cannot all be met. It is not proved that each is to blame{because(conflict.cut_short)}."
     elif len(conflict.demands) == 1:
         yield "This cannot be met, even with every other demand waived:"
     else:
-        yield "These cannot all be met, and each is part of the conflict:"
-    shown = conflict.demands if conflict.minimal else conflict.demands[:DEMANDS_SHOWN]
-    yield from (f"  {plain(demand.message)}" for demand in shown)
-    if hidden := len(conflict.demands) - len(shown):
-        yield f"  ... and {hidden:,} more, which --json lists."
+        yield "These cannot all be met, and it is proved that each is part of the conflict:"
+    yield from _some(conflict.demands, len(conflict.demands) if conflict.minimal else DEMANDS_SHOWN)
+
+
+def _some(clauses: Sequence[Clause], most: int) -> Iterator[str]:
+    yield from (f"  {plain(clause.message)}" for clause in clauses[:most])
+    if len(clauses) > most:
+        yield f"  ... and {len(clauses) - most:,} more, which --json lists."
+
+
+def harm_line(effort: BestEffort) -> str:
+    """What is proved of a best effort."""
+    if not effort.least:
+        return f"A less harmful plan may exist{because(effort.cut_short)}."
+    proved = "It is proved that no easing can shrink unless another grows"
+    if effort.cut_short:
+        return f"{proved}. A cheaper plan within them may exist{because(effort.cut_short)}."
+    return f"{proved}, and that no plan within them is cheaper."

@@ -13,7 +13,8 @@ from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
 from railspec.planning.sufficient import overruns
 from railspec.planning.verdict import Verdict
-from railspec.report.reasons import diagnosis_lines, reason_lines
+from railspec.report.gap import pinned_cost, spell_gap
+from railspec.report.reasons import because, diagnosis_lines, harm_line, reason_lines
 from railspec.report.terminal import counted, plain, table
 
 NO_PLAN = {
@@ -21,7 +22,8 @@ NO_PLAN = {
     Status.UNKNOWN: "No plan was found, but one may exist (unknown)",
     Status.UNSUPPORTED: "The solver cannot take this problem (unsupported)",
 }
-REPLANNED = "It was kept near the previous plan, so a cheaper one may exist (feasible)."
+NEAREST = "It is proved nearest to the previous plan. A cheaper one may lie further away (feasible)."
+NEAR = "It is not proved nearest to the previous plan, nor cheapest (feasible)."
 NOTE_WIDTH = 100
 
 
@@ -44,9 +46,12 @@ def answer_lines(
     yield ""
     yield f"Cost: {spell_cost(answer.cost)}."
     yield "The plan is possible, sufficient and necessary."
-    yield REPLANNED if replanned else _quality(answer.status, answer.cost, answer.bound)
+    if replanned:
+        yield NEAR if answer.reason else NEAREST
+    else:
+        yield _quality(problem, answer.status, answer.cost, answer.bound)
     if answer.reason:
-        yield f"Note: {plain(answer.reason)}."
+        yield f"{'Note' if answer.status is Status.OPTIMAL else 'Why it is not'}{because(answer.reason)}."
 
 
 def _problem_lines(problem: Problem) -> Iterator[str]:
@@ -108,8 +113,7 @@ def _best_effort_lines(problem: Problem, effort: BestEffort) -> Iterator[str]:
             "To run it, someone has to agree to this:",
             *(f"  {plain(e.message)}" for e in effort.easings),
         )
-    else:
-        yield "The search was cut short, so a less harmful plan may exist."
+    yield harm_line(effort)
 
 
 def verdict_lines(verdict: Verdict) -> Iterator[str]:
@@ -151,12 +155,13 @@ def _needs(problem: Problem) -> list[str]:
     return [text for *_, text in sorted(found)]
 
 
-def _quality(status: Status, cost: Cost, bound: Cost | None) -> str:
+def _quality(problem: Problem, status: Status, cost: Cost, bound: Cost | None) -> str:
     if status is Status.OPTIMAL:
         return "It is proved best (optimal)."
-    if bound is None:
+    if bound is None or bound >= cost:
         return "It is not proved best (feasible)."
     if bound.changes == cost.changes:
-        return "It is not proved best (feasible): no changes cost less, but other maintenance may."
-    gap = (cost.changes - bound.changes) / cost.changes
-    return f"It is not proved best (feasible): changes cost at least {bound.changes:,}, a gap of {gap:.1%}."
+        least = f"maintenance costs at least {bound.maintenance:,}"
+        return f"It is not proved best (feasible): no changes cost less, and {least}."
+    gap = spell_gap(cost.changes, bound.changes, pinned_cost(problem))
+    return f"It is not proved best (feasible): changes cost at least {bound.changes:,}, a gap of {gap}."

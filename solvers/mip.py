@@ -1,56 +1,41 @@
 """Linear and integer programs: built in bulk, solved by an OR-Tools back end, and held to our clock."""
 
 import math
-import threading
+import time
 from collections.abc import Iterable
-from enum import Enum
-from typing import Literal
 
 import numpy as np
-from attrs import frozen
 from numpy.typing import ArrayLike, NDArray
-from ortools.linear_solver.python import model_builder_helper as helper
-from scipy.sparse import coo_matrix
 
-from railspec.solvers.clock import BACK_END_THREAD, Clock
+from railspec.solvers.back_ends.claims import Outcome as Outcome
+from railspec.solvers.back_ends.claims import Solution as Solution
+from railspec.solvers.back_ends.claims import judge
+from railspec.solvers.back_ends.process import solve_apart
+from railspec.solvers.back_ends.tables import Table, for_floats, for_sat
+from railspec.solvers.back_ends.task import NAMES, Ending, Findings, LibraryError, Task, library
+from railspec.solvers.back_ends.task import Backend as Backend
+from railspec.solvers.back_ends.waiting import Call
+from railspec.solvers.clock import Clock
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
-Backend = Literal["glop", "highs", "scip", "sat"]
-"""Only GLOP gives dual values: those that OR-Tools passes on from HiGHS are row activities."""
+ENTRIES_A_SECOND = 2_000_000
+"""About how fast a program is made ready for a back end. With less time left than that, it is not begun."""
 
-GRACE_SECONDS = 0.25
-"""How long a back end that was told to stop may take to hand over what it has."""
-
-
-ENTRIES_A_SECOND = 1_000_000
-"""About how fast a program is handed to a back end. With less time left than that, it is not begun."""
-
-
-class Outcome(Enum):
-    SOLVED = "solved"
-    """There are values, and the bound is within the gap that was asked for."""
-    STOPPED = "stopped"
-    """The back end stopped early. There may be values and a bound."""
-    INFEASIBLE = "infeasible"
-
-
-@frozen
-class Solution:
-    outcome: Outcome
-    values: Floats | None = None
-    objective: float = math.inf
-    bound: float = -math.inf
-    duals: Floats | None = None
+MOST_IN_A_THREAD: dict[Backend, int] = {"sat": 50_000, "glop": 500_000}
+"""Up to so many entries these stop promptly when asked. All else runs in a process that can be killed."""
 
 
 class Program:
-    """A minimisation. Add to it in blocks of arrays, or one variable and one row at a time."""
+    """A minimisation. Add to it in blocks of arrays, or one variable and one row at a time.
+
+    Give whole numbers above 2⁵³ as integers: a float of that size may have been rounded, and is refused.
+    """
 
     def __init__(self) -> None:
         self.variable_count = self.row_count = 0
-        self._variables, self._rows, self._entries = _Table(4), _Table(2), _Table(3)
+        self._variables, self._rows, self._entries = Table(4), Table(2), Table(3)
 
     def variables(
         self,
@@ -97,6 +82,7 @@ class Program:
         *,
         seconds: float = math.inf,
         relaxed: bool = False,
+        whole: bool = False,
         gap: float = 0,
         seed: int = 0,
         hint: Iterable[tuple[int, float]] = (),
@@ -104,113 +90,44 @@ class Program:
     ) -> Solution:
         """Solve within `seconds` and the clock, to a relative `gap`. `parameters` are the back end's own.
 
+        `whole` promises that some best solution is whole, even in the variables that need not be.
         Ctrl-C stops the back end and runs the clock out, so that the caller can keep what there is.
+        A back end that fails with nothing to show, or cannot hold the numbers, raises a CannotGoOnError.
         """
-        if clock.left < self._entries.size / ENTRIES_A_SECOND:
+        if seconds <= 0 or clock.left <= self._entries.size / ENTRIES_A_SECOND:
             return Solution(Outcome.STOPPED)
-        model = self._model(relaxed or backend == "glop")
-        for variable, value in () if backend == "highs" else hint:  # OR-Tools 9.15 crashes on those
-            model.add_hint(int(variable), value)
-        if (seconds := min(seconds, clock.left)) <= 0:
-            return Solution(Outcome.STOPPED)
-        solver = helper.ModelSolverHelper(backend)
-        solver.enable_output(False)
-        solver.set_time_limit_in_seconds(seconds)
-        solver.set_solver_specific_parameters(_parameters(backend, gap, seed % 2**31, parameters))
-        if not _run(solver, model, seconds, clock):
-            return Solution(Outcome.STOPPED)
-        return _solution(solver, gap, linear=relaxed or backend == "glop", duals=backend == "glop")
-
-    def _model(self, relaxed: bool) -> helper.ModelBuilderHelper:
-        cost, lower, upper, integer = self._variables.columns()
-        rows, variables, coefficients = self._entries.columns()
-        places = (rows.astype(np.int32), variables.astype(np.int32))
-        matrix = coo_matrix((coefficients, places), shape=(self.row_count, self.variable_count)).tocsr()
-        matrix.eliminate_zeros()
-        model = helper.ModelBuilderHelper()
-        row_lower, row_upper = self._rows.columns()
-        model.fill_model_from_sparse_data(lower, upper, cost, row_lower, row_upper, matrix)
-        for variable in () if relaxed else np.flatnonzero(integer).tolist():
-            model.set_var_integrality(variable, True)
-        return model
-
-
-class _Table:
-    """Columns of numbers that grow by whole blocks or by loose rows."""
-
-    def __init__(self, width: int) -> None:
-        self.width = width
-        self.loose: list[float] = []
-        self._blocks: list[Floats] = []
-
-    @property
-    def size(self) -> int:
-        return len(self.loose) // self.width + sum(block.shape[1] for block in self._blocks)
-
-    def add_block(self, count: int, *columns: ArrayLike) -> None:
-        self._gather()
-        block = np.empty((self.width, count))
-        for index, column in enumerate(columns):
-            block[index] = column
-        self._blocks.append(block)
-
-    def columns(self) -> Floats:
-        self._gather()
-        return np.ascontiguousarray(np.concatenate([np.empty((self.width, 0)), *self._blocks], axis=1))
-
-    def _gather(self) -> None:
-        if self.loose:
-            self._blocks.append(np.array(self.loose, dtype=float).reshape(-1, self.width).T)
-            self.loose.clear()
-
-
-def _parameters(backend: Backend, gap: float, seed: int, further: str) -> str:
-    own = {
-        "glop": "",
-        "highs": f"output_flag=false\nmip_rel_gap={gap}\nrandom_seed={seed}",
-        "scip": f"limits/gap = {gap}\nrandomization/randomseedshift = {seed}\nmisc/catchctrlc = FALSE",
-        "sat": f"relative_gap_limit:{gap} random_seed:{seed} catch_sigint_signal:false mip_max_bound:1e15",
-    }
-    return "\n".join(filter(None, (own[backend], further)))
-
-
-def _run(
-    solver: helper.ModelSolverHelper, model: helper.ModelBuilderHelper, seconds: float, clock: Clock
-) -> bool:
-    """Whether the back end came back in time. One that does not is left to stop by itself."""
-    done = threading.Event()
-
-    def work() -> None:
+        if relaxed and backend == "sat":
+            raise ValueError("CP-SAT solves no relaxation")
+        deadline = time.monotonic() + min(seconds, clock.left)
+        tables = self._variables, self._rows, self._entries
         try:
-            solver.solve(model)
-        finally:
-            done.set()
+            arrays, unit = for_sat(*tables) if backend == "sat" else for_floats(*tables, NAMES[backend])
+            if arrays is None:
+                return Solution(Outcome.INFEASIBLE, bound=math.inf)
+            if relaxed or backend == "glop":
+                arrays.integer[:] = False
+            start = {int(variable): value for variable, value in hint}
+            task = Task(backend, arrays, deadline, gap, seed % 2**31, start, parameters)
+            findings = _run(task, clock)
+        except KeyboardInterrupt:
+            clock.interrupt()
+            return Solution(Outcome.STOPPED)
+        is_whole = unit > 0 and (whole or bool(arrays.integer[arrays.cost != 0].all()))
+        return judge(task, findings, unit or 1, is_whole)
 
-    threading.Thread(target=work, name=BACK_END_THREAD).start()
-    try:
-        done.wait(min(seconds, threading.TIMEOUT_MAX))
-    except KeyboardInterrupt:
-        clock.limit = clock.elapsed
-    if not done.is_set():
-        solver.interrupt_solve()
-    return done.wait(GRACE_SECONDS)
 
-
-def _solution(solver: helper.ModelSolverHelper, gap: float, *, linear: bool, duals: bool) -> Solution:
-    status = solver.status()
-    if status == helper.SolveStatus.INFEASIBLE:
-        return Solution(Outcome.INFEASIBLE, bound=math.inf)
-    if not solver.has_solution():
-        return Solution(Outcome.STOPPED)
-    objective, bound = solver.objective_value(), solver.best_objective_bound()
-    if linear:
-        bound = objective if status == helper.SolveStatus.OPTIMAL else -math.inf
-    # Back ends have said "optimal" after being stopped, so the outcome follows from the bound alone.
-    closed = objective - bound <= max(gap * abs(objective), 1e-3)
-    return Solution(
-        Outcome.SOLVED if closed else Outcome.STOPPED,
-        np.asarray(solver.variable_values()),
-        objective,
-        min(bound, objective),
-        np.asarray(solver.dual_values()) if duals else None,
-    )
+def _run(task: Task, clock: Clock) -> Findings:
+    findings, arrays = Findings(), task.arrays
+    if not len(arrays.cost):
+        is_met = (arrays.row_lower <= 0).all() and (arrays.row_upper >= 0).all()
+        solved = {"values": arrays.cost, "duals": np.zeros(len(arrays.row_lower)), "bound": 0}
+        findings.note(ending=Ending.FINISHED if is_met else Ending.INFEASIBLE, **(solved if is_met else {}))
+    elif len(arrays.cost) + len(arrays.variables) > MOST_IN_A_THREAD.get(task.backend, 0):
+        solve_apart(task, findings, clock)
+    else:
+        solve = library(task.backend)
+        try:
+            Call(lambda: solve(task, findings), findings.call_off, clock).result(task.seconds)
+        except LibraryError as error:
+            findings.note(failure=str(error))
+    return findings

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import count, islice
 from typing import Any
 
+from railspec.domain.zones import TZDATA_VERSION
 from railspec.formats import plan_to_json, problem_to_json, verdict_to_json
 from railspec.planning.judge import check
 from railspec.planning.plan import Plan, Status
@@ -31,6 +32,7 @@ def vectors(problems: int, seed: int = 0) -> Iterator[dict[str, Any]]:
                 "plan": plan_to_json(plan, problem),
                 "verdict": verdict_to_json(verdict, problem),
                 "optimum": optimum,
+                "tzdata": TZDATA_VERSION,
             }
 
 

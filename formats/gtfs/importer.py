@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from railspec.domain.axioms import Fault
 from railspec.formats.conventions import Conventions, assumed
-from railspec.formats.errors import InputError
+from railspec.formats.errors import InputError, warn_of_local_rules
 from railspec.formats.files import FilePath
 from railspec.formats.gtfs.archive import files_of
 from railspec.formats.gtfs.assumed import assume
@@ -103,6 +103,8 @@ def _read(
     chosen = choose_routes(feed, list(routes.values()), wanted)
     feed.stop_if_faulty()
     timezone, findings = chosen[0].timezone, feed.findings
+    for zone in dict.fromkeys(route.timezone for route in chosen):
+        warn_of_local_rules("agency.txt", zone)
     regime = None if regime_path is None else read_regime(regime_path, timezone)
     trips = read_trips(feed, routes, chosen, dates)
     stations = stations_of(trips, findings)

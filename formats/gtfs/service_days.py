@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
 
 from attrs import frozen
 
+from railspec.domain.zones import time_zone
 from railspec.formats.gtfs.cells import parse_count, parse_date, parse_flag
 from railspec.formats.gtfs.feed import WEEKDAYS, Feed
 
@@ -76,9 +76,9 @@ def _is_added(text: str) -> bool:
 
 def day_origin(day: date, timezone: str) -> int:
     """Noon minus 12 hours, in seconds since 1970. On the day of a clock change that is not midnight."""
-    return int(datetime.combine(day, time(12), ZoneInfo(timezone)).timestamp()) - 12 * 3600
+    return int(datetime.combine(day, time(12), time_zone(timezone)).timestamp()) - 12 * 3600
 
 
 def midnight(day: date, timezone: str) -> int:
     """The instant at which a calendar day starts."""
-    return int(datetime.combine(day, time(), ZoneInfo(timezone)).timestamp()) // 60
+    return int(datetime.combine(day, time(), time_zone(timezone)).timestamp()) // 60

@@ -9,6 +9,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
+from railspec.domain.zones import spell_rules
 from railspec.planning.plan import Answer, Plan
 from railspec.planning.problem import Problem
 from railspec.report.page.chart import chart_data
@@ -58,6 +59,7 @@ def render_page(
         summary=summary_of(comparison, answer),
         tables=tables_of(comparison),
         data=chart_data(comparison),
+        zone=spell_rules(problem.timezone),
         style=_joined(STYLES),
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),

@@ -5,15 +5,23 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from railspec.domain.changes import Ban
+from railspec.planning.advice import Alternatives
 from railspec.planning.difference import numbered
 from railspec.planning.exchange import carry_out
 from railspec.planning.judge import check
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
-from railspec.solvers.advice.trials import AnySolver, Trials
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.advice.trials import UNCONFIRMED, AnySolver, Trials
 from railspec.solvers.run import DEFAULT_TIME_LIMIT
 
 Bans = frozenset[Ban]
+
+MORE_BANS_NEVER_HELP = Shortcut("advice.more-bans-never-help")
+"""Bans that include a set which is proved to leave no plan are not tried.
+
+A ban only refuses changes. It plays no part in necessity, since a witness makes no change that is new.
+"""
 
 
 def alternatives(
@@ -24,31 +32,41 @@ def alternatives(
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
-) -> list[Answer]:
-    """Up to `count` more valid plans, cheapest first. No two differ only in their timing or bookings."""
+) -> Alternatives:
+    """A list of up to `count` more valid plans, cheapest first. No two differ only in timing or bookings.
+
+    The time limit and Ctrl-C both give the plans so far, and the list's `cut_short` then says so.
+    """
     trials = Trials(problem, solver, time_limit, seed)
     found: list[Answer] = []
     seen = {_occasions(problem, plan)}
     tried: set[Bans] = set()
     hopeless: list[Bans] = []
     branches = [_branches(problem, plan, frozenset())]
-    while branches and len(found) < count and trials.clock.left:
-        if (bans := next(branches[-1], None)) is None:
-            branches.pop()
-            continue
-        if bans in tried or any(fewer <= bans for fewer in hopeless):
-            continue
-        tried.add(bans)
-        narrower = evolve(problem, bans=(*problem.bans, *sorted(bans, key=lambda b: (b.start, b.duties))))
-        other = trials.solve(narrower, trials.clock.left / (count - len(found) + 1)).plan
-        if other is None:
-            hopeless.append(bans)
-            continue
-        branches.append(_branches(problem, other, bans))
-        if (occasions := _occasions(problem, other)) not in seen and (verdict := check(problem, other)):
-            seen.add(occasions)
-            found.append(Answer(Status.FEASIBLE, other, verdict.cost))
-    return sorted(found, key=lambda answer: answer.cost or Cost())
+    with trials.until_stopped():
+        while branches and len(found) < count:
+            if (bans := next(branches[-1], None)) is None:
+                branches.pop()
+                continue
+            if bans in tried or (MORE_BANS_NEVER_HELP and any(fewer <= bans for fewer in hopeless)):
+                continue
+            tried.add(bans)
+            in_order = sorted(bans, key=lambda ban: (ban.start, ban.duties))
+            narrower = evolve(problem, bans=(*problem.bans, *in_order))
+            answer = trials.solve(narrower, trials.clock.left / (count - len(found) + 1))
+            if answer.status is Status.INFEASIBLE:
+                hopeless.append(bans)
+            if (other := answer.plan) is None:
+                continue
+            branches.append(_branches(problem, other, bans))
+            if (occasions := _occasions(problem, other)) not in seen:
+                seen.add(occasions)
+                if verdict := check(problem, other):
+                    found.append(Answer(Status.FEASIBLE, other, verdict.cost))
+                else:
+                    trials.doubts.append(UNCONFIRMED)
+    found.sort(key=lambda answer: answer.cost or Cost())
+    return Alternatives(found, trials.cut_short() if len(found) < count else None)
 
 
 def _occasions(problem: Problem, plan: Plan) -> Bans:
@@ -56,7 +74,10 @@ def _occasions(problem: Problem, plan: Plan) -> Bans:
 
 
 def _branches(problem: Problem, plan: Plan, bans: Bans) -> Iterator[Bans]:
-    """Ban half of a plan's changes as well, or the other half, or failing that any one of them."""
+    """Ban half of a plan's changes as well, or the other half, or failing that any one of them.
+
+    So a plan that no branch allows makes every change of this one.
+    """
     exchanges = carry_out(problem, plan.changes).exchanges
     free = [
         step.occasion

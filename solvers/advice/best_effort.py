@@ -8,7 +8,7 @@ from railspec.planning.sufficient import shortfalls
 from railspec.solvers.advice.easing import eased
 from railspec.solvers.advice.means import pins
 from railspec.solvers.advice.needs import needs
-from railspec.solvers.advice.trials import AnySolver, Trials
+from railspec.solvers.advice.trials import AnySolver, Finding, Trials
 from railspec.solvers.run import DEFAULT_TIME_LIMIT
 from railspec.solvers.trim import trimmed
 
@@ -18,16 +18,25 @@ def best_effort(
 ) -> BestEffort:
     """Keep all the needs that can be kept, the gravest first; then shrink each breach; then the cost.
 
-    Tracks, hours and bans are always kept. So are pins, unless they cannot be made.
+    Tracks, hours and bans are always kept. So are pins, unless they cannot be made. The time limit and
+    Ctrl-C both give the least harmful plan so far.
     """
     trials = Trials(problem, solver, time_limit, seed)
     demands = needs(problem)
-    found = trials.find(dict.fromkeys(demands)) if problem.pins else Plan()
+    found: Finding = Status.UNKNOWN
+    with trials.until_stopped():
+        found = trials.find(dict.fromkeys(demands)) if problem.pins else Plan()
     if isinstance(found, Status):
         demands, found = [*pins(problem), *demands], Plan()
     easings, plan = trials.lessen(*trials.keep_most(demands, found))
-    bearable = eased(problem, easings)
-    plan = trials.solve(bearable, trials.clock.left).plan or trimmed(bearable, plan)
+    is_least = not trials.doubts
+    with trials.until_stopped():
+        bearable = eased(problem, easings)
+        plan = trimmed(bearable, plan)
+        answer = trials.solve(bearable, trials.clock.left)
+        plan = answer.plan or plan
+        if answer.status is Status.FEASIBLE:
+            trials.doubts.append(answer.reason or "the solver did not prove its plan best")
     breaches = sorted((*impossibilities(problem, plan), *shortfalls(problem, plan)), key=lambda v: v.at)
     clauses = tuple(demand.eased_by(amount) for demand, amount in easings.items())
-    return BestEffort(plan, tuple(breaches), clauses, least=not trials.doubts)
+    return BestEffort(plan, tuple(breaches), clauses, is_least, trials.cut_short())

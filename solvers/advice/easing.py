@@ -63,7 +63,18 @@ class Draft:
 
 @frozen(eq=False)
 class Demand:
-    """`ease` edits a draft, and `remedy` says that edit in words. Amounts go from 1 up to `most`."""
+    """`ease` edits a draft, and `remedy` says that edit in words.
+
+    Amounts go from 1 up to `most`. A larger one is no less than waiving the demand, or is more than a file
+    may hold.
+
+    A plan that suffices still does when one of the `needs` or `means` is eased further, however the others
+    are eased. Most of them only loosen a test of the checker's. The rest:
+
+    - Less wear could make a service come too early, so wear is never lowered below `not_before`.
+    - Being due depends on wear, limits, reserves and repairs, and easing those can only end it.
+    - A lifted pin may leave its change unnecessary. Taking out such changes gives a valid plan.
+    """
 
     clause: Clause
     ease: Callable[[Draft, Amount], object]

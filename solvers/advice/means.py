@@ -9,7 +9,7 @@ from railspec.domain.axioms import FrozenMap
 from railspec.domain.changes import EmptyRideTerms
 from railspec.domain.maintenance import Workshop
 from railspec.domain.network import Station
-from railspec.domain.time import DAY, Interval
+from railspec.domain.time import Interval
 from railspec.domain.wear import NO_GAUGES
 from railspec.planning.advice import Clause, spell_ban, spell_pin
 from railspec.planning.problem import Problem
@@ -51,19 +51,21 @@ def bans(problem: Problem) -> Iterator[Demand]:
         yield entry(clause, "bans", index, f"Lift the ban on {what}.")
 
 
-def other_ways_out(problem: Problem, conflict: list[Demand]) -> Iterator[Demand]:
-    """Remedies that are no part of any conflict. An agreed booking may help a plan as well as hinder it."""
+def empty_rides(problem: Problem) -> Iterator[Demand]:
+    """A remedy that is no part of any conflict."""
+
+    def allow(draft: Draft) -> None:
+        draft.rules = evolve(draft.rules, empty_rides=SOME_EMPTY_RIDES)
+
     if problem.rules.empty_rides is None:
-
-        def allow(draft: Draft) -> None:
-            draft.rules = evolve(draft.rules, empty_rides=SOME_EMPTY_RIDES)
-
         yield all_or_nothing(Clause("empty-rides", "There are no empty rides."), allow, "Allow empty rides.")
-    names = {name for demand in conflict for name in demand.clause.assemblies}
-    full = {demand.clause.workshop for demand in conflict if demand.clause.kind in ("tracks", "shift-size")}
+
+
+def agreed_bookings(problem: Problem) -> Iterator[Demand]:
+    """Those that have not begun. One may help a plan as well as hinder it, so it is only released alone."""
     for index, booking in enumerate(problem.bookings):
-        name, shop = booking.assembly, booking.workshop
-        if booking.at >= problem.period.start and (name in names or shop in full):
+        if booking.at >= problem.period.start:
+            name, shop = booking.assembly, booking.workshop
             what = f"{booking.type} of {name} at {shop} on {problem.when(booking.at)}"
             clause = Clause("agreed-booking", f"The {what} is agreed.", (name,), booking.type, shop)
             yield entry(clause, "bookings", index, f"Release the agreed {what}.")
@@ -76,7 +78,7 @@ def _of_workshop(problem: Problem, shop: Workshop) -> Iterator[Demand]:
         if shift.assemblies is not None:
             yield _shift_size(problem, shop, index, shift.assemblies)
     if shop.open is not None:
-        yield _hours(shop, shop.open)
+        yield _hours(problem.period, shop, shop.open)
     if shop.shifts:
         clause = Clause("shifts", f"Work at {shop.id} keeps to its shifts.", workshop=shop.id)
         remedy = f"Let {shop.id} work without regard to its shifts."
@@ -122,7 +124,7 @@ def _shift_size(problem: Problem, shop: Workshop, index: int, size: int) -> Dema
     return Demand(clause, ease, remedy, len(problem.assemblies) - size, "assemblies")
 
 
-def _hours(shop: Workshop, hours: tuple[Interval, ...]) -> Demand:
+def _hours(period: Interval, shop: Workshop, hours: tuple[Interval, ...]) -> Demand:
     def ease(draft: Draft, amount: Amount) -> None:
         wider = None if amount is None else tuple(Interval(h.start - amount, h.end + amount) for h in hours)
         _edit(draft, shop, open=wider)
@@ -133,7 +135,8 @@ def _hours(shop: Workshop, hours: tuple[Interval, ...]) -> Demand:
         return f"Open {shop.id} up to {spell_minutes(amount)} earlier, and close it up to that much later."
 
     clause = Clause("opening-hours", f"{shop.id} works only in its opening hours.", workshop=shop.id)
-    return Demand(clause, ease, remedy, DAY // 2 if hours else 0, "minutes")
+    always_open = min((max(h.start - period.start, period.end - h.end) for h in hours), default=0)
+    return Demand(clause, ease, remedy, max(0, always_open - 1), "minutes")
 
 
 def _lower_end(kind: str, level: str) -> Demand:

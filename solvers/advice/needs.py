@@ -42,7 +42,7 @@ def needs(problem: Problem) -> list[Demand]:
     orders = sorted(range(len(problem.orders)), key=lambda index: problem.orders[index].by)
     return [
         *(_repair(assembly) for assembly in problem.assemblies if assembly.needs_repair),
-        *(_limit(problem, *limit) for limit in limits),
+        *(_limit(*limit) for limit in limits),
         *(_wear(a, level, gauge, least) for a, level, gauge, least in meters if a.worn(level, gauge) > least),
         *(_due(name, level) for name in problem.assembly for level in due(problem, name)),
         *(_order(problem, index) for index in orders),
@@ -64,7 +64,7 @@ def _repair(assembly: Assembly) -> Demand:
     return all_or_nothing(clause, waive, f"Repair {name} where it stands, before its first ride.")
 
 
-def _limit(problem: Problem, kind: AssemblyType, level: str, gauge: Gauge) -> Demand:
+def _limit(kind: AssemblyType, level: str, gauge: Gauge) -> Demand:
     (unit, size), limit = UNITS[gauge], kind.requires[level][gauge] or 0
 
     def ease(draft: Draft, amount: Amount) -> None:
@@ -77,9 +77,7 @@ def _limit(problem: Problem, kind: AssemblyType, level: str, gauge: Gauge) -> De
         what = f"the {level} limit of type {kind.id}, now {gauge.spell(limit)}"
         return f"Lift {what}." if amount is None else f"Raise {what}, by {gauge.spell(amount * size)}."
 
-    period, ceiling = problem.period, kind.requires[level].ceiling(gauge) or 0
-    longest = max(duty.wear(gauge, period.start, period.end) for duty in problem.duties.values())
-    most = min((limit + 2 * longest) // size + 1, LARGEST_LIMIT - -(-limit // size))
+    ceiling, most = kind.requires[level].ceiling(gauge) or 0, LARGEST_LIMIT - -(-limit // size)
     message = f"Type {kind.id} needs its {level} at least every {gauge.spell(ceiling)}."
     return Demand(Clause("limit", message, type=level), ease, remedy, most, unit)
 

@@ -11,10 +11,10 @@ from railspec.solvers.rotation.resource import add_resource_flow
 
 
 def assignment_model(graph: Hypergraph, chosen: Ints) -> tuple[Program, Ints]:
-    """The program, and the connections that its first variables stand for."""
+    """The program, and the connections that its first variables stand for. It only proposes rotations."""
     table, program = graph.connections, Program()
     pair, columns = graph.between(table.tail[chosen], table.head[chosen])
-    variables = program.variables(len(columns), table.cost[columns])
+    variables = program.variables(len(columns), graph.in_units(table.cost[columns]))
     program.put(program.rows(len(chosen), 1, 1)[pair], variables)
     add_resource_flow(program, loads := Loads(graph, columns))
     for services in _within_reach(graph, loads.arcs):

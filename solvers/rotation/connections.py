@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import permutations, product
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,28 @@ from numpy.typing import NDArray
 from railspec.domain.changes import distance_cost
 from railspec.domain.rotation import Composition
 from railspec.planning.rotation.problem import RotationProblem
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats, Ints
-from railspec.solvers.rotation.nodes import NONE, Nodes
+from railspec.solvers.rotation.nodes import DEAREST, NONE, Nodes
 
 BLOCK = 200_000
 """About so many connections are looked at in one go."""
+
+LEAST_WAIT = Shortcut("rotation.least-wait")
+"""A connection wraps as seldom as it can, or once more if a round's wait is cheaper than a short turn.
+
+A further wrap costs a vehicle and adds no km. All that it can save is the price of a short turn, and one wrap
+saves that, since a short turn is at most a day. This assumes that only km count towards a limit, and that a
+workshop takes any number of units at any time. A pair that stays coupled has a connection of its own.
+"""
+
+BEATEN_SERVICES = Shortcut("rotation.beaten-services")
+"""Between two ports, a service is left out if another is no dearer and no further on either side.
+
+Taking the other lengthens neither of the two stretches, and its cost includes its wraps. This assumes that a
+service at any workshop resets the same km, and that workshops have no capacity.
+"""
 
 
 @frozen(eq=False)
@@ -55,7 +71,7 @@ def workshops_of(problem: RotationProblem) -> list[str]:
 def connections_of(nodes: Nodes, clock: Clock, most: int) -> tuple[Connections, bool]:
     """The connections in the order of tail and head, and whether some were pruned to keep to about `most`.
 
-    A service is left out if, between the same two ports, another is no dearer and no further on either side.
+    No argument holds for pruning, so a pruned graph proves nothing about the problem.
     """
     groups = defaultdict(list)
     for port in range(len(nodes.ports)):
@@ -123,18 +139,21 @@ class _Group:
 
     def blocks(self) -> Iterator[tuple[Connections, int]]:
         """The connections, a few tails at a time, with the number of those tails."""
-        size = max(1, BLOCK // (len(self.ports) * len(self.ways)))
+        choices = list(product(self.ways, (None,) if LEAST_WAIT else range(3)))
+        workshops = np.array([workshop for workshop, _ in choices])
+        rivals = list(permutations(np.flatnonzero(workshops != NONE), 2)) if BEATEN_SERVICES else []
+        size = max(1, BLOCK // (len(self.ports) * len(choices)))
         for first in range(0, len(self.ports), size):
             tails = np.arange(first, min(first + size, len(self.ports)))
-            options = np.stack([self._option(tails[:, None], workshop) for workshop in self.ways], axis=-1)
+            options = np.stack([self._option(tails[:, None], *choice) for choice in choices], axis=-1)
             wraps, before, after, cost = options
-            for one, other in permutations(range(1, len(self.ways)), 2):
+            for one, other in rivals:
                 beaten = (options[1:, ..., other] <= options[1:, ..., one]).all(axis=0)
                 cost[..., one][beaten] = np.inf
             tail, head, option = where = np.nonzero(np.isfinite(cost))
             whole = (column[where].astype(np.int64) for column in (wraps, before, after))
-            ends = self.ports[tails[tail]], self.ports[head]
-            yield Connections(*ends, np.array(list(self.ways))[option], *whole, cost[where]), len(tails)  # type: ignore[call-arg]
+            ends, held = (self.ports[tails[tail]], self.ports[head]), np.minimum(cost[where], DEAREST)
+            yield Connections(*ends, workshops[option], *whole, held), len(tails)  # type: ignore[call-arg]
 
     def _ways(self, workshop: str | None, clock: Clock) -> Floats:
         """Between each two stations: metres before, metres after, cost, and the minutes of each unit."""
@@ -153,17 +172,21 @@ class _Group:
                     table[:, row, column] = (*lengths, cost, *(way.minutes for way in ways))
         return table
 
-    def _option(self, tails: Ints, workshop: int) -> Floats:
-        """From each of `tails` to every port, by one workshop or none: wraps, before, after and cost."""
+    def _option(self, tails: Ints, workshop: int, idle: int | None) -> Floats:
+        """From each of `tails` to every port, by one workshop or none: wraps, before, after and cost.
+
+        It wraps `idle` times more than it must or, if that is None, as often as is cheapest.
+        """
         terms, length = self.problem.terms, self.problem.minutes
         before, after, cost, *minutes = self.ways[workshop][:, self.destination[tails], self.origin]
         turns = (self.follows != self.trip[tails]) | (workshop != NONE)
         couplings = self.couplings[tails] + self.couplings
         wait = self.departs - self.arrives[tails] - couplings * terms.coupling_minutes
         spares = [wait - needed * turns for needed in minutes]
-        wraps = np.ceil(-np.minimum.reduce(spares) / length)
+        wraps = np.ceil(-np.minimum.reduce(spares) / length) + (idle or 0)
         short = sum(turns & (spare + wraps * length < terms.short_turn_minutes) for spare in spares)
         penalty = short * terms.short_turn_cost
-        vehicles = sum(fleet.cost_per_day for fleet in self.fleets) * self.problem.days
-        cost = cost + couplings * terms.coupling_cost + wraps * vehicles + np.minimum(penalty, vehicles)
-        return np.stack([wraps + (vehicles < penalty), before, after, cost])  # a round's wait may be cheaper
+        vehicles = float(sum(fleet.cost_per_day for fleet in self.fleets) * self.problem.days)
+        waits = (vehicles < penalty) & (idle is None)
+        cost = cost + couplings * terms.coupling_cost + wraps * vehicles + np.where(waits, vehicles, penalty)
+        return np.stack([wraps + waits, before, after, cost])

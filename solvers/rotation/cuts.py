@@ -6,9 +6,19 @@ from itertools import accumulate, pairwise
 import numpy as np
 from attrs import frozen
 
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.mip import Ints
 from railspec.solvers.rotation.hypergraph import Arcs, Hypergraph, cycles
 from railspec.solvers.rotation.nodes import UNLIMITED
+
+WIDE_CUTS = Shortcut("rotation.wide-cuts")
+"""A cut forbids more than the stretch or the cycle that was too long.
+
+A part of a stretch is too long already if the least that its first arc brings, its own metres, and the least
+that its last arc needs are over the limit. Then so is every way that brings and needs as much, because the
+empty ride between two trips always takes the same route. And if as many arcs without a service join some
+slots as there are slots, they form cycles without one, in any order. That is allowed only without any km.
+"""
 
 
 @frozen
@@ -45,7 +55,7 @@ def separate(graph: Hypergraph, chosen: Ints) -> list[Cut]:
                 found += _path_cuts(graph, arcs, (cycle * 2)[first : last + 1], brings, needs)
         elif nodes.metres[slots].any() or arcs.before[cycle].any():
             found.append(CycleCut(tuple(slots.tolist())))
-            found += _path_cuts(graph, arcs, [*cycle, cycle[0]], brings, needs)
+            found += _path_cuts(graph, arcs, [*cycle, cycle[0]], brings, needs) if WIDE_CUTS else ()
     return found
 
 
@@ -54,9 +64,9 @@ def _path_cuts(graph: Hypergraph, arcs: Arcs, path: list[int], brings: Ints, nee
     slots = arcs.head[path[:-1]].tolist()
     limit, lengths = int(graph.nodes.limit[slots[0]]), graph.nodes.metres[slots].tolist()
     departs = [0, *accumulate(map(sum, zip(lengths, arcs.before[path[1:]].tolist(), strict=True)))]
-    latest = -1
-    for last in range(len(slots)):
-        for first in range(last, latest, -1):
+    latest, wide = -1, bool(WIDE_CUTS)
+    for last in range(0 if wide else len(slots) - 1, len(slots)):
+        for first in range(last if wide else 0, latest, -1):
             left = limit - int(brings[path[first]]) - (departs[last] + lengths[last] - departs[first])
             if needs[path[last + 1]] > left:
                 yield PathCut(tuple(slots[first : last + 1]), int(brings[path[first]]), left + 1)
@@ -78,7 +88,7 @@ def rows_of(graph: Hypergraph, arcs: Arcs, cuts: Iterable[Cut]) -> Iterator[tupl
             into, out = reaching[cut.slots[0]], leaving[cut.slots[-1]]
             parts = [direct(tail, [head]) for tail, head in pairwise(cut.slots)]
             parts += [into[brings[into] >= cut.brings], out[needs[out] >= cut.needs]]
-        elif graph.nodes.metres[list(cut.slots)].any():
+        elif WIDE_CUTS and graph.nodes.metres[list(cut.slots)].any():
             parts = [direct(tail, cut.slots) for tail in cut.slots]
         else:
             parts = [direct(tail, [head]) for tail, head in pairwise((*cut.slots, cut.slots[0]))]

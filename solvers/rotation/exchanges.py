@@ -38,21 +38,26 @@ class Wear(NamedTuple):
 def anneal(
     graph: Hypergraph, chosen: Ints, steps: int, enough: float, random: np.random.Generator, clock: Clock
 ) -> list[Ints]:
-    """The feasible choices met, each cheaper than the last. It stops early at a cost of `enough`."""
+    """The feasible choices met, each cheaper than the last.
+
+    It stops early at a cost of `enough`, at the time limit, and on Ctrl-C.
+    """
     table, chosen = graph.connections, chosen.copy()
-    scale = max([1.0, *(offer.cost for offer in graph.problem.offers)])
-    met, least, price = [], np.inf, 4 * scale
-    for step in range(steps + 1):
-        wear = _wear(graph, chosen)
-        if wear.feasible and (cost := table.cost[chosen].sum()) < least:
-            met.append(chosen.copy())
-            least = cost
-        if least <= enough or not clock.left:
-            break
-        price = max(scale, price / HEATING) if wear.feasible else min(1e12, price * HEATING)
-        places = _apart(graph, chosen, wear, random)
-        noise = scale * NOISE * (1 - step / (steps + 1))
-        chosen[places] = _rematch(graph, chosen[places], wear, price, noise, random)
+    scale = float(max([graph.unit, *(offer.cost for offer in graph.problem.offers)]))
+    met, least, price, highest = [], np.inf, 4 * scale, max(1e12, 100.0 * graph.dearest)
+    with clock.until_stopped():
+        for step in range(steps + 1):
+            wear = _wear(graph, chosen)
+            if wear.feasible and (cost := table.cost[chosen].sum()) < least:
+                met.append(chosen.copy())
+                least = cost
+            if least <= enough:
+                break
+            clock.tick()
+            price = max(scale, price / HEATING) if wear.feasible else min(highest, price * HEATING)
+            places = _apart(graph, chosen, wear, random)
+            noise = scale * NOISE * (1 - step / (steps + 1))
+            chosen[places] = _rematch(graph, chosen[places], wear, price, noise, random)
     return met
 
 

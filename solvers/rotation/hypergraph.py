@@ -1,5 +1,6 @@
 """The hypergraph G of Grimm et al., and the way back from chosen hyperarcs to a rotation."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,13 +11,30 @@ from numpy.typing import NDArray
 from railspec.domain.network import LONGEST
 from railspec.domain.rotation import Cycle, Rotation, Step
 from railspec.planning.rotation.problem import RotationProblem
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
-from railspec.solvers.mip import Ints
+from railspec.solvers.exact import whole
+from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.rotation.connections import Connections, connections_of, workshops_of
 from railspec.solvers.rotation.nodes import NONE, UNLIMITED, Nodes
 
 MOST_CONNECTIONS = 6_000_000
 """A larger graph is pruned."""
+
+SHORTEST_WAYS = Shortcut("rotation.shortest-ways")
+"""A unit has come at least the shortest way from a workshop, and has at least the shortest way to one ahead.
+
+A connection is left out if those ways take it over the limit, and the cuts and the flow count on them. The
+ways run over all trips and, if empty rides are allowed, all lines, and units move in no other way. This
+assumes that a cycle with any km has a service. One of no length needs none, so trips of no length get 0.
+"""
+
+COMMON_UNIT = Shortcut("rotation.common-unit")
+"""A bound is rounded up to a multiple of the greatest common divisor of the costs of all hyperarcs.
+
+The best rotation costs a sum of those. Programs count in this unit, so that they stay the same when all those
+costs are multiplied.
+"""
 
 
 class Arcs(NamedTuple):
@@ -34,7 +52,8 @@ class Hypergraph:
     """Connections are known by their place in `connections`, and a choice of them is an array of places.
 
     On any feasible rotation, a unit has run at least `least_since[slot]` since its service when it arrives,
-    and runs at least `least_until[slot]` from its departure to the next.
+    and runs at least `least_until[slot]` from its departure to the next. Every hyperarc costs a multiple
+    of `unit`, and at most `dearest`.
     """
 
     def __init__(self, problem: RotationProblem, clock: Clock, most: int = MOST_CONNECTIONS) -> None:
@@ -43,11 +62,25 @@ class Hypergraph:
         self.connections, self.pruned = connections_of(self.nodes, clock, most)
         clock.tick()
         self.least_since, self.least_until = self._least_metres()
-        possible = self._within_limits()
-        clock.tick()
-        self.connections = self.connections if possible.all() else self.connections[possible]
+        if SHORTEST_WAYS and not (possible := self._within_limits()).all():
+            clock.tick()
+            self.connections = self.connections[possible]
         clock.tick()
         self._keys = self.connections.tail * len(self.nodes.ports) + self.connections.head
+        costs = np.concatenate([self.connections.cost, self.nodes.run_costs]).astype(np.int64)
+        self.unit, self.dearest = max(1, int(np.gcd.reduce(costs))) if COMMON_UNIT else 1, int(costs.max())
+
+    def in_units(self, costs: Floats) -> Ints:
+        return costs.astype(np.int64) // self.unit
+
+    def rounded_up(self, bound: float) -> float:
+        """The least cost that an exact bound leaves to the best rotation."""
+        return -(-whole(bound) // self.unit) * self.unit if math.isfinite(bound) else bound
+
+    @property
+    def least_stretch(self) -> Ints:
+        """For each slot, the least metres between the services before and after it."""
+        return self.least_since + self.least_until - self.nodes.metres
 
     def arcs(self, chosen: Ints) -> Arcs:
         table, ports = self.connections, self.nodes.ports
@@ -88,23 +121,24 @@ class Hypergraph:
         return Rotation(tuple(Cycle(slots[arcs.tail[c[0]]].fleet, tuple(map(step, c))) for c in found))
 
     def _least_metres(self) -> tuple[Ints, Ints]:
-        """No unit does better than the shortest way, by trips and empty rides, from or to a workshop."""
+        if not SHORTEST_WAYS:
+            return self.nodes.metres, self.nodes.metres
         since, until = (_distances(self.nodes, backwards) for backwards in (False, True))
         return since + self.nodes.metres, until + self.nodes.metres
 
     def _within_limits(self) -> NDArray[np.bool_]:
-        table, limit = self.connections, self.nodes.limit
-        left, ahead = (
-            np.append(limit - least, UNLIMITED)[self.nodes.ports]
+        table, limit, ports = self.connections, self.nodes.limit, self.nodes.ports
+        since, until = (
+            np.where(self.least_stretch <= limit, least, limit + 1)
             for least in (self.least_since, self.least_until)
         )
+        left, ahead = (np.append(limit - least, UNLIMITED)[ports] for least in (since, until))
         by_service = (table.before <= left.min(axis=1)[table.tail]) & (
             table.after <= ahead.min(axis=1)[table.head]
         )
         direct = table.workshop == NONE
-        for unit, slots in enumerate(self.nodes.ports.T):
-            needed = np.append(self.least_until, 0)[slots]
-            direct &= table.before + needed[table.head] <= left[table.tail, unit]
+        for unit, slots in enumerate(ports.T):
+            direct &= table.before + np.append(until, 0)[slots][table.head] <= left[table.tail, unit]
         possible: NDArray[np.bool_] = np.where(table.workshop == NONE, direct, by_service)
         return possible
 

@@ -16,6 +16,8 @@ from railspec.planning.rotation.problem import RotationProblem
 NONE = -1
 UNLIMITED = 2**55
 """The limit of a fleet that has none."""
+DEAREST = 2**52
+"""A dearer hyperarc counts as costing this. So every cost is exact in floats, and no bound is too high."""
 
 
 class Slot(NamedTuple):
@@ -61,6 +63,7 @@ class Nodes:
         self._first = {(s.trip.id, s.composition): n for n, s in enumerate(self.slots) if not s.place}
         self._trips = {trip.id: index for index, trip in enumerate(problem.trips)}
         self.runs = list(self._runs())
+        self.run_costs = np.array([min(run.cost, DEAREST) for run in self.runs], dtype=float)
 
     def units(self, port: int) -> Composition:
         """The fleets that pass through a port."""

@@ -2,22 +2,31 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from contextlib import suppress
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve
 from scipy.optimize import linear_sum_assignment
 
-from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.mip import Floats, Ints, Program
 from railspec.solvers.rotation.connections import ranks, waste
 from railspec.solvers.rotation.hypergraph import Hypergraph
 from railspec.solvers.rotation.nodes import NONE
+from railspec.solvers.rotation.prices import Duals, Lagrangian, Prices
 from railspec.solvers.rotation.program import Hyperflow
-from railspec.solvers.rotation.regions import Loads, Region, kinds_of
-from railspec.solvers.run import SolverError
+from railspec.solvers.rotation.regions import REGIONS, Region, kinds_of
+
+LINEAR_BOUND = Shortcut("rotation.linear-bound")
+"""The duals of a linear program on a few connections bound the rotations over all of them.
+
+Neither GLOP's objective nor its status is believed. `Lagrangian` prices every connection of the graph, and its
+bound holds for any duals. If it is above 0 when nothing costs anything, there is no rotation. This assumes
+only that the rows hold for every rotation.
+"""
 
 FIRST_WIDTH, NEW_WIDTH = 4, 3
 """How many connections of a kind each port starts with, and gains in a round of pricing."""
@@ -29,30 +38,14 @@ MOST_SLOTS_FOR_REGIONS = 4000
 MOST_SLOTS_TO_MATCH = 2500
 SHARE = 0.5
 """After this share of the time limit, pricing ends as soon as its columns cover the trips."""
-LAST_MOMENT = 0.02
 TOLERANCE = 1e-4
+"""It decides only when pricing ends, and enters no bound."""
 
 
 class Optimum(NamedTuple):
     objective: float
     values: Floats
     duals: Floats
-
-
-@frozen(eq=False)
-class Prices:
-    """Every rotation of the graph costs at least `bound` plus the `reduced` costs of its connections.
-
-    `support` is the connections that the relaxation uses.
-    """
-
-    bound: float
-    reduced: Floats
-    support: Ints
-
-    def bound_without(self, columns: Ints) -> float:
-        """The least cost of a rotation that does not keep to `columns`."""
-        return self.bound + float(np.delete(self.reduced, columns).min(initial=math.inf))
 
 
 class Pricing:
@@ -67,21 +60,26 @@ class Pricing:
         self.columns = np.union1d(self.columns, _matching(graph, self.waste))
         self.regions: list[Region] = []
         self._idle = np.zeros(0)
-        self._penalty = (
-            4 * (graph.connections.cost.max(initial=0) + max(x.cost for x in graph.nodes.runs)) + 1
-        )
+        self._lagrangian = Lagrangian(graph)
+        self._penalty = 4 * (graph.connections.cost.max(initial=0) + graph.nodes.run_costs.max()) + graph.unit
 
     def first(self, gap: float) -> Prices | None:
-        """Solve the relaxation with (10) alone to within `gap`. None means that it has no solution."""
-        prices, covered = self._generate(gap, costs=True)
-        if covered:
-            return prices
-        cover, _ = self._generate(0, costs=False)
-        return None if cover.bound > 0.01 else Prices(prices.bound, prices.reduced, cover.support)
+        """Solve the relaxation with (10) alone to within `gap`. None means that it has no solution.
+
+        If GLOP fails, the plain costs serve as prices. The integer programs then need more connections.
+        """
+        prices = Prices(0, self.graph.connections.cost, self.columns)
+        with suppress(CannotGoOnError):
+            prices, covered = self._generate(gap, costs=True) if LINEAR_BOUND else (prices, True)
+            if not covered:
+                cover, _ = self._generate(0, costs=False)
+                return None if cover.bound > 0 else evolve(prices, support=cover.support)
+        return prices
 
     def tightened(self) -> Iterator[Prices]:
         """Prices round by round, as overloaded regions are bounded, until there is none."""
-        kinds, changed = kinds_of(self.graph.nodes), self.graph.nodes.count <= MOST_SLOTS_FOR_REGIONS
+        kinds = kinds_of(self.graph.nodes)
+        changed = bool(LINEAR_BOUND and REGIONS) and self.graph.nodes.count <= MOST_SLOTS_FOR_REGIONS
         while changed:
             model, optimum, prices, new = self._round(costs=True)
             yield prices
@@ -91,10 +89,6 @@ class Pricing:
             self._idle = np.append(self._idle[kept], np.zeros(len(found)))
             cheap = best_of_each_port(self.graph, prices.reduced, KEPT_WIDTH, model.columns)
             self.columns = np.unique(np.concatenate([prices.support, cheap, new]))
-
-    @cached_property
-    def _loads(self) -> Loads:
-        return Loads(self.graph, np.arange(len(self.graph.connections)))
 
     def _generate(self, gap: float, *, costs: bool) -> tuple[Prices, bool]:
         """The prices, and whether every trip was covered rather than paid for with the penalty."""
@@ -109,19 +103,19 @@ class Pricing:
     def _round(self, *, costs: bool) -> tuple[Hyperflow, Optimum, Prices, Ints]:
         """Solve the program once, and find the columns that would improve it."""
         model = Hyperflow(self.graph, self.columns, costs=costs, upper=math.inf)
-        bounds = model.bound_regions(self.regions)
+        bounds, unit = model.bound_regions(self.regions), self.graph.unit if costs else 1
         for rows, sign in ((model.leaving, 1), (model.reaching, 1), (model.mileage, -1), (bounds, -1)):
-            gaps = model.program.variables(len(rows), self._penalty if costs else 1, upper=math.inf)
+            gaps = model.program.variables(len(rows), self._penalty / unit if costs else 1, upper=math.inf)
             model.program.put(rows, gaps, sign)
-        optimum = _optimum(model.program, self.clock)
-        reduced, weights = _reduced_costs(model, optimum.duals, costs), np.maximum(0, -optimum.duals[bounds])
-        self._idle = np.where(weights > 0, 0, self._idle + 1)
-        if weights.any():
-            reduced += self._loads.priced(list(compress(self.regions, weights)), weights[weights > 0])
-        prices = _made_safe(model, optimum, reduced, costs)
+        optimum = _optimum(model.program, unit, self.clock)
+        duals = Duals.of(model, bounds, optimum.duals)
+        self._idle = np.where(duals.regions > 0, 0, self._idle + 1)
+        support = model.columns[optimum.values[: len(model.columns)] > 1e-9]
+        prices, reduced = self._lagrangian.prices(model, self.regions, duals, support, costs=costs)
         self.clock.tick()
         reduced[self.columns] = 0
-        new = best_of_each_port(self.graph, reduced, NEW_WIDTH, np.flatnonzero(reduced < -TOLERANCE))
+        improving = np.flatnonzero(reduced < -TOLERANCE * unit - 8 * prices.step)
+        new = best_of_each_port(self.graph, reduced, NEW_WIDTH, improving)
         return model, optimum, prices, new
 
 
@@ -162,45 +156,12 @@ def _matching(graph: Hypergraph, costs: Floats) -> Ints:
     return graph.between(slots[tails], slots[heads])[1]
 
 
-def _optimum(program: Program, clock: Clock) -> Optimum:
-    """GLOP's doubts about precision do not matter, since the bound is worked out anew from its duals."""
+def _optimum(program: Program, unit: int, clock: Clock) -> Optimum:
+    """In money. GLOP's doubts about precision do not matter, since the bound is worked out anew."""
     for method in ("use_dual_simplex:true", "use_preprocessing:false"):
-        solution = program.solve("glop", clock, parameters=f"{method} change_status_to_imprecise:false")
-        if clock.left < LAST_MOMENT:
-            raise OutOfTimeError
-        if solution.values is not None and solution.duals is not None:
-            return Optimum(solution.objective, solution.values, solution.duals)
-    raise SolverError("GLOP could not solve the linear relaxation")
-
-
-def _reduced_costs(model: Hyperflow, duals: Floats, costs: bool) -> Floats:
-    nodes, table = model.graph.nodes, model.graph.connections
-    per_service = np.maximum(0, -duals[model.mileage])[nodes.fleet]
-    per_metre = per_service * nodes.share
-
-    def by_port(values: Floats) -> Floats:
-        sums: Floats = np.append(values, 0)[nodes.ports].sum(axis=1)
-        return sums
-
-    reduced: Floats = by_port(per_metre * nodes.metres - duals[model.leaving])[table.tail]
-    reduced -= by_port(duals[model.reaching])[table.head]
-    reduced += by_port(per_metre)[table.tail] * (table.before + table.after)
-    reduced -= by_port(per_service)[table.tail] * (table.workshop != NONE)
-    return reduced + table.cost if costs else reduced
-
-
-def _made_safe(model: Hyperflow, optimum: Optimum, reduced: Floats, costs: bool) -> Prices:
-    """A Lagrangian bound, which holds whatever the duals are: a port is left at most once."""
-    nodes, table = model.graph.nodes, model.graph.connections
-    _, values, duals = optimum
-    least = np.zeros(len(nodes.ports))
-    np.minimum.at(least, table.tail, reduced)
-    (run, slot), (coverer, trip) = model.run_slots, model.run_trips
-    runs = np.bincount(run, duals[model.leaving][slot] + duals[model.reaching][slot])
-    runs += np.array([run.cost * costs for run in nodes.runs]) - np.bincount(
-        coverer, duals[model.cover][trip]
-    )
-    bound = duals[model.cover].sum() + np.minimum(runs, 0).sum() + least.sum()
-    return Prices(
-        float(bound), reduced - least[table.tail], model.columns[values[: len(model.columns)] > 1e-9]
-    )
+        with suppress(CannotGoOnError):
+            solution = program.solve("glop", clock, parameters=f"{method} change_status_to_imprecise:false")
+            if solution.values is not None and solution.duals is not None:
+                return Optimum(solution.objective * unit, solution.values, solution.duals * unit)
+        clock.tick()
+    raise CannotGoOnError("GLOP could not solve the linear relaxation")

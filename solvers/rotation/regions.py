@@ -11,9 +11,18 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.rotation.hypergraph import Hypergraph
 from railspec.solvers.rotation.nodes import Nodes
+
+REGIONS = Shortcut("rotation.regions")
+"""The row of a region cuts off no rotation, whatever slots the region has.
+
+Count each unit's reading on arrival above the least that it can be, which is never negative. Over a cycle,
+all that the arcs into a region add to that reading leaves it again, by a service or an arc out of it, and no
+arc carries more than the limit leaves room for. This assumes one km limit for a fleet, which a service resets.
+"""
 
 Region = NDArray[np.bool_]
 """Whether each slot belongs to it."""

@@ -1,7 +1,7 @@
 """From a rotation problem to checked rotations."""
 
 import math
-from contextlib import suppress
+from fractions import Fraction
 from typing import Literal
 
 import numpy as np
@@ -10,7 +10,8 @@ from railspec.domain.network import LONGEST, in_km
 from railspec.planning.plan import Status
 from railspec.planning.rotation.answer import Choice, RotationAnswer
 from railspec.planning.rotation.problem import RotationProblem
-from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.clock import OUT_OF_TIME, Clock
 from railspec.solvers.rotation.hypergraph import MOST_CONNECTIONS, Hypergraph
 from railspec.solvers.rotation.methods import cut, flow
 from railspec.solvers.rotation.nodes import NONE
@@ -18,8 +19,15 @@ from railspec.solvers.rotation.pricing import Pricing
 from railspec.solvers.rotation.search import MOST_CHOICES, OnProgress, Search, Settings
 
 METHODS = {"cut": cut, "flow": flow}
-GOOD = 1.02
+GOOD = Fraction(102, 100)
 """A further choice costs at most this many times the best."""
+
+STRANDED_TRIP = Shortcut("rotation.stranded-trip")
+"""There is no rotation if each composition of some trip has a unit that cannot be part of a cycle.
+
+That is a unit whose shortest stretch is over its limit, or which no connection reaches or none leaves. This
+assumes that every trip must be run, and that the graph is not pruned.
+"""
 
 
 def rotate(
@@ -42,31 +50,34 @@ def rotate(
     if not (0 < time_limit < math.inf and 0 <= gap < 1):
         raise ValueError("the time limit must be a positive number of seconds, and the gap from 0 to below 1")
     clock, search = Clock(time_limit), None
-    with suppress(OutOfTimeError, KeyboardInterrupt):
+    with clock.until_stopped():
         graph = Hypergraph(problem, clock, most_connections)
-        if reason := _stranded(graph):
+        if STRANDED_TRIP and (reason := _stranded(graph)):
             return _infeasible(graph, reason)
         pricing = Pricing(graph, clock)
         if (prices := pricing.first(gap / 50)) is None:
             return _infeasible(graph)
         search = Search(pricing, prices, Settings(gap, seed, exchanges, progress))
         METHODS[method](search)
+    why_stopped = clock.why_stopped or OUT_OF_TIME
     if search is None:
-        return RotationAnswer(Status.UNKNOWN, reason="the search was stopped before it had a bound")
-    return _infeasible(search.graph) if search.bound == math.inf else _answer(search)
+        return RotationAnswer(Status.UNKNOWN, reason=why_stopped)
+    if search.bound == math.inf:
+        return _infeasible(search.graph)
+    return _answer(search, None if search.is_closed else why_stopped)
 
 
-def _answer(search: Search) -> RotationAnswer:
-    bound, pruned = search.whole_bound, search.graph.pruned
-    if not search.found:
-        return RotationAnswer(Status.UNKNOWN, (), bound, pruned, "the search was stopped before it found one")
+def _answer(search: Search, reason: str | None) -> RotationAnswer:
+    bound, pruned = int(search.bound), search.graph.pruned
     distinct: dict[object, Choice] = {}
     for found in search.found:
-        if found.figures.cost.total <= GOOD * search.cost:
+        if found.figures.cost.total <= GOOD * int(search.cost):
             steps = (tuple(step.trip for step in cycle.steps) for cycle in found.rotation.cycles)
             distinct.setdefault(frozenset(steps), Choice(found.rotation, found.figures))
-    status = Status.OPTIMAL if bound == search.cost and not pruned else Status.FEASIBLE
-    return RotationAnswer(status, tuple(distinct.values())[:MOST_CHOICES], bound, pruned)
+    status = Status.FEASIBLE if search.found else Status.UNKNOWN
+    status = Status.OPTIMAL if bound == search.cost and not pruned else status
+    choices = tuple(distinct.values())[:MOST_CHOICES]
+    return RotationAnswer(status, choices, bound, pruned, reason, search.unavoidable)
 
 
 def _infeasible(graph: Hypergraph, reason: str | None = None) -> RotationAnswer:
@@ -81,7 +92,7 @@ def _infeasible(graph: Hypergraph, reason: str | None = None) -> RotationAnswer:
 def _stranded(graph: Hypergraph) -> str | None:
     """Why some trip cannot be part of any cycle, if that is plain to see."""
     nodes, table = graph.nodes, graph.connections
-    least = graph.least_since + graph.least_until - nodes.metres
+    least = graph.least_stretch
     joined = np.ones(nodes.count, dtype=bool)
     for ports in (table.tail, table.head):
         slots = nodes.ports[np.bincount(ports, minlength=len(nodes.ports)) > 0]

@@ -1,8 +1,9 @@
 """What a run of either method knows: its columns, its bound, and the rotations that it has met."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from fractions import Fraction
 from itertools import islice
 
 import numpy as np
@@ -10,22 +11,31 @@ from attrs import frozen
 
 from railspec.domain.rotation import Rotation
 from railspec.planning.rotation.check import Figures, check_rotation
+from railspec.planning.rotation.unavoidable import unavoidable_cost
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.clock import CannotGoOnError
+from railspec.solvers.exact import TooDearError, whole
 from railspec.solvers.mip import Backend, Ints, Outcome, Program, Solution
 from railspec.solvers.rotation.cuts import Cut
 from railspec.solvers.rotation.exchanges import anneal
-from railspec.solvers.rotation.pricing import Prices, Pricing, best_of_each_port
-from railspec.solvers.run import SolverError
+from railspec.solvers.rotation.nodes import DEAREST
+from railspec.solvers.rotation.prices import Prices
+from railspec.solvers.rotation.pricing import Pricing, best_of_each_port
 
-BACKEND: Backend = "scip"
-"""Through OR-Tools, HiGHS cannot be stopped without losing its solution, and crashes on a start solution."""
+FEW_COLUMNS = Shortcut("rotation.few-columns")
+"""An integer program gets only some connections, and none that its prices show cannot close the gap.
+
+Its bound, and its finding that there is no solution, hold only for the rotations that keep to those. Any other
+rotation costs at least `Prices.bound_without` them, so the lesser of the two is taken. The choice of
+connections enters no claim. This assumes that the prices are those of the whole graph.
+"""
+
 FIRST_WIDTH = 4
 """How many connections of each kind, out of and into each port, the first integer program gets."""
 MOST_CHOICES = 5
 STEPS_PER_TRIP = 3
 PRICING_ROUNDS = 10
 """Rounds with regions between two integer programs."""
-HANDOVER = 0.95
-"""The share of the time left that a back end gets, so that it can still hand over what it has found."""
 
 OnProgress = Callable[[float, int | None, int], None]
 """Is told the seconds so far, the least cost met, and the bound."""
@@ -47,95 +57,128 @@ class Found:
 
 
 class Search:
-    """`bound` holds for the whole graph, whatever `columns` the programs are given."""
+    """`bound` holds for the whole graph, whatever `columns` the programs are given.
+
+    SCIP solves the programs. Where its floats cannot close the gap, the search `is_exact`, and CP-SAT does.
+    """
 
     def __init__(self, pricing: Pricing, prices: Prices, settings: Settings) -> None:
         self.graph, self.clock, self.pricing = pricing.graph, pricing.clock, pricing
         self.prices, self.settings = prices, settings
         self.found: list[Found] = []
-        self.bound = max(0.0, prices.bound)
+        self.unavoidable = unavoidable_cost(self.graph.problem)
         self.cuts: dict[Cut, None] = {}
-        self.rounds = 0
-        self.columns = prices.support
-        self._width = FIRST_WIDTH
+        self.is_exact = False
+        self.columns = prices.support if FEW_COLUMNS else np.arange(len(self.graph.connections))
+        self._bounds = {self.unavoidable, self.graph.rounded_up(prices.bound)}
+        self._rounds, self._width = 0, FIRST_WIDTH
+        self._gap = Fraction(str(settings.gap))
         self._tighter = pricing.tightened()
         self._random = np.random.default_rng(settings.seed % 2**32)
         self._add_columns()
 
     @property
     def cost(self) -> float:
+        """A whole number, or infinity. So is the bound."""
         return self.found[0].figures.cost.total if self.found else math.inf
 
     @property
-    def whole_bound(self) -> int:
-        """Costs are whole, so the bound is rounded up, with an allowance for the arithmetic of back ends."""
-        return int(min(self.cost, math.ceil(self.bound - 1e-3 - 1e-9 * self.bound)))
+    def bound(self) -> float:
+        """A back end's claim that a known rotation refutes is dropped, whichever of them came first."""
+        if self.graph.pruned:  # it may lack the connection of a pair, and then charges for coupling
+            return min(self.cost, max(self._bounds))
+        return max(bound for bound in self._bounds if bound <= self.cost)
+
+    @property
+    def enough(self) -> float:
+        """The least bound that closes the gap of the best rotation."""
+        return self.cost - math.floor(self._gap * int(self.cost)) if self.found else math.inf
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the best rotation is within the gap, or there is proved to be none."""
+        return self.bound >= self.enough
 
     @property
     def is_over(self) -> bool:
-        return self.bound == math.inf or not self.clock.left or self.closes(self.whole_bound)
-
-    def closes(self, bound: float) -> bool:
-        """Whether the best rotation is within the gap of a bound."""
-        return bool(self.found) and self.cost - bound <= self.settings.gap * self.cost + 1e-3
+        return self.is_closed or not self.clock.left
 
     def solve(
         self,
         program: Program,
         gap: float,
-        share: float = HANDOVER,
-        hint: list[tuple[int, float]] | None = None,
+        share: float = 1,
+        *,
+        backend: Backend = "scip",
+        hint: Iterable[tuple[int, float]] = (),
         parameters: str = "",
     ) -> Solution:
-        """Run the back end for a share of the time left."""
-        seconds, seed = self.clock.left * share, self.settings.seed + self.rounds
+        """Run a back end for a share of the time left."""
+        seconds, seed = self.clock.left * share, self.settings.seed + self._rounds
         return program.solve(
-            BACKEND, self.clock, seconds=seconds, gap=gap, seed=seed, hint=hint or (), parameters=parameters
+            backend, self.clock, seconds=seconds, gap=gap, seed=seed, hint=hint, parameters=parameters
         )
 
     def learn(self, solution: Solution, columns: Ints) -> None:
         """Take in the bound of a program on `columns`, which says nothing of the other connections."""
-        self.rounds += 1
-        bound = min(solution.bound, self.prices.bound_without(columns))
-        if bound <= self.cost + 0.5:  # a claim that a known rotation refutes is dropped
-            self.bound = max(self.bound, bound)
+        self._rounds += 1
+        self._raise_bound(min(self._bound_of(solution), self.prices.bound_without(columns)))
+
+    def go_on(self, solution: Solution, columns: Ints, *, cut_off: bool) -> None:
+        """After a round on `columns`, work on the bound, and add columns if those have no more to give."""
+        self._tighten()
+        finished = solution.outcome is not Outcome.STOPPED and not cut_off
+        if self.is_over or not (finished or self._bound_of(solution) >= self.enough):
+            return
+        self._width *= 2
+        if self._add_columns() and len(self.columns) == len(columns):
+            self.learn(solution, columns)
+            if finished and not self.is_closed:
+                self._become_exact()
+
+    def _bound_of(self, solution: Solution) -> float:
+        return whole(solution.bound) * self.graph.unit
+
+    def _raise_bound(self, bound: float) -> None:
+        self._bounds.add(self.graph.rounded_up(bound))
         self._report()
 
-    def go_on(self, solution: Solution) -> None:
-        """After a round, work on the bound, and add columns if those of `solution` have no more to give."""
-        self._tighten()
-        if not self.is_over and (solution.outcome is Outcome.INFEASIBLE or self.closes(solution.bound)):
-            self._width *= 2
-            self._add_columns()
+    def _become_exact(self) -> None:
+        """A program with every useful column was solved to its end, and still the gap is open."""
+        if self.is_exact and self.graph.dearest == DEAREST:
+            raise TooDearError("the hypergraph", self.cost, DEAREST)
+        if self.is_exact:
+            raise CannotGoOnError("CP-SAT solved its program, but its bound does not close the gap")
+        self.is_exact = True
 
     def _tighten(self) -> None:
         """Raise the bound by some rounds of pricing with regions. Once they gain next to nothing, stop."""
         before = self.prices.bound
-        with suppress(SolverError):  # the bound so far still holds
+        with suppress(CannotGoOnError):  # the bound so far still holds
             for prices in () if self.is_over else islice(self._tighter, PRICING_ROUNDS):
-                if prices.bound > self.prices.bound + 1e-3:
-                    self.prices, self.bound = prices, max(self.bound, prices.bound)
-                    self._report()
+                if prices.bound > self.prices.bound + 1e-3 * self.graph.unit:
+                    self.prices = prices
+                    self._raise_bound(prices.bound)
                 if self.is_over:
                     return
         if self.prices.bound > before:
             self._add_columns()
-        if self.prices.bound < before * 1.0002:
+        if self.prices.bound - before <= 0.0002 * abs(before):
             self._tighter = iter(())
 
-    def _add_columns(self) -> None:
-        """All connections that could close the gap, or, if they are many, the best of each port.
+    def _add_columns(self) -> bool:
+        """All connections that could close the gap, or, if they are many, the best of each port: say which.
 
         Those of the relaxation come with all their services, so that a feasible rotation is easy to find.
         """
-        target = self.cost * (1 - self.settings.gap) + 1
-        useful = np.flatnonzero(self.prices.bound + self.prices.reduced < target)
-        if len(useful) > 4 * self._width * len(self.graph.nodes.ports):
+        useful = np.flatnonzero(self.prices.bound + self.prices.reduced <= float(self.enough - 1))
+        if not (takes_all := len(useful) <= 4 * self._width * len(self.graph.nodes.ports)):
             ranking = self.prices.reduced + 1e-3 * self.pricing.waste
             useful = best_of_each_port(self.graph, ranking, self._width, useful)
         table, support = self.graph.connections, self.prices.support
         _, equivalent = self.graph.between(table.tail[support], table.head[support])
         self.columns = np.unique(np.concatenate([self.columns, equivalent, useful]))
+        return takes_all
 
     def keep(self, chosen: Ints) -> None:
         """Have the checker judge some connections, and remember their rotation if it is valid."""
@@ -148,20 +191,21 @@ class Search:
             self._report()
 
     def exchange(self, chosen: Ints, total: float) -> Ints | None:
-        """Anneal connections that cost `total` with their trips, again for as long as that pays.
+        """Anneal connections that cost `total` units with their trips, again for as long as that pays.
 
         Returns the best that came of it, which is kept.
         """
         costs, best = self.graph.connections.cost, None
-        of_trips = total - costs[chosen].sum()
+        of_trips = total * self.graph.unit - costs[chosen].sum()
         while self.settings.exchanges and not self.is_over:
-            enough, before = self.whole_bound / (1 - self.settings.gap) - of_trips, self.cost
+            enough, before = self.bound / (1 - self.settings.gap) - of_trips, self.cost
             met = anneal(self.graph, chosen, STEPS_PER_TRIP * len(chosen), enough, self._random, self.clock)
             if not met:
                 break
             best = chosen = met[-1]
             for each in reversed(met[-MOST_CHOICES:]):
-                self.keep(each)
+                if each is best or self.clock.left:
+                    self.keep(each)
             if before - self.cost <= max(0.0, costs[best].sum() - enough):  # at this rate, not next time
                 break
         return best
@@ -169,5 +213,5 @@ class Search:
     def _report(self) -> None:
         if self.bound < math.inf:
             self.settings.progress(
-                self.clock.elapsed, int(self.cost) if self.found else None, self.whole_bound
+                self.clock.elapsed, int(self.cost) if self.found else None, int(self.bound)
             )

@@ -55,7 +55,7 @@ class Translation:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
         self.exact_below: float = math.inf
-        self._tariffs = Tariffs(problem)
+        self._tariffs = Tariffs(problem, clock)
         self._terms = cache(self._find_terms)
         self._difficulty: dict[Stay, int] = {}
         fleets: defaultdict[str, list[Stay]] = defaultdict(list)

@@ -10,7 +10,6 @@ from datetime import datetime
 from itertools import pairwise
 from random import Random
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from attrs import evolve
 
@@ -20,10 +19,11 @@ from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import DAY, Interval, Weekday, instant
 from railspec.domain.train import Assembly
 from railspec.domain.wear import GaugePrices, Gauges
+from railspec.domain.zones import time_zone
 from railspec.planning.problem import Problem, Rules
 
 HOUR, KM, KIND, ZONE = 60, 1000, "KTX", "Asia/Seoul"
-START = instant(datetime(2026, 6, 1, tzinfo=ZoneInfo(ZONE)))
+START = instant(datetime(2026, 6, 1, tzinfo=time_zone(ZONE)))
 """A Monday, in a zone with no clock change."""
 
 

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import accumulate, chain, product
 from random import Random
-from zoneinfo import ZoneInfo
 
 from attrs import evolve, frozen
 
 from railspec import domain
 from railspec.domain.time import DAY
+from railspec.domain.zones import time_zone
 from railspec.planning import Problem, Rules
 
 MOST_DAYS = 7
@@ -31,7 +31,7 @@ TURNAROUND = 5
 SLOTS = (30, 40, 40, 50, 50)
 """The minutes that a ride may take, rounded up to ten."""
 TIMEZONE = "Europe/Amsterdam"
-MONDAY = domain.instant(datetime(2026, 3, 2, tzinfo=ZoneInfo(TIMEZONE)))
+MONDAY = domain.instant(datetime(2026, 3, 2, tzinfo=time_zone(TIMEZONE)))
 DAWN, WORKSHOP_OPENS, WORKSHOP_CLOSES = 5 * 60, 6 * 60, 12 * 60
 RUSH_HOURS = (domain.DailyWindow(7 * 60, 9 * 60), domain.DailyWindow(16 * 60, 18 * 60))
 LIMIT_KM, MOST_KM_A_DAY = 30_000, 1_800

@@ -148,7 +148,7 @@ def test_a_conflict_is_not_called_minimal_on_trials_that_settled_nothing():
     found = diagnose(stranded(), never_finds_a_plan)
     assert kinds(found.conflict.demands) == ["ban", "limit", "wear"]
     assert (found.conflict.minimal, found.remedies, found.complete) == (False, (), False)
-    assert "The time ran out" in next(diagnosis_lines(found))
+    assert next(diagnosis_lines(found)).endswith("each is to blame: never_finds_a_plan gave no reason.")
 
 
 def test_a_remedy_is_not_called_smallest_without_proof():

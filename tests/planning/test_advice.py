@@ -70,12 +70,18 @@ def test_what_no_booking_could_mend_is_named_before_an_earlier_fault():
 
 
 def test_two_that_could_each_manage_alone_both_need_the_change(monkeypatch):
+    monkeypatch.setattr(reasons, "find_bookings", lambda *_: ())
+    (reason,) = reasons_for(tiny(), PLAN)
+    assert (reason.needed_by, reason.crowded) == (("x", "y"), True)
+
+
+def test_a_search_that_met_its_limit_does_not_blame_the_workshops(monkeypatch):
     def stopped(*_):
         raise SearchLimitError
 
     monkeypatch.setattr(reasons, "find_bookings", stopped)
     (reason,) = reasons_for(tiny(), PLAN)
-    assert (reason.needed_by, reason.crowded) == (("x", "y"), True)
+    assert (reason.needed_by, reason.crowded) == (("x", "y"), False)
 
 
 def test_only_the_bookings_of_others_can_crowd_an_assembly_out():

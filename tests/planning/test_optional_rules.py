@@ -1,7 +1,6 @@
 """The optional rules on both sides of their boundaries."""
 
 from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import pytest
 from attrs import evolve
@@ -18,6 +17,7 @@ from railspec.domain import (
     instant,
 )
 from railspec.domain.time import midnights, weekday
+from railspec.domain.zones import time_zone
 from railspec.planning import Cost, Plan, check, cost_of
 from railspec.planning.generate import best_plan
 from railspec.planning.openings import start_ranges
@@ -140,7 +140,7 @@ def test_the_weekday_is_that_of_the_start_on_the_local_calendar():
 
 @pytest.mark.parametrize(("zone", "month", "day"), [("Europe/Madrid", 3, 29), ("America/Santiago", 9, 6)])
 def test_midnights_are_where_the_weekday_turns_even_if_the_clock_skips_one(zone, month, day):
-    start = instant(datetime(2026, month, day - 1, tzinfo=ZoneInfo(zone)))
+    start = instant(datetime(2026, month, day - 1, tzinfo=time_zone(zone)))
     during = Interval(start, start + 2 * 1440 - 60)
     turns = [m for m in range(start + 1, during.end + 1) if weekday(m, zone) != weekday(m - 1, zone)]
     assert list(midnights(during, zone)) == turns

@@ -1,7 +1,6 @@
 """From a problem to its timetable, and from a rotation back to a problem."""
 
 from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import pytest
 from attrs import evolve
@@ -26,6 +25,7 @@ from railspec.domain import (
 )
 from railspec.domain.rotation import Fleet, Step
 from railspec.domain.time import DAY
+from railspec.domain.zones import time_zone
 from railspec.planning import Plan, check
 from railspec.planning.rotation.timetable import FleetOptions, RotationOptions, rotation_problem
 from railspec.solvers.rotation import rotate, unroll
@@ -165,7 +165,7 @@ def test_what_concerns_the_old_assemblies_is_named_and_a_general_ban_is_kept():
 
 
 def berlin(month, day, hour=0, minute=0):
-    return instant(datetime(2026, month, day, hour, minute, tzinfo=ZoneInfo("Europe/Berlin")))
+    return instant(datetime(2026, month, day, hour, minute, tzinfo=time_zone("Europe/Berlin")))
 
 
 @pytest.mark.parametrize(("month", "first"), [(3, 27), (3, 28), (3, 29), (10, 23), (10, 24), (10, 25)])

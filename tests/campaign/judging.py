@@ -1,0 +1,110 @@
+"""One solver's answer to one problem, held against exhaustive search."""
+
+import re
+import time
+import traceback
+
+from attrs import frozen
+
+from railspec.planning import Status
+from railspec.solvers.protocol import features_of
+from railspec.solvers.registry import load_solver
+
+
+@frozen
+class Entrant:
+    """A solver, the share of the problems that it gets, and its time for each.
+
+    One that `searches_all` may end without a proof only if it names a limit that it has met. Running out of
+    time on these small problems is a fault too, if the solver declares itself exact.
+    """
+
+    target: str
+    one_in: int = 1
+    seconds: float = 30
+    searches_all: bool = True
+
+
+ENTRANTS = {
+    "auto": Entrant("auto"),
+    "cp-sat": Entrant("cp-sat"),
+    "routing-mip": Entrant("routing-mip", seconds=5),
+    "branch-and-price": Entrant("branch-and-price", seconds=5),
+    "cp-branch-and-price": Entrant("railspec.solvers.routing:cp_branch_and_price", one_in=200, seconds=3),
+    "isph": Entrant("isph", one_in=10, seconds=1, searches_all=False),
+    "scenario-mip": Entrant("scenario-mip", one_in=10, seconds=3, searches_all=False),
+}
+
+PROVED, OUT_OF_TIME, TOO_DEAR, UNPROVED, UNSUPPORTED = SOUND = (
+    "proved",
+    "out of time",
+    "too dear",
+    "unproved",
+    "unsupported",
+)
+"""The outcomes that are no fault. Every other outcome is one."""
+
+TIME_RAN_OUT = re.compile(r"time ran out|within .* s")
+NAMES_ITS_HOLDER = re.compile(r"cannot (hold|prove|tell)")
+
+
+@frozen
+class Outcome:
+    kind: str
+    detail: str = ""
+    cpu_seconds: float = 0
+
+
+def try_solver(solver, case, *, seconds, seed, searches_all=True):
+    """Run a solver, and judge its answer and all that it reported on the way."""
+    if not features_of(case.problem) <= solver.features:
+        return Outcome(UNSUPPORTED)
+    reports, started = [], time.process_time()
+    try:
+        answer = solver.solve(case.problem, time_limit=seconds, seed=seed, progress=reports.append)
+        fault = next(_false_claims(case, answer, reports), None)
+    except Exception:
+        fault = "crash", traceback.format_exc(limit=-3)
+    kind, detail = fault or _how_it_ended(answer, solver.exact, searches_all)
+    return Outcome(kind, detail, time.process_time() - started)
+
+
+def try_entrant(name, case, seed, seconds=None):
+    entrant = ENTRANTS[name]
+    solver, seconds = load_solver(entrant.target), seconds or entrant.seconds
+    return try_solver(solver, case, seconds=seconds, seed=seed, searches_all=entrant.searches_all)
+
+
+def _false_claims(case, answer, reports):
+    best = case.cost
+    if answer.status.has_plan != (answer.plan is not None):
+        yield "invalid plan", f"it says {answer.status}, and its plan is {answer.plan}"
+    if answer.plan is not None:
+        verdict = case.verdict_on(answer.plan)
+        if not verdict.valid:
+            yield "invalid plan", verdict.violations[0].message
+        if answer.cost != verdict.cost:
+            yield "false cost", f"it says {answer.cost} of a plan that costs {verdict.cost}"
+        if best is None or verdict.cost < best:
+            yield "oracle beaten", f"it has a valid plan of {verdict.cost}, and exhaustive search {best}"
+    if answer.status is Status.INFEASIBLE and best is not None:
+        yield "false infeasible", f"there is a plan of {best}"
+    if answer.status is Status.OPTIMAL and answer.cost != best:
+        yield "false optimal", f"it says {answer.cost}, and the best is {best}"
+    for told in (answer, *reports):
+        if best is not None and told.bound is not None and told.bound > best:
+            yield "false bound", f"it reports a bound of {told.bound}, and the best is {best}"
+        if told.cost is not None and (best is None or told.cost < best):
+            yield "false cost", f"it reports a plan of {told.cost}, and the best is {best}"
+
+
+def _how_it_ended(answer, is_exact, searches_all):
+    reason = answer.reason or ""
+    account = f"it says {answer.status}: {reason or 'no reason'}"
+    if answer.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        return PROVED, ""
+    if NAMES_ITS_HOLDER.search(reason):
+        return TOO_DEAR, reason
+    if TIME_RAN_OUT.search(reason) and not is_exact:
+        return OUT_OF_TIME, ""
+    return ("no proof", account) if searches_all else (UNPROVED, "")

@@ -1,0 +1,124 @@
+"""A problem in the making: a clock, a line of stations, workshops, and duties written stand by stand."""
+
+from datetime import datetime
+from itertools import pairwise
+
+from railspec.domain.changes import EmptyRideTerms
+from railspec.domain.maintenance import AssemblyType, MaintenanceType, Order, Requirement, Service, Workshop
+from railspec.domain.network import ChangeTerms, Line, Net, Station
+from railspec.domain.schedule import Journey, Ride, Schedule
+from railspec.domain.time import Interval, instant
+from railspec.domain.train import Assembly
+from railspec.domain.wear import Gauge, Gauges
+from railspec.planning.problem import Problem, Rules
+from railspec.spec.planting.setting import LEVELS, STATIONS, Pace
+
+COARSE = ((10, 10), (30, 30), (15, 15), (7, 7), (60, 60), (1, 1))
+FINE = ((1, 2), (1, 2), (1, 3), (5, 8))
+"""Steps and units. On a fine grid, a ride or an action spans several grid points."""
+
+MOMENTS = (
+    ("UTC", "2026-02-02T08:00Z"),
+    ("Asia/Kathmandu", "2026-02-04T16:15Z"),  # night begins
+    ("America/Los_Angeles", "2026-02-07T08:00Z"),  # midnight
+    ("Europe/Amsterdam", "2026-03-29T01:00Z"),  # the clocks go forward
+)
+"""The period runs across one of these."""
+
+
+class Sketch:
+    """Lengths are given in units of the pace. The first station has the first workshop."""
+
+    def __init__(self, dice, units, stations, *, fine_percent=12, levels_percent=25):
+        self.dice = dice
+        self.pace = Pace(*dice.pick(FINE if dice.chance(fine_percent) else COARSE), ragged=dice.chance(50))
+        self.timezone, moment = dice.pick(MOMENTS)
+        start = instant(datetime.fromisoformat(moment)) - self.pace.unit * dice.between(1, units - 1)
+        self.period = Interval(start, start + units * self.pace.unit - dice.pick((0, 0, 0, 1)))
+        self.stations = STATIONS[:stations]
+        self.levels = dice.pick(LEVELS[:2]) if dice.chance(levels_percent) else (MaintenanceType("check"),)
+        self.terms, self.empty_rides = {}, None
+        self.workshops, self.journeys, self.orders = [], [], []
+        self.first_station, self.since, self.requires = {}, {}, {}
+        self.lines = [Line(ends, self.metres(), self.minutes()) for ends in pairwise(self.stations)]
+
+    def minutes(self, most_units=1):
+        """Up to so many units. If the pace is ragged, it may end before the last of them does."""
+        short = self.dice.below(self.pace.unit) if self.pace.ragged else 0
+        return self.pace.unit * self.dice.between(1, most_units) - short
+
+    def metres(self):
+        return self.dice.pick((10_000, 10_000, 5_000, 15_000, 7_301))
+
+    def at(self, units):
+        return self.period.start + units * self.pace.unit
+
+    def allow_changes(self, stations):
+        for station in stations:
+            day, night = (ChangeTerms(self.minutes(), self.dice.pick((10, 1, 5, 11, 25))) for _ in range(2))
+            self.terms[station] = day, self.dice.pick((day, night))
+
+    def allow_empty_rides(self):
+        dice = self.dice
+        self.empty_rides = EmptyRideTerms(
+            dice.pick((60, 20, 7)), dice.pick((0, 0, 1, 3)), dice.pick((0, 0, 1))
+        )
+
+    def workshop(self, station, most_units=2, **room):
+        services = [
+            Service("emu", level.id, self.minutes(most_units), self.dice.pick((10, 0, 20, 35, 100)))
+            for level in self.levels
+        ]
+        self.workshops.append(Workshop(f"shop{len(self.workshops) + 1}", station, tuple(services), **room))
+
+    def duty(self, stands, metres=None):
+        """Add an assembly that stands at each station for so many units, and rides on in between."""
+        name, now = f"u{len(self.first_station) + 1}", 0
+        self.first_station[name], self.since[name] = stands[0][0], {}
+        for (origin, units), (destination, _) in pairwise(stands):
+            departs, now = self.at(now + units), now + units + 1
+            ride = Ride(
+                origin, departs, destination, departs + self.minutes(), metres or self.metres(), (name,)
+            )
+            self.journeys.append(Journey(str(101 + len(self.journeys)), (ride,)))
+        return name
+
+    def use(self, name, gauge):
+        """What an assembly's own duty has added to a gauge, on each arrival."""
+        rides = [ride for journey in self.journeys for ride in journey.rides if name in ride.assemblies]
+        total, readings = 0, []
+        for ride in rides:
+            total += ride.metres if gauge is Gauge.DISTANCE else ride.arrives - ride.departs
+            readings.append(ride.arrives - self.period.start if gauge is Gauge.ELAPSED else total)
+        return readings
+
+    def limit(self, level, gauge, amount, left):
+        """Limit a gauge, and wear the assemblies so that each has what `left` gives, or else all."""
+        self.requires.setdefault(level, {})[gauge.value] = amount
+        for name, rest in left.items():
+            self.since[name].setdefault(level, {})[gauge.value] = max(0, amount - rest)
+
+    def order(self, name, by):
+        self.orders.append(Order(name, self.dice.pick(self.levels).id, by))
+
+    def problem(self):
+        stations = (Station(name, None, *self.terms.get(name, ())) for name in self.stations)
+        requires = {level: Requirement(**limits) for level, limits in self.requires.items()}
+        assemblies = (
+            Assembly(
+                name, "emu", station, {level: Gauges(**worn) for level, worn in self.since[name].items()}
+            )
+            for name, station in self.first_station.items()
+        )
+        return Problem(
+            timezone=self.timezone,
+            period=self.period,
+            rules=Rules(self.pace.step, maintain_due=self.dice.chance(70), empty_rides=self.empty_rides),
+            net=Net(tuple(stations), tuple(self.lines)),
+            maintenance_types=self.levels,
+            assembly_types=(AssemblyType("emu", requires),),
+            workshops=tuple(self.workshops),
+            assemblies=tuple(assemblies),
+            schedule=Schedule(tuple(self.journeys)),
+            orders=tuple(self.orders),
+        )
