@@ -5,13 +5,17 @@ LOWEST := build/lowest
 TESTS ?= -n auto --maxprocesses 4
 FOLDERS := cli domain formats planning report solvers spec
 
-.PHONY: demo test lowest lint links pin clean
+.PHONY: demo test campaign lowest lint links pin clean
 
 demo: .venv/installed
 	$(BIN)/railspec solve examples/regional.json
 
 test: .venv/developing
 	$(BIN)/pytest -q $(TESTS)
+
+# Every solver against exhaustive search, on 50,000 generated problems.
+campaign: .venv/developing
+	$(BIN)/python -m tests.campaign --jobs 2 $(OPTIONS)
 
 # The same tests, with the lowest version of every requirement that pyproject.toml allows.
 lowest: $(LOWEST)/installed

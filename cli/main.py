@@ -1,9 +1,7 @@
 """The ``railspec`` command. Commands import what they need when they run, so that help is instant."""
 
 import io
-import os
 import sys
-import threading
 from typing import Annotated
 
 import typer
@@ -76,25 +74,12 @@ def railspec(
     """
 
 
-def _leave_back_ends_behind(code: object) -> None:
-    """Python would wait for a solver library that has overrun its limit, although the answer is out."""
-    clock = sys.modules.get("railspec.solvers.clock")
-    if clock and any(thread.name == clock.BACK_END_THREAD for thread in threading.enumerate()):
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(code if isinstance(code, int) else 0)
-
-
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input ends with its message and exit code 2, never with a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="railspec")
-    except SystemExit as stop:
-        if arguments is None:
-            _leave_back_ends_behind(stop.code)
-        raise
     except OSError as error:
         console.warn(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         sys.exit(console.BAD_INPUT)

@@ -1,14 +1,15 @@
 """The time limit and the progress reports of one run of one of our solvers, and why it stopped early."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from railspec.planning.plan import Cost
+from railspec.solvers.back_ends.clash import ClashError
 from railspec.solvers.protocol import OnProgress, Progress, ignore_progress
 
-BACK_END_THREAD = "railspec-back-end"
-"""The name of the threads in which solver libraries run. One that overran may outlive its answer."""
+T = TypeVar("T")
 
 OUT_OF_TIME = "the time ran out"
 INTERRUPTED = "the search was interrupted"
@@ -57,8 +58,16 @@ class Clock:
             self.interrupt()
         except OutOfTimeError:
             self.why_stopped = self.why_stopped or OUT_OF_TIME
-        except CannotGoOnError as error:
+        except (CannotGoOnError, ClashError) as error:
             self.why_stopped = self.why_stopped or str(error)
+
+    def finish(self, conclude: Callable[[], T]) -> T:
+        """Ctrl-C that comes just as a search ends must not cost its answer. A second press does."""
+        try:
+            return conclude()
+        except KeyboardInterrupt:
+            self.interrupt()
+            return conclude()
 
     def silence(self) -> None:
         self._progress = ignore_progress

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from attrs import evolve
@@ -9,6 +10,7 @@ from attrs import evolve
 from railspec.planning.judge import check
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
+from railspec.solvers.clock import Clock
 from railspec.solvers.lazy import LazySolver
 from railspec.solvers.protocol import OnProgress, Solver, features_of, ignore_progress
 from railspec.solvers.registry import as_solver
@@ -40,7 +42,8 @@ def solve(
         raise SolverError(f"{chosen.name} crashed: {type(error).__name__}: {error}") from error
     if not isinstance(answer, Answer) or answer.status not in tuple(Status):
         raise SolverError(f"{chosen.name} returned {answer!r:.80}, which is not an Answer")
-    return _checked(problem, chosen.name, evolve(answer, status=Status(answer.status)))
+    answer = evolve(answer, status=Status(answer.status))
+    return Clock(time_limit).finish(partial(_checked, problem, chosen.name, answer))
 
 
 def replan(

@@ -11,11 +11,9 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ortools.linear_solver.pywraplp import Solver
-
 from railspec.domain.time import Instant
 from railspec.solvers.auto.weights import GRID, Weights
-from railspec.solvers.back_ends.incremental import solve_with_glop
+from railspec.solvers.back_ends.incremental import Solver, solve_with_glop
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.ways import Graph, Way
 from railspec.solvers.mip import Floats

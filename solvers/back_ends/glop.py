@@ -3,10 +3,13 @@
 import math
 
 import numpy as np
-from ortools.linear_solver.python import model_builder_helper as helper
 from scipy.sparse import csr_matrix
 
+from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.task import Arrays, Ending, Findings, LibraryError, Numbers, Task
+
+with loading_or_tools():
+    from ortools.linear_solver.python import model_builder_helper as helper
 
 RETRY = "use_preprocessing:false change_status_to_imprecise:false"
 """GLOP says ABNORMAL if its result is slightly off. Such prices still give a true bound."""

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from ortools.linear_solver.pywraplp import Solver
-
+from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.waiting import Call
 from railspec.solvers.clock import CannotGoOnError, Clock
+
+with loading_or_tools():
+    from ortools.linear_solver.pywraplp import Solver as Solver
 
 SMALL = 100_000
 """Up to this many rows × columns a solve takes milliseconds, so it needs no thread to watch for Ctrl-C."""

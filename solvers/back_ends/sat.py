@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
-from ortools.sat.python import cp_model_helper as helper
 
+from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.task import Arrays, Ending, Findings, LibraryError, Task
+
+with loading_or_tools():
+    from ortools.sat.python import cp_model_helper as helper
 
 EXACT = "absolute_gap_limit:0 catch_sigint_signal:false"
 """By default it stops once cost and bound are the same as floats, and takes Ctrl-C for itself."""

@@ -52,7 +52,7 @@ class Table:
 
 
 def for_floats(variables: Table, rows: Table, entries: Table, holder: str) -> tuple[Arrays, int]:
-    """The program in floats, and the unit in which its costs now are. A unit of 0 means they are not whole."""
+    """The program in floats, and the unit in which its costs now are, which is 0 if they are not whole."""
     cost, lower, upper, integer = variables.columns()
     row, variable, coefficients = entries.columns()
     unit = 0

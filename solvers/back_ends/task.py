@@ -1,4 +1,4 @@
-"""What a library is given, and what it hands back. The worker process imports this, so it needs only numpy."""
+"""What a library is given, and what it hands back. It needs only numpy, for the worker's sake."""
 
 import math
 import time

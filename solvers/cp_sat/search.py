@@ -40,7 +40,7 @@ def run(problem: Problem, clock: Clock, search: Callable[[Standing], None]) -> A
     clock.limit -= min(clock.limit / 20, sum(1 for _ in problem.schedule.rides()) / 20_000)  # for the checks
     with clock.until_stopped():
         search(standing)
-    return standing.answer()
+    return clock.finish(standing.answer)
 
 
 def exact_round(

@@ -4,13 +4,11 @@ import math
 from fractions import Fraction
 
 from railspec.planning.generate import urgent_first
-from railspec.planning.judge import cost_of
-from railspec.planning.plan import Answer, Cost, Status
+from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
-from railspec.solvers.exact import whole as whole
 from railspec.solvers.graph.ways import Graph, Objective, Ways
-from railspec.solvers.trim import trimmed
+from railspec.solvers.trim import AtHand
 
 CHANGES_ONLY = Objective(1, 0)
 
@@ -39,6 +37,7 @@ class Standing:
         self.bound = Cost(0, _least_maintenance(graph) if DEBTS_COST else 0)
         self.why_infeasible: str | None = None
         self._least_maintenance, self._divisor = self.bound.maintenance, _maintenance_divisor(graph)
+        self._at_hand = AtHand(graph.problem, clock, self._plan)
 
     @property
     def is_settled(self) -> bool:
@@ -62,8 +61,10 @@ class Standing:
         """Consider ways that let nobody down."""
         cost = self.graph.cost(ways)
         if self.best is None or cost <= self.best[0]:  # one that is as good lets a local search move on
+            self._at_hand.is_behind |= self.best is None or cost < self.best[0]
             self.best = cost, dict(ways)
             self._report()
+        self._keep_a_plan_at_hand()
 
     def step(self, objective: Objective) -> int:
         """The least difference in value between two plans, in the stage of an objective."""
@@ -95,6 +96,15 @@ class Standing:
         if proved > self.bound:
             self.bound = proved
             self._report()
+        self._keep_a_plan_at_hand()
+
+    def _keep_a_plan_at_hand(self) -> None:
+        """A plan whose change cost is proved least has no change to spare."""
+        if self.best is not None and self.best[0].changes > self.bound.changes:
+            self._at_hand.keep_up()
+
+    def _plan(self) -> Plan:
+        return self.graph.plan(self.best[1] if self.best else {})
 
     def _settled_part(self, objective: Objective) -> int:
         """What the change cost adds to every value in the second stage."""
@@ -103,7 +113,7 @@ class Standing:
     def answer(self) -> Answer:
         """Unless it is proved, the answer says why the search stopped."""
         why_stopped = self.clock.why_stopped
-        problem, pinned = self.graph.problem, self.graph.pinned_cost
+        pinned = self.graph.pinned_cost
         bound = self.bound + pinned
         if self.best is None:
             if self.why_infeasible:
@@ -111,10 +121,8 @@ class Standing:
             return Answer(
                 Status.UNKNOWN, bound=bound, reason=why_stopped or "the search ended without a plan"
             )
-        cost, plan = self.best[0] + pinned, self.graph.plan(self.best[1])
-        if cost.changes > bound.changes:
-            plan = trimmed(problem, plan)
-            cost = cost_of(problem, plan)
+        cost = self.best[0] + pinned
+        cost, plan = self._at_hand.final() if cost.changes > bound.changes else (cost, self._plan())
         if cost <= bound:
             return Answer(Status.OPTIMAL, urgent_first(plan), cost, bound)
         return Answer(Status.FEASIBLE, urgent_first(plan), cost, bound, why_stopped)

@@ -51,8 +51,8 @@ def crossing(dice):
 def rounds(dice):
     """Everyone passes the same workshops, whose slots are few and differ in price.
 
-    One service in the middle of the round lasts, but an early one has to be repeated. Who gets the middle is
-    a matter for the second stage and the exact model.
+    Under a short limit, one service in the middle of the round lasts, but an early one has to be repeated.
+    Under a long one, the first slot would do for all. Who gets which is a matter for the exact model.
     """
     stops = dice.pick((3, 3, 4))
     sketch = Sketch(dice, units=2 * stops + 2, stations=stops + 1, fine_percent=5, levels_percent=8)
@@ -68,8 +68,31 @@ def rounds(dice):
     ride = 10_000 if gauge is Gauge.DISTANCE else sketch.pace.unit
     for level in sketch.levels:
         left = {name: ride * dice.pick((2, 2, 2, 1, 3)) for name in sketch.first_station}
-        sketch.limit(level.id, gauge, ride * dice.pick((2, stops - 1)), left)
+        sketch.limit(level.id, gauge, ride * dice.pick((2, stops - 1, 100)), left)
     return with_rules(dice, sketch.problem(), densities=(0, 0, 8, 25))
+
+
+def bypass(dice):
+    """A duty passes two workshops, and a shorter one goes round the first, where a rival wants the room.
+
+    So there are two ways to the same stand: a cheap one that arrives fresh, and a dear one that arrives worn.
+    """
+    sketch = Sketch(dice, units=dice.between(8, 9), stations=4, fine_percent=5, levels_percent=8)
+    first, hub, second, home = sketch.stations
+    sketch.allow_changes([home, hub])
+    room = dice.pick(({"shifts": _shifts(sketch)}, {"shifts": _shifts(sketch)}, {"tracks": 1}))
+    sketch.workshop(first, most_units=1, **room)
+    sketch.workshop(second, most_units=1, tracks=dice.pick((1, None)))
+    stands = [(home, 1), (first, 1), (hub, 1), (second, 1), (home, 0)]
+    main = sketch.duty(stands, metres=(10_000, 10_000, 10_000, dice.pick((40_000, 40_000, 10_000))))
+    lengths = (dice.pick((1_000, 5_000, 10_000)), dice.pick((40_000, 40_000, 10_000)))
+    short = sketch.duty([(home, dice.between(1, 3)), (hub, 4), (home, 0)], metres=lengths)
+    rival = sketch.duty(dice.pick(([(first, 0)], [(first, 0)], [(first, 0)], [(first, 3), (hub, 0)])))
+    sketch.order(rival, sketch.at(dice.between(2, 6)))
+    left = {main: dice.pick((15_000, 20_000, 25_000))} | dict.fromkeys(dice.some([short], 20), 50_000)
+    for level in sketch.levels:
+        sketch.limit(level.id, Gauge.DISTANCE, dice.pick((60_000, 10**7, 10**7)), left)
+    return with_rules(dice, sketch.problem(maintain_due_percent=30), densities=(0, 0, 8, 25))
 
 
 def queue(dice):
@@ -120,5 +143,5 @@ def _shifts(sketch):
     return tuple(Shift(start, end, 1) for start, end in pairwise(cuts))
 
 
-FAMILIES = (crossing,) * 6 + (rounds,) * 5 + (queue,) * 4 + (idle,) * 3 + (planted,) * 2
+FAMILIES = (crossing,) * 5 + (rounds,) * 4 + (queue,) * 4 + (idle,) * 3 + (bypass,) * 2 + (planted,) * 2
 """Each as often as it is drawn."""

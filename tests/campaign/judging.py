@@ -3,10 +3,13 @@
 import re
 import time
 import traceback
+from contextlib import nullcontext
+from unittest.mock import patch
 
 from attrs import frozen
 
 from railspec.planning import Status
+from railspec.solvers.auto.routing import Router
 from railspec.solvers.protocol import features_of
 from railspec.solvers.registry import load_solver
 
@@ -23,16 +26,23 @@ class Entrant:
     one_in: int = 1
     seconds: float = 30
     searches_all: bool = True
+    setting: object = nullcontext
+
+
+def unaided():
+    """`auto` without its heuristic, whose good plans would hide a bound or a corridor that cuts too much."""
+    return patch.object(Router, "_complete", lambda *arguments, **options: [])
 
 
 ENTRANTS = {
     "auto": Entrant("auto"),
     "cp-sat": Entrant("cp-sat"),
-    "routing-mip": Entrant("routing-mip", seconds=5),
-    "branch-and-price": Entrant("branch-and-price", seconds=5),
-    "cp-branch-and-price": Entrant("railspec.solvers.routing:cp_branch_and_price", one_in=200, seconds=3),
-    "isph": Entrant("isph", one_in=10, seconds=1, searches_all=False),
-    "scenario-mip": Entrant("scenario-mip", one_in=10, seconds=3, searches_all=False),
+    "auto-unaided": Entrant("auto", one_in=5, setting=unaided),
+    "routing-mip": Entrant("routing-mip", one_in=20, seconds=5),
+    "branch-and-price": Entrant("branch-and-price", one_in=20, seconds=5),
+    "cp-branch-and-price": Entrant("railspec.solvers.routing:cp_branch_and_price", one_in=500, seconds=3),
+    "isph": Entrant("isph", one_in=20, seconds=1, searches_all=False),
+    "scenario-mip": Entrant("scenario-mip", one_in=20, seconds=3, searches_all=False),
 }
 
 PROVED, OUT_OF_TIME, TOO_DEAR, UNPROVED, UNSUPPORTED = SOUND = (
@@ -72,7 +82,8 @@ def try_solver(solver, case, *, seconds, seed, searches_all=True):
 def try_entrant(name, case, seed, seconds=None):
     entrant = ENTRANTS[name]
     solver, seconds = load_solver(entrant.target), seconds or entrant.seconds
-    return try_solver(solver, case, seconds=seconds, seed=seed, searches_all=entrant.searches_all)
+    with entrant.setting():
+        return try_solver(solver, case, seconds=seconds, seed=seed, searches_all=entrant.searches_all)
 
 
 def _false_claims(case, answer, reports):

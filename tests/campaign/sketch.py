@@ -1,7 +1,7 @@
 """A problem in the making: a clock, a line of stations, workshops, and duties written stand by stand."""
 
 from datetime import datetime
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 from railspec.domain.changes import EmptyRideTerms
 from railspec.domain.maintenance import AssemblyType, MaintenanceType, Order, Requirement, Service, Workshop
@@ -72,14 +72,17 @@ class Sketch:
         self.workshops.append(Workshop(f"shop{len(self.workshops) + 1}", station, tuple(services), **room))
 
     def duty(self, stands, metres=None):
-        """Add an assembly that stands at each station for so many units, and rides on in between."""
+        """Add an assembly that stands at each station for so many units, and rides on in between.
+
+        `metres` is one length for all rides, or one for each.
+        """
         name, now = f"u{len(self.first_station) + 1}", 0
+        lengths = iter(metres) if isinstance(metres, tuple) else repeat(metres)
         self.first_station[name], self.since[name] = stands[0][0], {}
         for (origin, units), (destination, _) in pairwise(stands):
             departs, now = self.at(now + units), now + units + 1
-            ride = Ride(
-                origin, departs, destination, departs + self.minutes(), metres or self.metres(), (name,)
-            )
+            arrives = departs + self.minutes()
+            ride = Ride(origin, departs, destination, arrives, next(lengths) or self.metres(), (name,))
             self.journeys.append(Journey(str(101 + len(self.journeys)), (ride,)))
         return name
 
@@ -101,7 +104,7 @@ class Sketch:
     def order(self, name, by):
         self.orders.append(Order(name, self.dice.pick(self.levels).id, by))
 
-    def problem(self):
+    def problem(self, maintain_due_percent=70):
         stations = (Station(name, None, *self.terms.get(name, ())) for name in self.stations)
         requires = {level: Requirement(**limits) for level, limits in self.requires.items()}
         assemblies = (
@@ -113,7 +116,11 @@ class Sketch:
         return Problem(
             timezone=self.timezone,
             period=self.period,
-            rules=Rules(self.pace.step, maintain_due=self.dice.chance(70), empty_rides=self.empty_rides),
+            rules=Rules(
+                self.pace.step,
+                maintain_due=self.dice.chance(maintain_due_percent),
+                empty_rides=self.empty_rides,
+            ),
             net=Net(tuple(stations), tuple(self.lines)),
             maintenance_types=self.levels,
             assembly_types=(AssemblyType("emu", requires),),
