@@ -9,6 +9,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.exact import MOST_EXACT, TooDearError
 from railspec.solvers.mip import Ints
 from railspec.solvers.scenario.graph import Graph
 from railspec.solvers.scenario.model import Objective
@@ -25,12 +26,14 @@ def flow_bound(
 
     Units with the same maintenance tasks, in the paper those of one day, get paths that share no node.
     When a change is paid for once, each arc bears only its share: that many urgent units could meet in it.
+    Raises TooDearError if floats cannot add up the costs exactly.
     """
     clock = clock or Clock(math.inf)
     return bound_by_flows(graph, ways_of(graph, clock), objective, clock)
 
 
 def bound_by_flows(graph: Graph, ways: Sequence[Ways], objective: Objective, clock: Clock) -> int | None:
+    _hold(int(graph.cost_in_units.max(initial=0)) * PARTS, graph.cost_unit)
     sharing = np.ones_like(graph.cost)
     if objective is Objective.PER_CHANGE:
         moves = graph.move[graph.node_count :]
@@ -41,10 +44,15 @@ def bound_by_flows(graph: Graph, ways: Sequence[Ways], objective: Objective, clo
     total = 0
     for group in groups.values():
         clock.tick()
-        if (cost := _cheapest_flow(graph, group, graph.cost * PARTS // sharing, clock)) is None:
+        if (cost := _cheapest_flow(graph, group, graph.cost_in_units * PARTS // sharing, clock)) is None:
             return None
         total += cost
-    return -(-total // PARTS)
+    return -(-total // PARTS) * graph.cost_unit
+
+
+def _hold(parts: int, unit: int) -> None:
+    if parts >= MOST_EXACT:
+        raise TooDearError("FlowBound", parts * unit / PARTS, MOST_EXACT * unit / PARTS)
 
 
 def _cheapest_flow(graph: Graph, group: Sequence[Ways], cost: Ints, clock: Clock) -> int | None:
@@ -65,6 +73,8 @@ def _cheapest_flow(graph: Graph, group: Sequence[Ways], cost: Ints, clock: Clock
         if (more := network.augment(source, sink)) is None:
             return None
         total += more
+        # No potential is above that of the sink, which is `more`. So no number that counted was rounded.
+        _hold(more + int(network.costs.max()), graph.cost_unit)
     return total
 
 

@@ -13,6 +13,7 @@ A change or a maintenance task is a *move*: its arcs are used all together or no
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 from attrs import frozen
@@ -22,6 +23,7 @@ from scipy.sparse import csr_matrix
 from railspec.domain.duty import Duty
 from railspec.domain.time import Instant, Interval
 from railspec.solvers.clock import Clock
+from railspec.solvers.exact import TooDearError
 from railspec.solvers.mip import Ints
 from railspec.solvers.scenario.model import Maintenance, Objective, ScenarioModel, Solution, TimedScenario
 
@@ -29,6 +31,7 @@ Mask = NDArray[np.bool_]
 
 PAPER_STEP = 10
 LONG_MINUTES = 60
+MOST_COST = 2**63 - 1
 
 
 @frozen(eq=False)
@@ -75,6 +78,16 @@ class Graph:
     @property
     def move_count(self) -> int:
         return self.change_count + len(self.maintenance_arc)
+
+    @cached_property
+    def cost_unit(self) -> int:
+        """The greatest common divisor of the costs."""
+        return int(np.gcd.reduce(self.cost, initial=0)) or 1
+
+    @cached_property
+    def cost_in_units(self) -> Ints:
+        """Each arc's cost as a multiple of `cost_unit`. A search on these is the same in every currency."""
+        return self.cost // self.cost_unit
 
     def change(self, index: int) -> TimedScenario:
         return TimedScenario(self.model.scenarios[self.scenario[index]], int(self.start[index]))
@@ -188,6 +201,8 @@ def _changes(model: ScenarioModel, step: int, places: _Places, clock: Clock) -> 
         clock.tick()
         if scenario.starts[0] < period.start or scenario.starts[-1] + scenario.minutes > period.end:
             raise ValueError("a scenario must lie within the period")
+        if scenario.cost > MOST_COST:
+            raise TooDearError("The graph of the Scenario Model", scenario.cost, MOST_COST)
         starts, ride = thinned(scenario.starts, period.start, step), scenario.ride
         times.append((starts.start, starts.step, len(starts)))
         terms = (scenario.minutes, scenario.cost, *((ride.metres, ride.minutes) if ride else (0, 0)))

@@ -30,12 +30,15 @@ def iterated_shortest_paths(
     seed: int = 0,
     clock: Clock | None = None,
 ) -> Solution | None:
-    """ISPH: the best solution over some orders of the urgent units, or None if every order gets stuck."""
+    """ISPH: the best solution over some orders of the urgent units, or None if every order gets stuck.
+
+    The time limit and Ctrl-C give the best solution so far, and raise their errors only if there is none.
+    """
     clock, found = clock or Clock(math.inf), []
     try:
         for solution in solutions_by_order(graph, ways_of(graph, clock), objective, orders, seed, clock):
             found.append(solution)
-    except OutOfTimeError:
+    except (OutOfTimeError, KeyboardInterrupt):
         if not found:
             raise
     return min(found, key=lambda solution: solution.cost, default=None)
@@ -105,7 +108,7 @@ class _Remainder:
         barred[self.move[claimed_before[self.rejoins] > claimed_before[self.tail]]] = True
         full = graph.crowds @ self.chosen[graph.change_count :] >= graph.room
         barred[graph.change_count :] |= graph.crowds.T @ full > 0
-        cost = graph.cost.astype(float)
+        cost = graph.cost_in_units.astype(float)
         if self.objective is Objective.PER_CHANGE:
             cost[graph.node_count :][self.chosen[self.move]] = 0
         cost[self.used | np.concatenate((self.claimed, (barred & ~self.chosen)[self.move]))] = np.inf

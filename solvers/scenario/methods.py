@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 
 from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
-from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.clock import Clock
+from railspec.solvers.exact import TooDearError
 from railspec.solvers.scenario.flow_bound import bound_by_flows
 from railspec.solvers.scenario.graph import Graph
 from railspec.solvers.scenario.heuristic import USUAL_ORDERS, solutions_by_order
@@ -19,8 +21,17 @@ MOST_PROGRAM_CHANGES = 60_000
 MOST_VARIABLES = 1_500_000
 MOST_ROUNDS = 200
 
-VARIABLES_A_SECOND = 150_000
-"""Handing a program over cannot be interrupted, so it is begun only if it would end in time at this rate."""
+LAST_SECONDS = 0.5
+"""After the time limit or Ctrl-C, making a plan of the program's solution may still take this long."""
+
+FLOW_BOUND = Shortcut("scenario.flow-bound")
+"""`isph` takes FlowBound as a bound, and stops when a plan meets it.
+
+In any solution, units with the same goals have paths that share no node, so each group pays at least for its
+cheapest flow. A change moves no more urgent units than it has arcs, nor more than there are, so their shares
+add up to no more than its cost. Wear and tracks are ignored, which only lowers the bound. The cost of every
+solution is a multiple of the costs' greatest common divisor, so the bound is rounded up to one.
+"""
 
 Round = Callable[[Search, int], bool]
 """One run of a method on the present model, with a seed. False if the model was corrected."""
@@ -35,21 +46,14 @@ def by_binary_program(problem: Problem, clock: Clock, seed: int) -> Answer:
 
 
 def _in_rounds(run: Round, problem: Problem, clock: Clock, seed: int, most_changes: int) -> Answer:
-    best, limit = Best(), clock.limit
-    try:
+    best, why_unproved = Best(), ""
+    with clock.until_stopped():
         search = Search(problem, clock, best, most_changes)
         for _ in range(MOST_ROUNDS):
             if run(search, seed) or best.is_final:
                 break
-        if best.plan is None and not best.is_final:
-            clock.tick()
-    except TooLargeError as error:
-        return best.answer(f"the problem is too large for the Scenario Model: {error}")
-    except OutOfTimeError:
-        return best.answer(f"no plan was found within {limit:g} s")
-    except KeyboardInterrupt:
-        return best.answer("the search was interrupted")
-    return best.answer("no plan was found in the Scenario Model, which does not hold every plan")
+        why_unproved = search.why_unproved()
+    return best.answer(clock.why_stopped or why_unproved)
 
 
 def _heuristic_round(search: Search, seed: int) -> bool:
@@ -59,23 +63,28 @@ def _heuristic_round(search: Search, seed: int) -> bool:
     if (first := next(solutions, None)) and best.is_beaten_by(first.cost) and not search.offer(first):
         return False
     if search.can_prove:
-        search.prove(_lower_bound(graph, ways, clock))
+        _bound(search, graph, ways)
     while not best.is_final and (solution := next(solutions, None)):
         if best.is_beaten_by(solution.cost) and not search.offer(solution):
             return False
     return True
 
 
-def _lower_bound(graph: Graph, ways: Sequence[Ways], clock: Clock) -> int | None:
-    """The dearest unit on its own, or FlowBound with shared costs if that is higher."""
-    bound = 0
+def _bound(search: Search, graph: Graph, ways: Sequence[Ways]) -> None:
+    """The dearest unit on its own, and then FlowBound with shared costs."""
+    dearest = 0
     for way in ways:
-        clock.tick()
+        search.clock.tick()
         if (distance := way.distance()) is None:
-            return None
-        bound = max(bound, distance)
-    flows = bound_by_flows(graph, ways, Objective.PER_CHANGE, clock)
-    return None if flows is None else max(bound, flows)
+            search.prove(None)
+            return
+        dearest = max(dearest, distance)
+    search.prove(dearest)
+    if FLOW_BOUND:
+        try:
+            search.prove(bound_by_flows(graph, ways, Objective.PER_CHANGE, search.clock))
+        except TooDearError as error:
+            search.best.doubt = str(error)
 
 
 def _exact_round(search: Search, seed: int) -> bool:
@@ -88,10 +97,9 @@ def _exact_round(search: Search, seed: int) -> bool:
         if variables > MOST_VARIABLES:
             raise TooLargeError(f"its binary program has more than {MOST_VARIABLES:,} variables")
     program = BinaryProgram(graph, ways, Objective.PER_CHANGE, FASTEST_BACKEND, clock)
-    if variables > VARIABLES_A_SECOND * (clock.left + 0.5):
-        raise OutOfTimeError
     result = program.solve(seed, seconds=0.9 * clock.left)
     search.prove(result.bound)
-    if result.solution is None and result.bound is not None:
-        raise OutOfTimeError
-    return result.solution is None or search.offer(result.solution)
+    search.best.doubt = result.reason
+    if (solution := result.solution) is None:
+        return True
+    return clock.finish(lambda: search.offer(solution, Clock(max(clock.left, LAST_SECONDS))))

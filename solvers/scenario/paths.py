@@ -6,13 +6,24 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
+from railspec.solvers.exact import MOST_EXACT
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.scenario.graph import Graph, Mask
 from railspec.solvers.scenario.model import UrgentUnit
 
 WEAR_PRICES = (1e-3, 10, 100, 1e3, 1e4, 1e6, 1e12)
 """What it costs to use up all that a unit has left, in the searches for a path within its limits."""
+
+ONLY_ARCS_ON_A_WAY = Shortcut("scenario.only-arcs-on-a-way")
+"""A unit is not offered an arc that it cannot reach, or after which it can reach none of its goals.
+
+Its path runs from its first node to a goal, forwards in time, so it holds no such arc under any rules.
+"""
+
+ONLY_GAUGES_AT_RISK = Shortcut("scenario.only-gauges-at-risk")
+"""A limit that even the longest path keeps is not imposed. That allows no path which was not allowed."""
 
 
 class Ways:
@@ -28,36 +39,37 @@ class Ways:
         goals = [graph.last[duty] for duty in unit.may_end_on] + [graph.maintenance_arc[t] for t in tasks]
         spare = [(wear.metres or 0, wear.running_minutes or 0) for wear in unit.may_end_on.values()]
 
-        usable = graph.passable & (
-            graph.time[graph.head] <= graph.time[graph.tail[goals]].max(initial=-(2**62))
-        )
+        usable = graph.passable.copy()
         if unit.left.elapsed_minutes is not None:
             arrives = graph.time[graph.tail] + graph.wear[1] - graph.model.period.start
             usable &= (graph.wear[1] == 0) | (arrives <= unit.left.elapsed_minutes)
-        arcs = np.flatnonzero(usable)
-        reached = _reached(graph.node_count, graph.tail[arcs], graph.head[arcs], np.array([self.source]))
-        arcs, in_reach = arcs[reached[graph.tail[arcs]]], reached[graph.tail[goals]]
+        if ONLY_ARCS_ON_A_WAY:
+            arcs, in_reach = _on_a_way(graph, usable, self.source, graph.tail[goals])
+        else:
+            arcs, in_reach = np.flatnonzero(usable), np.ones(len(goals), dtype=bool)
         self.goals = np.array(goals, dtype=np.int64)[in_reach]
         self.goal_wear = np.array(spare + [(0, 0)] * len(tasks), dtype=np.int64).reshape(-1, 2)[in_reach].T
-        useful = _reached(graph.node_count, graph.head[arcs], graph.tail[arcs], graph.tail[self.goals])
-        arcs = arcs[useful[graph.head[arcs]]]
         self.arcs: Ints = arcs[np.argsort(graph.tail[arcs], kind="stable")]
         limits = (unit.left.metres, unit.left.running_minutes)
         self.left = np.array([np.inf if limit is None else limit for limit in limits])
 
     def distance(self) -> int | None:
-        """The cost of the cheapest path, whatever its wear. None if there is no path."""
-        if not len(self.goals):
-            return None
-        distances, _ = self._search(self.graph.cost[self.arcs].astype(float))
-        return int(distances[self.graph.tail[self.goals]].min())
+        """What any path costs at least, whatever its wear. None if there is no path.
+
+        It is the cost of the cheapest path, unless that is more than floats hold exactly.
+        """
+        distances, _ = self._search(self.graph.cost_in_units[self.arcs].astype(float))
+        least = distances[self.graph.tail[self.goals]].min(initial=np.inf)
+        return int(min(least, MOST_EXACT)) * self.graph.cost_unit if np.isfinite(least) else None
 
     def gauges_at_risk(self) -> list[int]:
         """The rows of the graph's wear on which some path would pass the unit's limit."""
         return [
             gauge
             for gauge, left in enumerate(self.left)
-            if np.isfinite(left) and len(self.goals) and self._most_wear(gauge) > left
+            if np.isfinite(left)
+            and len(self.goals)
+            and (not ONLY_GAUGES_AT_RISK or self._most_wear(gauge) > left)
         ]
 
     def _most_wear(self, gauge: int) -> float:
@@ -126,6 +138,15 @@ class Ways:
         while (parent != self.source).any():
             sums, parent = sums + sums[:, parent], parent[parent]
         return sums
+
+
+def _on_a_way(graph: Graph, usable: Mask, source: int, ends: Ints) -> tuple[Ints, Mask]:
+    """The usable arcs that lie between the source and one of the ends, and which ends are in reach."""
+    arcs = np.flatnonzero(usable & (graph.time[graph.head] <= graph.time[ends].max(initial=-(2**62))))
+    reached = _reached(graph.node_count, graph.tail[arcs], graph.head[arcs], np.array([source]))
+    arcs, in_reach = arcs[reached[graph.tail[arcs]]], reached[ends]
+    useful = _reached(graph.node_count, graph.head[arcs], graph.tail[arcs], ends[in_reach])
+    return arcs[useful[graph.head[arcs]]], in_reach
 
 
 def _reached(size: int, tails: Ints, heads: Ints, sources: Ints) -> Mask:

@@ -3,11 +3,8 @@
 It is handed over without what the rest of it implies, which leaves its solutions as they are:
 
 - A change's arcs use its own variable as their z, which is (7).
-- A unit has no x for an arc that lies on none of its paths, which gives (6). A move that no urgent unit can
-  use has no variable.
+- A unit has no x for an arc that lies on none of its paths, which gives (6).
 - A move puts one unit back on each duty that it takes one from, so the node capacity in (2) needs no row.
-- Whole values of y leave z and x no choice but whole ones, and HiGHS is faster when not told that they are
-  binary. The others are told: CP-SAT needs it, and without it SCIP has called a worse solution optimal.
 """
 
 import math
@@ -15,7 +12,9 @@ import math
 import numpy as np
 from attrs import frozen
 
-from railspec.solvers.clock import Clock
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.back_ends.task import NAMES
+from railspec.solvers.clock import OUT_OF_TIME, Clock
 from railspec.solvers.mip import Backend, Floats, Ints, Outcome, Program
 from railspec.solvers.scenario.graph import Graph
 from railspec.solvers.scenario.model import Objective, Solution
@@ -24,13 +23,31 @@ from railspec.solvers.scenario.paths import Ways, ways_of
 FASTEST_BACKEND: Backend = "highs"
 """As measured by the benchmark's section on back ends."""
 
+ONLY_WANTED_MOVES = Shortcut("scenario.only-wanted-moves")
+"""A move that no urgent unit can use has no variable.
+
+Take such a move out of a solution. The other moves name duties, so they stay possible, every urgent unit
+keeps its path, and no cost is negative. This assumes that the model demands no move: it has no pins.
+"""
+
+ONLY_MOVES_ARE_BINARY = Shortcut("scenario.only-moves-are-binary")
+"""HiGHS is not told that z and x are binary, which makes it faster.
+
+Whole values of y leave one arc out of each node that is reached, so z and x have no choice but whole ones.
+The others are told: CP-SAT needs it, and without it SCIP has called a worse solution optimal.
+"""
+
 
 @frozen
 class ProgramResult:
-    """The best solution found, and a lower bound. The bound is None if there is no solution at all."""
+    """The best solution found, and a lower bound. The bound is None if there is no solution at all.
+
+    If neither that nor the solution is proved, `reason` says why.
+    """
 
     solution: Solution | None
     bound: int | None
+    reason: str | None = None
 
     @property
     def is_optimal(self) -> bool:
@@ -57,12 +74,13 @@ class BinaryProgram:
         self, graph: Graph, ways: list[Ways], objective: Objective, backend: Backend, clock: Clock
     ) -> None:
         self.graph, self.ways, self.objective, self.clock = graph, ways, objective, clock
-        self.program, self.backend, self._all_binary = Program(), backend, backend != "highs"
+        self.program, self.backend = Program(), backend
+        self._all_binary = backend != "highs" or not ONLY_MOVES_ARE_BINARY
         self.arcs = [np.concatenate((way.arcs, way.goals)) for way in ways]
         wanted = np.zeros(graph.arc_count, dtype=bool)
         for arcs in self.arcs:
             wanted[arcs] = True
-        self.y = self._moves(np.flatnonzero(wanted))
+        self.y = self._moves(np.flatnonzero(wanted | (not ONLY_WANTED_MOVES)))
         self.z = np.concatenate(
             (
                 self.program.variables(graph.node_count, integer=self._all_binary),
@@ -80,14 +98,16 @@ class BinaryProgram:
         if not self.ways:
             return ProgramResult(self.graph.solution({}, self.objective), 0)
         self.clock.tick()
-        result = self.program.solve(self.backend, self.clock, seconds=seconds, seed=seed)
+        result = self.program.solve(self.backend, self.clock, seconds=seconds, seed=seed, whole=True)
         if result.outcome is Outcome.INFEASIBLE:
             return ProgramResult(None, None)
-        bound = math.ceil(max(0.0, result.bound) * (1 - 1e-12) - 1e-3)
-        if result.values is None:
-            return ProgramResult(None, bound)
-        solution = self.solution(result.values)
-        return ProgramResult(solution, min(bound, solution.cost))
+        bound = int(max(0, result.bound))
+        solution = None if result.values is None else self.solution(result.values)
+        if solution is not None and solution.cost == bound:
+            return ProgramResult(solution, bound)
+        if solution is not None and solution.cost < bound:  # it pays only for the changes that it uses
+            return ProgramResult(solution, 0, f"{NAMES[self.backend]} failed: a solution beats its bound")
+        return ProgramResult(solution, bound, result.why or self.clock.why_stopped or OUT_OF_TIME)
 
     def solution(self, values: Floats) -> Solution:
         paths = {
@@ -132,9 +152,9 @@ class BinaryProgram:
         graph, program = self.graph, self.program
         cost = graph.cost[arcs] if self.objective is Objective.PER_UNIT else 0
         x = program.variables(len(arcs), cost, integer=self._all_binary)
-        nodes, tails = np.unique(graph.tail[arcs], return_inverse=True)
+        nodes = np.unique(np.concatenate(([way.source], graph.tail[arcs], graph.head[way.arcs])))
         balance = program.rows(len(nodes), nodes == way.source, nodes == way.source)
-        program.put(balance[tails], x)
+        program.put(balance[np.searchsorted(nodes, graph.tail[arcs])], x)
         program.put(balance[np.searchsorted(nodes, graph.head[way.arcs])], x[: len(way.arcs)], -1)
         for gauge in way.gauges_at_risk():
             wear = np.concatenate((graph.wear[gauge, way.arcs], way.goal_wear[gauge]))

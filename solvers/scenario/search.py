@@ -20,6 +20,7 @@ from railspec.planning.needs import Need
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.possible import booking_violations
 from railspec.planning.problem import Problem
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.scenario.graph import Graph, build_graph
 from railspec.solvers.scenario.model import Scenario, Solution
@@ -35,6 +36,12 @@ from railspec.solvers.trim import trimmed
 
 CHECKS_IN_HAND = 3
 
+NARROWING = Shortcut("scenario.narrowing")
+"""An urgent unit that is still left short gets a fixed window for its booking, or loses a scenario.
+
+That may take valid plans out of the model, so nothing is proved after it. Earlier bounds still hold.
+"""
+
 
 class Best:
     """The best valid plan so far, and what is proved."""
@@ -44,6 +51,8 @@ class Best:
         self.cost: Cost | None = None
         self.bound: Cost | None = None
         self.is_infeasible = False
+        self.doubt: str | None = None
+        """Why the method that ran last could not close its gap, if it said so."""
 
     @property
     def is_final(self) -> bool:
@@ -52,16 +61,16 @@ class Best:
     def is_beaten_by(self, cost: int) -> bool:
         return self.cost is None or cost < self.cost.changes
 
-    def answer(self, why_none: str) -> Answer:
+    def answer(self, why_unproved: str) -> Answer:
+        if self.plan is not None and self.is_final:
+            return Answer(Status.OPTIMAL, self.plan, self.cost, self.bound)
         if self.plan is not None:
-            return Answer(
-                Status.OPTIMAL if self.is_final else Status.FEASIBLE, self.plan, self.cost, self.bound
-            )
+            return Answer(Status.FEASIBLE, self.plan, self.cost, self.bound, why_unproved)
         if self.is_infeasible:
             return Answer(
                 Status.INFEASIBLE, reason="no choice of changes takes every urgent unit to maintenance"
             )
-        return Answer(Status.UNKNOWN, reason=why_none)
+        return Answer(Status.UNKNOWN, bound=self.bound, reason=why_unproved)
 
 
 class Search:
@@ -94,24 +103,41 @@ class Search:
             self.best.bound = max(self.best.bound or Cost(), Cost(int(least), self._least_maintenance))
             self.clock.report(self.best.cost, self.best.bound)
 
-    def offer(self, solution: Solution) -> bool:
-        """Keep the plan of a solution if it is the best yet. False if the model had to be corrected."""
+    def why_unproved(self) -> str:
+        """For a search that has run to its end."""
+        cost, bound, left_out = self.best.cost, self.best.bound, self.translation.left_out
+        if cost and bound and cost.changes == bound.changes:
+            return "no changes cost less, but the Scenario Model does not minimise the cost of maintenance"
+        if self.best.doubt:
+            return self.best.doubt
+        if left_out and (bound is None or cost is None or cost.changes > self.translation.exact_below):
+            return f"the Scenario Model leaves out {left_out}"
+        if cost is None:
+            return "no plan was found in the Scenario Model, which does not hold every plan"
+        return "the bound of the Scenario Model is below the cost of the best plan that it gave"
+
+    def offer(self, solution: Solution, clock: Clock | None = None) -> bool:
+        """Keep the plan of a solution if it is the best yet. False if the model had to be corrected.
+
+        A clock of its own lets this go on after the search has been stopped.
+        """
+        clock = clock or self.clock
         started, changes = self.clock.elapsed, self._changes(solution)
         duties = carry_out(self.problem, changes).duties
-        bookings, short = self._bookings(solution, duties)
+        bookings, short = self._bookings(solution, duties, clock)
         if short:
             corrected = [self._correct(name, duties[name], solution) for name in short]
             return not any(corrected)
         self._hold_back(self.clock.elapsed - started)  # judging the plan takes about as long as booking it
-        self._keep(urgent_first(Plan(changes, bookings)))
+        self._keep(urgent_first(Plan(changes, bookings)), clock)
         return True
 
     def _hold_back(self, seconds: float) -> None:
         """Stop this much earlier. Judging a plan cannot be interrupted, and the caller does it too."""
         self.clock.limit = min(self.clock.limit, self._limit - seconds)
 
-    def _keep(self, plan: Plan) -> None:
-        clock, best = self.clock, self.best
+    def _keep(self, plan: Plan, clock: Clock) -> None:
+        best = self.best
         clock.tick()
         started = clock.elapsed
         verdict = check(self.problem, plan)
@@ -122,7 +148,7 @@ class Search:
             verdict = check(self.problem, plan)
         if verdict.valid and verdict.cost is not None and (best.cost is None or verdict.cost < best.cost):
             best.plan, best.cost = plan, verdict.cost
-            clock.report(best.cost, best.bound)
+            self.clock.report(best.cost, best.bound)
 
     def _changes(self, solution: Solution) -> tuple[Change, ...]:
         """The model's changes name duties, and a plan's name the assemblies that are on them by then."""
@@ -137,7 +163,9 @@ class Search:
                 changes.append(Change(self.problem.kind_at(change.at), pair, change.at, one.station))
         return tuple(changes)
 
-    def _bookings(self, solution: Solution, duties: Duties) -> tuple[tuple[Booking, ...], list[str]]:
+    def _bookings(
+        self, solution: Solution, duties: Duties, clock: Clock
+    ) -> tuple[tuple[Booking, ...], list[str]]:
         """Bookings for every assembly, and those that are left short. Routed units keep their tracks."""
         booked: dict[str, tuple[Booking, ...]] = {
             name: (Booking(name, min(self.translation.offers[task]), task.workshop, task.start),)
@@ -145,7 +173,7 @@ class Search:
         }
         short = []
         for name in {**self.units, **self.problem.assembly}:
-            self.clock.tick()
+            clock.tick()
             others = [booking for other, own in booked.items() if other != name for booking in own]
             try:
                 found = find_bookings(self.problem, {name: duties[name]}, others)
@@ -166,7 +194,9 @@ class Search:
         if needs and name not in self.units:
             self.units[name] = unit_for(problem, translation.offers, needs[0])
             return True
-        translation.exact_below = 0
+        if not NARROWING:
+            return False
+        translation.leave_out(f"some ways of {name}, which it could not maintain otherwise")
         if needs and needs[0] not in self._insisted:
             self._insisted.add(needs[0])
             unit = unit_insisting_on(problem, translation.offers, needs[0])

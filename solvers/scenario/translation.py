@@ -19,7 +19,8 @@ from railspec.domain.time import Instant
 from railspec.domain.train import Position
 from railspec.planning.openings import on_grid
 from railspec.planning.problem import Problem
-from railspec.solvers.clock import Clock
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.graph.tariffs import Tariff, Tariffs
 from railspec.solvers.scenario.graph import PAPER_STEP, thinned
 from railspec.solvers.scenario.model import Capacity, Maintenance, Scenario, ScenarioModel, Stay, UrgentUnit
@@ -35,13 +36,29 @@ DIRECT_EMPTY_RIDES, LEAST_RIDES_TO_A_HOST = 10_000, 10
 Terms = list[tuple[int, int, int, int]]
 """Runs of starts in time order: the last and the first start, the minutes and the cost."""
 
+FEWER_EMPTY_RIDES = Shortcut("scenario.fewer-empty-rides")
+"""A large fleet is offered only some empty rides, and no bound then passes the base cost of one.
 
-class TooLargeError(ValueError):
+A plan with an empty ride that was left out pays at least that, since no part of a cost is negative. Every
+other plan is still in the model.
+"""
+
+FEWER_STARTS = Shortcut("scenario.fewer-starts")
+"""Where there are too many starts, only those on a coarser grid are kept. Nothing is proved after that."""
+
+
+class TooLargeError(CannotGoOnError, ValueError):
     """A problem has too many scenarios, or gives too large a program."""
+
+    def __init__(self, why: str) -> None:
+        super().__init__(f"the problem is too large for the Scenario Model: {why}")
 
 
 def model_of(problem: Problem) -> ScenarioModel:
-    """The model from which the solvers start. It routes the assemblies that need maintenance as they run."""
+    """The model from which the solvers start. It routes the assemblies that need maintenance as they run.
+
+    It ignores the rules that those solvers do not support, such as grace and pins.
+    """
     translation = Translation(problem, Clock(math.inf))
     return translation.model(first_units(problem, translation.offers, translation.clock))
 
@@ -49,12 +66,14 @@ def model_of(problem: Problem) -> ScenarioModel:
 class Translation:
     """The scenarios and maintenance tasks of a problem, and how far they fall short of all that it allows.
 
-    A plan with something that they leave out has changes that cost at least `exact_below`.
+    A plan with something that they leave out has changes that cost at least `exact_below`. `left_out` says
+    in words what sets that amount.
     """
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
         self.exact_below: float = math.inf
+        self.left_out: str | None = None
         self._tariffs = Tariffs(problem, clock)
         self._terms = cache(self._find_terms)
         self._difficulty: dict[Stay, int] = {}
@@ -83,13 +102,19 @@ class Translation:
         scenarios, maintenance = tuple(self.scenarios), tuple(self.offers)
         return ScenarioModel(problem.period, problem.duties, scenarios, maintenance, settled(units), capacity)
 
+    def leave_out(self, what: str, costing_at_least: int = 0) -> None:
+        if costing_at_least < self.exact_below:
+            self.exact_below, self.left_out = costing_at_least, what
+
     def finest_step(self, starts: Sequence[range], most: int) -> int:
         """The first step that leaves no more than `most` starts. Leaving any out voids every bound."""
+        if not FEWER_STARTS:
+            return 1
         for step in STEPS:
             self.clock.tick()
             if sum(len(thinned(run, self.problem.period.start, step)) for run in starts) <= most:
                 if step > 1:
-                    self.exact_below = 0
+                    self.leave_out("some starts, as there are too many")
                 return step
         raise TooLargeError(
             f"it has more than {most:,} possible starts even on a grid of {STEPS[-1]} minutes"
@@ -105,12 +130,12 @@ class Translation:
         """All of them if there are few. Otherwise some that lead straight to maintenance, at one start."""
         if (rules := self.problem.rules.empty_rides) is None:
             return
-        if len(stays) <= MOST_STAYS_FOR_ALL_EMPTY_RIDES:
+        if len(stays) <= MOST_STAYS_FOR_ALL_EMPTY_RIDES or not FEWER_EMPTY_RIDES:
             for one, other in combinations(stays, 2):
                 if one.station != other.station:
                     self._add(self._scenarios(one, other))
             return
-        self.exact_below = min(self.exact_below, rules.cost)
+        self.leave_out("some empty rides, as there are too many", rules.cost)
         stations = defaultdict(list)
         for stay in stays:
             stations[stay.station].append(stay)
@@ -177,5 +202,5 @@ class Translation:
 
 
 def _runs(tariff: Tariff, base_cost: int) -> Terms:
-    columns = (tariff.last, tariff.first, tariff.minutes, tariff.cost + base_cost)
-    return list(zip(*(column.tolist() for column in columns), strict=True))
+    runs = zip(*(column.tolist() for column in tariff), strict=True)
+    return [(last, first, minutes, cost + base_cost) for first, last, minutes, cost in runs]

@@ -12,11 +12,40 @@ from railspec.planning.meters import covering
 from railspec.planning.needs import Need, needs_of
 from railspec.planning.openings import openings
 from railspec.planning.problem import Problem
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.scenario.model import Maintenance, UrgentUnit
 
 Offers = Mapping[Maintenance, Set[str]]
 """For each maintenance task, the types of maintenance that can be done in it."""
+
+ONLY_URGENT_UNITS = Shortcut("scenario.only-urgent-units")
+"""An assembly is not routed until a solution leaves it short.
+
+Leaving a unit out only drops demands from the model, so its bounds hold. Every plan is judged in full.
+"""
+
+UNTIL_THE_FIRST_BOOKING = Shortcut("scenario.until-the-first-booking")
+"""An urgent unit keeps its limits and its deadline up to its first booking for a type, or else to the end.
+
+Every valid plan does. Nothing resets a gauge before that booking, unless an agreed one does, and then no
+limit is set. If any booking meets an order, the first does. Wear at or over a limit is taken as at it, which
+forbids less. This assumes that there is no grace. An assembly that may end unmaintained ends on a duty of
+its own type, and has that duty's reserve to spare.
+"""
+
+SPOKEN_FOR = Shortcut("scenario.spoken-for")
+"""If n units must each take one of the same n maintenance tasks, no other unit is offered those tasks.
+
+A task is a time on one duty, and one assembly runs a duty at a time, so each task serves one unit.
+"""
+
+SURE_NEEDS_COST = Shortcut("scenario.sure-needs-cost")
+"""Every assembly pays at least for the cheapest service that covers its dearest order or due type.
+
+No change removes those needs, those that an agreed booking meets are not counted, a booking serves one
+assembly, and no cost is negative.
+"""
 
 
 def first_units(problem: Problem, offers: Offers, clock: Clock) -> list[UrgentUnit]:
@@ -27,6 +56,8 @@ def first_units(problem: Problem, offers: Offers, clock: Clock) -> list[UrgentUn
         ranked = ranked_needs(problem, name, duty)
         if ranked and (ranked[0][0] or problem.orders_of(name)):
             needs.append(ranked[0][1])
+        elif not ONLY_URGENT_UNITS:
+            needs += [Need(name, kind) for kind in problem.type_of(name).requires][:1]
     return [unit_for(problem, offers, need) for need in sorted(needs, key=_deadline)]
 
 
@@ -49,6 +80,9 @@ def unit_for(problem: Problem, offers: Offers, need: Need) -> UrgentUnit:
     """What every valid plan asks of an assembly, up to its first booking for the type of this need."""
     name, kind = need.assembly, need.type
     musts = [must for must in _musts(problem, name) if must.type == kind]
+    if not UNTIL_THE_FIRST_BOOKING:
+        anywhere = {} if musts else dict.fromkeys(problem.duties, NO_GAUGES)
+        return UrgentUnit(name, frozenset(_covering(problem, offers, need)), NO_GAUGES, anywhere)
     latest = min((must.starts_by for must in musts), default=FOREVER)
     tasks = frozenset(task for task in _covering(problem, offers, need) if task.start <= latest)
     left = _left(problem, name, kind)
@@ -70,7 +104,7 @@ def settled(units: Sequence[UrgentUnit]) -> tuple[UrgentUnit, ...]:
     An order allows any earlier morning. Where those are all spoken for, this gives the paper's M(u).
     """
     units = list(units)
-    while True:
+    while SPOKEN_FOR:
         bound = Counter(unit.maintenance for unit in units if not unit.may_end_on)
         full = [
             tasks
@@ -79,15 +113,18 @@ def settled(units: Sequence[UrgentUnit]) -> tuple[UrgentUnit, ...]:
             and any(unit.maintenance != tasks and not tasks.isdisjoint(unit.maintenance) for unit in units)
         ]
         if not full:
-            return tuple(units)
+            break
         units = [
             unit if unit.maintenance == full[0] else evolve(unit, maintenance=unit.maintenance - full[0])
             for unit in units
         ]
+    return tuple(units)
 
 
 def least_maintenance_cost(problem: Problem) -> int:
     """What the bookings of any valid plan cost at least: for each assembly, its dearest sure need."""
+    if not SURE_NEEDS_COST:
+        return 0
     total = 0
     for name, assembly in problem.assembly.items():
         own = [s for shop in problem.workshops for s in shop.services if s.assembly_type == assembly.type]
