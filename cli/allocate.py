@@ -83,9 +83,10 @@ def allocate(
     finally:  # an allocation that cannot be written is still shown
         _show(found, as_json)
     if report and found.problem and found.cost:
+        lines = allocation_lines(found.problem, found.cost, found.bound, found.unavoidable, found.reason)
         title, summary = (
             f"Allocation for {demand_path.name}",
-            takewhile(bool, allocation_lines(found.problem, found.cost, found.bound)),
+            takewhile(bool, lines),
         )
         write_report(report, found.problem, Plan(), title=title, before=source, notes=summary)
     raise typer.Exit(console.NOT_VALID if found.problem is None else 0)
@@ -129,11 +130,10 @@ def _show(found: "Allocated", as_json: bool) -> None:
             console.say(map(plain, f"No allocation ({found.status}): {found.reason}.".split("\n")))
     elif as_json:
         cost, problem = {**asdict(found.cost), "total": found.cost.total}, problem_to_json(found.problem)
-        console.say_json(
-            {"status": found.status.value, "cost": cost, "bound": found.bound, "problem": problem}
-        )
+        proof = {"bound": found.bound, "unavoidable": found.unavoidable, "reason": found.reason}
+        console.say_json({"status": found.status.value, "cost": cost, **proof, "problem": problem})
     else:
-        console.say(allocation_lines(found.problem, found.cost, found.bound))
+        console.say(allocation_lines(found.problem, found.cost, found.bound, found.unavoidable, found.reason))
 
 
 class _ProgressLines:
@@ -149,4 +149,5 @@ class _ProgressLines:
         if progress.seconds >= self._shown_at + QUIET_SECONDS:
             self._shown_at = progress.seconds
             where = f"round {progress.round} of {progress.rounds}, " if progress.rounds > 1 else ""
-            console.warn(f"{progress.seconds:5.1f} s: {where}{standing(progress.cost, progress.bound)}")
+            state = standing(progress.cost, progress.bound, progress.unavoidable)
+            console.warn(f"{progress.seconds:5.1f} s: {where}{state}")

@@ -6,24 +6,30 @@ from railspec.domain.allocation import AllocationCost
 from railspec.domain.wear import Gauge
 from railspec.planning.allocation.check import in_service
 from railspec.planning.problem import Problem
+from railspec.report.gap import spell_gap
 from railspec.report.terminal import counted, table
 
 
-def standing(cost: int | None, bound: int | None) -> str:
-    """The best cost, the bound and the gap, as far as they are known."""
+def standing(cost: int | None, bound: int | None, unavoidable: int = 0) -> str:
+    """The best cost, the bound and the gap on the avoidable cost, as far as they are known."""
     parts = ["no allocation yet" if cost is None else f"cost {cost:,}"]
     if bound is not None:
         parts.append(f"bound {bound:,}")
-        if cost:
-            parts.append(f"gap {(cost - bound) / cost:.2%}")
+        if cost is not None and cost > bound:
+            avoidable = cost - unavoidable
+            parts.append(f"gap {spell_gap(avoidable, bound - unavoidable)} of the avoidable {avoidable:,}")
     return ", ".join(parts)
 
 
-def allocation_lines(problem: Problem, cost: AllocationCost, bound: int | None) -> Iterator[str]:
+def allocation_lines(
+    problem: Problem, cost: AllocationCost, bound: int | None, unavoidable: int = 0, reason: str | None = None
+) -> Iterator[str]:
     """`problem` is the one in which the allocation is agreed."""
     used, period = in_service(problem), problem.period
     verdict = "Optimal" if bound == cost.total else "Feasible"
-    yield f"{verdict}: {standing(cost.total, bound)}."
+    yield f"{verdict}: {standing(cost.total, bound, unavoidable)}."
+    if reason:
+        yield f"Not proved best: {reason}."
     yield f"Operating {cost.operating:,}, storage {cost.storage:,}, maintenance {cost.maintenance:,}."
     fleet = counted(len(problem.assemblies), "assembly", "assemblies")
     yield f"{len(used):,} of {fleet} in service, with {counted(len(problem.bookings), 'booking')}."

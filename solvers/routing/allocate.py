@@ -7,34 +7,43 @@ from typing import NamedTuple
 from attrs import evolve, frozen
 
 from railspec.domain.allocation import Allocation, AllocationCost
-from railspec.planning.allocation.check import check_allocation, operating_cost
+from railspec.planning.allocation.check import check_allocation
 from railspec.planning.allocation.demand import Demand
 from railspec.planning.plan import Status
 from railspec.planning.problem import Problem
-from railspec.solvers.clock import Clock, OutOfTimeError
-from railspec.solvers.graph.options import TooLargeError
-from railspec.solvers.routing.fleet import Fleet, shortage
+from railspec.solvers.clock import INTERRUPTED, Clock
+from railspec.solvers.routing import fleet as fleets
+from railspec.solvers.routing.fleet import Fleet, shortage, unavoidable_cost
 from railspec.solvers.routing.horizon import Commitments
 from railspec.solvers.routing.methods import METHODS, Method
 from railspec.solvers.routing.record import Record
+from railspec.solvers.routing.thinning import why_unproved
 from railspec.solvers.run import DEFAULT_TIME_LIMIT, SolverError
 
 __all__ = ["Allocated", "AllocationProgress", "allocate"]
 
 
 class AllocationProgress(NamedTuple):
-    """The best total cost and the bound in the present round, which is number `round` of `rounds`."""
+    """The best total cost and the bound in the present round, which is number `round` of `rounds`.
+
+    Every allocation of that round costs at least `unavoidable`.
+    """
 
     seconds: float
     cost: int | None
     bound: int
     round: int = 1
     rounds: int = 1
+    unavoidable: int = 0
 
 
 @frozen
 class Allocated:
-    """With an allocation come the checker's cost and problem. No allocation costs less than `bound`."""
+    """With an allocation come the checker's cost and problem. No allocation costs less than `bound`.
+
+    Every allocation pays `unavoidable`, so a gap is best stated on the rest. `reason` says why there is no
+    allocation, or why the search stopped short of the gap that was asked for.
+    """
 
     status: Status
     allocation: Allocation | None = None
@@ -42,6 +51,7 @@ class Allocated:
     problem: Problem | None = None
     bound: int | None = None
     reason: str | None = None
+    unavoidable: int = 0
 
 
 def allocate(
@@ -67,15 +77,19 @@ def allocate(
     if look_ahead_minutes < 0 or (commit_minutes is not None and commit_minutes < 1):
         raise ValueError("a round must commit at least a minute, and cannot look back")
     clock = Clock(time_limit - min(time_limit / 20, sum(len(r.rides) for r in demand.routings) / 3000))
-    if why := shortage(demand):
-        return Allocated(Status.INFEASIBLE, reason=why)
     run = _Run(METHODS[method] if isinstance(method, str) else method, gap, seed, clock, progress)
-    if (
-        commit_minutes is None
-        or demand.period.start + commit_minutes + look_ahead_minutes >= demand.period.end
-    ):
-        return _checked(demand, run.round(demand, demand.period.start, 1, 1))
-    return _checked(demand, run.rounds(demand, commit_minutes, look_ahead_minutes))
+    found = None
+    with clock.until_stopped():
+        period = demand.period
+        if why := shortage(demand):
+            found = Allocated(Status.INFEASIBLE, reason=why)
+        elif commit_minutes is None or period.start + commit_minutes + look_ahead_minutes >= period.end:
+            found = run.round(demand, period.start, 1, 1)
+        else:
+            found = run.rounds(demand, commit_minutes, look_ahead_minutes)
+    return clock.finish(
+        lambda: _checked(demand, found or Allocated(Status.UNKNOWN, reason=clock.why_stopped))
+    )
 
 
 @frozen
@@ -90,7 +104,9 @@ class _Run:
         """The first round that sees the period's end settles all the rest."""
         settled, end = Commitments(demand), demand.period.end
         stops = [*range(demand.period.start + commit, end - look_ahead, commit), end]
+        floor = unavoidable_cost(demand)
         for number, until in enumerate(stops, start=1):
+            self.clock.tick()
             if seen := settled.demand_until(until + look_ahead):
                 found = self.round(seen, demand.period.start + (number - 1) * commit, number, len(stops))
                 if found.allocation is None:
@@ -98,44 +114,45 @@ class _Run:
                     hint = "; a longer look-ahead may help" if found.status is Status.INFEASIBLE else ""
                     return Allocated(Status.UNKNOWN, reason=reason + hint)
                 settled.settle(found.allocation, until + look_ahead, until)
-        return Allocated(Status.FEASIBLE, settled.allocation)
+        return Allocated(
+            Status.FEASIBLE, settled.allocation, reason="rounds prove no bound", unavoidable=floor
+        )
 
     def round(self, demand: Demand, start: int, number: int, rounds: int) -> Allocated:
         """A round has an equal share of the time that is left, and all of it until it has an allocation."""
         share, clock = self.clock.left / (rounds - number + 1), Clock(self.clock.left)
-        fleet, record, reason = None, None, "the search ended without an allocation"
+        fleet, record, floor = None, None, unavoidable_cost(demand)
 
         def report(record: Record) -> None:
             if record.paths:
                 clock.limit = min(clock.limit, share)
             if fleet and record.bound < math.inf:
                 cost = int(record.cost) + fleet.offset if record.paths else None
-                self.progress(
-                    AllocationProgress(self.clock.elapsed, cost, _bound(fleet, record), number, rounds)
-                )
+                bound = _bound(fleet, record, floor)
+                self.progress(AllocationProgress(self.clock.elapsed, cost, bound, number, rounds, floor))
 
-        try:
+        with clock.until_stopped():
             fleet = Fleet(demand, clock, start)
             record = Record(fleet.network, report, self.gap, fleet.offset)
             self.method(record, clock, self.seed)
-        except OutOfTimeError:
-            reason = "the time ran out"
-        except KeyboardInterrupt:
-            self.clock.limit, reason = 0, "the search was interrupted"
-        except TooLargeError as error:
-            reason = str(error)
-        if fleet and record and record.paths:
-            return Allocated(Status.FEASIBLE, fleet.allocation(record.paths), bound=_bound(fleet, record))
-        if fleet and record and fleet.is_exact and record.bound == math.inf:
+        if clock.why_stopped == INTERRUPTED:
+            self.clock.interrupt()
+        if not (fleet and record):
+            return Allocated(Status.UNKNOWN, reason=clock.why_stopped)
+        reason = clock.why_stopped or (None if fleet.is_exact else why_unproved(fleets.MOST_STARTS))
+        if record.paths:
+            allocation, bound = fleet.allocation(record.paths), _bound(fleet, record, floor)
+            return Allocated(Status.FEASIBLE, allocation, bound=bound, reason=reason, unavoidable=floor)
+        if fleet.is_exact and record.bound == math.inf:
             return Allocated(
                 Status.INFEASIBLE, reason="no allocation gets every assembly its maintenance in time"
             )
-        return Allocated(Status.UNKNOWN, reason=reason)
+        return Allocated(Status.UNKNOWN, reason=reason or "the search ended without an allocation")
 
 
-def _bound(fleet: Fleet, record: Record) -> int:
+def _bound(fleet: Fleet, record: Record, floor: int) -> int:
     """A bound on a network that lacks some bookings says nothing about the demand."""
-    return max(int(record.bound) + fleet.offset if fleet.is_exact else 0, operating_cost(fleet.demand))
+    return max(int(record.bound) + fleet.offset, floor) if fleet.is_exact else floor
 
 
 def _checked(demand: Demand, found: Allocated) -> Allocated:
@@ -146,5 +163,6 @@ def _checked(demand: Demand, found: Allocated) -> Allocated:
         raise SolverError("\n".join(("the allocation that was found is not valid:", *verdict.faults)))
     if found.bound is not None and found.bound > verdict.cost.total:
         raise SolverError(f"the bound {found.bound:,} is above the cost {verdict.cost.total:,}")
-    status = Status.OPTIMAL if found.bound == verdict.cost.total else Status.FEASIBLE
-    return evolve(found, status=status, cost=verdict.cost, problem=verdict.problem)
+    if found.bound == verdict.cost.total:
+        found = evolve(found, status=Status.OPTIMAL, reason=None)
+    return evolve(found, cost=verdict.cost, problem=verdict.problem)

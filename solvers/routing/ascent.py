@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.exact import PriceGrid
 from railspec.solvers.mip import Floats
 from railspec.solvers.routing.network import FAR, METRES, MINUTES, MOST, NONE, RESETS, Network
 from railspec.solvers.routing.pricing import Offer, Pricer
@@ -36,10 +37,16 @@ class Point(NamedTuple):
 
 
 def probe(network: Network, pricer: Pricer, prices: Floats, effort: int) -> Point:
-    """At any prices, the rows' worth plus each vehicle's cheapest path is a lower bound."""
+    """At any prices of the right sign, the rows' worth plus each vehicle's cheapest path is a lower bound.
+
+    On a grid of prices every term is exact. Their sum is rounded only once, so never past a whole number.
+    """
     prices = np.where(network.lower > -math.inf, prices, np.minimum(prices, 0))
-    offers, worth = pricer.offers(prices, effort), float(prices @ network.upper)
-    return Point(prices, offers, worth + sum(o.bound for o in offers), worth + sum(o.value for o in offers))
+    most = 4 * network.reach(prices) + np.abs(prices * network.upper).max(initial=0)
+    prices = PriceGrid.up_to(most, "the pricing of branch-and-price").round_all(prices)
+    offers, worth = pricer.offers(prices, effort), (prices * network.upper)[prices != 0].tolist()
+    bound = math.fsum([*worth, *(offer.bound for offer in offers)])
+    return Point(prices, offers, bound, math.fsum([*worth, *(offer.value for offer in offers)]))
 
 
 class Ascent:

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
-from railspec.solvers.clock import Clock, OutOfTimeError
-from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.clock import CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.routing.annealing import anneal
 from railspec.solvers.routing.network import Network
 from railspec.solvers.routing.record import Record
@@ -28,7 +27,7 @@ def annealing(
     own_clock, is_over, records = Clock(clock.left), threading.Event(), list[Record]()
 
     def work() -> None:
-        with suppress(OutOfTimeError, TooLargeError):
+        with suppress(OutOfTimeError, CannotGoOnError):
             if not is_over.wait(delay):
                 records.append(Record(build(own_clock)))
                 anneal(records[0], own_clock, seed)
@@ -41,6 +40,9 @@ def annealing(
         worker = pool.submit(work)
         try:
             yield look
+        except KeyboardInterrupt:
+            clock.interrupt()  # so that those who hear of the last paths are quick
+            raise
         finally:
             own_clock.limit = 0
             is_over.set()

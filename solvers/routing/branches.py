@@ -1,7 +1,7 @@
 """The decisions of a branch-and-bound tree, and how they are chosen."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -42,8 +42,22 @@ def allows(network: Network, branch: Branch, vehicle: int, path: Path) -> bool:
     return not branch.holds or (branch.first not in jobs and branch.second not in jobs)
 
 
-def choose(network: Network, mixture: Iterable[tuple[int, Path, float]]) -> Branch | None:
-    """Ryan and Foster's follow-on with the greatest fractional share, or else such an arc, or else None."""
+def _overspent(network: Network, mixture: Iterable[tuple[int, Path, float]]) -> list[Takes]:
+    """If whole paths spend more than the budget, the arcs that spend, the greatest first."""
+    takes = [Takes(vehicle, arc, True) for vehicle, path, share in mixture if share > 0.5 for arc in path]
+    if not network.overspends(each.arc for each in takes):
+        return []
+    return sorted((each for each in takes if network.spend[each.arc]), key=lambda x: -network.spend[x.arc])
+
+
+def choose(
+    network: Network, mixture: Sequence[tuple[int, Path, float]], made: Sequence[Branch] = ()
+) -> Branch | None:
+    """Ryan and Foster's follow-on with the greatest fractional share, or else such an arc.
+
+    If the paths are whole but over the budget, it is an arc that spends. It is never one that is `made`.
+    """
+    known = {(type(branch), branch) for branch in made}  # as bare tuples, the two kinds would be equal
     follow_ons: dict[Branch, float] = defaultdict(float)
     arcs: dict[Branch, float] = defaultdict(float)
     for vehicle, path, share in mixture:
@@ -52,6 +66,9 @@ def choose(network: Network, mixture: Iterable[tuple[int, Path, float]]) -> Bran
         for arc in path:
             arcs[Takes(vehicle, arc, True)] += share
     for shares in (follow_ons, arcs):
-        if fractional := [branch for branch, share in shares.items() if TINY < share < 1 - TINY]:
+        fractional = [
+            b for b, share in shares.items() if TINY < share < 1 - TINY and (type(b), b) not in known
+        ]
+        if fractional:
             return max(fractional, key=shares.__getitem__)
-    return None
+    return next((takes for takes in _overspent(network, mixture) if (Takes, takes) not in known), None)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_matrix, csr_matrix
 
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.exact import MOST_EXACT, TooDearError
 from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.network import FAR, NONE, Arcs, Bools, Network, Term
@@ -17,8 +19,14 @@ Spot = tuple[Hashable, int]
 SINK: Spot = (None, FAR + 1)
 MOST_CELLS = 200_000_000
 """The most vehicles times arcs."""
-MOST_COST = 2**44
-"""Beyond this, floats would not tell two whole costs apart after a few sums."""
+HOLDER = "the routing network"
+
+EMPTY_WAITS = Shortcut("routing.empty-waits")
+"""In a timetable, nobody waits or is maintained where the jobs leave no vehicle in the lane.
+
+It assumes that only jobs lead to another lane, and that all arcs of a job leave one node for one lane. Each
+job is done once, so a lane never holds more than its starts and earliest arrivals, less its departures.
+"""
 
 
 class Link(NamedTuple):
@@ -35,6 +43,7 @@ class Link(NamedTuple):
     reset_at: int = 0
     only: Collection[int] | None = None
     meaning: object = None
+    spend: int = 0
 
 
 class Builder:
@@ -60,9 +69,10 @@ class Builder:
     def rule(self, terms: Mapping[int, Term]) -> int:
         """The number of the rule that has these terms for some counters, and leaves the others alone."""
         for term in terms.values():
-            if max(term.unused_cost * term.limit, term.grace_cost * term.grace) > FAR:
-                raise TooLargeError("the prices of wear, times its limits, do not fit in 64 bits")
-        key = tuple(terms.get(counter, Term()) for counter in range(len(self.gauges)))
+            if (product := max(term.unused_cost * term.limit, term.grace_cost * term.grace)) > FAR:
+                raise TooDearError(f"{HOLDER}, which multiplies a price of wear by its limit,", product, FAR)
+        given = (terms.get(counter, Term()) for counter in range(len(self.gauges)))
+        key = tuple(term if term.limit else term._replace(unused_cost=0) for term in given)  # no life to lose
         return self._rules.setdefault(key, len(self._rules))
 
     def job(self) -> int:
@@ -85,7 +95,8 @@ class Builder:
         self._rows.append(((one, other), (1, -1), 0, 0))
         self._twins.append((one, other))
 
-    def build(self, *, is_timetable: bool) -> Network:
+    def build(self, *, is_timetable: bool, budget: int = 0) -> Network:
+        """A link that is no job, and that nobody may take, is left out."""
         links = self.links
         if len(links) * len(self._vehicles) > MOST_CELLS:
             raise TooLargeError(f"{len(links):,} arcs are too many for {len(self._vehicles):,} assemblies")
@@ -97,7 +108,8 @@ class Builder:
         hire = np.array([hire for *_, hire in self._vehicles], dtype=float)
         lane = np.ascontiguousarray(nodes[:, 1])
         stock = _Stock(lane, tail, head, job, start)
-        keep = np.flatnonzero(stock.close_empty_waits()) if is_timetable else np.arange(len(links))
+        is_open = np.array([x.job != NONE or x.only is None or len(x.only) > 0 for x in links])
+        keep = np.flatnonzero(is_open & (stock.close_empty_waits() if is_timetable and EMPTY_WAITS else True))
         order = keep[np.argsort(tail[keep], kind="stable")]
         shape = len(self._rules), len(self.gauges), len(Term._fields)
         arcs = Arcs(
@@ -131,9 +143,12 @@ class Builder:
             is_timetable,
             self._twin(order),
             [links[index].meaning for index in order],
+            order,
+            np.array([x.spend for x in links])[order],
+            budget,
         )
-        if network.cost.max(initial=0) + hire.sum() > MOST_COST:
-            raise TooLargeError("the costs are too large for a linear program")
+        if network.dearest >= MOST_EXACT:
+            raise TooDearError(HOLDER, network.dearest)
         return network
 
     def _twin(self, order: Ints) -> Ints:

@@ -5,7 +5,7 @@ be too large, starts are left out, and nothing is claimed but the plan.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from functools import partial
 from typing import NamedTuple
@@ -14,8 +14,9 @@ from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval
 from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
+from railspec.planning.shortcuts import Shortcut
 from railspec.planning.sufficient import due
-from railspec.solvers.clock import Clock
+from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.cp_sat.search import run
 from railspec.solvers.graph.options import Arc, TooLargeError
 from railspec.solvers.graph.standing import CHANGES_ONLY, Standing
@@ -26,10 +27,27 @@ from railspec.solvers.routing.builder import Link
 from railspec.solvers.routing.methods import METHODS, Method
 from railspec.solvers.routing.network import Network, Path
 from railspec.solvers.routing.record import Record
-from railspec.solvers.routing.thinning import stride_for, thinned
+from railspec.solvers.routing.thinning import stride_for, thinned, why_unproved
 from railspec.solvers.routing.upkeep import Upkeep
 
 MOST_STARTS, MOST_OPTIONS = 20_000, 50_000
+MOST_WEIGHED = 2**36
+"""The most that the changes may weigh in the second stage, so that a linear program still sees one unit."""
+MAINTENANCE_ONLY = Objective(0, 1)
+
+DEAR_CHANGES = Shortcut("routing.dear-changes")
+"""The second stage leaves out each change that alone costs more than the best set. No cost is negative."""
+
+
+class _Stage(NamedTuple):
+    """Each half of a change spends the change's cost, in units of the divisor of all such costs.
+
+    The first stage minimises that. The second has it as its budget, and minimises maintenance. There spending
+    still has a `weight`, which steers the search, and adds the same to every plan that counts.
+    """
+
+    weight: int = 1
+    budget: int | None = None
 
 
 class _Leg(NamedTuple):
@@ -60,7 +78,7 @@ def annealing_beside(
     standing: Standing, seed: int, delay: float
 ) -> AbstractContextManager[Callable[[], None]]:
     """For another solver: each call of what this gives offers the best plan that annealing has found."""
-    report, offered = _reporter(standing, CHANGES_ONLY, is_exact=False), [math.inf]
+    report, offered = _reporter(standing, _Stage(), is_exact=False), [math.inf]
 
     def adopt(record: Record) -> None:
         if record.cost < offered[0]:
@@ -68,36 +86,46 @@ def annealing_beside(
             report(record)
 
     def build(clock: Clock) -> Network:
-        return _Drawing(standing.graph, CHANGES_ONLY, clock).network()
+        return _Drawing(standing.graph, _Stage(), clock).network()
 
     return annealing(build, adopt, standing.clock, seed, delay)
 
 
 def _search(method: Method, seed: int, standing: Standing) -> None:
-    """The cost of the changes comes first. Then one more unit of it outweighs all the maintenance."""
-    first = _stage(method, seed, standing, CHANGES_ONLY, None)
-    if standing.best and not standing.is_settled:
-        _stage(method, seed, standing, Objective(standing.best[0].maintenance + 1, 1), first.paths)
+    """The cost of the changes comes first, and then that of maintenance."""
+    drawing = _Drawing(standing.graph, _Stage(), standing.clock)
+    is_exact = drawing.stride == 1
+    first = Record(drawing.network(), _reporter(standing, _Stage(), is_exact=is_exact))
+    method(first, standing.clock, seed)
+    if first.paths and standing.best and not standing.is_settled:
+        network = _Drawing(standing.graph, stage := _second_stage(standing, first), standing.clock).network()
+        second = Record(network, _reporter(standing, stage, is_exact=is_exact))
+        arc_of = dict(zip(network.link.tolist(), range(len(network.link)), strict=True))
+        second.offer([tuple(arc_of[link] for link in first.network.link.take(path)) for path in first.paths])
+        method(second, standing.clock, seed)
+    if not is_exact:
+        raise CannotGoOnError(why_unproved(MOST_STARTS))
 
 
-def _stage(
-    method: Method, seed: int, standing: Standing, objective: Objective, paths: Sequence[Path] | None
-) -> Record:
-    drawing = _Drawing(standing.graph, objective, standing.clock)
-    record = Record(drawing.network(), _reporter(standing, objective, is_exact=drawing.stride == 1))
-    if paths:
-        record.offer(paths)
-    method(record, standing.clock, seed)
-    return record
+def _second_stage(standing: Standing, first: Record) -> _Stage:
+    """If the weight can outweigh all maintenance, no paths over the budget can even seem better."""
+    step, budget = standing.step(MAINTENANCE_ONLY), int(first.cost)
+    enough = (standing.to_beat(MAINTENANCE_ONLY) or 0) + step
+    weight = min(enough, MOST_WEIGHED // max(budget, 1))
+    return _Stage(weight - weight % step if weight >= step else weight, budget)
 
 
-def _reporter(standing: Standing, objective: Objective, *, is_exact: bool) -> Callable[[Record], None]:
+def _reporter(standing: Standing, stage: _Stage, *, is_exact: bool) -> Callable[[Record], None]:
     def report(record: Record) -> None:
         if record.paths:
             names = standing.graph.problem.assembly
             standing.offer({x: _way(record.network, p) for x, p in zip(names, record.paths, strict=True)})
-        if is_exact and standing.objective.maintenance == objective.maintenance:
-            standing.prove(objective, record.bound)
+        if is_exact and stage.budget is not None:
+            standing.prove(MAINTENANCE_ONLY, int(record.bound) - stage.weight * stage.budget)
+        elif is_exact and record.bound == math.inf:
+            standing.prove(CHANGES_ONLY, math.inf)
+        elif is_exact:
+            standing.prove(CHANGES_ONLY, int(record.bound) // 2 * standing.graph.options.divisor)
 
     return report
 
@@ -112,13 +140,14 @@ def _way(network: Network, path: Path) -> Way:
 
 
 class _Drawing:
-    def __init__(self, graph: Graph, objective: Objective, clock: Clock) -> None:
+    def __init__(self, graph: Graph, stage: _Stage, clock: Clock) -> None:
         if len(graph.options) > MOST_OPTIONS:
             raise TooLargeError(f"there are more than {MOST_OPTIONS:,} pairs of stands to exchange")
-        self.stands, self.options, self.objective, self.clock = graph.stands, graph.options, objective, clock
+        self.stands, self.options, self.stage, self.clock = graph.stands, graph.options, stage, clock
         self.problem = problem = graph.problem
         owed = {name: due(problem, name) for name in problem.assembly}
-        self.upkeep = Upkeep(problem, list(problem.assembly), problem.bookings, owed, objective.maintenance)
+        weight = int(stage.budget is not None)
+        self.upkeep = Upkeep(problem, list(problem.assembly), problem.bookings, owed, weight)
         self.builder, self.zero = self.upkeep.builder, problem.period.start
         self.builder.order_lanes(range(len(self.stands)))
         self.slots = [
@@ -148,7 +177,7 @@ class _Drawing:
                 self.builder.together(self._add_half(2 * option, at), self._add_half(2 * option + 1, at))
         self.upkeep.share_workshops(self.clock)
         self.clock.tick()
-        return self.builder.build(is_timetable=False)
+        return self.builder.build(is_timetable=False, budget=self.stage.budget or 0)
 
     def _window(self, first: Instant, last: Instant) -> range:
         return range(first, last + 1, self.problem.rules.step_minutes)
@@ -188,12 +217,16 @@ class _Drawing:
     def _add_half(self, number: int, at: Instant) -> int:
         """One assembly's side of a change."""
         arc, start = self.options[number], at - self.zero
-        rule, cost = self.builder.rule({}), (self.objective.changes * arc.cost + number % 2) // 2
+        rule, spend, budget = self.builder.rule({}), arc.cost // self.options.divisor, self.stage.budget
         if arc.ride_minutes:
             rule = self.upkeep.ride_rule(self.problem.assembly[self.stands.duty[arc.tail]].type, True)
-        link = Link(
-            (arc.tail, start), (arc.head, start + arc.minutes), rule, cost, meaning=_Exchange(number, at)
-        )
+        link = Link((arc.tail, start), (arc.head, start + arc.minutes), rule, meaning=_Exchange(number, at))
+        if budget is None:
+            link = link._replace(cost=spend)
+        elif 2 * spend > budget and DEAR_CHANGES:
+            link = link._replace(only=())
+        else:
+            link = link._replace(cost=self.stage.weight * min(spend, budget + 1), spend=spend)
         return self.builder.add(
             link._replace(metres=arc.metres, minutes=arc.ride_minutes, read_at=start + arc.ride_minutes)
         )

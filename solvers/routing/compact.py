@@ -5,10 +5,13 @@ arcs. That takes one row per node where the arcs would take one each.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from railspec.solvers.clock import Clock
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.back_ends.task import NAMES
+from railspec.solvers.clock import CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.mip import Backend, Floats, Ints, Outcome, Program
 from railspec.solvers.routing.network import (
@@ -24,11 +27,19 @@ from railspec.solvers.routing.network import (
     UNUSED_COST,
     Network,
     Path,
+    wear_price,
 )
 from railspec.solvers.routing.record import Record
 
 SMALL_PROGRAM, MOST_VARIABLES = 20_000, 3_000_000
 FIRST_SECONDS = 15.0
+
+LOOSE_COUNTERS = Shortcut("routing.loose-counters")
+"""A counter is held only from below, unless it has a lower end or its unused life has a price.
+
+Otherwise a counter that is too high gains nothing. It is also capped by the highest upper end of the arcs
+that raise it, since each of them tests it, and it is left out if no reading can miss a window or cost.
+"""
 
 
 def solve_compact(record: Record, clock: Clock, seed: int, seconds: float = FIRST_SECONDS) -> None:
@@ -36,37 +47,48 @@ def solve_compact(record: Record, clock: Clock, seed: int, seconds: float = FIRS
 
     CP-SAT computes in whole numbers, which no large counter can upset, and takes the small programs.
     """
-    compact = _Compact(record.network, record.offset, clock)
-    backend: Backend = "sat" if compact.program.variable_count <= SMALL_PROGRAM else "scip"
+    compact = _Compact(record.network, clock)
+    program, hire = compact.program, int(record.network.hire.sum())
+    constant = record.offset + hire if record.gap else 0  # the back end's gap is a share of its objective
+    program.variable(constant, lower=1)
+    backend: Backend = "sat" if program.variable_count <= SMALL_PROGRAM else "scip"
     parameters = "num_workers:1 linearization_level:2" if backend == "sat" else ""
-    hint: list[tuple[int, float]] = []
     while not record.is_done:
-        found = compact.program.solve(
+        hint = enumerate(compact.values(record.paths).tolist() if record.paths else ())
+        is_last = seconds >= clock.left
+        found = program.solve(
             backend, clock, seconds=seconds, gap=record.gap, seed=seed, hint=hint, parameters=parameters
         )
-        if found.values is not None and record.offer(compact.paths(found.values)):
-            hint = list(enumerate(found.values.round().tolist()))
-        record.prove(found.bound - record.offset)
-        if found.outcome is not Outcome.STOPPED:
+        if found.values is not None:
+            record.offer(compact.paths(found.values))
+        record.prove(found.bound - constant + hire)
+        if record.is_done:
             return
-        clock.tick()
+        if found.outcome is not Outcome.STOPPED:
+            slightly_off = f"{NAMES[backend]} cannot prove the cost to the unit: its solution is slightly off"
+            raise CannotGoOnError(found.why or slightly_off)
+        if is_last or not clock.left:
+            raise OutOfTimeError
         seconds *= 4
 
 
 class _Compact:
-    def __init__(self, network: Network, offset: int, clock: Clock) -> None:
+    """Its objective lacks the hire of all vehicles, and refunds that of the idle ones."""
+
+    def __init__(self, network: Network, clock: Clock) -> None:
         self.network, self.program = network, Program()
-        self.program.variable(offset + network.hire.sum(), lower=1)
+        self.budget = self.program.rows(1, upper=network.budget)
+        self.waits: list[tuple[Ints, Ints]] = []
+        self.idle: dict[int, int] = {}
+        self.counters: list[_Counter] = []
         self.rows = self.program.rows(len(network.lower), network.lower, network.upper)
-        self.ahead = {
-            g: network.longest(network.arcs.wear[:, g] * (g != CLOCK)) for g in set(network.arcs.gauge)
-        }
         self.flows: list[tuple[Ints, Ints]] = []
         for vehicle in network.vehicles:
             clock.tick()
             self.flows.append(flow := self._add_flow(vehicle))
             for counter in range(len(network.arcs.gauge)):
-                _Counter(self, vehicle, counter, *flow).add()
+                if (made := _Counter(self, vehicle, counter, *flow)).add():
+                    self.counters.append(made)
             if self.program.variable_count > MOST_VARIABLES:
                 raise TooLargeError(f"the program would have more than {MOST_VARIABLES:,} variables")
 
@@ -75,6 +97,24 @@ class _Compact:
             tuple(arcs[values[taken] > 0.5].tolist()) or (self.network.idle_arc(vehicle),)
             for vehicle, (arcs, taken) in enumerate(self.flows)
         ]
+
+    def values(self, paths: Sequence[Path]) -> Ints:
+        """The solution that has these paths. The last variable is the constant."""
+        network, arcs = self.network, self.network.arcs
+        values = np.zeros(self.program.variable_count, dtype=np.int64)
+        values[-1] = 1
+        for vehicle, path in enumerate(paths):
+            if len(path) == 1 and vehicle in self.idle:
+                values[self.idle[vehicle]] = 1
+                continue
+            (usable, taken), (waiting, waits) = self.flows[vehicle], self.waits[vehicle]
+            values[taken[np.isin(usable, path)]] = 1
+            since, until = np.append(network.start[vehicle], arcs.head.take(path[:-1])), arcs.tail.take(path)
+            gap = np.searchsorted(since, waiting, side="right") - 1
+            values[waits] = (waiting < until[gap]) & (arcs.lane[waiting] == arcs.lane[since[gap]])
+        for counter in self.counters:
+            counter.fill(values)
+        return values
 
     def _add_flow(self, vehicle: int) -> tuple[Ints, Ints]:
         """The arcs that a vehicle can reach, and their variables. Staying idle is a variable of its own."""
@@ -94,7 +134,11 @@ class _Compact:
             program.put(balance[heads], variables, -1)
         idle = network.idle_arc(vehicle) if network.hire[vehicle] else NONE
         if idle != NONE and (cost := network.cost_of(vehicle, (idle,))) < math.inf:
-            program.put(balance[start], program.variable(cost - network.hire[vehicle]))
+            self.idle[vehicle] = program.variable(cost - network.hire[vehicle])
+            program.put(balance[start], self.idle[vehicle])
+        self.waits.append((waiting, waits))
+        if network.spend.any():
+            program.put(self.budget, taken, network.spend[usable])
         usage = network.usage[usable].tocoo()
         program.put(self.rows[usage.col], taken[usage.row], usage.data)
         return usable, taken
@@ -117,17 +161,19 @@ class _Counter:
         self.high = self.fresh.max(where=self.resets, initial=self.worn)
         if gauge != CLOCK:
             most = terms[:, MOST].max(where=added > 0, initial=self.worn)
-            self.high = min(self.worn + int(compact.ahead[gauge][network.start[vehicle]]), most)
+            self.high = self.worn + int(network.wear_ahead[gauge][network.start[vehicle]])
+            self.high = min(self.high, most) if LOOSE_COUNTERS else self.high
 
-    def add(self) -> None:
+    def add(self) -> bool:
+        """Whether it needs any rows."""
         terms, span = self.terms, self.high - self.low
         above = np.clip(self.high + self.wear - terms[:, MOST], 0, span + 1)
         below = np.clip(terms[:, LEAST] - self.wear - self.low, 0, span + 1)
-        must_be_exact = below.any() or terms[:, UNUSED_COST].any()
+        must_be_exact = below.any() or terms[:, UNUSED_COST].any() or not LOOSE_COUNTERS
         if not (above.any() or must_be_exact or terms[:, GRACE_COST].any()):
-            return
+            return False
         first = self.program.variables(1, 0, self.worn, self.worn)
-        held = np.append(first, self.program.variables(self.steps, 0, self.low, self.high))
+        self.held = held = np.append(first, self.program.variables(self.steps, 0, self.low, self.high))
         before, after = held[:-1], held[1:]
         self._rows(before, above, upper=self.high)
         self._rows(before, -below, lower=self.low)
@@ -138,6 +184,20 @@ class _Counter:
             self._rows(after, self.resets * (self.high - self.fresh), upper=self.high)
         self._price_unused(before[self.step])
         self._price_grace(before[self.step])
+        return True
+
+    def fill(self, values: Ints) -> None:
+        """Work out its variables from those of the arcs."""
+        values[self.held] = held = self.worn
+        for arc in np.flatnonzero(values[self.taken]).tolist():
+            reading = held + self.wear[arc]
+            prices = self.unused_prices if reading < self.terms[arc, LIMIT] else self.grace_prices
+            over = reading - self.terms[arc, LIMIT] > self.terms[arc, GRACE]
+            if arc in prices:
+                price = wear_price(self.terms[:, None], arc, 0, reading)
+                values[self.in_full[arc] if over else prices[arc]] = 1 if over else price
+            held = self.fresh[arc] if self.resets[arc] else held + self.added[arc]
+            values[self.held[self.step[arc] + 1 :]] = held
 
     def _rows(
         self,
@@ -158,22 +218,25 @@ class _Counter:
     def _price_unused(self, held: Ints) -> None:
         """limit × price ≥ cost × (limit − reading), if the arc is taken."""
         which = np.flatnonzero(self.terms[:, UNUSED_COST])
-        limit, cost = self.terms[which, LIMIT], self.terms[which, UNUSED_COST]
+        limit, cost = self.terms[which, LIMIT], self.terms[which, UNUSED_COST].astype(object)  # no overflow
         prices, slack = self.program.variables(len(which), 1, 0, cost), limit - self.wear[which] - self.low
-        rows = self.program.rows(len(which), lower=cost * self.low)
+        self.unused_prices = dict(zip(which.tolist(), prices.tolist(), strict=True))
+        rows = self.program.rows(len(which), lower=cost * int(self.low))
         for variables, factors in ((prices, limit), (held[which], cost), (self.taken[which], -cost * slack)):
             self.program.put(rows, variables, factors)
 
     def _price_grace(self, held: Ints) -> None:
         """grace × price ≥ cost × (reading − limit), if the arc is taken and the full cost is not paid."""
         which = np.flatnonzero(self.terms[:, GRACE_COST] * self.terms[:, GRACE])
-        limit, grace, cost = (self.terms[which, field] for field in (LIMIT, GRACE, GRACE_COST))
+        limit, grace, cost = (self.terms[which, field].astype(object) for field in (LIMIT, GRACE, GRACE_COST))
         prices, in_full = (
             self.program.variables(len(which), 1, 0, cost),
             self.program.variables(len(which), cost),
         )
         excess = cost * np.maximum(self.high + self.wear[which] - limit, 0)
-        rows = self.program.rows(len(which), lower=-cost * self.high)
+        self.grace_prices = dict(zip(which.tolist(), prices.tolist(), strict=True))
+        self.in_full = dict(zip(which.tolist(), in_full.tolist(), strict=True))
+        rows = self.program.rows(len(which), lower=-cost * int(self.high))
         parts = (prices, grace), (held[which], -cost), (self.taken[which], -excess), (in_full, excess)
         for variables, factors in parts:
             self.program.put(rows, variables, factors)

@@ -1,7 +1,7 @@
 """Inner loops are plain Python. Where numba is installed it compiles them, without holding up the clock."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
@@ -56,9 +56,33 @@ class Kernel:
                 _registered.add(helper)
             # numba's cache watches only the file of the loop, so its name has to stand for the helpers.
             sources = sorted({Path(getfile(helper)) for helper in self._helpers})
-            self.run.__qualname__ += f"_{crc32(b''.join(source.read_bytes() for source in sources)):x}"
-            loop = numba.njit(error_model="numpy", nogil=True, _nrt=False)(self.run)
-            with suppress(RuntimeError):  # there is no folder to write to
-                loop.enable_caching()
-            loop.compile(tuple(map(numba.typeof, arguments)))
+            self.run.__qualname__ += f"_{_checksum(sources)}"
+            compiler = numba.njit(error_model="numpy", nogil=True, _nrt=False)
+            types = tuple(map(numba.typeof, arguments))
+            try:
+                loop = _with_cache(compiler(self.run), types)
+            except Exception:  # the folder is missing, full or not ours; any other fault comes up again
+                (loop := compiler(self.run)).compile(types)
             self.run, self.is_compiled = loop, True
+
+
+def _with_cache(loop: Any, types: tuple[Any, ...]) -> Any:
+    """numba runs whatever its cache holds. So we keep a checksum, and delete files that do not match it."""
+    loop.enable_caching()
+    folder, name = Path(loop.stats.cache_path), loop.py_func.__qualname__
+    seal = folder / f"{name}.checksum"
+
+    def files() -> list[Path]:
+        return sorted(folder.glob(f"*.{name}-*.nb[ic]"))
+
+    if not (is_sound := seal.exists() and seal.read_bytes() == _checksum(files()).encode()):
+        for file in files():
+            file.unlink(missing_ok=True)
+    loop.compile(types)
+    if not is_sound or loop.stats.cache_misses:
+        seal.write_text(_checksum(files()))
+    return loop
+
+
+def _checksum(files: Sequence[Path]) -> str:
+    return f"{crc32(b''.join(file.read_bytes() for file in files)):x}"

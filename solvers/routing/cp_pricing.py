@@ -1,19 +1,24 @@
 """Pricing by constraint programming, as Hong and Kim do it, on CP-SAT."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
-from ortools.sat.python import cp_model
 
-from railspec.solvers.clock import Clock, OutOfTimeError
-from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.back_ends.clash import loading_or_tools
+from railspec.solvers.back_ends.sat import CAREFUL, EXACT
+from railspec.solvers.back_ends.waiting import Call
+from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.mip import Floats
 from railspec.solvers.routing.branches import Branch, FollowOn, Takes
 from railspec.solvers.routing.network import CLOCK, FAR, NONE, Network, Path, Term
 from railspec.solvers.routing.pricing import NO_OFFER, Offer
 
-FINEST = 10**7
-"""CP-SAT takes whole costs, so they are multiplied by up to this much and rounded down."""
+with loading_or_tools():
+    from ortools.sat.python import cp_model
+
+FINEST = 2**24
+"""CP-SAT takes whole costs, so they are multiplied by a power of two up to this, and rounded down."""
 
 
 class ConstraintPricer:
@@ -51,12 +56,14 @@ class _Route:
         ]
         self.moves = [(int(arcs.tail[arc]), int(arcs.head[arc]), taken) for arc, taken in self.taken.items()]
         skips = [(node, node, model.new_bool_var("")) for node in self.nodes[1:-1]]
+        clock.tick()
         model.add_circuit([*self.waits, *self.moves, *skips, (network.sink, self.start, True)])
         hired = model.new_bool_var("")
         for arc, taken in self.taken.items():
             if arcs.head[arc] != network.sink:
                 model.add_implication(taken, hired)
         self.prices: list[cp_model.LinearExprT] = [int(network.hire[vehicle]) * hired]
+        self.most_prices = int(network.hire[vehicle])
         for counter in range(len(arcs.gauge)):
             self._count(counter)
         for branch in branches:
@@ -68,24 +75,26 @@ class _Route:
     def cheapest(self, earned: Floats) -> Offer:
         self.clock.tick()
         costs = (self.network.cost - earned)[list(self.taken)]
-        scale = int(np.clip(2**56 / (np.abs(costs).sum() + self.network.dearest + 1), 1, FINEST))
+        room = 2**60 / (np.abs(costs).sum() + self.most_prices + 1)
+        scale = 1 << int(math.log2(np.clip(room, 1, FINEST)))
         weights = np.floor(costs * scale).astype(np.int64).tolist()
         arcs_cost = cp_model.LinearExpr.weighted_sum(list(self.taken.values()), weights)
         self.model.minimize(arcs_cost + scale * cp_model.LinearExpr.sum(self.prices))
         solver = cp_model.CpSolver()
-        solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, self.clock.left
-        solver.parameters.catch_sigint_signal = False
-        status = solver.solve(self.model)
+        solver.parameters.merge_text_format(f"num_workers:1 {EXACT} {CAREFUL}")
+        status = Call(lambda: solver.solve(self.model), solver.stop_search, self.clock).result(math.inf)
         if status == cp_model.INFEASIBLE:
             return NO_OFFER
         if status == cp_model.MODEL_INVALID:
-            raise TooLargeError("the costs and counters are too large for CP-SAT")
+            raise CannotGoOnError("CP-SAT cannot hold these costs and counters. Give them in a larger unit")
         if status != cp_model.OPTIMAL:
-            raise OutOfTimeError
+            self.clock.tick()
+            raise CannotGoOnError(f"CP-SAT could not price a path: it answered {solver.status_name(status)}")
         path = tuple(arc for arc, taken in self.taken.items() if solver.boolean_value(taken))
         cost = self.network.cost_of(self.vehicle, path)
         value = cost - earned[list(path)].sum()
-        return Offer(path, cost, value, min(value, solver.best_objective_bound / scale))
+        exact = (self.network.cost - earned)[list(path)]
+        return Offer(path, cost, value, value - (exact - np.floor(exact * scale) / scale).sum())
 
     def _carried(self, first: int, low: int, high: int) -> dict[int, cp_model.IntVar]:
         """A variable at each node, which waiting leaves as it is."""
@@ -104,6 +113,7 @@ class _Route:
         else:
             held = self._carried(worn, 0, worn + int(arcs.wear[:, gauge].sum()))
         for arc, (tail, head, taken) in zip(self.taken, self.moves, strict=True):
+            self.clock.tick()
             term, reading = (
                 Term(*arcs.terms[arcs.rule[arc], counter].tolist()),
                 held[tail] + int(arcs.wear[arc, gauge]),
@@ -125,12 +135,14 @@ class _Route:
         self.model.add(share >= part).only_enforce_if(taken)
         self.model.add(whole * price >= cost * share)
         self.prices.append(price)
+        self.most_prices += cost
 
     def _follow(self, follow_ons: Sequence[FollowOn]) -> None:
         """Carry the last job along the path, and let the branches say what may come after it."""
         network, model, origin = self.network, self.model, self.network.jobs + self.vehicle
         last = self._carried(origin, 0, origin)
         for arc, (tail, head, taken) in zip(self.taken, self.moves, strict=True):
+            self.clock.tick()
             job = int(network.arcs.job[arc])
             model.add(last[head] == (last[tail] if job == NONE else job)).only_enforce_if(taken)
             for first, second, holds in follow_ons if job != NONE or head == network.sink else ():

@@ -10,6 +10,7 @@ from railspec.domain.time import FOREVER, Instant
 from railspec.planning.allocation.check import operating_cost, riding_minutes
 from railspec.planning.allocation.demand import Demand
 from railspec.planning.openings import on_grid, start_ranges
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing.builder import Link
 from railspec.solvers.routing.network import FAR, Path
@@ -17,6 +18,13 @@ from railspec.solvers.routing.thinning import stride_for, thinned
 from railspec.solvers.routing.upkeep import Upkeep
 
 MOST_STARTS = 20_000
+
+COUNTING = Shortcut("routing.counting")
+"""Each departure and agreed booking takes an assembly of its type that started at the station or came there.
+
+So where more have left than have come, that many must have started there, and are in service. If there are
+not that many, there is no allocation. It assumes that only routings move an assembly.
+"""
 
 
 class _Place(NamedTuple):
@@ -124,9 +132,29 @@ class Fleet:
 
 def shortage(demand: Demand) -> str | None:
     """The first departure or agreed booking for which no assembly can be at the station, in words."""
-    setting = demand.setting
     stock = Counter((assembly.type, assembly.station) for assembly in demand.assemblies)
-    events = []
+    for at, leaves, kind, station, what in _events(demand):
+        stock[kind, station] += -1 if leaves else 1
+        if stock[kind, station] < 0:
+            return f"at {demand.setting.when(at)}, no assembly of type {kind} is left at {station} for {what}"
+    return None
+
+
+def unavoidable_cost(demand: Demand) -> int:
+    """What every allocation pays: the operating cost, and storage for the fewest assemblies that could do."""
+    away, needed = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+    for _, leaves, kind, station, _ in _events(demand):
+        away[kind, station] += 1 if leaves else -1
+        needed[kind, station] = max(needed[kind, station], away[kind, station])
+    standing = needed.total() * (demand.period.end - demand.period.start) - riding_minutes(demand)
+    return operating_cost(demand) + demand.prices.per_standing_minute * max(standing, 0)
+
+
+def _events(demand: Demand) -> list[tuple[Instant, bool, str, str, str]]:
+    """When an assembly of a type is taken at a station, and for what, or is free there again."""
+    if not COUNTING:
+        return []
+    setting, events = demand.setting, []
     for routing in demand.routings:
         for kind in routing.needs:
             events.append((routing.departs, True, kind, routing.rides[0].origin, f"train {routing.train}"))
@@ -138,8 +166,4 @@ def shortage(demand: Demand) -> str | None:
             lane = setting.assembly[booking.assembly].type, setting.workshop[booking.workshop].station
             events.append((time.start, True, *lane, f"the agreed {booking.type} of {booking.assembly}"))
             events.append((time.end, False, *lane, ""))
-    for at, leaves, kind, station, what in sorted(events):
-        stock[kind, station] += -1 if leaves else 1
-        if stock[kind, station] < 0:
-            return f"at {setting.when(at)}, no assembly of type {kind} is left at {station} for {what}"
-    return None
+    return sorted(events)

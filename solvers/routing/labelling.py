@@ -10,7 +10,7 @@ from typing import NamedTuple
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.compiled import Kernel
 from railspec.solvers.routing.marks import LOST, RIPE, SAFE, UNRIPE
-from railspec.solvers.routing.network import LEAST, MOST, NONE, Arcs, Bools, held_after, wear_price
+from railspec.solvers.routing.network import FAR, LEAST, MOST, NONE, Arcs, Bools, held_after, wear_price
 from railspec.solvers.routing.outlook import Outlook
 from railspec.solvers.routing.tables import cell_of
 
@@ -42,6 +42,10 @@ class Query(NamedTuple):
     watched: Bools
     width: int
     """The most labels in a lane. With 0, only one label is followed."""
+    margin: float
+    """The most that rounding can have added to a promise."""
+    looks_ahead: bool
+    compares: bool
 
 
 class Labels(NamedTuple):
@@ -64,6 +68,8 @@ class Labels(NamedTuple):
 
 def promise(outlook: Outlook, query: Query, labels: Labels, label: int, node: int) -> float:
     """No path that goes on from a label costs less. One chain, whichever gives most, counts the prices."""
+    if not query.looks_ahead:
+        return -float(FAR)
     for level in range(len(query.levels) - 1):
         _look_up(outlook, query, labels, label, node, level)
     total, gain = labels.cost[label], outlook.priced.plain[node]
@@ -75,7 +81,7 @@ def promise(outlook: Outlook, query: Query, labels: Labels, label: int, node: in
         if own == math.inf:
             return math.inf
         total, gain = total + own, max(gain, priced - own)
-    return float(total + gain)
+    return float(total + gain - query.margin)
 
 
 def _look_up(outlook: Outlook, query: Query, labels: Labels, label: int, node: int, level: int) -> None:
@@ -113,8 +119,8 @@ def _dominates(outlook: Outlook, query: Query, labels: Labels, one: int, other: 
 
     A lower counter is not simply better: it may miss a lower window end, and it leaves more life unused.
     """
-    lead = labels.cost[other] - labels.cost[one] + 1e-9
-    if lead < 0 or labels.links[one, AFTER] != labels.links[other, AFTER]:
+    lead = labels.cost[other] - labels.cost[one]
+    if lead < 0 or not query.compares or labels.links[one, AFTER] != labels.links[other, AFTER]:
         return False
     for i in range(len(query.live)):
         mine, theirs, counter = labels.held[one, i], labels.held[other, i], query.live[i]
@@ -124,7 +130,7 @@ def _dominates(outlook: Outlook, query: Query, labels: Labels, one: int, other: 
         elif mine < theirs:
             if mine < outlook.marks[node, counter, RIPE] and theirs >= outlook.marks[node, counter, UNRIPE]:
                 return False
-            lead -= math.ceil(query.slope[i] * (theirs - mine) * (1 - 1e-15))
+            lead -= math.ceil(query.slope[i] * (theirs - mine) * (1 + 1e-15))  # never rounded too low
             if lead < 0:
                 return False
     return True
@@ -206,7 +212,8 @@ def _carry(
 def _extend(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, label: int, arc: int) -> None:
     head, job, after = arcs.head[arc], arcs.job[arc], labels.links[label, AFTER]
     ends = head == len(arcs.lane) - 1
-    if labels.cost[label] + query.costs[arc] + outlook.priced.plain[head] >= labels.values[CUTOFF]:
+    least = labels.cost[label] + query.costs[arc] + outlook.priced.plain[head]
+    if query.looks_ahead and least >= labels.values[CUTOFF]:
         return
     if job != NONE or ends:
         if not _may_follow(query, after, job):

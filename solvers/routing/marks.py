@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.network import (
@@ -22,6 +23,14 @@ from railspec.solvers.routing.network import (
 SAFE, LOST, RIPE, UNRIPE = range(4)
 """Until its next reset, a counter that holds at most SAFE meets no upper end and takes no grace, and one
 above LOST passes every upper end. One from RIPE meets every lower end, and one below UNRIPE meets none."""
+
+LIVE_COUNTERS = Shortcut("routing.live-counters")
+"""A vehicle heeds only the counters that can stop it or cost it something, and no arc that comes too early.
+
+A counter that is SAFE at the start stays so, since no reset raises it. It still counts if its unused life has
+a price, or if an arc has a lower end for it. For the same reason a clock reads most if it is never reset, so
+an arc whose lower end it misses even then is out of reach.
+"""
 
 
 class Concern(NamedTuple):
@@ -43,6 +52,8 @@ def marks_of(network: Network, clock: Clock) -> Ints:
 
 def concern_of(network: Network, marks: Ints, vehicle: int) -> Concern:
     arcs, worn, barred = network.arcs, network.worn[vehicle], network.barred[vehicle].copy()
+    if not LIVE_COUNTERS:
+        return Concern(barred, np.ones(len(worn), dtype=bool), slopes(arcs.terms))
     for counter in np.flatnonzero((arcs.terms[:, :, LEAST] > -FAR).any(axis=0) & (arcs.gauge == CLOCK)):
         barred |= worn[counter] + arcs.wear[:, CLOCK] < arcs.terms[arcs.rule, counter, LEAST]
     terms, first = arcs.terms[np.unique(arcs.rule[~barred])], marks[network.start[vehicle]]

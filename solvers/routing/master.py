@@ -7,17 +7,19 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2  # type: ignore[attr-defined]
-from ortools.linear_solver.pywraplp import Solver
 
-from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.back_ends.clash import loading_or_tools
+from railspec.solvers.back_ends.incremental import ATTEMPTS, Solver, solve_with_glop
+from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats
 from railspec.solvers.routing.branches import TINY, Branch, allows
 from railspec.solvers.routing.network import Network, Path
 
-PIVOTS_PER_ROW = 15
-AFRESH = "use_preprocessing:true use_dual_simplex:true perturb_costs_in_dual_simplex:true"
-"""From the last basis, the primal simplex method now and then stalls. This takes another road."""
+with loading_or_tools():
+    from ortools.linear_solver import linear_solver_pb2  # type: ignore[attr-defined]
+
+UNSCALED = (*(f"{attempt} cost_scaling:NO_COST_SCALING" for attempt in ATTEMPTS[:2]), *ATTEMPTS[1:])
+"""GLOP's tolerance is on the scaled costs, where it would hide a difference of a few units in 10⁹."""
 
 
 class Relaxed(NamedTuple):
@@ -98,8 +100,8 @@ class Master:
         for slack in self._slacks:
             self._solver.Objective().SetCoefficient(slack, self.penalty)
 
-    def solve(self) -> Relaxed | None:
-        """None if the simplex method fails."""
+    def solve(self) -> Relaxed:
+        """Its numbers are inexact. They guide the search, and prove nothing."""
         while (relaxed := self._solve()) and self._waiting:
             _, paths, shares = zip(*relaxed.mixture, strict=True) if relaxed.mixture else ((), (), ())
             over = self.network.load(paths, shares) > self.network.upper + TINY
@@ -114,18 +116,8 @@ class Master:
         for variable, amount in self._waiting.pop(row):
             self._rows[row].SetCoefficient(variable, amount)
 
-    def _solve(self) -> Relaxed | None:
-        most_pivots = PIVOTS_PER_ROW * (self._solver.NumConstraints() + 100)
-        for parameters in (f"use_preprocessing:false max_number_of_iterations:{most_pivots}", AFRESH):
-            self.clock.tick()
-            self._solver.SetSolverSpecificParametersAsString(parameters)
-            self._solver.SetTimeLimit(math.ceil(min(self.clock.left, 1e6) * 1000))
-            if self._solver.Solve() == Solver.OPTIMAL:
-                break
-        else:
-            if self.clock.left < 0.05:
-                raise OutOfTimeError
-            return None
+    def _solve(self) -> Relaxed:
+        solve_with_glop(self._solver, self.clock, UNSCALED)
         response = linear_solver_pb2.MPSolutionResponse()
         self._solver.FillSolutionResponseProto(response)
         duals, values = np.array(response.dual_value), np.array(response.variable_value)

@@ -11,7 +11,7 @@ from railspec.solvers.routing.record import Record
 from railspec.solvers.routing.search import branch_and_price
 
 Method = Callable[[Record, Clock, int], None]
-"""It improves a record from a seed, and raises OutOfTimeError if the clock runs out first."""
+"""It improves a record from a seed until it is done, or raises OutOfTimeError or CannotGoOnError."""
 
 
 def _cp_pricer(network: Network, clock: Clock) -> Pricer:

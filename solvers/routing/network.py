@@ -6,8 +6,9 @@ Rows tie the paths together; the first of them are the jobs, each of which must 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.mip import Floats, Ints
 
 Bools = NDArray[np.bool_]
@@ -25,6 +27,13 @@ NONE = -1
 
 METRES, MINUTES, CLOCK, FLAG = range(4)
 """What a counter counts. A clock holds minus the time of its last reset, so waiting does not change it."""
+
+WHOLE_STEPS = Shortcut("routing.whole-steps")
+"""A bound is rounded up to a multiple of the greatest common divisor of all costs.
+
+A total is a sum of hires, of arcs, and of pairs of twins. Wear can cost any whole amount, so where it has a
+price the step is 1.
+"""
 
 
 class Term(NamedTuple):
@@ -86,7 +95,7 @@ def held_after(arcs: Arcs, arc: int, counter: int, held: int) -> int:
 
 @frozen(eq=False, slots=False)
 class Network:
-    """Every cost is a whole number, and none is negative."""
+    """Every cost is a whole number, none is negative, and floats hold every total exactly."""
 
     arcs: Arcs
     cost: Floats
@@ -109,6 +118,11 @@ class Network:
     """For each arc, the one that some vehicle takes exactly if another takes this, if any."""
     meaning: Sequence[object]
     """For each arc, whatever its builder wants to be told when a path takes it."""
+    link: Ints
+    """For each arc, the number that its builder gave it."""
+    spend: Ints
+    budget: int
+    """The most that the arcs of all paths together may spend."""
 
     @property
     def vehicles(self) -> range:
@@ -143,11 +157,40 @@ class Network:
 
     @cached_property
     def dearest(self) -> float:
-        """No set of paths costs more."""
-        arcs = self.arcs
-        prices = arcs.terms[:, :, [UNUSED_COST, GRACE_COST]].max(axis=2, initial=0).sum(axis=1)
-        longest = self.longest(self.cost + prices[arcs.rule])
-        return float(longest[self.start].sum() + self.hire.sum())
+        """No set of paths costs more, so a bound above this shows that there is none."""
+        return float(self._dearest_from[self.start].sum() + self.hire.sum())
+
+    @cached_property
+    def _dearest_from(self) -> Floats:
+        """A reading pays for unused life or for grace, and never more than the full price."""
+        prices = self.arcs.terms[:, :, [UNUSED_COST, GRACE_COST]].max(axis=2, initial=0).sum(axis=1)
+        return self.longest(self.cost + prices[self.arcs.rule])
+
+    @cached_property
+    def prices_wear(self) -> bool:
+        return bool(self.arcs.terms[:, :, [UNUSED_COST, GRACE_COST]].any())
+
+    @cached_property
+    def step(self) -> int:
+        """Every total is a multiple of this."""
+        if self.prices_wear or not WHOLE_STEPS:
+            return 1
+        costs = np.append(self.cost + self.crosses * self.cost[self.twin], self.hire)
+        return int(np.gcd.reduce(costs.astype(np.int64))) or 1
+
+    @cached_property
+    def depth(self) -> int:
+        """The most arcs in a path."""
+        return int(self.longest(np.ones(len(self.cost))).max())
+
+    def reach(self, prices: Floats) -> float:
+        """At these prices of the rows, no part of a path has a value that is further from 0."""
+        earned = np.partition(self._usage_size @ np.abs(prices), -self.depth)[-self.depth :]
+        return float(self._dearest_from.max() + self.hire.max() + earned.sum())
+
+    @cached_property
+    def _usage_size(self) -> csr_matrix:
+        return abs(self.usage)
 
     @cached_property
     def wear_ahead(self) -> dict[int, Ints]:
@@ -216,9 +259,12 @@ class Network:
     def _usage_by_row(self) -> csr_matrix:
         return self.usage.T
 
+    def overspends(self, arcs: Iterable[int]) -> bool:
+        return int(self.spend[list(arcs)].sum()) > self.budget
+
     def total(self, paths: Sequence[Path]) -> float:
-        """The cost of one path for each vehicle: infinite unless all can be taken, and every row is kept."""
+        """The cost of one path for each vehicle: infinite unless all can be taken, and all fit together."""
         load = self.load(paths)
-        if (load < self.lower).any() or (load > self.upper).any():
+        if (load < self.lower).any() or (load > self.upper).any() or self.overspends(chain(*paths)):
             return math.inf
         return sum(self.cost_of(vehicle, path) for vehicle, path in zip(self.vehicles, paths, strict=True))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.exact import MOST_EXACT
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.marks import SAFE, marks_of, slopes
 from railspec.solvers.routing.network import (
@@ -40,6 +41,7 @@ class Outlook(NamedTuple):
     """By node and counter: SAFE, LOST, RIPE and UNRIPE."""
     unshared: Floats
     """The cost of each arc, less all shares."""
+    most_refund: float
 
 
 def outlook_of(network: Network, clock: Clock) -> Outlook:
@@ -61,7 +63,28 @@ def outlook_of(network: Network, clock: Clock) -> Outlook:
         for which in (np.full(len(counters), adds_up), is_priced)
     )
     fill(own, layout, arcs, np.zeros(len(unshared)), clock)
-    return Outlook(layout, own, priced, is_priced, chain, marks, unshared)
+    return Outlook(
+        layout, own, priced, is_priced, chain, marks, unshared, _most_refund(network, layout.slope)
+    )
+
+
+def rounding_error(network: Network, outlook: Outlook, prices: Floats) -> float:
+    """The most by which a promise can be off. Unless wear has a price, all its terms lie on the grid.
+
+    It is the number of operations that lead to a promise, times the error of one at the greatest size.
+    """
+    if not network.prices_wear:
+        return 0.0
+    counters = len(network.arcs.gauge)
+    operations = (network.depth + 2) * (10 + 3 * counters) * (3 * counters + 1)
+    return operations * (network.reach(prices) + outlook.most_refund) / MOST_EXACT
+
+
+def _most_refund(network: Network, slope: Floats) -> float:
+    arcs = network.arcs
+    ahead = np.array([network.wear_ahead[gauge].max() for gauge in arcs.gauge])
+    times = (arcs.gauge == CLOCK) * (np.abs(arcs.wear[:, CLOCK]).max() + np.abs(arcs.fresh).max())
+    return float(slope @ (np.abs(network.worn).max(axis=0) + ahead + times))
 
 
 def _is_forced(arcs: Arcs) -> Bools:

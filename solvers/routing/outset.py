@@ -110,7 +110,7 @@ def first_state(network: Network, seed: int) -> State | None:
         len(paths),
         (network.upper - network.load(list(map(tuple, paths))))[network.lower == -math.inf],
     )
-    table = np.zeros((count + 2, int(network.longest(np.ones(len(network.cost))).max()) + 2), dtype=np.int64)
+    table = np.zeros((count + 2, network.depth + 2), dtype=np.int64)
     for vehicle, path in enumerate(paths):
         table[vehicle, : len(path)] = path
     length, dice = np.array([*map(len, paths), 0, 0]), np.array([(seed * 7919 + 12345) % (MODULUS - 1) + 1])

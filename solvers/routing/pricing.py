@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.branches import Branch, FollowOn, Takes, allows
@@ -22,10 +23,30 @@ from railspec.solvers.routing.labelling import (
 )
 from railspec.solvers.routing.marks import concern_of
 from railspec.solvers.routing.network import NONE, Bools, Network, Path
-from railspec.solvers.routing.outlook import outlook_of
+from railspec.solvers.routing.outlook import outlook_of, rounding_error
 from railspec.solvers.routing.tables import cell_of, fill
 
 MOST_LABELS = 400_000
+
+DOMINANCE = Shortcut("routing.dominance")
+"""A label is dropped if another in its lane can go on in every way that it can, and for no more.
+
+Both must have the same last job, if a branch is about it. A higher counter does no harm if it cannot reach an
+upper end or a grace before its reset, or if the other's is past every upper end too. A lower one does none if
+it meets every lower end, or the other's meets none, and if its label leads by the most that it can lose in
+unused life. After a reset both are equal. Rows reach a path only through the prices of its arcs.
+"""
+
+COMPLETION_BOUNDS = Shortcut("routing.completion-bounds")
+"""A label is dropped if its cost, plus a lower bound on the rest of its path, reaches a known path's.
+
+The bounds are those of `outlook`. Each comes from a relaxation: it heeds one counter, rounded down, and no
+lower end, barred arc or branch. It assumes that the price of unused life is linear, so a limit of 0 must have
+none. Only prices of wear are inexact in floats, and the most that their rounding can add is taken off.
+"""
+
+NARROW_LANES = Shortcut("routing.narrow-lanes")
+"""A full lane drops its least promising label. That promise caps the bound, which so holds for any rules."""
 
 
 class Offer(NamedTuple):
@@ -123,10 +144,11 @@ class LabellingPricer:
         if before is None or not np.array_equal(before, prices):
             last = []
             fill(outlook.priced, outlook.layout, self.network.arcs, outlook.unshared - earned, self.clock)
+        width, margin = effort if NARROW_LANES else MOST_LABELS, rounding_error(self.network, outlook, prices)
         found = [
             last[vehicle]
             if last and last[vehicle].bound == last[vehicle].value
-            else self._offer(vehicle, query._replace(costs=costs, width=effort), earned)
+            else self._offer(vehicle, query._replace(costs=costs, width=width, margin=margin), earned)
             for vehicle, query in enumerate(self._queries)
         ]
         self._last = prices.copy(), found
@@ -143,7 +165,7 @@ class LabellingPricer:
                 best = Offer(path, cost, value, value)
         least, hope = self._begin(vehicle, query), self._hopes[vehicle]
         tries = (1, 4, math.inf) if query.width else (math.inf,)
-        for cutoff in sorted({min(least + hope * times, best.value - 1e-7) for times in tries}):
+        for cutoff in sorted({min(least + hope * times, best.value) for times in tries}):
             if least < cutoff and self._sweep(vehicle, query, cutoff):
                 value, arcs = labels.values[CUTOFF], labels.trail[: labels.counts[LENGTH]][::-1]
                 path, cost = tuple(arcs.tolist()), round(value + earned[arcs].sum())
@@ -185,9 +207,8 @@ class LabellingPricer:
         levels = _runs(layout.level[live])
         chains = _runs(self.outlook.chain[live[levels[:-1]]])
         gates: Bools = np.zeros(network.sink + 1, dtype=bool)
-        return Query(
-            network.cost, barred, gates, live, levels, chains, slope[live], live, live, live, gates, 1
-        )
+        free = network.cost, barred, gates, live, levels, chains, slope[live], live, live, live, gates
+        return Query(*free, 1, 0.0, looks_ahead=bool(COMPLETION_BOUNDS), compares=bool(DOMINANCE))
 
     def _narrowed(self, query: Query, branch: Takes) -> Query:
         arcs, barred, gates = self.network.arcs, query.barred.copy(), query.gates.copy()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 
-from railspec.solvers.graph.standing import whole
+from railspec.solvers.exact import whole
 from railspec.solvers.routing.network import NONE, Network, Path
 
 
@@ -33,8 +33,14 @@ class Record:
     def settles(self, bound: float) -> bool:
         """Whether paths that cost at least `bound` are not worth looking for."""
         if self.paths is None:
-            return whole(bound) > self.network.dearest
-        return self.cost - whole(bound) <= self.gap * (self.cost + self.offset)
+            return self.rounded(bound) == math.inf
+        return self.cost - self.rounded(bound) <= self.gap * (self.cost + self.offset)
+
+    def rounded(self, bound: float) -> float:
+        """The least total that an exact bound allows. It is infinite if no paths can cost that much."""
+        step, dearest = self.network.step, self.network.dearest
+        least = -(-whole(min(max(bound, 0), dearest + 1)) // step) * step
+        return math.inf if least > dearest else least
 
     def offer(self, paths: Sequence[Path]) -> bool:
         """Consider one path for each vehicle, and say whether they fit together. No method is trusted."""
@@ -52,7 +58,7 @@ class Record:
         self.promising = other.promising
 
     def prove(self, bound: float) -> None:
-        bound = min(math.inf if whole(bound) > self.network.dearest else whole(bound), self.cost)
+        bound = min(self.rounded(bound), self.cost)
         if bound > self.bound:
             self.bound = bound
             self.listener(self)

@@ -1,9 +1,11 @@
 """The course of a branch-and-price run: a search for a proof, with a heuristic in a thread beside it."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 
-from railspec.solvers.clock import Clock
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.routing.ascent import Ascent
 from railspec.solvers.routing.beside import annealing
 from railspec.solvers.routing.network import Network
@@ -17,26 +19,41 @@ MANY_CROSSINGS = 2_000
 """With fewer, the tree needs no help."""
 SHORT = 8
 """With at most this many jobs to a vehicle, the master's own prices settle sooner than an ascent's."""
+NAP_SECONDS = 0.02
+
+ASCENT = Shortcut("routing.ascent")
+"""Subgradient steps give bounds before the master starts. Each is Lagrangian, so it assumes no rule.
+
+A step that follows only one label claims no more than the promise of the start.
+"""
 
 
-def branch_and_price(record: Record, clock: Clock, seed: int, pricing: Pricing = LabellingPricer) -> None:
-    """Search until the record is done, or raise OutOfTimeError."""
+def branch_and_price(
+    record: Record, clock: Clock, seed: int, pricing: Pricing = LabellingPricer, *, is_helped: bool = True
+) -> None:
+    """Search until the record is done. Unless `is_helped`, there is neither annealing nor an ascent."""
     network = record.network
-    is_annealed = network.is_timetable or network.crosses.sum() > MANY_CROSSINGS
+    is_annealed = is_helped and (network.is_timetable or network.crosses.sum() > MANY_CROSSINGS)
+    climbs = is_helped and network.is_timetable and network.jobs > SHORT * len(network.start)
     beside = (
         annealing(lambda _: network, record.adopt, clock, seed) if is_annealed else nullcontext(lambda: None)
     )
     with beside as look:
-        for _ in _prove(record, pricing, clock):
-            look()
-            if record.is_done:
-                return
+        try:
+            for _ in _prove(record, pricing, clock, climbs=climbs):
+                look()
+                if record.is_done:
+                    return
+        except CannotGoOnError:
+            while is_annealed and not record.paths and clock.left:  # no proof, but there may be paths
+                time.sleep(NAP_SECONDS)
+                look()
+            raise
 
 
-def _prove(record: Record, pricing: Pricing, clock: Clock) -> Iterator[None]:
-    network = record.network
-    pricer = pricing(network, clock)
+def _prove(record: Record, pricing: Pricing, clock: Clock, *, climbs: bool) -> Iterator[None]:
+    pricer = pricing(record.network, clock)
     ascent = Ascent(record, pricer, clock)
-    if network.is_timetable and network.jobs > SHORT * len(network.start):
+    if climbs and ASCENT:
         yield from ascent.climb()
     yield from Tree(record, pricer, clock).search(ascent)

@@ -5,6 +5,10 @@ from collections.abc import Sequence
 from railspec.domain.time import Instant
 
 
+def why_unproved(most: int) -> str:
+    return f"only about {most:,} of the starts on the grid were tried; a larger step_minutes allows a proof"
+
+
 def stride_for(windows: Sequence[range], most: int) -> int:
     """Every how many grid points to keep, so that about `most` starts are left. With 1, all are kept."""
     return max(-(-sum(map(len, windows)) // most), 1)

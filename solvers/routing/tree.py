@@ -7,24 +7,32 @@ from itertools import count
 
 from attrs import define, evolve
 
-from railspec.solvers.clock import Clock
-from railspec.solvers.graph.standing import whole
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.mip import Floats
 from railspec.solvers.routing.ascent import FIRST_EFFORT, MOST_EFFORT, Ascent, Point, probe
-from railspec.solvers.routing.branches import TINY, Branch, choose
+from railspec.solvers.routing.branches import TINY, Branch, Takes, choose
 from railspec.solvers.routing.master import Master, Relaxed
 from railspec.solvers.routing.pricing import Pricer
 from railspec.solvers.routing.record import Record
 
 PULLS = (0.6, 0.3, 0.0)
 """How far the master's prices are pulled towards the best so far (Wentges), in one try after another."""
-MOST_PENALTY = 1e13
+MOST_PENALTY = 1000
+"""The price of missing a row rises to this many times the cost of the dearest paths."""
 DOUBT = 16
 """Pricing gets more effort once what it leaves open is this many times what the master can still gain."""
 MARGIN = 32
 """More effort lowers an estimate by about this fraction of what it left open."""
 LATE = 0.2
 """In this last share of the time, a bound is worth more than better prices."""
+
+PRUNING = Shortcut("routing.pruning")
+"""A node is closed once its bound leaves no room for better paths, and split once pricing cannot raise it.
+
+The two branches of a decision share out all whole solutions, and the bound of a node is Lagrangian, so it
+holds for all below it whatever the linear program said. Even a closed node's bound caps that of the tree.
+"""
 
 
 @define
@@ -48,55 +56,69 @@ class Tree:
         self._promising: object = None
         self._closed_at = math.inf
         """The lowest bound of any node that was closed."""
+        self._why_open = "GLOP cannot prove costs of this size to the unit. Give the costs in a larger unit"
 
     def search(self, ascent: Ascent) -> Iterator[None]:
-        """Pauses after each round of pricing."""
+        """Pauses after each round of pricing. If it ends without a proof, an error says why."""
         for point in ascent.recent:
             self._add(point)
             yield
         order = count()
         node: _Node | None = _Node((), self.record.bound, ascent.centre.prices, ascent.centre.estimate)
         while node:
-            relaxed = None if self.record.settles(node.bound) else (yield from self._relax(node))
-            branch = relaxed and choose(self.network, relaxed.mixture)
-            if relaxed and not branch and relaxed.shortfall < TINY:
-                self.record.offer([path for _, path, share in sorted(relaxed.mixture) if share > 0.5])
-            if branch and not self.record.settles(node.bound):
+            branch = None if self._is_closed(node) else (yield from self._relax(node))
+            if branch:
                 other = evolve(node, branches=(*node.branches, branch._replace(holds=False)))
-                heapq.heappush(self._open, (whole(node.bound), -next(order), other))
+                heapq.heappush(self._open, (self.record.rounded(node.bound), -next(order), other))
                 node = evolve(node, branches=(*node.branches, branch))
+                if self.network.overspends(b.arc for b in node.branches if isinstance(b, Takes) and b.holds):
+                    node.bound = math.inf
             else:
                 self._closed_at = min(self._closed_at, node.bound)
                 node = heapq.heappop(self._open)[2] if self._open else None
             self._prove(node.bound if node else math.inf)
+        if not self.record.is_done:
+            raise CannotGoOnError(self._why_open)
+
+    def _is_closed(self, node: _Node) -> bool:
+        return self.record.settles(node.bound) if PRUNING else node.bound > self.network.dearest
 
     def _prove(self, bound: float) -> None:
         self.record.prove(min(bound, self._closed_at, self._open[0][0] if self._open else math.inf))
 
-    def _relax(self, node: _Node) -> Generator[None, None, Relaxed | None]:
-        """Generate columns until the bound meets the master's value. None if there is no more to do here."""
+    def _relax(self, node: _Node) -> Generator[None, None, Branch | None]:
+        """Generate columns until the bound meets the master's value. Returns the branch to take, if any."""
         self.master.restrict(node.branches)
         self.pricer.restrict(node.branches)
         effort = FIRST_EFFORT
-        while relaxed := self._solve(node):
-            if relaxed.shortfall < TINY and whole(node.bound) >= whole(relaxed.value):
-                return relaxed
+        while True:
+            relaxed = self._solve(node)
+            is_whole = relaxed.shortfall < TINY
+            paths = [path for _, path, share in sorted(relaxed.mixture) if share > 1 - TINY]
+            if is_whole and len(paths) == len(self.network.start):
+                self.record.offer(paths)
+            if self._is_closed(node):
+                return None
+            is_met = is_whole and self.record.rounded(node.bound) >= relaxed.value * (1 - 1e-9) - TINY
+            if is_met and PRUNING and (branch := choose(self.network, relaxed.mixture, node.branches)):
+                return branch
             for pull in PULLS:
                 point = self._probe(node, pull * node.centre + (1 - pull) * relaxed.prices, effort)
                 yield
-                if self.record.settles(node.bound):
+                if self._is_closed(node):
                     return None
                 if is_new := self._add(point, relaxed):
                     break
-            doubt, is_whole = point.estimate - point.bound, relaxed.shortfall < TINY
+            doubt = point.estimate - point.bound
             is_near = is_whole and doubt > max(DOUBT * (relaxed.value - node.estimate), 1)
             if effort < MOST_EFFORT and doubt > 1e-3 and (not is_new or is_near or self._is_urgent(node)):
                 yield from self._sharpen(node, effort := effort * 4)
             elif not is_new:
-                if is_whole or self.master.penalty > MOST_PENALTY:
-                    return relaxed
+                if is_whole or self.master.penalty > MOST_PENALTY * (self.network.dearest + 1):
+                    if doubt > 1e-3 and effort >= MOST_EFFORT:
+                        self._why_open = f"exact pricing would take more than {effort:,} labels in a lane"
+                    return choose(self.network, relaxed.mixture, node.branches)
                 self.master.raise_penalty()
-        return None
 
     def _sharpen(self, node: _Node, effort: int) -> Iterator[None]:
         """Price the centre again with more effort, and with ever more while its bound is urgent."""
@@ -115,7 +137,7 @@ class Tree:
         hope = node.estimate - (node.estimate - node.bound) / MARGIN
         return self.record.settles(hope) or self.clock.left < LATE * self.clock.limit
 
-    def _solve(self, node: _Node) -> Relaxed | None:
+    def _solve(self, node: _Node) -> Relaxed:
         """The root takes in what the heuristic has met. Such paths know nothing of branches."""
         if not node.branches:
             if (promising := self.record.promising) is not self._promising:

@@ -12,11 +12,24 @@ from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
 from railspec.planning.meters import covering
 from railspec.planning.problem import Problem
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing.builder import Builder, Link
 from railspec.solvers.routing.network import CLOCK, FAR, FLAG, METRES, MINUTES, Term
 
 GAUGES = {Gauge.DISTANCE: METRES, Gauge.RUNNING: MINUTES, Gauge.ELAPSED: CLOCK}
+
+USEFUL_SERVICES = Shortcut("routing.useful-services")
+"""A service is never booked if it covers no type that has a limit, an order, a debt or a repair.
+
+Such a booking resets nothing that is read. A plan stays valid without it, and no cost is negative.
+"""
+
+BUSIEST_MOMENTS = Shortcut("routing.busiest-moments")
+"""Tracks are counted only at the last start before each end, of agreed bookings and possible ones alike.
+
+The bookings under way at any moment all go on until the next end, so they are under way at that start too.
+"""
 
 
 @frozen
@@ -97,7 +110,7 @@ class Upkeep:
             self.problem.assembly_type[service.assembly_type].requires,
         )
         flags = {key.level for key in self.counter if isinstance(key, Debt | Repair)}
-        return not covered.isdisjoint({*requires, *flags})
+        return not (USEFUL_SERVICES and covered.isdisjoint({*requires, *flags}))
 
     def keep(self, booking: Booking, job: int, lane: Hashable, during: tuple[int, int]) -> None:
         """Let its assembly keep an agreed booking in a lane, between two times of the network."""
@@ -227,7 +240,8 @@ def _gauge_of(key: Key) -> int:
 
 
 def _busiest_moments(times: Sequence[tuple[Instant, Instant]]) -> list[Instant]:
-    """The last start before each end. If there is room at these moments, there always is."""
     starts, ends = map(np.unique, np.array(times).T)
-    moments: list[Instant] = np.unique(starts[np.searchsorted(starts, ends) - 1]).tolist()
+    if BUSIEST_MOMENTS:
+        starts = np.unique(starts[np.searchsorted(starts, ends) - 1])
+    moments: list[Instant] = starts.tolist()
     return moments

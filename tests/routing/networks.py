@@ -8,8 +8,11 @@ from railspec.solvers.routing.builder import Builder, Link
 from railspec.solvers.routing.network import CLOCK, METRES, NONE, Term
 
 
-def random_network(seed, vehicles=2, rides=3):
-    """Vehicles shuttle between two lanes, and can have either counter reset while they wait."""
+def random_network(seed, vehicles=2, rides=3, price=lambda cost: cost):
+    """Vehicles shuttle between two lanes, and can have either counter reset while they wait.
+
+    `price` is applied to every cost.
+    """
     random, builder = Random(seed), Builder([METRES, CLOCK])
     limits, graces = (
         (random.randint(7, 16), random.randint(12, 24)),
@@ -18,13 +21,18 @@ def random_network(seed, vehicles=2, rides=3):
     riding = builder.rule({c: Term(most=limits[c] + graces[c]) for c in (0, 1)})
     priced = [
         Term(
-            limit=limit, unused_cost=random.choice((0, 7, 23)), grace=grace, grace_cost=random.choice((0, 9))
+            limit=limit,
+            unused_cost=price(random.choice((0, 7, 23))),
+            grace=grace,
+            grace_cost=price(random.choice((0, 9))),
         )
         for limit, grace in zip(limits, graces, strict=True)
     ]
     for _ in range(vehicles):
         lane, at = random.randrange(2), 0
-        builder.vehicle((lane, 0), [random.randint(0, 8), random.randint(0, 12)], random.choice((0, 0, 6)))
+        builder.vehicle(
+            (lane, 0), [random.randint(0, 8), random.randint(0, 12)], price(random.choice((0, 0, 6)))
+        )
         for _ in range(rides):
             departs = at + random.randint(0, 5)
             at, metres = departs + random.randint(1, 3), random.randint(1, 5)
@@ -37,7 +45,7 @@ def random_network(seed, vehicles=2, rides=3):
             terms = {
                 c: priced[c]._replace(resets=1, least=random.choice((0, 0, limits[c] // 2))) for c in counters
             }
-            link = Link((lane, at), (lane, at + 1), builder.rule(terms), random.randint(1, 12))
+            link = Link((lane, at), (lane, at + 1), builder.rule(terms), price(random.randint(1, 12)))
             shared.append(builder.add(link._replace(read_at=at, reset_at=at + 1)))
         builder.at_most(shared, random.randint(1, 2))
     for lane in (0, 1):

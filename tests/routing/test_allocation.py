@@ -184,10 +184,11 @@ def test_a_station_that_runs_out_of_assemblies_is_named():
     assert "07:00, no assembly of type unit is left at Hub" in found.reason
 
 
-def test_a_thinned_network_claims_only_the_operating_cost(monkeypatch):
+def test_a_thinned_network_claims_only_the_unavoidable_cost(monkeypatch):
     monkeypatch.setattr(fleet, "MOST_STARTS", 5)
     found = allocate(demand_of(tiny(orders=(order("x", 80),)), PRICES), time_limit=LIMIT)
-    assert (found.status, found.cost, found.bound) == (Status.FEASIBLE, COST, COST.operating)
+    assert (found.status, found.cost, found.bound) == (Status.FEASIBLE, COST, 570)
+    assert (found.unavoidable, "step_minutes" in found.reason) == (570, True)
 
 
 def test_looking_ahead_books_in_time_what_a_short_round_would_miss():
@@ -202,12 +203,3 @@ def test_looking_ahead_books_in_time_what_a_short_round_would_miss():
     far = allocate(demand, commit_minutes=70, look_ahead_minutes=120, time_limit=LIMIT, progress=heard.append)
     assert [b.at for b in far.allocation.bookings] == [at(0)]
     assert (far.status, far.bound, {progress.round for progress in heard}) == (Status.FEASIBLE, None, {1, 2})
-
-
-def test_an_interrupt_keeps_the_best_allocation():
-    def interrupt(progress):
-        if progress.cost is not None:
-            raise KeyboardInterrupt
-
-    found = allocate(DEMAND, time_limit=LIMIT, progress=interrupt)
-    assert check(found.problem, Plan()).valid

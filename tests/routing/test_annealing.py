@@ -16,7 +16,7 @@ from railspec.solvers import ALL_FEATURES, Feature, solve
 from railspec.solvers.auto import search
 from railspec.solvers.auto.routing import Router
 from railspec.solvers.clock import Clock, OutOfTimeError
-from railspec.solvers.graph.standing import CHANGES_ONLY, Standing
+from railspec.solvers.graph.standing import Standing
 from railspec.solvers.graph.ways import Graph
 from railspec.solvers.routing import changes
 from railspec.solvers.routing.allocate import allocate
@@ -76,9 +76,9 @@ def test_annealing_finds_valid_change_sets():
     @given(problems(features=ALL_FEATURES - {Feature.PINS}, feasible=True))
     def anneal_briefly(problem):
         standing = Standing(graph := Graph(problem, clock := Clock(LIMIT)), clock)
-        network = changes._Drawing(graph, CHANGES_ONLY, clock).network()
+        network = changes._Drawing(graph, changes._Stage(), clock).network()
         if network.crosses.any():
-            record = Record(network, changes._reporter(standing, CHANGES_ONLY, is_exact=False))
+            record = Record(network, changes._reporter(standing, changes._Stage(), is_exact=False))
             anneal_until(record, lambda: record.paths or record.promising)
             plan = standing.answer().plan
             assert plan is None or check(problem, plan).valid

@@ -24,7 +24,7 @@ def test_it_writes_a_problem_that_needs_no_plan(railspec, problem, tmp_path):
         "allocate", problem, "--km-cost", 2, "--storage-cost", 1, "-o", tmp_path / "out.json"
     )
     assert code == 0
-    assert "Optimal: cost 670, bound 670, gap 0.00%." in output
+    assert "Optimal: cost 670, bound 670." in output
     assert "check at shop, 2026-03-02 07:20" in output
     assert check(read_problem(tmp_path / "out.json"), Plan()).valid
 

@@ -72,6 +72,7 @@ def test_a_thinned_network_gives_a_plan_but_no_claim(solver, monkeypatch):
     monkeypatch.setattr(changes, "MOST_STARTS", 10)
     answer = solve(tiny(rules(step_minutes=1)), solver, time_limit=LIMIT)
     assert (answer.status, answer.cost, answer.bound.changes) == (Status.FEASIBLE, Cost(40, 100), 0)
+    assert "step_minutes" in answer.reason
     assert (
         solve(tiny(rules(step_minutes=1), shop(tracks=0)), solver, time_limit=LIMIT).status is Status.UNKNOWN
     )

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.exact import PriceGrid
 from railspec.solvers.routing import compiled, labelling, tables
 from railspec.solvers.routing.branches import FollowOn, Takes, allows, choose, jobs_of
 from railspec.solvers.routing.builder import Builder, Link
@@ -39,6 +40,7 @@ def trials(network, seed):
         prices = np.array(
             [random.uniform(-5, 20 if row < network.jobs else 0) for row in range(len(network.upper))]
         )
+        prices = PriceGrid(2.0**-20).round_all(prices)
         earned = network.usage @ prices
         yield (
             branches,
@@ -61,9 +63,7 @@ def assert_exact(pricing, seed):
         pricer.restrict(branches)
         for offer, own in zip(pricer.offers(prices, AMPLE), values, strict=True):
             least = min(own.values(), default=math.inf)
-            assert offer.value == pytest.approx(least, abs=1e-4)
-            assert offer.bound == pytest.approx(least, abs=1e-4)
-            assert own.get(offer.path, math.inf) == pytest.approx(least, abs=1e-4)
+            assert offer.value == offer.bound == own.get(offer.path, math.inf) == least
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -95,8 +95,8 @@ def test_labelling_with_one_label_to_a_lane_still_gives_a_bound():
             pricer.restrict(branches)
             for offer, own in zip(pricer.offers(prices, 1), values, strict=True):
                 least = min(own.values(), default=math.inf)
-                assert offer.bound - 1e-6 <= least <= offer.value + 1e-6
-                inexact += offer.value > least + 1e-6
+                assert offer.bound <= least <= offer.value
+                inexact += offer.value > least
     assert inexact, "no lane was ever full, so this shows nothing"
 
 
