@@ -1,5 +1,6 @@
 """The options of a roster, ``railspec-rotation-options/1``, and its result, ``railspec-rotation/1``."""
 
+import math
 from typing import Any
 
 from attrs import frozen
@@ -44,6 +45,8 @@ class RotationFile:
     bound: int | None = None
     pruned: bool = False
     gap: float | None = None
+    unavoidable_cost: int | None = None
+    avoidable_gap: float | None = None
     reason: str | None = None
     rotations: tuple[RotationEntry, ...] = ()
 
@@ -69,10 +72,22 @@ def write_rotations(answer: RotationAnswer, path: FilePath) -> None:
 
 def rotations_to_json(answer: RotationAnswer) -> dict[str, Any]:
     """The document of an answer, ready for `json.dumps`."""
-    gap = None if answer.gap is None else round(answer.gap, 6)
-    entries = tuple(map(_entry, answer.choices))
-    file = RotationFile(answer.status, answer.bound, answer.pruned, gap, answer.reason, entries)
+    file = RotationFile(
+        status=answer.status,
+        bound=answer.bound,
+        pruned=answer.pruned,
+        gap=_rounded_up(answer.gap),
+        unavoidable_cost=None if answer.bound is None else answer.unavoidable_cost,
+        avoidable_gap=_rounded_up(answer.avoidable_gap),
+        reason=answer.reason,
+        rotations=tuple(map(_entry, answer.choices)),
+    )
     return {"format": ROTATION_FORMAT, **encode(file, "UTC")}
+
+
+def _rounded_up(gap: float | None) -> float | None:
+    """So that a gap which is open never reads as none."""
+    return None if gap is None else math.ceil(gap * 10**6) / 10**6
 
 
 def _entry(choice: Choice) -> RotationEntry:

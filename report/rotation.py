@@ -9,6 +9,7 @@ from railspec.planning.problem import Problem
 from railspec.planning.rotation.answer import Choice, RotationAnswer
 from railspec.planning.rotation.check import RotationVerdict, links_of, stretches
 from railspec.planning.rotation.problem import RotationProblem
+from railspec.report.gap import spell_gap
 from railspec.report.terminal import counted, plain, table
 
 
@@ -35,9 +36,14 @@ def rotation_lines(problem: RotationProblem, answer: RotationAnswer) -> Iterator
     yield f"  empty km  {_km(best.figures.empty_metres)}"
     yield f"  services  {best.figures.services:,}"
     yield f"  cost      {best.cost:,} ({', '.join(parts) or 'nothing'})"
-    if answer.gap is not None:
+    if answer.bound is not None:
         scope = " of the pruned graph, which does not hold for all rotations" if answer.pruned else ""
-        yield f"  gap       {answer.gap:.2%} to the bound {answer.bound:,}{scope}"
+        avoidable, proved = (cost - answer.unavoidable_cost for cost in (best.cost, answer.bound))
+        gap, of_whole = spell_gap(avoidable, proved), spell_gap(best.cost, answer.bound)
+        yield f"  bound     {answer.bound:,}{scope}"
+        yield f"  gap       {gap} of the {avoidable:,} that may be avoidable ({of_whole} of the whole cost)"
+    if answer.reason:
+        yield plain(f"  stopped   {answer.reason}")
     yield "Cycles:"
     header = ("fleet", "vehicles", "trips", "services", "longest stretch, km")
     yield from table(header, _cycles(problem, best), header[1:])

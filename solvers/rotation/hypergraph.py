@@ -8,7 +8,6 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from railspec.domain.network import LONGEST
 from railspec.domain.rotation import Cycle, Rotation, Step
 from railspec.planning.rotation.problem import RotationProblem
 from railspec.planning.shortcuts import Shortcut
@@ -20,6 +19,8 @@ from railspec.solvers.rotation.nodes import NONE, UNLIMITED, Nodes
 
 MOST_CONNECTIONS = 6_000_000
 """A larger graph is pruned."""
+NO_WAY = 2**53
+"""The metres to a workshop that cannot be reached."""
 
 SHORTEST_WAYS = Shortcut("rotation.shortest-ways")
 """A unit has come at least the shortest way from a workshop, and has at least the shortest way to one ahead.
@@ -176,7 +177,7 @@ def _distances(nodes: Nodes, backwards: bool) -> Ints:
         )
         reach[fleet.id] = lengths
     metres = [
-        reach[slot.fleet].get(slot.trip.destination if backwards else slot.trip.origin, LONGEST + 1)
+        reach[slot.fleet].get(slot.trip.destination if backwards else slot.trip.origin, NO_WAY)
         for slot in nodes.slots
     ]
     return np.where((nodes.limit == UNLIMITED) | (nodes.metres == 0), 0, metres).astype(np.int64)

@@ -6,13 +6,27 @@ from railspec.solvers.mip import Backend, Ints, Solution
 from railspec.solvers.rotation.assignment import assignment_model
 from railspec.solvers.rotation.cuts import rows_of, separate
 from railspec.solvers.rotation.program import Hyperflow
-from railspec.solvers.rotation.resource import add_resource_flow
+from railspec.solvers.rotation.resource import RESOURCE_FLOW, add_resource_flow
 from railspec.solvers.rotation.search import Search
 
-PAUSE = "limits/solutions = 1\nlimits/nodes = 1"
-"""Stops SCIP at its first solution, or after its root node."""
-PAUSE_SHARE, ROUND_SHARE, REPAIR_SHARE = 0.15, 0.5, 0.05
-"""The most of the time left that may pass before that pause, in one relaxation, and in one repair."""
+START_GAP = 0.005
+"""The relaxation that the start is annealed from is solved no closer than this."""
+ROUND_SHARE, REPAIR_SHARE = 0.5, 0.05
+"""The most of the time left for one program of `cut`, and for a repair if there is annealing too."""
+
+
+def start(search: Search) -> None:
+    """Our start for either method: anneal a rough solution of the relaxation, and choose its services anew.
+
+    A long time limit or a small gap must not put off the first rotation, or Ctrl-C would find none.
+    """
+    model = Hyperflow(search.graph, search.columns)
+    solution = search.solve(model.program, max(search.settings.gap / 2, START_GAP), ROUND_SHARE)
+    _take(search, model, solution)
+    _cut_off(search, model, solution)
+    if search.found:
+        _repair(search, search.found[0].chosen)
+    search.tighten()
 
 
 def flow(search: Search) -> None:
@@ -20,32 +34,21 @@ def flow(search: Search) -> None:
 
     The flow is in fractions of a limit, so a search that must be exact ends with cuts.
     """
-    if search.settings.exchanges:
-        _start_flow(search)
+    search.cuts.clear()
     while not search.is_over and not search.is_exact:
         model = _flow_model(search)
-        start = np.isin(model.columns, search.found[0].chosen).tolist() if search.found else []
-        solution = search.solve(model.program, search.settings.gap, hint=list(enumerate(start)))
+        best = np.isin(model.columns, search.found[0].chosen).tolist() if search.found else []
+        solution = search.solve(model.program, search.settings.gap, hint=list(enumerate(best)))
         _take(search, model, solution)
         search.go_on(solution, model.columns, cut_off=_cut_off(search, model, solution))
     cut(search)
 
 
-def _start_flow(search: Search) -> None:
-    """Anneal the program's first rotation or, if its root node yields none, a solution of the relaxation."""
-    model, gap = _flow_model(search), search.settings.gap
-    solution = search.solve(model.program, gap, PAUSE_SHARE, parameters=PAUSE)
-    _take(search, model, solution)
-    if not search.found and not search.is_over:
-        relaxation = Hyperflow(search.graph, search.columns)
-        _take(search, relaxation, search.solve(relaxation.program, gap / 2))
-    search.go_on(solution, model.columns, cut_off=_cut_off(search, model, solution))
-
-
 def _flow_model(search: Search) -> Hyperflow:
     """It has cuts only where the back end's tolerance let a stretch run some metres over."""
     model = _with_cuts(search)
-    add_resource_flow(model.program, model.loads)
+    if RESOURCE_FLOW:
+        add_resource_flow(model.program, model.loads)
     return model
 
 
@@ -93,6 +96,7 @@ def _cut_off(search: Search, model: Hyperflow, solution: Solution) -> bool:
 def _repair(search: Search, chosen: Ints) -> None:
     if not search.is_over:
         program, columns = assignment_model(search.graph, chosen)
-        solution = search.solve(program, search.settings.gap / 2, REPAIR_SHARE)
+        share = REPAIR_SHARE if search.settings.exchanges else ROUND_SHARE
+        solution = search.solve(program, search.settings.gap / 2, share)
         if solution.values is not None:
             search.keep(columns[solution.values[: len(columns)] > 0.5])

@@ -23,9 +23,9 @@ from railspec.solvers.rotation.regions import REGIONS, Region, kinds_of
 LINEAR_BOUND = Shortcut("rotation.linear-bound")
 """The duals of a linear program on a few connections bound the rotations over all of them.
 
-Neither GLOP's objective nor its status is believed. `Lagrangian` prices every connection of the graph, and its
-bound holds for any duals. If it is above 0 when nothing costs anything, there is no rotation. This assumes
-only that the rows hold for every rotation.
+Neither GLOP's objective nor its status is believed. `Lagrangian` prices every connection of the graph, and
+its bound holds for any duals. If it is above 0 when nothing costs anything, there is no rotation. This
+assumes only that the rows hold for every rotation.
 """
 
 FIRST_WIDTH, NEW_WIDTH = 4, 3

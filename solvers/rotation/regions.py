@@ -21,7 +21,7 @@ REGIONS = Shortcut("rotation.regions")
 
 Count each unit's reading on arrival above the least that it can be, which is never negative. Over a cycle,
 all that the arcs into a region add to that reading leaves it again, by a service or an arc out of it, and no
-arc carries more than the limit leaves room for. This assumes one km limit for a fleet, which a service resets.
+arc carries more than the limit leaves room for. This assumes one km limit for a fleet, reset by a service.
 """
 
 Region = NDArray[np.bool_]

@@ -4,8 +4,18 @@ import math
 
 import numpy as np
 
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.mip import Program
 from railspec.solvers.rotation.regions import Loads
+
+RESOURCE_FLOW = Shortcut("rotation.resource-flow")
+"""The flow cuts off no rotation. Without it, `flow` meets the limits by cuts.
+
+Put on each chosen arc its unit's reading, above the least that it can be. That balances at every slot, and
+fits the room that the limit leaves. A slot is left by one arc, so arcs out of it can share a flow. A back
+end's tolerance lets more through, which the checker and the cuts then refuse. This assumes one km limit for a
+fleet, which a service resets.
+"""
 
 
 def add_resource_flow(program: Program, loads: Loads) -> None:

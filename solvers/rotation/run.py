@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from railspec.domain.network import LONGEST, in_km
+from railspec.domain.network import in_km
 from railspec.planning.plan import Status
 from railspec.planning.rotation.answer import Choice, RotationAnswer
 from railspec.planning.rotation.problem import RotationProblem
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import OUT_OF_TIME, Clock
-from railspec.solvers.rotation.hypergraph import MOST_CONNECTIONS, Hypergraph
-from railspec.solvers.rotation.methods import cut, flow
+from railspec.solvers.rotation.hypergraph import MOST_CONNECTIONS, NO_WAY, Hypergraph
+from railspec.solvers.rotation.methods import cut, flow, start
 from railspec.solvers.rotation.nodes import NONE
 from railspec.solvers.rotation.pricing import Pricing
 from railspec.solvers.rotation.search import MOST_CHOICES, OnProgress, Search, Settings
@@ -43,7 +43,8 @@ def rotate(
 ) -> RotationAnswer:
     """Search until the best rotation is within `gap` of the bound, the time is up, or Ctrl-C is pressed.
 
-    Without `exchanges`, nothing is annealed. Every rotation has passed the checker.
+    Without `exchanges`, the method gets no start and nothing is annealed.
+    Every rotation has passed the checker.
     """
     if method not in METHODS:
         raise ValueError(f"the methods are {' and '.join(METHODS)}, not {method!r}")
@@ -58,6 +59,8 @@ def rotate(
         if (prices := pricing.first(gap / 50)) is None:
             return _infeasible(graph)
         search = Search(pricing, prices, Settings(gap, seed, exchanges, progress))
+        if exchanges:
+            start(search)
         METHODS[method](search)
     why_stopped = clock.why_stopped or OUT_OF_TIME
     if search is None:
@@ -104,7 +107,7 @@ def _stranded(graph: Hypergraph) -> str | None:
             trip, fleet, limit = nodes.slots[slot].trip.id, nodes.slots[slot].fleet, int(nodes.limit[slot])
             if not explain:
                 return f"no connection leads to trip {trip}, or none from it"
-            if least[slot] > LONGEST:
+            if least[slot] >= NO_WAY:
                 return f"no way joins trip {trip} with a workshop that services fleet {fleet}"
             way = f"from a workshop over trip {trip} to a workshop is at least {in_km(int(least[slot]))}"
             return f"the way {way}, and the limit of fleet {fleet} is {in_km(limit)}"

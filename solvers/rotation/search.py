@@ -25,8 +25,8 @@ from railspec.solvers.rotation.pricing import Pricing, best_of_each_port
 FEW_COLUMNS = Shortcut("rotation.few-columns")
 """An integer program gets only some connections, and none that its prices show cannot close the gap.
 
-Its bound, and its finding that there is no solution, hold only for the rotations that keep to those. Any other
-rotation costs at least `Prices.bound_without` them, so the lesser of the two is taken. The choice of
+Its bound, and its finding that there is no solution, hold only for the rotations that keep to those. Any
+other rotation costs at least `Prices.bound_without` them, so the lesser of the two is taken. The choice of
 connections enters no claim. This assumes that the prices are those of the whole graph.
 """
 
@@ -38,7 +38,7 @@ PRICING_ROUNDS = 10
 """Rounds with regions between two integer programs."""
 
 OnProgress = Callable[[float, int | None, int], None]
-"""Is told the seconds so far, the least cost met, and the bound."""
+"""Is told the seconds so far, the least cost met, and a bound that holds for all rotations."""
 
 
 @frozen
@@ -59,7 +59,7 @@ class Found:
 class Search:
     """`bound` holds for the whole graph, whatever `columns` the programs are given.
 
-    SCIP solves the programs. Where its floats cannot close the gap, the search `is_exact`, and CP-SAT does.
+    SCIP solves the programs. Where it fails or its floats fall short, the search `is_exact`, and CP-SAT does.
     """
 
     def __init__(self, pricing: Pricing, prices: Prices, settings: Settings) -> None:
@@ -111,13 +111,16 @@ class Search:
         *,
         backend: Backend = "scip",
         hint: Iterable[tuple[int, float]] = (),
-        parameters: str = "",
     ) -> Solution:
-        """Run a back end for a share of the time left."""
+        """Run a back end for a share of the time left. If SCIP fails, the search goes on without it."""
         seconds, seed = self.clock.left * share, self.settings.seed + self._rounds
-        return program.solve(
-            backend, self.clock, seconds=seconds, gap=gap, seed=seed, hint=hint, parameters=parameters
-        )
+        try:
+            return program.solve(backend, self.clock, seconds=seconds, gap=gap, seed=seed, hint=hint)
+        except CannotGoOnError:
+            if backend == "sat":
+                raise
+            self.is_exact = True
+            return Solution(Outcome.STOPPED)
 
     def learn(self, solution: Solution, columns: Ints) -> None:
         """Take in the bound of a program on `columns`, which says nothing of the other connections."""
@@ -126,7 +129,7 @@ class Search:
 
     def go_on(self, solution: Solution, columns: Ints, *, cut_off: bool) -> None:
         """After a round on `columns`, work on the bound, and add columns if those have no more to give."""
-        self._tighten()
+        self.tighten()
         finished = solution.outcome is not Outcome.STOPPED and not cut_off
         if self.is_over or not (finished or self._bound_of(solution) >= self.enough):
             return
@@ -151,7 +154,7 @@ class Search:
             raise CannotGoOnError("CP-SAT solved its program, but its bound does not close the gap")
         self.is_exact = True
 
-    def _tighten(self) -> None:
+    def tighten(self) -> None:
         """Raise the bound by some rounds of pricing with regions. Once they gain next to nothing, stop."""
         before = self.prices.bound
         with suppress(CannotGoOnError):  # the bound so far still holds
@@ -211,7 +214,6 @@ class Search:
         return best
 
     def _report(self) -> None:
-        if self.bound < math.inf:
-            self.settings.progress(
-                self.clock.elapsed, int(self.cost) if self.found else None, int(self.bound)
-            )
+        bound = self.unavoidable if self.graph.pruned else self.bound
+        if bound < math.inf:
+            self.settings.progress(self.clock.elapsed, int(self.cost) if self.found else None, int(bound))

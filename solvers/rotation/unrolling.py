@@ -16,7 +16,7 @@ from railspec.planning.rotation.problem import RotationProblem
 from railspec.planning.rotation.unroll import lay_out
 from railspec.planning.rotation.visits import book_visits
 from railspec.planning.update import apply_changes
-from railspec.solvers.clock import Clock
+from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME, Clock
 from railspec.solvers.run import solve
 
 Router = Callable[[Problem, float], Answer]
@@ -56,25 +56,33 @@ def unroll(
         if check(case, Plan()):
             return Answer(Status.OPTIMAL, Plan())
         if not clock.left:
-            return Answer(Status.UNKNOWN, reason="the time ran out")
-        return solve(case, solver, time_limit=max(clock.left * share, 0.01), seed=seed)
+            return Answer(Status.UNKNOWN, reason=clock.why_stopped or OUT_OF_TIME)
+        answer = solve(case, solver, time_limit=max(clock.left * share, 0.01), seed=seed)
+        if INTERRUPTED in (answer.reason or ""):
+            clock.interrupt()
+        return answer
 
     layout = lay_out(source, problem, rotation, rounds)
     booked, missed = book_visits(layout.problem, layout.visits)
+    failed = None
     for case in dict.fromkeys((booked, layout.problem)):
         answer = route(case, 0.4)
         if answer.plan is not None:
-            notes = (*layout.notes, *_additions(answer.plan, missed, anew=case is not booked))
+            notes = (*layout.notes, *_additions(answer.plan, missed, failed))
             done = case if answer.plan == Plan() else apply_changes(case, answer.plan)
             return Unrolling(done, notes, len(answer.plan.changes))
+        failed = answer
     example = check(booked, Plan()).violations[0].message
     unmet = f"{_blame(layout.problem, answer, route)} With the roster's own services alone: {example}"
     return Unrolling(None, layout.notes, unmet=unmet)
 
 
-def _additions(plan: Plan, missed: int, *, anew: bool) -> Iterator[str]:
-    if anew:
+def _additions(plan: Plan, missed: int, failed: Answer | None) -> Iterator[str]:
+    """`failed` is the answer with the roster's own services, if it had no plan."""
+    if failed is not None and failed.status is Status.INFEASIBLE:
         yield "The roster's services left no room for the other rules, so all maintenance was booked anew."
+    elif failed is not None:
+        yield f"No plan was found with the roster's services ({failed.reason}), so all were booked anew."
     elif missed:
         yield f"Services of the roster that the workshops could not take at their time: {missed}."
     if plan != Plan():

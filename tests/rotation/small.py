@@ -6,6 +6,7 @@ Works ──10 km, 20 min── A ──100 km, 60 min── B
 import random
 from itertools import permutations, product
 
+import numpy as np
 from attrs import evolve
 
 from railspec.domain import (
@@ -51,6 +52,13 @@ def shuttle(**changes):
     """Out and back once a day, with a limit that just lasts from the workshop and back."""
     usual = {"fleets": [Fleet("u", 220 * KM)], "offers": [OFFER], "trips": [OUT, BACK]}
     return RotationProblem(**{"start": MIDNIGHT, "days": 1, "net": NET, **usual, **changes})
+
+
+def busy(**changes):
+    """Twelve trips each way, with a limit that makes services a real choice."""
+    outs = [trip(f"out{n}", "A", 300 + 70 * n, "B") for n in range(12)]
+    backs = [trip(f"back{n}", "B", 330 + 75 * n, "A") for n in range(12)]
+    return shuttle(**{"trips": outs + backs, "fleets": [Fleet("u", 900 * KM)], **changes})
 
 
 def rotation(*cycles, fleet="u"):
@@ -153,6 +161,28 @@ def every_rotation(problem):
                 shops = ([None, *(x.workshop for x in problem.offers if x.fleet == u[2])] for u in units)
                 for workshops in product(*shops):
                     yield from _timed(problem, units, following, workshops)
+
+
+def covers(graph):
+    """Every choice of connections that covers each trip once, feasible for maintenance or not."""
+    nodes, table = graph.nodes, graph.connections
+    ends = [[set(nodes.ports[port]) - {-1} for port in ports] for ports in (table.tail, table.head)]
+
+    def joined(tails, heads):
+        if not tails:
+            yield []
+        for n in range(len(table)) if tails else ():
+            if min(tails) in ends[0][n] and ends[0][n] <= tails and ends[1][n] <= heads:
+                yield from ([n, *rest] for rest in joined(tails - ends[0][n], heads - ends[1][n]))
+
+    def composed(trips):
+        if not trips:
+            yield set()
+        for run in (run for run in nodes.runs if run.trips == trips[:1]):
+            yield from ({*run.slots, *rest} for rest in composed(trips[1:]))
+
+    for slots in composed(list(range(len(graph.problem.trips)))):
+        yield from map(np.array, joined(slots, slots))
 
 
 def _timed(problem, units, following, workshops):

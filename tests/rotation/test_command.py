@@ -32,7 +32,13 @@ def files(tmp_path, monkeypatch):
 def test_it_prints_the_figures_and_writes_the_rotation(railspec, files, tmp_path, method):
     code, out, _ = railspec("rotate", "problem.json", "--method", method, "--gap", 0, "-o", "rotation.json")
     assert code == 0
-    for line in ("vehicles  1", "empty km  20.0", "services  1", "cost      2,620 (", "gap       0.00%"):
+    for line in (
+        "vehicles  1",
+        "empty km  20.0",
+        "services  1",
+        "cost      2,620 (",
+        "gap       0.0% of the 120 ",
+    ):
         assert line in out
     document = json.loads((tmp_path / "rotation.json").read_text())
     assert (document["status"], document["bound"], document["rotations"][0]["empty_km"]) == (
@@ -144,7 +150,7 @@ def test_from_a_feed_to_a_roster_to_a_valid_problem(railspec, files, feed, monda
     )
     code, out, _ = railspec("rotate", "week.json", "--unroll", 2, "-o", "weeks.json")
     assert (code, f"{trips} trips, repeating after 7 days" in out) == (0, True)
-    assert float(re.search(r"gap +([\d.]+)%", out)[1]) <= 1
+    assert float(re.search(r"\(([\d.]+)% of the whole cost", out)[1]) <= 1
     assert railspec("check", "weeks.json", "empty.json")[0] == 0
     week, weeks = (read_problem(name) for name in ("week.json", "weeks.json"))
     given, made = ({(x.origin, x.departs) for x in p.schedule.rides() if not x.empty} for p in (week, weeks))

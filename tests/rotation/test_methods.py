@@ -18,7 +18,21 @@ from railspec.solvers.rotation.exchanges import anneal
 from railspec.solvers.rotation.hypergraph import Hypergraph
 from railspec.solvers.rotation.pricing import Pricing, best_of_each_port
 from railspec.solvers.rotation.regions import Loads
-from tests.rotation.small import BACK, KM, OFFER, OUT, PAIR, SOLO, cheapest, drawn, shuttle, source_of, trip
+from tests.rotation.small import (
+    BACK,
+    KM,
+    OFFER,
+    OUT,
+    PAIR,
+    SOLO,
+    busy,
+    cheapest,
+    covers,
+    drawn,
+    shuttle,
+    source_of,
+    trip,
+)
 
 SEEDS = range(60)
 METHODS = ("cut", "flow")
@@ -76,28 +90,6 @@ def test_the_methods_agree_on_larger_problems(seed):
     assert answers[0].status in (Status.OPTIMAL, Status.INFEASIBLE)
 
 
-def covers(graph):
-    """Every choice of connections that covers each trip once, feasible for maintenance or not."""
-    nodes, table = graph.nodes, graph.connections
-    ends = [[set(nodes.ports[port]) - {-1} for port in ports] for ports in (table.tail, table.head)]
-
-    def joined(tails, heads):
-        if not tails:
-            yield []
-        for n in range(len(table)) if tails else ():
-            if min(tails) in ends[0][n] and ends[0][n] <= tails and ends[1][n] <= heads:
-                yield from ([n, *rest] for rest in joined(tails - ends[0][n], heads - ends[1][n]))
-
-    def composed(trips):
-        if not trips:
-            yield set()
-        for run in (run for run in nodes.runs if run.trips == trips[:1]):
-            yield from ({*run.slots, *rest} for rest in composed(trips[1:]))
-
-    for slots in composed(list(range(len(graph.problem.trips)))):
-        yield from map(np.array, joined(slots, slots))
-
-
 def test_cuts_remove_every_infeasible_choice_and_no_feasible_one():
     kinds = set()
     for seed in range(30):
@@ -135,18 +127,15 @@ def test_the_assignment_model_finds_the_cheapest_services_for_given_connections(
                 least.get(key, np.inf), np.inf if separate(graph, chosen) else table.cost[chosen].sum()
             )
     for key, chosen in example.items():
-        assert assignment_model(graph, chosen)[0].solve("scip", Clock(60)).objective == pytest.approx(
-            least[key]
-        )
+        solution = assignment_model(graph, chosen)[0].solve("scip", Clock(60))
+        assert solution.objective * graph.unit == least[key]
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_prices_never_overstate_the_optimum(seed):
     if optimum(seed) is not None:
         pricing = Pricing(Hypergraph(drawn(seed), Clock(60)), Clock(60))
-        assert all(
-            x.bound <= optimum(seed) + 1e-3 for x in (pricing.first(0), *islice(pricing.tightened(), 9))
-        )
+        assert all(x.bound <= optimum(seed) for x in (pricing.first(0), *islice(pricing.tightened(), 9)))
 
 
 def test_regions_see_that_a_line_far_from_the_workshop_needs_empty_rides():
@@ -173,13 +162,6 @@ def test_one_metre_over_a_long_limit_is_not_lost_in_tolerances(method):
         )
         answer = rotate(problem, method, gap=0, exchanges=False)
         assert (answer.status, answer.choices[0].figures.services) == (Status.OPTIMAL, services)
-
-
-def busy(**changes):
-    """Twelve trips each way, with a limit that makes services a real choice."""
-    outs = [trip(f"out{n}", "A", 300 + 70 * n, "B") for n in range(12)]
-    backs = [trip(f"back{n}", "B", 330 + 75 * n, "A") for n in range(12)]
-    return shuttle(**{"trips": outs + backs, "fleets": [Fleet("u", 900 * KM)], **changes})
 
 
 def test_the_best_of_each_port_are_the_least_of_each_kind():
@@ -248,17 +230,6 @@ def test_an_infeasible_problem_is_told_why(method, changes, reason):
     answer = rotate(shuttle(**changes), method)
     assert answer.status is Status.INFEASIBLE
     assert reason in answer.reason
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_ctrl_c_keeps_the_best_rotation(method):
-    def press(seconds, cost, bound):
-        if cost is not None:
-            raise KeyboardInterrupt
-
-    answer = rotate(busy(), method, gap=0, progress=press)
-    assert check_rotation(busy(), answer.choices[0].rotation).valid
-    assert answer.bound <= answer.choices[0].cost
 
 
 def test_without_time_there_is_no_claim():

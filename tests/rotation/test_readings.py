@@ -13,7 +13,8 @@ from railspec.solvers.rotation import rotate
 from railspec.solvers.rotation.assignment import assignment_model
 from railspec.solvers.rotation.cuts import CycleCut, separate
 from railspec.solvers.rotation.hypergraph import Hypergraph
-from tests.rotation.small import DAILY, KM, OFFER, rotation, shuttle
+from tests.rotation.small import DAILY, KM, OFFER, cheapest, rotation, shuttle
+from tests.rotation.stress import tight
 from tests.shared import ROOT
 
 LOOSE = shuttle(fleets=[Fleet("u", 900 * KM)])
@@ -27,9 +28,9 @@ def out_and_back(graph):
 
 def test_the_loop_goes_on_while_the_gap_is_open():
     reports = []
-    answer = rotate(LOOSE, gap=0, exchanges=False, progress=lambda _, *report: reports.append(report))
+    answer = rotate(tight(6), gap=0, exchanges=False, progress=lambda _, *report: reports.append(report))
     assert reports[0][0] is None  # as printed, it could end here
-    assert reports[-1] == (answer.bound, answer.bound) == (2620, 2620)
+    assert reports[-1] == (answer.bound, answer.bound) == (cheapest(tight(6)),) * 2
 
 
 def test_without_a_reset_no_cycle_could_be_repaired():
