@@ -1,75 +1,121 @@
-"""Roster real weeks with both methods on one back end: ``python -m benchmarks.rotation``.
+"""Roster real weeks with each method alone, and with our mix: ``python -m benchmarks.rotation``.
 
-Each run has a process of its own, and stops at a 1% gap or at the time limit.
+Every run starts from nothing, prices its columns in the same way, has SCIP for its integer programs, and
+stops by the paper's rule, at a gap of 1% of the whole cost, or at the time limit. Times are by the wall
+clock, since SCIP has a process of its own, so the machine must be idle.
 """
 
 import argparse
 import math
-import multiprocessing
 import os
-import resource
-import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
 from fnmatch import fnmatchcase
 from pathlib import Path
-from statistics import geometric_mean
-from typing import NamedTuple
+from statistics import geometric_mean, median
+from typing import Literal, NamedTuple
 
 from benchmarks.rotation_cases import CASES, build
-from railspec.planning import Plan, check
+from railspec.planning import Plan, Problem, check
+from railspec.planning.rotation.answer import RotationAnswer
+from railspec.planning.rotation.problem import RotationProblem
 from railspec.planning.rotation.timetable import rotation_problem
+from railspec.planning.shortcuts import without
+from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME, Clock
+from railspec.solvers.mip import Program
 from railspec.solvers.rotation import rotate, unroll
+from railspec.solvers.rotation.cuts import WIDE_CUTS
+from railspec.solvers.rotation.regions import REGIONS
 
 SHARED = Path(os.environ.get("RAILSPEC_SHARED", Path(__file__).resolve().parents[2] / "shared"))
-METHODS = ("cut", "flow")
-GAP = 0.01
+GAP, TARGET = 0.01, 3
+CUT, FLOW, MIX = "`cut` alone", "`flow` alone", "our mix"
+METHODS: dict[str, Literal["cut", "flow"]] = {CUT: "cut", FLOW: "flow", MIX: "cut"}
+"""Alone, a method has no annealing, no regions and no widened cuts. The mix is `rotate` as it comes."""
 
 
 class Run(NamedTuple):
-    trips: int
+    answer: RotationAnswer
     seconds: float
-    cpu: float
-    megabytes: float
-    gap: float = math.inf
-    vehicles: int | None = None
-    cost: int | None = None
+
+    @property
+    def is_closed(self) -> bool:
+        return bool(self.answer.choices) and self.answer.reason is None
 
     def cells(self) -> list[str]:
-        found = ["-"] * 3 if self.cost is None else [f"{self.vehicles}", f"{self.cost:,}", f"{self.gap:.2%}"]
-        return [*found, f"{self.seconds:.1f}", f"{self.cpu:.1f}", f"{self.megabytes:.0f}"]
+        answer, seconds = self.answer, f"{'' if self.is_closed else '> '}{self.seconds:.1f}"
+        if not answer.choices:
+            return ["-", "none", "-", "-", seconds]
+        best, gaps = answer.choices[0], map(share, (answer.avoidable_gap, answer.gap))
+        return [f"{best.figures.vehicles}", f"{best.cost:,}", *gaps, seconds]
 
 
-def run(case: str, method: str, options: argparse.Namespace) -> Run:
+def share(gap: float | None) -> str:
+    return "no rotation" if gap is None or gap == math.inf else f"{gap:.2%}"
+
+
+def run(source: Problem, problem: RotationProblem, row: str, options: argparse.Namespace) -> Run:
     """Time all from the building of the hypergraph to the checked rotation, then check its unrolling."""
-    source, chosen = build(case, options.feeds)
-    problem = rotation_problem(source, chosen)
-    started, used = time.monotonic(), time.process_time()
-    answer = rotate(
-        problem,
-        method,
-        time_limit=options.time_limit,
-        gap=GAP,
-        seed=options.seed,
-        exchanges=not options.no_exchanges,
+    warm_up()
+    started = time.monotonic()
+    with without(*(() if row == MIX else (REGIONS, WIDE_CUTS))):
+        answer = rotate(
+            problem,
+            METHODS[row],
+            time_limit=options.time_limit,
+            gap=GAP,
+            seed=options.seed,
+            exchanges=row == MIX,
+        )
+    seconds = time.monotonic() - started
+    if answer.reason == INTERRUPTED:
+        raise KeyboardInterrupt
+    if answer.pruned or answer.reason not in (None, OUT_OF_TIME):
+        raise RuntimeError(f"{row}: {answer.reason or 'the graph was pruned'}")
+    if answer.choices:
+        unrolled = unroll(source, problem, answer.choices[0].rotation, 2).problem
+        if unrolled is None or not check(unrolled, Plan()):
+            raise RuntimeError(f"{row}: the unrolling is not valid")
+    return Run(answer, seconds)
+
+
+def warm_up() -> None:
+    """A run may end by killing SCIP's process. The next is not to pay for starting another."""
+    program = Program()
+    program.variable(cost=1)
+    for backend in ("glop", "scip"):
+        program.solve(backend, Clock(60))
+
+
+def summary(row: str, runs: list[Run]) -> list[str]:
+    gaps = [math.inf if x.answer.avoidable_gap is None else x.answer.avoidable_gap for x in runs]
+    closed, found = sum(x.is_closed for x in runs), sum(bool(x.answer.choices) for x in runs)
+    seconds = f"{'' if closed == len(runs) else '> '}{geometric_mean(x.seconds for x in runs):.1f}"
+    return [row, f"{found}", f"{closed}", share(median(gaps)), share(max(gaps)), seconds]
+
+
+def verdict(cuts: list[Run], flows: list[Run]) -> str:
+    """A run that was stopped has no time to compare, only a least one."""
+    pairs = list(zip(cuts, flows, strict=True))
+    ratios = [flow.seconds / cut.seconds for cut, flow in pairs]
+    both = [ratio for ratio, pair in zip(ratios, pairs, strict=True) if all(x.is_closed for x in pair)]
+    text = f"Both methods alone closed {len(both)} of {len(pairs)} cases"
+    text += f", and on those `flow` took {geometric_mean(both):.1f} times as long as `cut`." if both else "."
+    ratio = geometric_mean(ratios)
+    if all(x.is_closed for x in cuts) and ratio >= TARGET:
+        outcome = "met"
+    else:
+        outcome = "missed" if all(x.is_closed for x in flows) else "not shown to be met"
+    return (
+        f"{text} Over all cases, with a stopped run counted at its limit, the ratio is {ratio:.1f}. "
+        f"The target of {TARGET} is {outcome}."
     )
-    seconds, cpu = time.monotonic() - started, time.process_time() - used
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    if answer.gap is None:
-        return Run(len(problem.trips), seconds, cpu, peak)
-    best = answer.choices[0]
-    unrolled = unroll(source, problem, best.rotation, 2).problem
-    if answer.pruned or unrolled is None or not check(unrolled, Plan()):
-        raise RuntimeError(f"{case}, {method}: the graph was pruned, or the unrolling is not valid")
-    return Run(len(problem.trips), seconds, cpu, peak, answer.gap, best.figures.vehicles, best.cost)
 
 
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=["*"], help=f"names or patterns: {', '.join(CASES)}")
-    parser.add_argument("--time-limit", type=float, default=120)
+    parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--no-exchanges", action="store_true", help="run the methods without annealing")
     parser.add_argument(
         "--feeds", type=Path, default=SHARED / "data" / "gtfs", help="the folder of the feeds"
     )
@@ -80,31 +126,29 @@ def parse() -> argparse.Namespace:
     return options
 
 
+def line(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
 def main() -> None:
-    options, runs = parse(), []
-    figures = ("vehicles", "cost", "gap", "s", "CPU s", "MB")
-    header = [
-        "Case",
-        "Trips",
-        "Limit, km",
-        *(f"`{m}` {x}" for m in METHODS for x in figures),
-        "`flow` ÷ `cut`",
-    ]
-    print(f"| {' | '.join(header)} |\n| --- |{' --: |' * (len(header) - 1)}")
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        for case in options.cases:
-            cut, flow = (pool.submit(run, case, method, options).result() for method in METHODS)
-            runs.append((cut, flow))
-            cells = [case, f"{cut.trips}", f"{CASES[case][1]:,}", *cut.cells(), *flow.cells()]
-            print(f"| {' | '.join(cells)} | {flow.cpu / cut.cpu:.1f} |", flush=True)
-    means = [geometric_mean(pair[index].cpu for pair in runs) for index in range(2)]
-    closed = [sum(pair[index].gap <= GAP for pair in runs) for index in range(2)]
-    print(
-        f"\nOn SCIP, {'without' if options.no_exchanges else 'with'} annealing. Geometric mean "
-        f"of CPU time: `cut` {means[0]:.1f} s, `flow` {means[1]:.1f} s, a ratio of {means[1] / means[0]:.1f} "
-        f"(target: 3). Of {len(runs)} cases, `cut` closed {closed[0]} to 1%, and `flow` {closed[1]}. A run "
-        "that did not counts with the time at which it was stopped."
-    )
+    options = parse()
+    runs: dict[str, list[Run]] = {row: [] for row in METHODS}
+    line("Case", "Method", "Trips", "Vehicles", "Cost", "Gap, of avoidable", "Gap, of whole", "Seconds")
+    line("---", "---", *["--:"] * 6)
+    for case in options.cases:
+        source, chosen = build(case, options.feeds)
+        problem = rotation_problem(source, chosen)
+        for row in METHODS:
+            runs[row].append(run(source, problem, row, options))
+            line(case, row, f"{len(problem.trips)}", *runs[row][-1].cells())
+    print()
+    gaps = (f"{which} gap, of avoidable" for which in ("Median", "Worst"))
+    line("Method", "With a rotation", "Closed", *gaps, "Seconds, geometric mean")
+    line("---", *["--:"] * 5)
+    for row in METHODS:
+        line(*summary(row, runs[row]))
+    print(f"\nThe limit was {options.time_limit:g} s, and `>` marks a run that it stopped.")
+    print(verdict(runs[CUT], runs[FLOW]))
 
 
 if __name__ == "__main__":
