@@ -12,6 +12,14 @@ from attrs import evolve
 from railspec.planning.needs import Need
 from railspec.planning.openings import Opening, on_grid
 from railspec.planning.placing import Placed, Placer, compete
+from railspec.planning.shortcuts import Shortcut
+
+COUNTING = Shortcut("planning.counting")
+"""Needs that no one booking can meet together take a booking each, and each booking lies in one pocket.
+
+A pocket holds no more bookings than it would of its shortest service, with no shift or lower end in their
+way. So if the needs cannot be matched to that room, no bookings meet them.
+"""
 
 Pocket = list[Opening]
 """Openings of one assembly, or of one workshop, that overlap in a chain. They are in time order."""
@@ -19,6 +27,8 @@ Pocket = list[Opening]
 
 def lacks_room(placer: Placer, options: Mapping[Need, Sequence[Opening]]) -> bool:
     """Whether the assemblies' stands, or else the workshops' tracks, hold too few bookings."""
+    if not COUNTING:
+        return False
     demands = _separate(options.values())
     every = [opening for demand in demands for opening in demand]
     stands = [(pocket, _room_in_stand(pocket)) for pocket in _pockets(every, lambda o: o.assembly)]

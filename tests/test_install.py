@@ -1,4 +1,4 @@
-"""Installed outside the checkout, from a wheel and from a git URL, railspec solves the example."""
+"""Installed outside the checkout, from a wheel and from a git URL, railspec solves problems."""
 
 import json
 import shutil
@@ -9,7 +9,7 @@ import venv
 
 import pytest
 
-from tests.shared import ROOT
+from tests.shared import ROOT, shared
 
 SHIPPED = ("cli", "domain", "formats", "planning", "report", "solvers", "spec")
 
@@ -34,8 +34,8 @@ def from_a_git_url(source):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize("package", [from_a_wheel, from_a_git_url])
-def test_the_installed_product_needs_no_checkout(package, tmp_path):
+def install(package, tmp_path):
+    """The folder of a new environment that holds railspec."""
     source, home = tmp_path / "source", tmp_path / "home"
     for folder in SHIPPED:
         shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
@@ -49,11 +49,39 @@ def test_the_installed_product_needs_no_checkout(package, tmp_path):
     shutil.rmtree(source)
     # Only the dependencies are borrowed: a path in a .pth file does not switch the editable install on.
     (next(home.glob("lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    return home
 
-    where = run(python, "-c", "import railspec.planning as p; print(p.__file__)", cwd=tmp_path)
+
+@pytest.mark.parametrize("package", [from_a_wheel, from_a_git_url])
+def test_the_installed_product_needs_no_checkout(package, tmp_path):
+    home = install(package, tmp_path)
+    where = run(
+        home / "bin" / "python", "-c", "import railspec.planning as p; print(p.__file__)", cwd=tmp_path
+    )
     assert where.startswith(str(home))
     example = shutil.copy(ROOT / "examples/regional.json", tmp_path)
     out = run(home / "bin" / "railspec", "solve", example, "--json", "--report", "page.html", cwd=tmp_path)
     assert json.loads(out)["status"] == "optimal"
+    out = run(
+        home / "bin" / "railspec",
+        "solve",
+        shutil.copy(ROOT / "examples/tiny.json", tmp_path),
+        "--json",
+        "--solver",
+        "routing-mip",
+        cwd=tmp_path,
+    )
+    assert json.loads(out)["status"] == "optimal"  # its back end runs in a process of its own
     assert (tmp_path / "page.html").stat().st_size > 10_000
     assert list(home.glob("lib/*/site-packages/railspec/formats/schemas/problem.schema.json"))
+
+
+def test_it_imports_three_days_of_la_metro_solves_them_and_checks_the_plan(tmp_path):
+    feed = shared("data/gtfs/la_metro_rail_2022.zip")
+    railspec = install(from_a_wheel, tmp_path) / "bin" / "railspec"
+    run(railspec, "import", "gtfs", feed, "--date", "2022-10-10", "--days", 3, "-o", "la.json", cwd=tmp_path)
+    solved = run(railspec, "solve", "la.json", "--time-limit", 600, "-o", "plan.json", "--json", cwd=tmp_path)
+    checked = run(railspec, "check", "la.json", "plan.json", "--json", cwd=tmp_path)
+    answer, verdict = json.loads(solved), json.loads(checked)
+    assert (answer["status"], verdict["valid"], verdict["cost"]) == ("optimal", True, answer["cost"])
+    assert answer["changes"]

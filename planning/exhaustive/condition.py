@@ -11,7 +11,14 @@ from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.exhaustive.moves import Move, Point
 from railspec.planning.meters import covering
 from railspec.planning.problem import Problem
+from railspec.planning.shortcuts import Shortcut
 from railspec.planning.sufficient import due
+
+ROUNDING = Shortcut("exhaustive.rounding")
+"""What is left of a limit counts as infinite once no way through the rest of the period could use it up.
+
+This assumes that only the ceiling depends on the reading, so a gauge with a lower end or a price is kept.
+"""
 
 
 class Condition(NamedTuple):
@@ -179,7 +186,7 @@ class Wearing:
     def _ample(self, moves: Mapping[Point, Sequence[Move]]) -> dict[Instant, list[float]]:
         """Per grid point and limit, the most that any way from any duty could ask for without a booking."""
         end = self.problem.period.end
-        watched = [self.requires[level].watches(gauge) for level, gauge, _ in self.limits]
+        watched = [self.requires[level].watches(gauge) or not ROUNDING for level, gauge, _ in self.limits]
         most = {
             (end, duty): [
                 math.inf if always else wanted

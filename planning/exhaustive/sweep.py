@@ -1,8 +1,6 @@
 """Try every combination of moves, in time order and cheapest first.
 
-The assembly that is furthest behind in time moves next. Three things are left out, none of which a best
-plan needs: a booking that can be of no use; a change of two assemblies that nothing tells apart, which can
-always be undone; and any state in which some assembly could not finish even with the railway to itself.
+The assembly that is furthest behind in time moves next. What is left out is argued under each shortcut.
 """
 
 import heapq
@@ -15,11 +13,30 @@ from attrs import evolve
 from railspec.domain.changes import Change
 from railspec.domain.maintenance import Booking, Shift
 from railspec.domain.time import Instant
+from railspec.domain.wear import Gauge
 from railspec.planning.exhaustive.condition import Condition, Wearing
 from railspec.planning.exhaustive.moves import FREE, Move, Point, all_moves
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.possible import has_room
 from railspec.planning.problem import Problem
+from railspec.planning.shortcuts import Shortcut
+
+NO_IDLE_BOOKINGS = Shortcut("exhaustive.no-idle-bookings")
+"""A booking must cover something owed, or a limit that can still be met. Else waiting does as well."""
+
+NO_ALIKE_CHANGES = Shortcut("exhaustive.no-alike-changes")
+"""Two assemblies in the same condition are not exchanged, since each could as well go the other's way.
+
+Without an empty ride, both would be less worn. That does no harm unless a lower end asks for the km or the
+running minutes, so there the ride is tried.
+"""
+
+LOOK_AHEAD = Shortcut("exhaustive.look-ahead")
+"""What an assembly would pay with the railway to itself counts as still to come, and its dead ends are cut.
+
+Others can only take moves away from it. The estimate falls by no more than a move costs, so the first visit
+to a state is still a cheapest one.
+"""
 
 State = tuple[Point, Condition]
 
@@ -49,12 +66,15 @@ class Alone:
                 [
                     (move, self._number((move.to, after[0])), after[1])
                     for move in moves.get(point, ())
-                    if not isinstance(move.action, Booking) or wear.gains_from(condition, move.action)
+                    if not (isinstance(move.action, Booking) and NO_IDLE_BOOKINGS)
+                    or wear.gains_from(condition, move.action)
                     if (after := wear.after(condition, move)) is not None
                 ]
             )
         self.at: list[Instant] = [point[0] for point, _ in self.states]
-        self.least = self._least(problem.period.end)
+        self.least = (
+            self._least(problem.period.end) if LOOK_AHEAD else dict.fromkeys(range(len(self.states)), FREE)
+        )
 
     def _number(self, state: State) -> int:
         if state not in self.number:
@@ -154,9 +174,15 @@ def _children(problem: Problem, alone: Alone, node: Node, now: Instant, places: 
         elif (partner := ready.get(move.to[1])) is not None:
             is_pinned = any(pin.at == now and move.to[1] in pin.duties for pin in problem.pins)
             ours, theirs = ((alone.states[node.states[i]][1], places[i]) for i in (mover, partner))
+            is_idle = ours == theirs and NO_ALIKE_CHANGES and not _wear_can_help(problem, name, action)
             for reply, theirs_after, theirs_price in alone.steps[node.states[partner]]:
-                if reply.action is action and (ours != theirs or is_pinned):
+                if reply.action is action and (is_pinned or not is_idle):
                     states[partner] = theirs_after
                     change = evolve(action, assemblies=(name, problem.assemblies[partner].id))
                     both = cost + Cost(0, theirs_price)
                     yield Node(tuple(states), (*node.changes, change), node.bookings, both)
+
+
+def _wear_can_help(problem: Problem, name: str, change: Change) -> bool:
+    lower_ends = [requirement.not_before for requirement in problem.type_of(name).requires.values()]
+    return change.is_empty_ride and any(end[Gauge.DISTANCE] or end[Gauge.RUNNING] for end in lower_ends)

@@ -10,11 +10,15 @@ from railspec.solvers.back_ends.task import Arrays, Ending, Findings, LibraryErr
 # From SCIP's headers type_retcode.h, type_var.h, type_event.h and type_stat.h.
 OKAY = 1
 INTEGER, CONTINUOUS = 1, 3
-BOUND_IMPROVED, BEST_SOLUTION_FOUND = 1 << 24, 1 << 28
+NODE_FOCUSED, LP_SOLVED, BEST_SOLUTION_FOUND, CUT_FOUND = 1 << 19, 1 << 26, 1 << 28, 1 << 29
 ENDINGS = {1: Ending.FINISHED, 2: Ending.INFEASIBLE, 25: Ending.FINISHED}
 ENDINGS |= dict.fromkeys((20, 21, 22, 23, 26, 27, 28, 29, 30), Ending.STOPPED)  # limits that were asked for
 FAILURES = {3: "the program is unbounded", 4: "the program may be unbounded", 24: "memory ran out"}
 INFINITY = 1e20
+
+AT_WORK = NODE_FOCUSED | LP_SOLVED | CUT_FOUND
+"""When the bound is read. SCIP's own event for a better bound also comes while it clears its tree, at a
+restart or at the end, and the bound then rises to the best solution's cost."""
 
 _scip = bundled("scip")
 _scip.SCIPgetDualbound.restype = c_double
@@ -118,7 +122,7 @@ def _search(scip: c_void_p, variables: Numbers, findings: Findings) -> None:
             findings.note(values=values)
 
     def subscribe(_scip_again: int, handler: int) -> int:
-        events = c_uint64(BOUND_IMPROVED | BEST_SOLUTION_FOUND)
+        events = c_uint64(AT_WORK | BEST_SOLUTION_FOUND)
         return int(_scip.SCIPcatchEvent(scip, events, c_void_p(handler), None, None))
 
     def hear(_scip_again: int, _handler: int, event: int, _data: int) -> int:

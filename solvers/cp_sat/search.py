@@ -8,7 +8,7 @@ from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.possible import impossibilities
 from railspec.planning.problem import Problem
 from railspec.solvers.back_ends.cores import allowed_cores
-from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.clock import CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor, Model, everywhere
 from railspec.solvers.graph.standing import Standing
 from railspec.solvers.graph.tracking import Tracked, first_tracked, follow
@@ -73,6 +73,8 @@ def exact_round(
     standing.prove(objective, min(_value(objective, best, solution.bound), holds_below))
     if solution.outcome is Outcome.STOPPED:
         raise OutOfTimeError
+    if solution.outcome is Outcome.INEXACT:
+        raise CannotGoOnError(solution.why)
     return ways
 
 

@@ -40,9 +40,9 @@ class TooManyStepsError(Exception):
     pass
 
 
-def draw(seed, number):
+def draw(seed, number, families=FAMILIES, styles=STYLES):
     dice = Dice.seeded("campaign", seed, number)
-    family, style, too_large = dice.pick(FAMILIES), dice.pick(STYLES), 0
+    family, style, too_large = dice.pick(families), dice.pick(styles), 0
     while True:
         problem = repriced(family(dice), style(dice))
         try:

@@ -113,7 +113,7 @@ def queue(dice):
 
 
 def idle(dice):
-    """Long stands joined by empty rides, where wear may be wanted: to reach a lower end, or to use up life."""
+    """Long stands joined by empty rides, where wear may be wanted: to reach a lower end, or use up life."""
     units = dice.between(6, 9)
     sketch = Sketch(dice, units, stations=dice.pick((2, 2, 3)), levels_percent=15)
     works, *others = sketch.stations
@@ -124,13 +124,17 @@ def idle(dice):
         works, most_units=1, open=dice.pick((None, (late,), (Interval(*map(sketch.at, (0, 1))), late)))
     )
     first = sketch.duty([(dice.pick((works, works, others[0])), 0)])
-    sketch.duty([(others[0], units - dice.below(3)), (works, 0)])
+    second = sketch.duty([(others[0], units - dice.below(3)), (works, 0)])
     if dice.chance(15):
         sketch.duty([(dice.pick(sketch.stations), 0)])
     gauge, line = dice.pick(GAUGES), sketch.lines[0]
     trip = line.metres if gauge is Gauge.DISTANCE else line.minutes
-    sketch.limit("check", gauge, 12 * trip, {first: 8 * trip})
-    sketch.order(first, sketch.at(units - dice.between(1, 2)))
+    needy, by = [first, *dice.some([second], 20)], sketch.at(units - dice.between(1, 2))
+    sketch.limit("check", gauge, 12 * trip, dict.fromkeys(needy, 8 * trip))
+    for name in needy:
+        sketch.order(name, by)
+    if second in needy:  # nothing tells the two apart
+        sketch.workshop(others[0], most_units=1)
     problem = sketch.problem()
     lower = Gauges(**{gauge.value: (4 + dice.between(0, 4)) * trip - dice.below(2)})
     requirement = evolve(problem.assembly_types[0].requires["check"], not_before=lower)

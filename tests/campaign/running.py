@@ -42,7 +42,7 @@ class Campaign:
         return self.folder / f"seed-{self.seed}-problem-{number}.{suffix}"
 
     def records(self):
-        """The journal's latest record of each problem. A line that a killed run left unfinished is skipped."""
+        """The journal's latest record of each problem. A line that a killed run cut short is skipped."""
         found = {}
         for line in self.journal.read_text(encoding="utf-8").splitlines() if self.journal.exists() else ():
             with suppress(ValueError):

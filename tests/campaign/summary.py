@@ -32,7 +32,7 @@ def _features(used):
         met = Counter(group for some in used for group in combinations(some, size))
         counts = {group: met[group] for group in combinations(names, size)}
         rarest = min(counts, key=counts.get)
-        yield f"  {len(met):>7,}  of the {len(counts):,} {word}; {' + '.join(rarest)}: {counts[rarest]:,} times"
+        yield f"  {len(met):>7,}  of the {len(counts):,} {word}; {' + '.join(rarest)}: {counts[rarest]:,}"
     for least in (5, 10, 15):
         yield f"  {sum(len(some) >= least for some in used):>7,}  problems with {least} rules or more"
 

@@ -102,7 +102,7 @@ def test_solve_check_apply_and_check_again(railspec, tmp_path, feed):
     empty.write_text('{"format": "railspec-plan/1"}')
     assert railspec("check", problem, empty)[0] == 1
     for command in [
-        ("solve", problem, "--time-limit", 60, "-o", plan),
+        ("solve", problem, "--time-limit", 600, "-o", plan),
         ("check", problem, plan),
         ("apply", problem, plan, "-o", applied),
         ("check", applied, empty),

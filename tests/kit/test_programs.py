@@ -71,6 +71,7 @@ def test_what_is_no_command_is_refused(name):
 def test_no_child_is_left_behind_not_even_a_daemon(tmp_path, then, flaw):
     pids = tmp_path / "pids"
     text = f"sleep 600 & echo $$ $! >> {pids}; (setsid sleep 600 & echo $! >> {pids}); {then}"
-    assert verify(script(text), examples=1, time_limit=0.1, shrink=False).finding.flaw is flaw
+    seconds = 0.1 if flaw is Flaw.HANG else 600
+    assert verify(script(text), examples=1, time_limit=seconds, shrink=False).finding.flaw is flaw
     assert len(noted(pids)) == 3
     assert not any(map(is_running, noted(pids)))

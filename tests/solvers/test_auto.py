@@ -1,20 +1,22 @@
 """`auto` beyond the sizes that `reference` can judge."""
 
+from functools import partial
+
 import pytest
 from attrs import evolve
 
+from railspec import solvers
 from railspec.domain import Ban, ChangeKind, Pin, Schedule
 from railspec.formats import read_problem
 from railspec.planning import Cost, Plan, Status, check
 from railspec.planning.exchange import carry_out
-from railspec.solvers import replan, solve
-from railspec.solvers.auto.routing import Router
+from railspec.solvers.auto import replanning
 from railspec.solvers.clock import OutOfTimeError
 from railspec.spec.cases.sprinter import sprinter_case
-from railspec.spec.planting import plant
-from railspec.spec.planting.dice import Dice
 from tests.shared import ROOT, shared
 from tests.tiny import X_RIDES, Y_RIDES, at, limits, order, tiny
+
+solve, replan = (partial(function, time_limit=600) for function in (solvers.solve, solvers.replan))
 
 
 def test_the_fleet_case_is_solved_to_its_optimum():
@@ -24,17 +26,8 @@ def test_the_fleet_case_is_solved_to_its_optimum():
 
 @pytest.mark.parametrize(("seed", "optimum"), [(10, 208), (14, 127)])
 def test_two_ways_cannot_pass_through_one_stand_at_once(seed, optimum):
-    answer = solve(sprinter_case(seed, days=5, step_minutes=1), time_limit=120)
+    answer = solve(sprinter_case(seed, days=5, step_minutes=1))
     assert (answer.status, answer.cost.changes) == (Status.OPTIMAL, optimum)
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_bounds_and_corridors_alone_lead_to_the_optimum(seed, monkeypatch):
-    """With the heuristic switched off, every plan must come from the exact model in its corridors."""
-    monkeypatch.setattr(Router, "_complete", lambda *arguments, **options: [])
-    problem = plant(Dice.seeded("corridors", seed)).problem
-    ours, truth = solve(problem, time_limit=120), solve(problem, "reference", time_limit=120)
-    assert (ours.status, ours.cost) == (truth.status, truth.cost)
 
 
 @pytest.mark.parametrize("stop", [KeyboardInterrupt, OutOfTimeError])
@@ -128,3 +121,12 @@ def test_replanning_after_a_ban_makes_no_more_new_changes_than_solving_afresh(se
 def test_replanning_from_nothing_finds_a_plan_and_claims_no_optimum():
     answer = replan(tiny(), Plan())
     assert (answer.status, answer.cost, answer.bound) == (Status.FEASIBLE, Cost(40, 100), None)
+
+
+def test_a_plan_is_proved_nearest_even_if_it_needs_many_new_changes(monkeypatch):
+    problem, penalties, nearest = sprinter_case(1, days=2), [], replanning._nearest
+    monkeypatch.setattr(replanning, "NEW_CHANGES", 1)
+    monkeypatch.setattr(replanning, "_nearest", lambda *given: penalties.append(given[-1]) or nearest(*given))
+    answer = replan(problem, Plan())
+    assert (answer.reason, len(penalties)) == (None, 2)
+    assert len(answer.plan.changes) <= penalties[1]

@@ -1,10 +1,22 @@
 """The graph of stands offers exactly what the checker allows, at the checker's cost."""
 
+from datetime import datetime
 from itertools import combinations
 
 import pytest
+from attrs import evolve
 
-from railspec.domain import Booking, Change, ChangeKind
+from railspec.domain import (
+    Booking,
+    Change,
+    ChangeKind,
+    Interval,
+    Journey,
+    Ride,
+    Schedule,
+    ShuntingWindow,
+    instant,
+)
 from railspec.planning.exchange import change_cost, work_out
 from railspec.planning.possible import booking_violations, change_violations
 from railspec.solvers import ALL_FEATURES, Feature
@@ -12,11 +24,27 @@ from railspec.solvers.clock import Clock
 from railspec.solvers.graph.ways import Graph
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
+from tests.tiny import empty_rides, joined_by, rules, spare, spare_at_works, station, tiny
 
 
-@pytest.fixture(params=range(40))
+def across(clock_change):
+    """Spares stand while the clocks change, and shunting windows open and close in the hour that moves."""
+    moment = instant(datetime.fromisoformat(clock_change))
+    hours = ShuntingWindow(110, 130, 7), ShuntingWindow(150, 165, 0, True), ShuntingWindow(175, 185, 100)
+    fleet = spare, joined_by("t", "Hub"), spare_at_works, empty_rides, rules(step_minutes=7)
+    problem = tiny(*fleet, station("Hub", shunting_windows=hours))
+    period = Interval(moment - 130, moment + 130)
+    last = Journey("1", (Ride("Hub", period.end - 9, "Works", period.end, 1000, ("s",)),))
+    spares = {"assemblies": problem.assemblies[2:], "schedule": Schedule((last,))}
+    return evolve(problem, timezone="Europe/Prague", period=period, **spares)
+
+
+@pytest.fixture(params=[*range(40), "2026-03-29T01:00Z", "2026-10-25T01:00Z"])
 def graph(request):
-    return Graph(plant(Dice.seeded("graph", request.param), ALL_FEATURES - {Feature.PINS}).problem, Clock(60))
+    if isinstance(request.param, str):
+        return Graph(across(request.param), Clock(600))
+    problem = plant(Dice.seeded("graph", request.param), ALL_FEATURES - {Feature.PINS}).problem
+    return Graph(problem, Clock(600))
 
 
 def test_options_are_the_possible_changes(graph):
