@@ -1,15 +1,16 @@
 """Routing whole fleets, beside the figures of Andrés et al. and of Hong and Kim.
 
-    python -m benchmarks.routing [SECTION ...] [--data FOLDER]
+    python -m benchmarks.routing [SECTION ...] [--data FOLDER] [--seconds S]
 
 Each run has a process of its own and stops at its target. Its time is that of `allocate`, which builds the
-network, loads the loops (they are compiled beforehand), searches, and checks the result.
+network, loads the loops (they are compiled beforehand), searches, and checks the result. The
+avoidable cost is the total less what every allocation pays: operating, and storage for the fewest assemblies.
 """
 
-import argparse
 import csv
 import os
-from collections.abc import Iterator
+from argparse import ArgumentParser, Namespace, RawTextHelpFormatter
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks import routing_runs as runs
@@ -18,8 +19,8 @@ from benchmarks.routing_runs import Run, apart
 DATA = Path(os.environ.get("RAILSPEC_SHARED", Path(__file__).resolve().parents[2] / "shared")) / "data"
 FEED = "gtfs/cercanias_madrid_2018.zip"
 GAP, SEEDS = 0.01, range(3)
-SPEED_UP, LEAST_MIP_SECONDS = 20, 60
-RESULT = "Cost | Bound | Gap | Maintenance cost | Gap over maintenance cost | Seconds | CPU seconds | MB"
+SPEED_UP, CONTEST_SECONDS, CHANGE_SECONDS = 20, 45, 10
+RESULT = "Cost | Bound | Avoidable cost | Gap on avoidable cost | Gap on total | Seconds | MB"
 
 
 def table(title: str, header: str, rows: Iterator[tuple[object, ...]]) -> None:
@@ -31,44 +32,65 @@ def table(title: str, header: str, rows: Iterator[tuple[object, ...]]) -> None:
 
 
 def result(run: Run) -> tuple[object, ...]:
-    effort = f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", round(run.megabytes)
+    effort = f"{run.seconds:.1f}", round(run.megabytes)
     if run.cost is None:
         return ("none", "", "", "", "", *effort)
-    over = f"{(run.cost.total - run.bound) / run.cost.maintenance:.1%}" if run.cost.maintenance else ""
-    return run.cost.total, run.bound, f"{run.gap:.2%}", run.cost.maintenance, over, *effort
+    return run.cost.total, run.bound, run.avoidable, f"{run.avoidable_gap:.1%}", f"{run.gap:.2%}", *effort
 
 
 def met(is_met: bool) -> str:
     return "met" if is_met else "**missed**"
 
 
-def one_day(data: Path) -> None:
-    def rows() -> Iterator[tuple[object, ...]]:
-        quick = apart(runs.madrid_run, data / FEED, days=1, gap=GAP, time_limit=60)
-        cap = max(LEAST_MIP_SECONDS, 1.5 * SPEED_UP * quick.seconds)
-        slow = apart(runs.madrid_run, data / FEED, days=1, gap=GAP, time_limit=cap, is_compact=True)
-        ratio = f"{'' if slow.gap <= GAP else 'over '}{slow.seconds / quick.seconds:.0f} times as fast"
-        is_met = quick.gap <= GAP and slow.seconds >= SPEED_UP * quick.seconds
-        yield "branch-and-price", *result(quick), "103.5 s, fractional", f"{ratio}: {met(is_met)}"
-        yield "routing-mip", *result(slow), "143.0 s", ""
-
-    table("Madrid C5, one day, to a gap of 1%", f"Method | {RESULT} | Paper | Target: 20 times", rows())
+def speed_up(quick: Run, slow: Run, reached: Callable[[Run], bool]) -> str:
+    """A run that was stopped gives only a limit on the ratio."""
+    ratio = slow.seconds / quick.seconds
+    if not reached(quick):
+        return f"{'slower' if reached(slow) else 'neither reached the gap'}: {met(False)}"
+    if reached(slow):
+        return f"{ratio:.1f} times as fast: {met(ratio >= SPEED_UP)}"
+    return f"over {ratio:.1f} times as fast: {'met' if ratio >= SPEED_UP else '**not shown**'}"
 
 
-def five_days(data: Path) -> None:
+def contest(data: Path, seconds: float, start: object, on_avoidable: bool) -> None:
+    def reached(run: Run) -> bool:
+        return (run.avoidable_gap if on_avoidable else run.gap) <= GAP
+
+    terms = {"days": 1, "start": start, "on_avoidable": on_avoidable, "gap": GAP, "time_limit": seconds}
+    done = {name: apart(runs.contest_run, data / FEED, name, **terms) for name in runs.CONTESTANTS}
+    rows = ((name, *result(run), "yes" if reached(run) else "no") for name, run in done.items())
+    origin = "all from annealing's first allocation" if start else "with no start"
+    rule = f"to 1% of the {'avoidable' if on_avoidable else 'total'} cost or {seconds:g} s"
+    table(f"Madrid C5, one day, {origin}, {rule}", f"Method | {RESULT} | Reached", rows)
+    priced, program, _ = done.values()
+    print(f"\n`branch-and-price` alone against `routing-mip` alone (target: {SPEED_UP} times): ", end="")
+    print(f"{speed_up(priced, program, reached)}.", flush=True)
+
+
+def one_day(options: Namespace) -> None:
+    """Andrés et al. report 103.5 s for a fractional solution by pricing, and 143.0 s for the MIP."""
+    contest(options.data, options.seconds, None, on_avoidable=False)
+    start = apart(runs.first_paths, options.data / FEED, days=1)
+    contest(options.data, options.seconds, start, on_avoidable=True)
+
+
+def five_days(options: Namespace) -> None:
     def rows() -> Iterator[tuple[object, ...]]:
         for seed in range(2 * len(SEEDS)):
-            run = apart(runs.madrid_run, data / FEED, days=5, seed=seed, gap=GAP, time_limit=60)
+            run = apart(runs.madrid_run, options.data / FEED, days=5, seed=seed, gap=GAP, time_limit=60)
             yield seed, *result(run), "996 s", met(run.gap <= GAP and run.megabytes <= 2048)
+        run = apart(runs.madrid_run, options.data / FEED, days=5, time_limit=options.seconds)
+        yield "0, run to the limit", *result(run), "", ""
 
-    table(
-        "Madrid C5, five days, to a gap of 1%", f"Wear seed | {RESULT} | Paper | Target: 60 s, 2 GB", rows()
-    )
+    header = f"Wear seed | {RESULT} | Paper | Target: 60 s, 2 GB"
+    table("Madrid C5, five days, our mix, to 1% of the total cost", header, rows())
 
 
-def maintenance(data: Path) -> None:
+def maintenance(options: Namespace) -> None:
     kept, free = (
-        apart(runs.madrid_run, data / FEED, days=5, gap=gap, time_limit=60, is_maintained=is_maintained)
+        apart(
+            runs.madrid_run, options.data / FEED, days=5, gap=gap, time_limit=60, is_maintained=is_maintained
+        )
         for is_maintained, gap in ((True, GAP), (False, 0))
     )
     rows = (
@@ -79,12 +101,12 @@ def maintenance(data: Path) -> None:
     table("Madrid C5, five days, with and without maintenance", header, rows)
 
 
-def horizon(data: Path) -> None:
+def horizon(options: Namespace) -> None:
     def rows() -> Iterator[tuple[object, ...]]:
         first = None
         for hours, paper in ((0, "100%"), (2, ""), (6, "95%"), (12, "92%")):
-            options = {"commit_minutes": 6 * 60, "look_ahead_minutes": hours * 60}
-            run = apart(runs.madrid_run, data / FEED, days=1, time_limit=15, **options)
+            terms = {"commit_minutes": 6 * 60, "look_ahead_minutes": hours * 60}
+            run = apart(runs.madrid_run, options.data / FEED, days=1, time_limit=15, **terms)
             first = first or (run if run.cost else None)
             upkeep = run.cost.maintenance if run.cost else run.reason
             yield hours, run.share_of(first), upkeep, run.in_service, f"{run.seconds:.1f}", paper
@@ -93,23 +115,29 @@ def horizon(data: Path) -> None:
     table("Madrid C5, one day, settled six hours at a time", header, rows())
 
 
-def ktx(_: Path) -> None:
+def ktx(_: Namespace) -> None:
     def rows() -> Iterator[tuple[object, ...]]:
         for costs, per_km in (("operating and maintenance", 1), ("maintenance alone", 0)):
             for seed in SEEDS:
                 run = apart(runs.ktx_run, seed=seed, per_km=per_km, gap=GAP, time_limit=10)
                 yield costs, seed, *result(run), "53 to 490 s", met(run.gap <= GAP)
 
-    table("Generated KTX case, to a gap of 1%", f"Costs | Seed | {RESULT} | Paper | Target: 10 s", rows())
+    table(
+        "Generated KTX case, our mix, to 1% of the total cost",
+        f"Costs | Seed | {RESULT} | Paper | Target: 10 s",
+        rows(),
+    )
 
 
-def aircraft(data: Path) -> None:
+def aircraft(options: Namespace) -> None:
+    folder = options.data / "aircraft"
+
     def rows() -> Iterator[tuple[object, ...]]:
-        with (data / "aircraft" / "best_known.csv").open() as file:
+        with (folder / "best_known.csv").open() as file:
             instances = list(csv.DictReader(file))
         for row in instances:
             published = int(row["best_published"])
-            run = apart(runs.aircraft_run, data / "aircraft" / row["instance"], published, time_limit=120)
+            run = apart(runs.aircraft_run, folder / row["instance"], published, time_limit=120)
             matched = "never" if run.matched_at is None else f"{run.matched_at:.1f}"
             found = run.score or "none", run.bound, f"{run.seconds:.1f}", met(run.matched_at is not None)
             yield row["instance"], int(row["flights"]), published, matched, *found
@@ -117,21 +145,25 @@ def aircraft(data: Path) -> None:
     header = (
         "Instance | Flights | Published | Matched after, s | Our cost | Our bound | Seconds | Target: 120 s"
     )
-    table("Aircraft maintenance routing", header, rows())
+    table("Aircraft maintenance routing, our mix", header, rows())
 
 
-def small(_: Path) -> None:
+def small(_: Namespace) -> None:
     header = "Method | Problems | With a plan | Same status and cost as `reference` | CPU seconds"
     table("Small generated problems", header, iter(apart(runs.agreement, 150)))
 
 
-def against_auto(data: Path) -> None:
+def against_auto(options: Namespace) -> None:
     rows = (
-        (case, solver, *apart(runs.change_run, data / FEED, case, solver, time_limit=15))
+        (case, solver, *apart(runs.change_run, options.data / FEED, case, solver, time_limit=CHANGE_SECONDS))
         for case in runs.CHANGE_CASES
         for solver in ("auto", "branch-and-price", "routing-mip")
     )
-    table("Change sets, with a limit of 15 s", "Problem | Solver | Status | Cost | Bound | Seconds", rows)
+    table(
+        f"Change sets, with a limit of {CHANGE_SECONDS} s",
+        "Problem | Solver | Status | Cost | Bound | Seconds",
+        rows,
+    )
 
 
 SECTIONS = {
@@ -141,19 +173,22 @@ SECTIONS = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = ArgumentParser(description=__doc__, formatter_class=RawTextHelpFormatter)
     parser.add_argument(
         "sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; all unless given"
     )
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds gtfs/ and aircraft/")
+    parser.add_argument(
+        "--seconds", type=float, default=CONTEST_SECONDS, help="the limit of long Madrid runs"
+    )
     options = parser.parse_args()
     if strangers := set(options.sections) - set(SECTIONS):
         parser.error(f"unknown section {', '.join(sorted(strangers))}")
     if not (options.data / FEED).exists() and set(options.sections or SECTIONS) - {"ktx", "small"}:
         parser.error(f"{options.data / FEED} is missing; give --data")
-    apart(runs.ktx_run, seed=0, per_km=1, gap=GAP, time_limit=240)  # compiles the loops
+    apart(runs.compile_loops)
     for name in options.sections or SECTIONS:
-        SECTIONS[name](options.data)
+        SECTIONS[name](options)
 
 
 if __name__ == "__main__":

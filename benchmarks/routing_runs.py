@@ -26,14 +26,26 @@ from railspec.planning.allocation.check import in_service
 from railspec.solvers import routing, solve
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.routing.allocate import allocate
+from railspec.solvers.routing.annealing import anneal
 from railspec.solvers.routing.compact import solve_compact
+from railspec.solvers.routing.fleet import Fleet, unavoidable_cost
 from railspec.solvers.routing.record import Record
 from railspec.solvers.routing.search import branch_and_price
 from railspec.spec.cases.ktx import ktx_case
 from railspec.spec.strategies import problems
 
-SECONDS_FOR_A_BOUND = 25
+SECONDS_FOR_A_BOUND = 8
 """An aircraft run goes on for this long, even if it has matched the published cost."""
+
+CONSTRAINT_PRICER_ONE_IN = 5
+"""It is far slower than the others, so it gets this share of the small problems."""
+
+CONTESTANTS = {
+    "branch-and-price alone": partial(branch_and_price, is_helped=False),
+    "routing-mip alone": partial(solve_compact, seconds=math.inf),
+    "ours: with annealing and ascent": branch_and_price,
+}
+"""The compact program runs in one spell, so that it loses no time to reporting progress."""
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
@@ -61,43 +73,82 @@ def apart(measure, *arguments, **options):
 class Run(NamedTuple):
     cost: AllocationCost | None
     bound: int
+    unavoidable: int
     in_service: int
     bookings: int
     reason: str | None
     seconds: float
-    cpu_seconds: float
     megabytes: float
 
     @property
     def gap(self) -> float:
+        """On the total cost, as `--gap` has it."""
         return 1 - self.bound / self.cost.total if self.cost else math.inf
+
+    @property
+    def avoidable(self) -> int:
+        return self.cost.total - self.unavoidable
+
+    @property
+    def avoidable_gap(self) -> float:
+        return (self.cost.total - self.bound) / max(self.avoidable, 1) if self.cost else math.inf
 
     def share_of(self, other: "Run | None") -> str:
         return f"{self.cost.total / other.cost.total:.2%}" if self.cost and other and other.cost else "none"
 
 
 def measured(demand, **options) -> Run:
-    started, cpu_started = time.monotonic(), time.process_time()
+    """The memory is that of this process. SCIP has one of its own."""
+    started = time.monotonic()
     found = allocate(demand, **options)
-    seconds, cpu_seconds = time.monotonic() - started, time.process_time() - cpu_started
+    seconds = time.monotonic() - started
     if found.problem and not check(found.problem, Plan()).valid:
         raise AssertionError("the allocated problem needs a plan")
     used, bookings = (
         (len(in_service(found.problem)), len(found.problem.bookings)) if found.problem else (0, 0)
     )
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return Run(found.cost, found.bound or 0, used, bookings, found.reason, seconds, cpu_seconds, megabytes)
+    result = found.cost, found.bound or 0, found.unavoidable, used, bookings, found.reason
+    return Run(*result, seconds, megabytes)
 
 
-def madrid_run(feed, *, days, seed=0, is_maintained=True, is_compact=False, **options) -> Run:
-    """The compact program runs in one spell, so that it loses no time to reporting progress."""
+def madrid_run(feed, *, days, seed=0, is_maintained=True, **options) -> Run:
     demand = madrid(feed, days, seed)
-    method = partial(solve_compact, seconds=math.inf) if is_compact else "branch-and-price"
-    return measured(demand if is_maintained else without_maintenance(demand), method=method, **options)
+    return measured(demand if is_maintained else without_maintenance(demand), **options)
+
+
+def first_paths(feed, *, days):
+    """The first allocation that annealing finds, as paths of the network that `allocate` builds."""
+    demand, clock = madrid(feed, days), Clock(240)
+
+    def stop(_):
+        clock.limit = 0
+
+    record = Record(Fleet(demand, clock, demand.period.start).network, stop)
+    with suppress(OutOfTimeError):
+        anneal(record, clock, 0)
+    return record.paths
+
+
+def contest_run(feed, contestant, *, days, start, on_avoidable, **options) -> Run:
+    """Every contestant gets the same network, the same `start` if any, and the same rule to stop by."""
+    demand = madrid(feed, days)
+
+    def method(record, clock, seed):
+        record.offset -= unavoidable_cost(demand) if on_avoidable else 0
+        if start and not record.offer(start):
+            raise AssertionError("the start does not fit the network")
+        CONTESTANTS[contestant](record, clock, seed)
+
+    return measured(demand, method=method, **options)
 
 
 def ktx_run(*, seed, per_km, **options) -> Run:
     return measured(demand_of(ktx_case(seed), Prices(per_km)), **options)
+
+
+def compile_loops() -> None:
+    ktx_run(seed=0, per_km=1, gap=0.01, time_limit=240)
 
 
 class AircraftRun(NamedTuple):
@@ -138,15 +189,19 @@ def agreement(examples):
     @given(problems(features=routing.branch_and_price.features))
     def compare(problem):
         expected = solve(problem, "reference", time_limit=60)
-        counts.update(problems=1, plans=expected.plan is not None)
+        counts.update(problems=1)
         for solver in solvers:
+            if solver is routing.cp_branch_and_price and counts["problems"] % CONSTRAINT_PRICER_ONE_IN:
+                continue
+            counts.update({(solver, "problems"): 1, (solver, "plans"): expected.plan is not None})
             started, found = time.process_time(), solve(problem, solver, time_limit=10)
             counts[solver.name] += (found.status, found.cost) == (expected.status, expected.cost)
             counts[solver] += time.process_time() - started
 
     compare()
     return [
-        (s.name, counts["problems"], counts["plans"], counts[s.name], f"{counts[s]:.1f}") for s in solvers
+        (s.name, counts[s, "problems"], counts[s, "plans"], counts[s.name], f"{counts[s]:.1f}")
+        for s in solvers
     ]
 
 

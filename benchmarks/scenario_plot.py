@@ -6,9 +6,15 @@ from pathlib import Path
 Series = Mapping[int, float]
 """A figure for each horizon, in days."""
 
+
+def as_gaps(above: Series) -> Series:
+    """The paper gives per cents of the bound, and our gaps are per cents of the cost."""
+    return {days: 100 * share / (100 + share) for days, share in above.items()}
+
+
 # Maróti and Kroon, Maintenance Routing for Train Units: the Scenario Model, tables 2, 4 and 6.
-PAPER_ISPH_OVER_FLOW_BOUND: Series = {2: 1.9, 3: 5.6, 4: 8.2, 5: 14.3}
-PAPER_ISPH_OVER_OPTIMUM: Series = {2: 0.83, 3: 2.53, 4: 3.79, 5: 6.04}
+PAPER_ISPH_OVER_FLOW_BOUND = as_gaps({2: 1.9, 3: 5.6, 4: 8.2, 5: 14.3})
+PAPER_ISPH_OVER_OPTIMUM = as_gaps({2: 0.83, 3: 2.53, 4: 3.79, 5: 6.04})
 PAPER_ORDERS = {2: 24, 3: 28, 4: 36, 5: 52}
 PAPER_ISPH_SECONDS: Series = {2: 2.23, 3: 3.97, 4: 7.43, 5: 15.03}
 PAPER_PROGRAM_SECONDS: Series = {2: 20.41, 3: 87.36, 4: 296.44, 5: 1062.99}
@@ -25,7 +31,7 @@ def draw(path: Path, gaps: Mapping[str, Series], seconds: Mapping[str, Series]) 
     quality, speed = figure.subplots(1, 2)
     papers_seconds = {"binary program": PAPER_PROGRAM_SECONDS, "ISPH": PAPER_ISPH_SECONDS}
     panels = (
-        (quality, "Mean cost above the optimum", "%", gaps, {"ISPH": PAPER_ISPH_OVER_OPTIMUM}),
+        (quality, "Mean gap to the optimum", "% of the cost", gaps, {"ISPH": PAPER_ISPH_OVER_OPTIMUM}),
         (speed, "Mean time", "seconds", seconds, papers_seconds),
     )
     for axes, title, unit, ours, papers in panels:

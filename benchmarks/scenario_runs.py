@@ -7,6 +7,7 @@ already imported every solver, and the clock starts once the problem is in memor
 import importlib
 import math
 import multiprocessing
+import os
 import pkgutil
 import resource
 import sys
@@ -18,11 +19,15 @@ from typing import Any, NamedTuple
 import railspec.solvers
 from railspec.formats import read_problem
 from railspec.formats.gtfs import import_gtfs
-from railspec.planning import Answer, Problem
+from railspec.planning import Answer, Plan, Problem
+from railspec.planning.difference import numbered
 from railspec.solvers import solve
 from railspec.solvers.clock import Clock, OutOfTimeError
+from railspec.solvers.mip import Program
 from railspec.solvers.scenario import library
-from railspec.solvers.scenario.library import Objective
+from railspec.solvers.scenario.library import Graph, Objective
+from railspec.solvers.scenario.paths import ways_of
+from railspec.solvers.scenario.program import BinaryProgram
 from railspec.spec.cases import sprinter_case
 from tests.shared import SHARED
 
@@ -68,15 +73,25 @@ def apart(measure: Callable[..., Any], *arguments: Any) -> Any:
         return pool.apply(measure, arguments)
 
 
+def on_one_core(measure: Callable[..., Any], *arguments: Any) -> Any:
+    """`auto` would use a second core, and HiGHS would not."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    return measure(*arguments)
+
+
 class Run(NamedTuple):
-    """`seconds` include the check of the plan. `early_cost` is the best change cost after one second."""
+    """`seconds` include the check of the plan. `costs` holds each change cost that was reached, and when."""
 
     answer: Answer
     seconds: float
-    early_cost: float
+    costs: tuple[tuple[float, int], ...]
     megabytes: float
     sizes: tuple[int, int, int]
     """The problem's assemblies, rides and orders."""
+
+    def cost_after(self, seconds: float) -> float:
+        return min((cost for at, cost in self.costs if at <= seconds), default=math.inf)
 
     @property
     def is_proved(self) -> bool:
@@ -92,20 +107,20 @@ class Run(NamedTuple):
 
 
 def run_solver(case: Case, solver: str, limit: float) -> Run:
-    problem, early = problem_of(case), [math.inf]
+    problem, costs = problem_of(case), []
 
     def listen(progress: Any) -> None:
-        if progress.cost and time.perf_counter() - started <= 1:
-            early.append(progress.cost.changes)
+        if progress.cost:
+            costs.append((time.perf_counter() - started, progress.cost.changes))
 
     started = time.perf_counter()
     answer = solve(problem, solver, time_limit=limit, progress=listen)
     seconds = time.perf_counter() - started
-    if answer.cost and seconds <= 1:
-        early.append(answer.cost.changes)
+    if answer.cost:
+        costs.append((seconds, answer.cost.changes))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     sizes = len(problem.assemblies), sum(1 for _ in problem.schedule.rides()), len(problem.orders)
-    return Run(answer, seconds, min(early), peak / 1e6, sizes)
+    return Run(answer, seconds, tuple(costs), peak / 1e6, sizes)
 
 
 class Baseline(NamedTuple):
@@ -115,16 +130,38 @@ class Baseline(NamedTuple):
     seconds: float
 
 
-def run_program(case: Case, backend: Any, cap: float) -> Baseline:
-    """The paper's binary program with our objective, on its ten-minute graph. No plan is made or checked."""
-    problem = problem_of(case)
+def run_program(case: Case, backend: Any, cap: float, start: Plan | None) -> Baseline:
+    """The paper's binary program with our objective, on its ten-minute graph. No plan is made or checked.
+
+    The process of the back end is started beforehand. `start` is handed to it as a first solution.
+    """
+    problem, trivial = problem_of(case), Program()
+    trivial.variable(1)
+    trivial.solve(backend, Clock(math.inf))
     clock = Clock(cap)
     try:
         graph = library.build_graph(library.model_of(problem), 10, clock=clock)
-        result = library.solve_binary_program(graph, Objective.PER_CHANGE, backend=backend, clock=clock)
+        program = BinaryProgram(graph, ways_of(graph, clock), Objective.PER_CHANGE, backend, clock)
+        result = program.solve(0, start=start and moves_of(problem, start, graph))
     except OutOfTimeError:
         return Baseline(None, clock.elapsed)
     return Baseline(result.bound if result.is_optimal else None, clock.elapsed)
+
+
+def moves_of(problem: Problem, plan: Plan, graph: Graph) -> list[int]:
+    """A plan's changes and bookings, as moves of the graph. It fails if the graph lacks one."""
+    steps, moves = numbered(problem, plan), []
+    for step in steps:
+        at_that_time = (graph.start == step.change.at).nonzero()[0].tolist()
+        (move,) = (m for m in at_that_time if set(graph.change(m).successor) == set(step.occasion.duties))
+        moves.append(move)
+    for booking in plan.bookings:
+        duty = booking.assembly
+        for step in (step for step in steps if step.change.at < booking.at and duty in step.occasion.duties):
+            (duty,) = set(step.occasion.duties) - {duty}
+        task = library.Maintenance(duty, booking.at, problem.time_of(booking).end, booking.workshop)
+        moves.append(graph.change_count + graph.model.maintenance.index(task))
+    return moves
 
 
 class Heuristic(NamedTuple):

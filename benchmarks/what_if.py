@@ -3,7 +3,7 @@
     python -m benchmarks.what_if [--seeds N] [--days N] [--time-limit S]
 
 Each sprinter case is solved by `auto`. Then each of its changes is banned in turn, and the case is solved
-again from that plan. Times are CPU seconds. It exits with 1 if any such run takes longer than the first.
+again from that plan. Times are wall seconds. It exits with 1 if any such run takes longer than the first.
 """
 
 import argparse
@@ -19,8 +19,8 @@ from railspec.spec.cases import sprinter_case
 
 
 def timed(search, *arguments, **options):
-    started = time.process_time()
-    return search(*arguments, **options), time.process_time() - started
+    started = time.perf_counter()
+    return search(*arguments, **options), time.perf_counter() - started
 
 
 def after_each_ban(problem, plan, time_limit):

@@ -51,6 +51,8 @@ class Search:
         if answer.plan is not None and len(advice.alternatives) < self.alternatives:
             why = None if advice.no_more_alternatives else advice.alternatives_cut_short or clock.why_stopped
             advice = evolve(advice, alternatives_cut_short=why)
+        if answer.plan is not None and self.near is not None:
+            advice = evolve(advice, nearest=not answer.reason)
         return answer, advice
 
     def _results(self, problem: Problem, clock: Clock) -> Iterator[Result]:

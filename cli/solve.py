@@ -85,7 +85,7 @@ def solve(
         if as_json:
             console.say_json(advised_to_json(answer, advice, problem))
         else:
-            console.say(_lines(problem, answer, advice, previous, near is not None))
+            console.say(_lines(problem, answer, advice, previous))
     _write_page(report, problem, answer, advice, f"Plan for {problem_path.name}")
     if problem != given and not saved:
         console.warn("These pins and bans hold for this run only; --save-problem FILE keeps them.")
@@ -132,14 +132,12 @@ def _write_plans(paths: Sequence[Path], problem: "Problem", answer: "Answer", ad
         console.warn(f"Wrote {path}.")
 
 
-def _lines(
-    problem: "Problem", answer: "Answer", advice: "Advice", previous: "Plan | None", near: bool
-) -> Iterator[str]:
+def _lines(problem: "Problem", answer: "Answer", advice: "Advice", previous: "Plan | None") -> Iterator[str]:
     from railspec.planning.difference import difference
     from railspec.report.difference import alternative_lines, difference_lines
     from railspec.report.text import answer_lines
 
-    yield from answer_lines(problem, answer, advice, replanned=near)
+    yield from answer_lines(problem, answer, advice)
     if answer.plan is None:
         return
     if previous is not None:
@@ -151,10 +149,12 @@ def _lines(
 def _write_page(
     path: Path | None, problem: "Problem", answer: "Answer", advice: "Advice", title: str
 ) -> None:
-    from railspec.report.reasons import diagnosis_lines, harm_line, reason_lines
+    from railspec.report.reasons import diagnosis_lines, harm_line, nearness_line, no_more_line, reason_lines
 
     notes = [*reason_lines(problem, advice.reasons)] if advice.reasons else []
     notes += diagnosis_lines(advice.diagnosis) if advice.diagnosis else ()
     notes += [harm_line(advice.best_effort)] if advice.best_effort else ()
+    notes += [nearness_line(advice.nearest)] if advice.nearest is not None else ()
+    notes += [no_more_line(advice) or ""]
     plan = advice.best_effort.plan if advice.best_effort else answer.plan
     write_report(path, problem, plan, title=title, answer=answer, notes=filter(None, notes))

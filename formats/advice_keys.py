@@ -42,8 +42,10 @@ class AdviceKeys:
     alternatives: tuple[AlternativeEntry, ...] = ()
     no_more_alternatives: bool = False
     alternatives_cut_short: str | None = None
+    nearest: bool | None = None
     conflict: Conflict | None = None
     remedies: tuple[Remedy, ...] | None = None
+    no_single_remedy: bool = False
     remedies_cut_short: str | None = None
     unsettled_remedies: tuple[Clause, ...] = ()
     valid: bool | None = None

@@ -50,8 +50,7 @@ class Remedy:
 class Diagnosis:
     """Why there is no plan. It is `complete` if every remedy that was to be tried was settled.
 
-    `unsettled` holds the single easings that were neither confirmed nor ruled out. If there are none, and
-    the remedy has several easings, it is proved that no single one will do.
+    `unsettled` holds the single easings that were neither confirmed nor ruled out.
     """
 
     conflict: Conflict
@@ -59,6 +58,11 @@ class Diagnosis:
     complete: bool
     cut_short: str | None = None
     unsettled: tuple[Clause, ...] = ()
+
+    @property
+    def no_single_remedy(self) -> bool:
+        """True if it is proved that no easing will do alone."""
+        return not self.unsettled and all(len(remedy.easings) > 1 for remedy in self.remedies)
 
 
 @frozen
@@ -93,6 +97,7 @@ class Advice:
     """All that goes with one answer. Each alternative is a checked answer to the same problem.
 
     If there are too few, either it is proved that there are `no_more_alternatives`, or they were cut short.
+    If the plan was sought near a previous one, `nearest` says whether it is proved that none is nearer.
     """
 
     reasons: tuple[Reason, ...] = ()
@@ -101,6 +106,7 @@ class Advice:
     best_effort: BestEffort | None = None
     no_more_alternatives: bool = False
     alternatives_cut_short: str | None = None
+    nearest: bool | None = None
 
 
 NO_ADVICE = Advice()

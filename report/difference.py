@@ -9,7 +9,7 @@ from railspec.planning.difference import Difference, Matching, Numbered, differe
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.planning.verdict import Verdict
-from railspec.report.reasons import because
+from railspec.report.reasons import no_more_line
 from railspec.report.terminal import plain, table
 from railspec.report.text import plan_lines, spell_cost, station_name
 
@@ -60,9 +60,5 @@ def alternative_lines(problem: Problem, plan: Plan, advice: Advice) -> Iterator[
             changes = difference(problem, plan, other.plan).changes
             yield from ("", *plan_lines(problem, other.plan, f"Alternative {number}"))
             yield f"Cost: {spell_cost(other.cost)}. It is valid. Changes against the plan: {_tally(changes)}."
-    none = f"No {'further ' if advice.alternatives else ''}plan with other changes"
-    if advice.alternatives_cut_short:
-        yield from ("", f"{none} was found, but one may exist{because(advice.alternatives_cut_short)}.")
-    elif advice.no_more_alternatives:
-        which = "one of these" if advice.alternatives else "this one"
-        yield from ("", f"{none} exists: it is proved that every valid plan makes all those of {which}.")
+    if line := no_more_line(advice):
+        yield from ("", line)

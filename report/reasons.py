@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from railspec.planning.advice import BestEffort, Clause, Conflict, Diagnosis, Remedy
+from railspec.planning.advice import Advice, BestEffort, Clause, Conflict, Diagnosis, Remedy
 from railspec.planning.problem import Problem
 from railspec.planning.reasons import Reason
 from railspec.planning.verdict import Rule, Violation
@@ -56,7 +56,7 @@ def diagnosis_lines(diagnosis: Diagnosis) -> Iterator[str]:
         also = "also " if is_single else ""
         yield f"One of these alone may {also}do, but that was not settled{because(diagnosis.cut_short)}."
         yield from _some(unsettled, UNSETTLED_SHOWN)
-    elif remedies and not is_single:
+    elif diagnosis.no_single_remedy:
         yield "It is proved that no single remedy will do."
     if not remedies:
         yield f"No remedy was confirmed, but one exists{because(diagnosis.cut_short)}."
@@ -93,6 +93,25 @@ def _some(clauses: Sequence[Clause], most: int) -> Iterator[str]:
     yield from (f"  {plain(clause.message)}" for clause in clauses[:most])
     if len(clauses) > most:
         yield f"  ... and {len(clauses) - most:,} more, which --json lists."
+
+
+def nearness_line(is_proved: bool) -> str:
+    if is_proved:
+        return "It is proved nearest to the previous plan. A cheaper one may lie further away (feasible)."
+    return "It is not proved nearest to the previous plan, nor cheapest (feasible)."
+
+
+def no_more_line(advice: Advice) -> str | None:
+    """Why there are fewer alternatives than were asked for, if there are."""
+    none = f"No {'further ' if advice.alternatives else ''}plan"
+    if advice.alternatives_cut_short:
+        return (
+            f"{none} with other changes was found, but one may exist{because(advice.alternatives_cut_short)}."
+        )
+    if advice.no_more_alternatives:
+        which = "of this one or of an alternative" if advice.alternatives else "of this one"
+        return f"{none} can be offered: it is proved that every valid plan makes all the changes {which}."
+    return None
 
 
 def harm_line(effort: BestEffort) -> str:

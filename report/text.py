@@ -14,7 +14,7 @@ from railspec.planning.problem import Problem
 from railspec.planning.sufficient import overruns
 from railspec.planning.verdict import Verdict
 from railspec.report.gap import pinned_cost, spell_gap
-from railspec.report.reasons import because, diagnosis_lines, harm_line, reason_lines
+from railspec.report.reasons import because, diagnosis_lines, harm_line, nearness_line, reason_lines
 from railspec.report.terminal import counted, plain, table
 
 NO_PLAN = {
@@ -22,14 +22,10 @@ NO_PLAN = {
     Status.UNKNOWN: "No plan was found, but one may exist (unknown)",
     Status.UNSUPPORTED: "The solver cannot take this problem (unsupported)",
 }
-NEAREST = "It is proved nearest to the previous plan. A cheaper one may lie further away (feasible)."
-NEAR = "It is not proved nearest to the previous plan, nor cheapest (feasible)."
 NOTE_WIDTH = 100
 
 
-def answer_lines(
-    problem: Problem, answer: Answer, advice: Advice = NO_ADVICE, *, replanned: bool = False
-) -> Iterator[str]:
+def answer_lines(problem: Problem, answer: Answer, advice: Advice = NO_ADVICE) -> Iterator[str]:
     """A checked answer, with the advice that goes with it."""
     yield from _problem_lines(problem)
     yield ""
@@ -46,8 +42,8 @@ def answer_lines(
     yield ""
     yield f"Cost: {spell_cost(answer.cost)}."
     yield "The plan is possible, sufficient and necessary."
-    if replanned:
-        yield NEAR if answer.reason else NEAREST
+    if advice.nearest is not None:
+        yield nearness_line(advice.nearest)
     else:
         yield _quality(problem, answer.status, answer.cost, answer.bound)
     if answer.reason:

@@ -2,6 +2,8 @@
 
 Three things are cut short: a campaign tries a few problems, a search for a roster stops at a wide gap,
 and a benchmark only reads its arguments. The make targets are what runs these tests.
+
+Time limits are stretched so that a busy machine does not reach them. A sample must therefore end by itself.
 """
 
 import re
@@ -14,12 +16,15 @@ from importlib import import_module
 
 import pytest
 
+from railspec.solvers.clock import Clock
 from railspec.spec import Flaw
 from tests.gtfs import feeds
 from tests.shared import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LINKING = [*PAGES, *sorted((ROOT / "spec").glob("*.md")), ROOT / "examples/example-solver/README.md"]
+
+SHORTEST_LIMIT, PATIENT_SECONDS = 10, 900
 
 MY_MODULE = """from railspec.planning.generate import best_plan
 
@@ -56,6 +61,16 @@ def desk(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture
+def patience(monkeypatch):
+    """A shorter limit than any sample's is a search's own, for one of its steps, and stays as it is."""
+
+    def start(clock, limit, *more, start=Clock.__init__, **options):
+        start(clock, max(limit, PATIENT_SECONDS) if limit >= SHORTEST_LIMIT else limit, *more, **options)
+
+    monkeypatch.setattr(Clock, "__init__", start)
+
+
 def run_command(words, railspec, monkeypatch):
     if words[0] == "make":
         assert re.search(rf"(?m)^{words[1]}:", (ROOT / "Makefile").read_text())
@@ -79,7 +94,7 @@ def cut_short(arguments, stack):
         cluster = stack.enter_context(distributed.LocalCluster(1, threads_per_worker=1, **options))
         arguments = [*arguments, "--scheduler", cluster.scheduler_address]
     shorter = {
-        "verify": ["--examples", "3", "--time-limit", "60"],
+        "verify": ["--examples", "3", "--time-limit", str(PATIENT_SECONDS)],
         "vectors": ["--problems", "3"],
         "allocate": ["--gap", "20"],
         "rotate": ["--gap", "20"],
@@ -88,7 +103,7 @@ def cut_short(arguments, stack):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if samples(page)], ids=lambda page: page.name)
-@pytest.mark.usefixtures("desk")
+@pytest.mark.usefixtures("desk", "patience")
 def test_the_samples_run(page, railspec, monkeypatch):
     names = {}
     for language, text in samples(page):

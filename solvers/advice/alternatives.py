@@ -43,7 +43,7 @@ def alternatives(
     tried: set[Bans] = set()
     hopeless: list[Bans] = []
     branches = [_branches(problem, plan, frozenset())]
-    with trials.until_stopped():
+    with trials.heeding_ctrl_c(), trials.until_stopped():
         while branches and len(found) < count:
             if (bans := next(branches[-1], None)) is None:
                 branches.pop()

@@ -1,6 +1,7 @@
 """The least harmful plan, for a problem that has no valid one."""
 
 from railspec.planning.advice import BestEffort
+from railspec.planning.judge import cost_of
 from railspec.planning.plan import Plan, Status
 from railspec.planning.possible import impossibilities
 from railspec.planning.problem import Problem
@@ -10,7 +11,6 @@ from railspec.solvers.advice.means import pins
 from railspec.solvers.advice.needs import needs
 from railspec.solvers.advice.trials import AnySolver, Finding, Trials
 from railspec.solvers.run import DEFAULT_TIME_LIMIT
-from railspec.solvers.trim import trimmed
 
 
 def best_effort(
@@ -22,6 +22,11 @@ def best_effort(
     Ctrl-C both give the least harmful plan so far.
     """
     trials = Trials(problem, solver, time_limit, seed)
+    with trials.heeding_ctrl_c():
+        return _least_harmful(trials, problem)
+
+
+def _least_harmful(trials: Trials, problem: Problem) -> BestEffort:
     demands = needs(problem)
     found: Finding = Status.UNKNOWN
     with trials.until_stopped():
@@ -32,10 +37,13 @@ def best_effort(
     is_least = not trials.doubts
     with trials.until_stopped():
         bearable = eased(problem, easings)
-        plan = trimmed(bearable, plan)
+        plan = trials.trimmed(bearable, plan)
         answer = trials.solve(bearable, trials.clock.left)
-        plan = answer.plan or plan
-        if answer.status is Status.FEASIBLE:
+        if answer.plan and answer.cost and answer.cost <= cost_of(bearable, plan):
+            plan = answer.plan
+        if answer.status is Status.INFEASIBLE or (answer.status is Status.OPTIMAL and plan != answer.plan):
+            trials.doubts.append(f"the solver answered {answer.status}, but a plan refutes that")
+        elif answer.status is Status.FEASIBLE:
             trials.doubts.append(answer.reason or "the solver did not prove its plan best")
     breaches = sorted((*impossibilities(problem, plan), *shortfalls(problem, plan)), key=lambda v: v.at)
     clauses = tuple(demand.eased_by(amount) for demand, amount in easings.items())

@@ -31,12 +31,15 @@ def diagnose(
     `infeasible`, if it has. The time limit and Ctrl-C both give what is known by then.
     """
     trials = Trials(problem, solver, time_limit, seed)
-    with trials.until_stopped():
-        if proof is None and trials.find({}) is Status.INFEASIBLE:
-            proof = ""
-    if proof is None:
-        return None
-    demands = needs(problem) + means(problem)
+    with trials.heeding_ctrl_c():
+        with trials.until_stopped():
+            if proof is None and trials.find({}, share=1) is Status.INFEASIBLE:
+                proof = ""
+        return None if proof is None else _diagnosis(trials, proof)
+
+
+def _diagnosis(trials: Trials, proof: str) -> Diagnosis:
+    demands = needs(trials.problem) + means(trials.problem)
     with trials.until_stopped():
         for kind in ("ban", "pin"):
             wishes = dict.fromkeys(demand for demand in demands if demand.clause.kind == kind)

@@ -3,14 +3,12 @@
 from collections.abc import Sequence
 
 from railspec.planning.advice import Remedy
-from railspec.planning.judge import check
 from railspec.planning.plan import Plan, Status
 from railspec.planning.shortcuts import Shortcut
-from railspec.solvers.advice.easing import Demand, Easings, eased
+from railspec.solvers.advice.easing import Demand, Easings
 from railspec.solvers.advice.means import agreed_bookings, empty_rides
-from railspec.solvers.advice.trials import UNCONFIRMED, Trials, without
+from railspec.solvers.advice.trials import Finding, Trials, without
 from railspec.solvers.clock import OUT_OF_TIME
-from railspec.solvers.trim import trimmed
 
 TIME_FOR_SEVERAL = 0.3
 """The share of the time that is kept for easing several demands, as long as no single one has helped."""
@@ -72,10 +70,13 @@ class Remedies:
         kinds = dict.fromkeys(demand.clause.kind for demand in blamed if demand.clause.kind != "limit")
         alike = ([demand for demand in self._demands if demand.clause.kind == kind] for kind in kinds)
         for group in (*alike, sorted(self._demands, key=_rank, reverse=True)):
-            if len(group) > 1 and isinstance(found := trials.find(dict.fromkeys(group)), Plan):
+            found: Finding = Status.UNKNOWN
+            with trials.until_stopped():  # a later group may have been settled before the time ran out
+                found = trials.find(dict.fromkeys(group)) if len(group) > 1 else found
+            if isinstance(found, Plan):
                 doubts = len(trials.doubts)
                 easings, plan = trials.keep_most(group, found)
-                is_short = 0 < len(easings) <= MOST_UNSETTLED
+                is_short = len(easings) <= MOST_UNSETTLED
                 if (is_short or not trials.cut_short(doubts)) and self._keep(easings, plan, doubts):
                     return
 
@@ -83,9 +84,9 @@ class Remedies:
         """Lessen a remedy, and keep it if the checker passes its plan. Doubts count from the given one."""
         trials = self._trials
         easings, plan = trials.lessen(waived, plan)
-        problem = eased(trials.problem, easings)
-        if not (easings and check(problem, trimmed(problem, plan)).valid):
-            trials.doubts.append(UNCONFIRMED)
+        if not easings:
+            trials.doubts.append("the solver found a plan for the problem that it had called infeasible")
+        if not (easings and trials.confirms(easings, plan)):
             return False
         clauses, why = tuple(d.eased_by(amount) for d, amount in easings.items()), trials.cut_short(doubts)
         self.found.append(Remedy(clauses, smallest=not why, cut_short=why))

@@ -2,10 +2,11 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from math import isqrt
 from typing import Any, Literal
 
+from railspec.planning.judge import check
 from railspec.planning.necessary import suffices
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
@@ -18,6 +19,7 @@ from railspec.solvers.lazy import LazySolver
 from railspec.solvers.protocol import OnProgress, Progress, Solver, ignore_progress
 from railspec.solvers.registry import as_solver
 from railspec.solvers.run import SolverError, solve
+from railspec.solvers.trim import GRACE_SECONDS, Trimming
 
 AnySolver = str | Solver | Callable[..., Any]
 
@@ -46,6 +48,22 @@ class Trials:
         self._solver, self._seed = as_solver(solver), seed
         self._plans: deque[Plan] = deque(maxlen=PLANS_REMEMBERED)
         self._settled: dict[frozenset[tuple[Demand, Amount]], Finding] = {}
+        self._checked: set[frozenset[tuple[Demand, Amount]]] = set()
+        self._depth = 0
+        self._overtime: Clock | None = None
+
+    def heeding_ctrl_c(self) -> AbstractContextManager[None]:
+        """Ctrl-C breaks into a trial. Between trials it only runs the clock out, so that nothing is lost."""
+        return noting_ctrl_c(self.clock, may_raise=lambda: self._depth > 0)
+
+    @contextmanager
+    def _in_a_trial(self) -> Iterator[None]:
+        self._depth += 1
+        try:
+            self.clock.tick()
+            yield
+        finally:
+            self._depth -= 1
 
     def cut_short(self, since: int = 0) -> str | None:
         """The causes of the doubts after the first `since`, if there are any."""
@@ -65,11 +83,14 @@ class Trials:
         """Any plan will do, so one that was found before is tried first."""
         if (question := frozenset(easings.items())) in self._settled:
             return self._settled[question]
-        self.clock.tick()
-        problem, seconds = eased(self.problem, easings), max(self.clock.left * share, LEAST_SECONDS)
-        found: Finding | None = next((plan for plan in self._plans if suffices(problem, plan)), None)
-        if found is None:
-            found = Status.INFEASIBLE if overbooking(problem, seconds) else self._any_plan(problem, seconds)
+        with self._in_a_trial():
+            problem = eased(self.problem, easings)
+            seconds = min(max(self.clock.left * share, LEAST_SECONDS), self.clock.left)
+            found: Finding | None = next((plan for plan in self._plans if suffices(problem, plan)), None)
+            if found is None and overbooking(problem, seconds):
+                found = Status.INFEASIBLE
+        if found is None and isinstance(found := self._any_plan(problem, seconds), Plan):
+            self._checked.add(question)
         if found is not Status.UNKNOWN:
             self._settled[question] = found
         return found
@@ -84,10 +105,10 @@ class Trials:
 
     def solve(self, problem: Problem, seconds: float, progress: OnProgress = ignore_progress) -> Answer:
         """A checked answer. One with neither a plan nor a proof is a doubt, and so is a solver's failure."""
-        if not (seconds := min(seconds, self.clock.left)):
-            raise OutOfTimeError
         try:
-            with noting_ctrl_c(self.clock):
+            with self._in_a_trial():
+                if not (seconds := min(seconds, self.clock.left)):
+                    raise OutOfTimeError
                 answer = solve(problem, self._solver, time_limit=seconds, seed=self._seed, progress=progress)
         except SolverError as error:
             answer = failed(error)
@@ -96,6 +117,25 @@ class Trials:
         if answer.plan is None and answer.status is not Status.INFEASIBLE:
             self.doubts.append(str(answer.reason))
         return answer
+
+    def trimmed(self, problem: Problem, plan: Plan) -> Plan:
+        """After a stop, all trimming together has a moment more. Then it raises OutOfTimeError."""
+        trimming = Trimming(problem, plan)
+        with suppress(OutOfTimeError):
+            return trimming.finish(self.clock)
+        self._overtime = self._overtime or Clock(GRACE_SECONDS)
+        return trimming.finish(self._overtime)
+
+    def confirms(self, easings: Easings, plan: Plan) -> bool:
+        """Whether the checker passes a plan for the eased problem, given one that suffices there."""
+        if frozenset(easings.items()) in self._checked:
+            return True
+        with self.until_stopped():
+            problem = eased(self.problem, easings)
+            if check(problem, self.trimmed(problem, plan)).valid:
+                return True
+            self.doubts.append(UNCONFIRMED)
+        return False
 
     def keep_most(self, demands: Sequence[Demand], plan: Plan) -> tuple[dict[Demand, Amount], Plan]:
         """Given a plan for when all are waived, put back as many as can be, the first ones first.

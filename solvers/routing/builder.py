@@ -1,7 +1,7 @@
 """Building a network from lanes, times and arcs."""
 
 import math
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -95,18 +95,25 @@ class Builder:
         self._rows.append(((one, other), (1, -1), 0, 0))
         self._twins.append((one, other))
 
-    def build(self, *, is_timetable: bool, budget: int = 0) -> Network:
+    def build(
+        self, *, is_timetable: bool, budget: int = 0, tick: Callable[[], None] = lambda: None
+    ) -> Network:
         """A link that is no job, and that nobody may take, is left out."""
         links = self.links
         if len(links) * len(self._vehicles) > MOST_CELLS:
             raise TooLargeError(f"{len(links):,} arcs are too many for {len(self._vehicles):,} assemblies")
         spots = [x.tail for x in links] + [x.head for x in links] + [start for start, *_ in self._vehicles]
         keys = [(time, self._lanes.setdefault(lane, len(self._lanes))) for lane, time in (*spots, SINK)]
-        nodes, number = np.unique(np.array(keys), axis=0, return_inverse=True)
-        tail, head, start = np.split(number.ravel()[:-1], [len(links), 2 * len(links)])
+        tick()
+        times, lanes = np.array(keys).T
+        moment = np.unique(times, return_inverse=True)[1]
+        nodes, number = np.unique(moment * len(self._lanes) + lanes, return_inverse=True)
+        tick()
+        tail, head, start = np.split(number[:-1], [len(links), 2 * len(links)])
         rule, cost, job, metres, minutes, read_at, reset_at = np.array([x[2:9] for x in links]).T
         hire = np.array([hire for *_, hire in self._vehicles], dtype=float)
-        lane = np.ascontiguousarray(nodes[:, 1])
+        lane = nodes % len(self._lanes)
+        tick()
         stock = _Stock(lane, tail, head, job, start)
         is_open = np.array([x.job != NONE or x.only is None or len(x.only) > 0 for x in links])
         keep = np.flatnonzero(is_open & (stock.close_empty_waits() if is_timetable and EMPTY_WAITS else True))
@@ -128,6 +135,7 @@ class Builder:
         prices = np.zeros(self.jobs + len(self._rows))
         if is_timetable:
             prices[: self.jobs] = stock.scarcity(hire, self.jobs)
+        tick()
         network = Network(
             arcs,
             cost[order].astype(float),
@@ -147,6 +155,7 @@ class Builder:
             np.array([x.spend for x in links])[order],
             budget,
         )
+        tick()
         if network.dearest >= MOST_EXACT:
             raise TooDearError(HOLDER, network.dearest)
         return network

@@ -177,7 +177,7 @@ class _Drawing:
                 self.builder.together(self._add_half(2 * option, at), self._add_half(2 * option + 1, at))
         self.upkeep.share_workshops(self.clock)
         self.clock.tick()
-        return self.builder.build(is_timetable=False, budget=self.stage.budget or 0)
+        return self.builder.build(is_timetable=False, budget=self.stage.budget or 0, tick=self.clock.tick)
 
     def _window(self, first: Instant, last: Instant) -> range:
         return range(first, last + 1, self.problem.rules.step_minutes)

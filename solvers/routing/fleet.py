@@ -57,7 +57,7 @@ class Fleet:
             self._add_routing(index, routing)
         self._add_assemblies(storage * (demand.period.end - demand.period.start))
         self.is_exact = self._add_bookings(clock) == 1
-        self.network = self._builder.build(is_timetable=True)
+        self.network = self._builder.build(is_timetable=True, tick=clock.tick)
 
     def allocation(self, paths: Sequence[Path]) -> Allocation:
         trains, bookings = [[""] * len(routing.needs) for routing in self.demand.routings], []

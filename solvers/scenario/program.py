@@ -8,6 +8,7 @@ It is handed over without what the rest of it implies, which leaves its solution
 """
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from attrs import frozen
@@ -92,13 +93,20 @@ class BinaryProgram:
         self.x = [self._unit_flows(way, arcs) for way, arcs in zip(ways, self.arcs, strict=True)]
         self._urgent_flows_follow_z(np.flatnonzero(wanted))
 
-    def solve(self, seed: int, seconds: float = math.inf) -> ProgramResult:
+    def solve(
+        self, seed: int, seconds: float = math.inf, start: Iterable[int] | None = None
+    ) -> ProgramResult:
+        """`start` holds the moves of a solution from which the back end begins."""
         if not all(len(way.goals) for way in self.ways):
             return ProgramResult(None, None)
         if not self.ways:
             return ProgramResult(self.graph.solution({}, self.objective), 0)
         self.clock.tick()
-        result = self.program.solve(self.backend, self.clock, seconds=seconds, seed=seed, whole=True)
+        moves, chosen = np.flatnonzero(self.y >= 0).tolist(), set(start or ())
+        hint = () if start is None else ((int(self.y[move]), move in chosen) for move in moves)
+        result = self.program.solve(
+            self.backend, self.clock, seconds=seconds, seed=seed, whole=True, hint=hint
+        )
         if result.outcome is Outcome.INFEASIBLE:
             return ProgramResult(None, None)
         bound = int(max(0, result.bound))

@@ -19,7 +19,7 @@ from railspec.planning.shortcuts import without
 from railspec.solvers.clock import Clock
 from railspec.solvers.rotation import rotate, search
 from railspec.solvers.rotation.connections import BEATEN_SERVICES, LEAST_WAIT
-from railspec.solvers.rotation.cuts import WIDE_CUTS
+from railspec.solvers.rotation.cuts import WIDE_CUTS, rows_of, separate
 from railspec.solvers.rotation.hypergraph import COMMON_UNIT, SHORTEST_WAYS, Hypergraph
 from railspec.solvers.rotation.pricing import LINEAR_BOUND, Pricing
 from railspec.solvers.rotation.program import KM_BOUND
@@ -122,6 +122,30 @@ def test_a_dearer_service_is_kept_if_it_is_nearer_on_one_side():
 def test_a_cycle_of_no_length_needs_no_way_to_a_workshop():
     problem = shuttle(trips=[trip("out", "A", 0, "B", km=0), trip("back", "B", 200, "A", km=0)], offers=[])
     assert proved(problem, "flow") == cheapest(problem) == 2000
+
+
+def test_a_trip_whose_shortest_stretch_is_just_the_limit_is_not_stranded():
+    for metres, optimum in ((220 * KM, 2620), (220 * KM - 1, None)):
+        problem = shuttle(fleets=[Fleet("u", metres)])
+        with without(STRANDED_TRIP, SHORTEST_WAYS):
+            plain = proved(problem, "cut")
+        assert proved(problem, "cut") == plain == optimum
+
+
+def test_a_relaxation_that_would_rather_pay_the_penalty_is_not_called_infeasible():
+    pricing = Pricing(Hypergraph(shuttle(), Clock(AMPLE)), Clock(AMPLE))
+    pricing._penalty = 1
+    assert pricing.first(0).bound <= 2620
+
+
+def test_wide_cuts_spare_a_rotation_that_fills_its_limit_to_the_metre():
+    for seed in SEEDS:
+        graph = Hypergraph(problem := case(tight, seed)[0], Clock(AMPLE))
+        arcs, choices = graph.arcs(np.arange(len(graph.connections))), list(covers(graph))
+        valid = [chosen for chosen in choices if check_rotation(problem, graph.rotation(chosen))]
+        cuts = {cut for chosen in choices for cut in separate(graph, chosen)}
+        for counted, most in rows_of(graph, arcs, cuts):
+            assert all(np.isin(arcs.owner[counted], chosen).sum() <= most for chosen in valid)
 
 
 def test_without_its_shortcuts_a_graph_with_no_connection_is_still_infeasible():

@@ -29,7 +29,8 @@ def interrupt_at_a_cost(progress):
 @pytest.mark.parametrize("solver", [branch_and_price, cp_branch_and_price, routing_mip], ids=lambda s: s.name)
 def test_an_interrupt_keeps_the_plan_and_says_so(solver):
     answer = solve(tiny(), solver, time_limit=LIMIT, progress=interrupt_at_a_cost)
-    assert (answer.status, answer.reason) == (Status.FEASIBLE, INTERRUPTED)
+    assert answer.plan
+    assert answer.reason == (None if answer.cost == answer.bound else INTERRUPTED)
 
 
 @pytest.mark.parametrize("method", METHODS)
