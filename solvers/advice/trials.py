@@ -89,8 +89,10 @@ class Trials:
             found: Finding | None = next((plan for plan in self._plans if suffices(problem, plan)), None)
             if found is None and overbooking(problem, seconds):
                 found = Status.INFEASIBLE
-        if found is None and isinstance(found := self._any_plan(problem, seconds), Plan):
-            self._checked.add(question)
+        if found is None:
+            found = self._any_plan(problem, seconds)
+            if isinstance(found, Plan):
+                self._checked.add(question)
         if found is not Status.UNKNOWN:
             self._settled[question] = found
         return found

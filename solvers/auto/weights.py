@@ -58,4 +58,4 @@ class Weights:
 
     def _rounded(self, value: int) -> float:
         """No way that costs more than the penalty is of use, so very great costs can be cut short."""
-        return GRID.round_down(min(Fraction(value, self.unit), EXACT_UP_TO // 4))
+        return GRID.round_down(min(Fraction(value, self.unit), Fraction(EXACT_UP_TO // 4)))

@@ -1,6 +1,7 @@
 """GLOP, for a linear program that is solved once."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -21,9 +22,8 @@ def solve(task: Task, findings: Findings) -> None:
     arrays, model = task.arrays, helper.ModelBuilderHelper()
     shape = len(arrays.row_lower), len(arrays.cost)
     matrix = csr_matrix((arrays.coefficients, arrays.variables, arrays.starts), shape=shape)
-    model.fill_model_from_sparse_data(
-        arrays.lower, arrays.upper, arrays.cost, arrays.row_lower, arrays.row_upper, matrix
-    )
+    fill: Callable[..., None] = model.fill_model_from_sparse_data  # its stub mistakes shapes for types
+    fill(arrays.lower, arrays.upper, arrays.cost, arrays.row_lower, arrays.row_upper, matrix)
     for parameters in (task.parameters, RETRY):
         solver = helper.ModelSolverHelper("glop")
         solver.enable_output(False)

@@ -36,7 +36,7 @@ def solve(task: Task, findings: Findings) -> None:
     if findings.is_watched:
         solver.add_solution_callback(watcher := _Watcher(findings))
         solver.add_best_bound_callback(watcher.on_bound)
-    response = solver.solve(model)
+    response = solver.solve(model)  # type: ignore[no-untyped-call]
     if response.status == Status.MODEL_INVALID:
         raise LibraryError(f"it answered MODEL_INVALID ({response.solution_info[:200].strip()})")
     if response.status == Status.INFEASIBLE:
@@ -55,7 +55,8 @@ class _Watcher(helper.SolutionCallback):
         self.findings = findings
 
     def OnSolutionCallback(self) -> None:  # noqa: N802
-        self.findings.note(values=np.array(list(self.Response().solution), np.int64))
+        response = self.Response()  # type: ignore[no-untyped-call]
+        self.findings.note(values=np.array(list(response.solution), np.int64))
         self.on_bound(self.BestObjectiveBound())
 
     def on_bound(self, bound: float) -> None:

@@ -81,7 +81,7 @@ class Hypergraph:
     @property
     def least_stretch(self) -> Ints:
         """For each slot, the least metres between the services before and after it."""
-        return self.least_since + self.least_until - self.nodes.metres
+        return np.asarray(self.least_since + self.least_until - self.nodes.metres)
 
     def arcs(self, chosen: Ints) -> Arcs:
         table, ports = self.connections, self.nodes.ports
