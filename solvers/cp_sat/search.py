@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Mapping
 
+from attrs import evolve
+
 from railspec.planning.exchange import pinned_changes
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.possible import impossibilities
@@ -13,10 +15,15 @@ from railspec.solvers.cp_sat.model import Corridor, Model, everywhere
 from railspec.solvers.graph.standing import Standing
 from railspec.solvers.graph.tracking import Tracked, first_tracked, follow
 from railspec.solvers.graph.ways import Graph, Objective, Way
-from railspec.solvers.mip import Outcome
+from railspec.solvers.mip import Outcome, Program, Solution
 
 SMALL_MODEL = 5_000
 """Up to this many variables, one CP-SAT worker is quicker than a team."""
+
+ALONE = "num_workers:1 linearization_level:2 max_deterministic_time:0.5"
+PAIR = "num_full_subsolvers:2 subsolvers:['max_lp','no_lp']"
+"""If that worker is stuck, one without a linear program joins it. On the rows of priced readings, that program
+costs much and says little."""
 
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
@@ -61,9 +68,7 @@ def exact_round(
         model = Model(graph, tracked, corridors, best.changes, best.maintenance, clock)
     else:
         model = Model(graph, tracked, corridors, None, best.changes if best else None, clock)
-    workers = 1 if model.program.variable_count <= SMALL_MODEL else max(allowed_cores(), 2)
-    parameters = f"num_workers:{workers} linearization_level:2"
-    solution = model.program.solve("sat", clock, seed=seed, parameters=parameters)
+    solution = _solved(model.program, clock, seed)
     ways = None if solution.values is None else model.ways(solution.values)
     if ways is not None and not follow(tracked, let_down := graph.let_down(ways)):
         if let_down:
@@ -76,6 +81,19 @@ def exact_round(
     if solution.outcome is Outcome.INEXACT:
         raise CannotGoOnError(solution.why)
     return ways
+
+
+def _solved(program: Program, clock: Clock, seed: int) -> Solution:
+    workers = f"num_workers:{max(allowed_cores(), 2)}"
+    if program.variable_count > SMALL_MODEL:
+        return program.solve("sat", clock, seed=seed, parameters=f"{workers} linearization_level:2")
+    first = program.solve("sat", clock, seed=seed, parameters=ALONE)
+    if first.outcome is not Outcome.STOPPED:
+        return first
+    hint = () if first.values is None else enumerate(first.values)
+    second = program.solve("sat", clock, seed=seed, hint=hint, parameters=f"{workers} {PAIR}")
+    best = first if first.objective < second.objective else second
+    return evolve(best, bound=max(first.bound, second.bound))
 
 
 def _value(objective: Objective, best: Cost | None, bound: float) -> float:

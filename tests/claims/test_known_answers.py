@@ -8,6 +8,7 @@ import pytest
 from railspec.formats import read_plan, read_problem
 from railspec.planning import Cost, Status, check
 from railspec.solvers import solve
+from railspec.solvers.cp_sat import search
 
 FILES = Path(__file__).parent / "files"
 BEST = {
@@ -26,6 +27,14 @@ BEST = {
 def test_the_optimum_is_found_and_proved(name, solver):
     answer = solve(read_problem(FILES / f"{name}.json"), solver, time_limit=600)
     assert (answer.status, answer.cost, answer.bound) == (Status.OPTIMAL, BEST[name], BEST[name])
+
+
+@pytest.mark.parametrize("effort", ["max_deterministic_time:0", "stop_after_first_solution:true"])
+@pytest.mark.parametrize("name", BEST)
+def test_a_pair_of_workers_takes_over_from_one_that_is_stuck(name, effort, monkeypatch):
+    monkeypatch.setattr(search, "ALONE", f"num_workers:1 {effort}")
+    answer = solve(read_problem(FILES / f"{name}.json"), "cp-sat", time_limit=600)
+    assert (answer.status, answer.cost) == (Status.OPTIMAL, BEST[name])
 
 
 @pytest.mark.parametrize("name", ["corridor", "there-and-back", "costs-in-thousands"])
