@@ -212,8 +212,8 @@ class Presses:
         return answer
 
 
-def after_each_press(search, monkeypatch, stride=1):
-    for nth in count(0, stride):
+def after_each_press(search, monkeypatch):
+    for nth in count():
         presses = Presses(nth, monkeypatch)
         found = search(presses.solver)
         if not presses.was_pressed:
@@ -225,7 +225,7 @@ def after_each_press(search, monkeypatch, stride=1):
 def test_ctrl_c_anywhere_in_a_diagnosis_keeps_what_is_known(monkeypatch):
     problem = two_for_one_track()
     whole = diagnose(problem)
-    stopped = list(after_each_press(lambda solver: diagnose(problem, solver, proof=""), monkeypatch, 7))
+    stopped = list(after_each_press(lambda solver: diagnose(problem, solver, proof=""), monkeypatch))
     for found in stopped:
         assert set(whole.conflict.demands) <= set(found.conflict.demands)
         assert found.conflict == whole.conflict or found.conflict.cut_short == INTERRUPTED
@@ -238,7 +238,7 @@ def test_ctrl_c_anywhere_in_a_diagnosis_keeps_what_is_known(monkeypatch):
 def test_ctrl_c_anywhere_in_a_best_effort_keeps_a_plan_that_can_be_carried_out(monkeypatch):
     problem = two_for_one_track()
     whole = best_effort(problem)
-    stopped = list(after_each_press(lambda solver: best_effort(problem, solver), monkeypatch, 3))
+    stopped = list(after_each_press(lambda solver: best_effort(problem, solver), monkeypatch))
     for found in stopped:
         assert is_possible(problem, found.plan)
         assert found.cut_short == INTERRUPTED or found == whole

@@ -8,6 +8,7 @@ import sys
 import pytest
 from attrs import evolve
 
+from railspec.domain.zones import TZDATA_VERSION
 from railspec.formats import read_plan, read_problem, write_plan, write_problem
 from railspec.planning import Plan
 from railspec.solvers import solver_names
@@ -84,6 +85,7 @@ def test_check_gives_each_violation_its_rule_things_time_amount_and_sentence(rai
     code, out, _ = railspec("check", "problem.json", "empty.json", "--json")
     verdict = json.loads(out)
     first = verdict.pop("violations")[0]
+    assert verdict.pop("tzdata") == TZDATA_VERSION
     cost = {"changes": 0, "maintenance": 0}
     assert (code, verdict) == (
         1,

@@ -27,7 +27,7 @@ from tests.shared import ROOT
 
 PROBLEM, PLAN = (Path(__file__).with_name("zone_rules") / f"{name}.json" for name in ("problem", "plan"))
 """The plan was made when Vancouver was to be 8 hours behind UTC in December 2026. It is now to be 7."""
-DECEMBER = 29_797_920
+DECEMBER = 29_954_880
 
 
 def forget_zones():
@@ -74,7 +74,7 @@ def test_the_zones_of_the_program_around_us_are_left_alone(outdated_system):
     assert moment.utcoffset() == timedelta(hours=-7)
     assert moment.astimezone(theirs).utcoffset() == timedelta(hours=-8)
     assert zoneinfo.ZoneInfo("America/Vancouver") is theirs
-    assert (str(outdated_system),) == zoneinfo.TZPATH
+    assert list(map(str, zoneinfo.TZPATH)) == [str(outdated_system)]
 
 
 @pytest.mark.usefixtures("outdated_system")

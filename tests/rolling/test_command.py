@@ -97,7 +97,7 @@ def test_events_survive_their_file(here):
 
 
 def test_the_replay_agrees_with_roll_and_catches_a_hidden_breach_or_a_wrong_gauge():
-    days = list(rolling.history(seed=0, days=2, time_limit=600, rate=1))
+    days = list(rolling.history(seed=1, days=2, time_limit=600, rate=1))
     assert rolling.disagreements(days) == (set(), set())
     problem, plan, events, account = deepcopy(days[0].documents)
     account["breaches"].pop()
