@@ -1,4 +1,4 @@
-"""OR-Tools and highspy each bring a `libhighs` of one name, and a process can load only one of the two."""
+"""OR-Tools and highspy 1.15 each bring a `libhighs` of one name, and a process can load only one."""
 
 import sys
 from collections.abc import Iterator
@@ -21,6 +21,6 @@ def loading_or_tools() -> Iterator[None]:
             raise
         raise ClashError(
             "OR-Tools cannot be loaded after highspy, since each brings its own version of the HiGHS "
-            "library. Run railspec in a process that does not import highspy (CVXPY, PuLP and Pyomo may "
-            "do so), such as the `railspec` command"
+            "library. Upgrade highspy to 1.16.1 or later. Or run railspec in a process that does not import "
+            "highspy (CVXPY, PuLP and Pyomo may do so), such as the `railspec` command"
         ) from error
