@@ -7,6 +7,7 @@ It exits with 1 if any is more than a second late, or loses an answer that it ha
 """
 
 import json
+import math
 import os
 import re
 import signal
@@ -110,8 +111,16 @@ def stops(search, path, after):
     yield Stop(ended - started - start_up - after, told["is_lost"], told["megabytes"])
     for limit, ctrl_c_after in ((after, None), (NO_LIMIT, start_up + after)):
         started, ended, told, errors = run(["railspec.cli", *search.words(path, limit)], ctrl_c_after)
-        is_lost = bool(re.search(r"(best|cost) \d", errors)) and told["status"] == "unknown"
-        yield Stop(ended - started - start_up - after, is_lost)
+        reported = [int(cost.replace(",", "")) for cost in re.findall(r"(?:best|cost) ([\d,]*\d)", errors)]
+        yield Stop(ended - started - start_up - after, cost_in(told) > min(reported, default=math.inf))
+
+
+def cost_in(document):
+    """As the command's progress lines state it."""
+    if document.get("rotations"):
+        return document["rotations"][0]["cost"]
+    cost = document.get("cost", {})
+    return cost.get("total", cost.get("changes", math.inf))
 
 
 def cell(stops):

@@ -125,9 +125,11 @@ def _show(found: "Allocated", as_json: bool) -> None:
 
     if found.problem is None or found.cost is None:
         if as_json:
-            console.say_json({"status": found.status.value, "reason": found.reason})
+            known = {} if found.bound is None else {"bound": found.bound, "unavoidable": found.unavoidable}
+            console.say_json({"status": found.status.value, **known, "reason": found.reason})
         else:
             console.say(map(plain, f"No allocation ({found.status}): {found.reason}.".split("\n")))
+            console.say([f"Any allocation costs at least {found.bound:,}."] if found.bound else [])
     elif as_json:
         cost, problem = {**asdict(found.cost), "total": found.cost.total}, problem_to_json(found.problem)
         proof = {"bound": found.bound, "unavoidable": found.unavoidable, "reason": found.reason}

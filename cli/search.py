@@ -15,9 +15,9 @@ from railspec.planning.advice import NO_ADVICE, Advice
 from railspec.planning.reasons import reasons_for
 from railspec.report.gap import pinned_cost
 from railspec.solvers.advice import alternatives, best_effort, diagnose
-from railspec.solvers.advice.ctrl_c import noting_ctrl_c
 from railspec.solvers.advice.trials import failed
 from railspec.solvers.clock import INTERRUPTED, Clock
+from railspec.solvers.ctrl_c import noting_ctrl_c
 
 LEAST_SHARE = 1 / 3
 """Explaining why there is no plan takes the rest of the time limit, or this share of it if that is more."""

@@ -26,6 +26,8 @@ def rotation_lines(problem: RotationProblem, answer: RotationAnswer) -> Iterator
     """The best rotation in figures, its cycles, and the other choices."""
     if not answer.choices:
         yield plain(f"No rotation ({answer.status}): {answer.reason}.")
+        if answer.bound and not answer.pruned:
+            yield f"Any rotation costs at least {answer.bound:,}."
         return
     best = answer.choices[0]
     parts = (

@@ -7,6 +7,7 @@ from attrs import frozen
 from railspec.planning.plan import Answer, Status
 from railspec.planning.problem import Problem
 from railspec.solvers.clock import Clock
+from railspec.solvers.ctrl_c import noting_ctrl_c
 from railspec.solvers.protocol import ALL_FEATURES, Feature, OnProgress
 
 
@@ -24,6 +25,8 @@ class LazySolver:
     def solve(self, problem: Problem, *, time_limit: float, seed: int, progress: OnProgress) -> Answer:
         clock = Clock(time_limit, progress)  # the import counts against the limit
         with clock.until_stopped():
-            answer: Answer = resolve_name(self.target)(problem, clock, seed, *self.arguments)
+            with noting_ctrl_c(clock):  # some libraries swallow it while they load
+                search = resolve_name(self.target)
+            answer: Answer = search(problem, clock, seed, *self.arguments)
             return answer
         return Answer(Status.UNKNOWN, reason=clock.why_stopped)

@@ -60,6 +60,8 @@ class AtHand:
         self._due, self._held_back = QUIET_SECONDS, 0.0
         self.is_behind = False
         """The search sets this when it has a better plan."""
+        self.ranks_by_cost = True
+        """If a search ranks plans in a way of its own, its latest is its best, whatever that costs."""
 
     def keep_up(self) -> None:
         clock, started = self._clock, self._clock.elapsed
@@ -91,6 +93,6 @@ class AtHand:
             self._trimming, self.is_behind = Trimming(self._problem, self._latest()), False
         plan = self._trimming.finish(clock)
         cost = cost_of(self._problem, plan)
-        if self._best is None or cost <= self._best[0]:
+        if self._best is None or cost <= self._best[0] or not self.ranks_by_cost:
             self._best = cost, plan
         self._trimming = None

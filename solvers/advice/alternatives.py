@@ -1,5 +1,6 @@
 """Other plans that really differ: each does without some changes of the plan that it was found from."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from attrs import evolve
@@ -16,6 +17,8 @@ from railspec.solvers.advice.trials import UNCONFIRMED, AnySolver, Trials
 from railspec.solvers.run import DEFAULT_TIME_LIMIT
 
 Bans = frozenset[Ban]
+
+MADE_TWICE = "a plan makes one change twice, and plans that make it only once were not sought"
 
 MORE_BANS_NEVER_HELP = Shortcut("advice.more-bans-never-help")
 """Bans that include a set which is proved to leave no plan are not tried.
@@ -42,7 +45,7 @@ def alternatives(
     seen = {_occasions(problem, plan)}
     tried: set[Bans] = set()
     hopeless: list[Bans] = []
-    branches = [_branches(problem, plan, frozenset())]
+    branches = [_branches(trials, plan, frozenset())]
     with trials.heeding_ctrl_c(), trials.until_stopped():
         while branches and len(found) < count:
             if (bans := next(branches[-1], None)) is None:
@@ -58,7 +61,7 @@ def alternatives(
                 hopeless.append(bans)
             if (other := answer.plan) is None:
                 continue
-            branches.append(_branches(problem, other, bans))
+            branches.append(_branches(trials, other, bans))
             if (occasions := _occasions(problem, other)) not in seen:
                 seen.add(occasions)
                 if verdict := check(problem, other):
@@ -69,19 +72,28 @@ def alternatives(
     return Alternatives(found, trials.cut_short() if len(found) < count else None)
 
 
-def _occasions(problem: Problem, plan: Plan) -> Bans:
-    return frozenset(step.occasion for step in numbered(problem, plan))
+def _occasions(problem: Problem, plan: Plan) -> frozenset[tuple[Ban, int]]:
+    return frozenset(Counter(step.occasion for step in numbered(problem, plan)).items())
 
 
-def _branches(problem: Problem, plan: Plan, bans: Bans) -> Iterator[Bans]:
+def _branches(trials: Trials, plan: Plan, bans: Bans) -> Iterator[Bans]:
     """Ban half of a plan's changes as well, or the other half, or failing that any one of them.
 
-    So a plan that no branch allows makes every change of this one.
+    So a plan that no branch allows makes every change of this one, at least once. A ban spares the minutes
+    of a pinned change, which may be made on the same occasion.
     """
+    problem, free, pinned = trials.problem, [], []
     exchanges = carry_out(problem, plan.changes).exchanges
-    free = [
-        step.occasion
-        for step, (exchange, _) in zip(numbered(problem, plan), exchanges, strict=True)
-        if not any(map(exchange.makes, problem.pins))
-    ]
-    yield from (bans.union(more) for more in (free[::2], free[1::2], *([one] for one in free)) if more)
+    for step, (exchange, _) in zip(numbered(problem, plan), exchanges, strict=True):
+        if any(map(exchange.makes, problem.pins)):
+            pinned.append((step.occasion, exchange.time))
+        else:
+            free.append(step.occasion)
+    if len(set(free)) < len(free):
+        trials.doubts.append(MADE_TWICE)
+    for some in filter(None, (free[::2], free[1::2], *([one] for one in free))):
+        yield bans.union(
+            evolve(occasion, start=time.start, end=time.end)
+            for occasion in some
+            for time in occasion.without(taken for other, taken in pinned if other == occasion)
+        )

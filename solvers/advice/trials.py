@@ -11,10 +11,10 @@ from railspec.planning.necessary import suffices
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
 from railspec.planning.shortcuts import Shortcut
-from railspec.solvers.advice.ctrl_c import noting_ctrl_c
 from railspec.solvers.advice.easing import Amount, Demand, Easings, eased
 from railspec.solvers.auto.overbooking import overbooking
 from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME, Clock, OutOfTimeError
+from railspec.solvers.ctrl_c import noting_ctrl_c
 from railspec.solvers.lazy import LazySolver
 from railspec.solvers.protocol import OnProgress, Progress, Solver, ignore_progress
 from railspec.solvers.registry import as_solver

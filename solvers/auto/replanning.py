@@ -50,6 +50,7 @@ def _nearest(problem: Problem, clock: Clock, seed: int, previous: Plan, most_new
         graph = standing.graph
         penalty = (len(previous.changes) + most_new) * graph.options.dearest
         graph.options.favour(list(_still_open(graph, previous)), penalty)
+        standing.at_hand.ranks_by_cost = False
         try:
             Search(standing, seed).run()
         finally:

@@ -22,8 +22,8 @@ SMALL_MODEL = 5_000
 
 ALONE = "num_workers:1 linearization_level:2 max_deterministic_time:0.5"
 PAIR = "num_full_subsolvers:2 subsolvers:['max_lp','no_lp']"
-"""If that worker is stuck, one without a linear program joins it. On the rows of priced readings, that program
-costs much and says little."""
+"""If that worker is stuck, one without a linear program joins it. On the rows of priced readings, that
+program costs much and says little."""
 
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:

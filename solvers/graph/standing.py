@@ -37,7 +37,7 @@ class Standing:
         self.bound = Cost(0, _least_maintenance(graph) if DEBTS_COST else 0)
         self.why_infeasible: str | None = None
         self._least_maintenance, self._divisor = self.bound.maintenance, _maintenance_divisor(graph)
-        self._at_hand = AtHand(graph.problem, clock, self._plan)
+        self.at_hand = AtHand(graph.problem, clock, self._plan)
 
     @property
     def is_settled(self) -> bool:
@@ -61,7 +61,7 @@ class Standing:
         """Consider ways that let nobody down."""
         cost = self.graph.cost(ways)
         if self.best is None or cost <= self.best[0]:  # one that is as good lets a local search move on
-            self._at_hand.is_behind |= self.best is None or cost < self.best[0]
+            self.at_hand.is_behind |= self.best is None or cost < self.best[0]
             self.best = cost, dict(ways)
             self._report()
         self._keep_a_plan_at_hand()
@@ -101,7 +101,7 @@ class Standing:
     def _keep_a_plan_at_hand(self) -> None:
         """A plan whose change cost is proved least has no change to spare."""
         if self.best is not None and self.best[0].changes > self.bound.changes:
-            self._at_hand.keep_up()
+            self.at_hand.keep_up()
 
     def _plan(self) -> Plan:
         return self.graph.plan(self.best[1] if self.best else {})
@@ -122,7 +122,7 @@ class Standing:
                 Status.UNKNOWN, bound=bound, reason=why_stopped or "the search ended without a plan"
             )
         cost = self.best[0] + pinned
-        cost, plan = self._at_hand.final() if cost.changes > bound.changes else (cost, self._plan())
+        cost, plan = self.at_hand.final() if cost.changes > bound.changes else (cost, self._plan())
         if cost <= bound:
             return Answer(Status.OPTIMAL, urgent_first(plan), cost, bound)
         return Answer(Status.FEASIBLE, urgent_first(plan), cost, bound, why_stopped)

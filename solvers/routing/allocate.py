@@ -147,7 +147,9 @@ class _Run:
             return Allocated(
                 Status.INFEASIBLE, reason="no allocation gets every assembly its maintenance in time"
             )
-        return Allocated(Status.UNKNOWN, reason=reason or "the search ended without an allocation")
+        bound = _bound(fleet, record, floor)
+        reason = reason or "the search ended without an allocation"
+        return Allocated(Status.UNKNOWN, bound=bound, reason=reason, unavoidable=floor)
 
 
 def _bound(fleet: Fleet, record: Record, floor: int) -> int:

@@ -19,6 +19,7 @@ from railspec.solvers.advice.easing import eased
 from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME
 from tests import tiny as t
 from tests.advice.cases import HUB_CLOSED, second_shuttle, stranded, two_for_one_track
+from tests.shared import ROOT
 
 THREE_DAYS = Path(__file__).parent / "files" / "three-days.json"
 DEPOT_CLOSED = ("--ban-station", "Depot/2026-03-02T05:00/2026-03-05T05:00")
@@ -261,3 +262,15 @@ def test_after_ctrl_c_the_command_starts_no_other_search(railspec, monkeypatch):
     assert (code, document["status"], document["remedies_cut_short"]) == (1, "infeasible", INTERRUPTED)
     assert "valid" not in document
     assert "Interrupted" in err
+
+
+def test_a_change_on_the_occasion_of_a_pin_can_be_done_without():
+    problem = read_problem(THREE_DAYS.with_name("pinned-and-undone.json"))
+    others = alternatives(problem, solve(problem).plan, 2)
+    assert [[change.station for change in other.plan.changes] for other in others] == [["S", "T"]]
+    assert others.cut_short is None
+
+
+def test_nothing_is_proved_of_a_plan_that_makes_one_change_twice():
+    problem = read_problem(ROOT / "tests/claims/files/there-and-back.json")
+    assert "twice" in alternatives(problem, solve(problem).plan, 100).cut_short

@@ -7,6 +7,7 @@ import threading
 
 import pytest
 
+from railspec.domain.allocation import Prices
 from railspec.planning import Plan, Status, check
 from railspec.planning.allocation import demand_of
 from railspec.solvers import solve
@@ -95,3 +96,12 @@ def test_a_damaged_cache_is_made_anew(ending, damage, tmp_path, monkeypatch):
     (file,) = tmp_path.rglob(f"*.{ending}")
     file.write_bytes(damage(file.read_bytes()))
     assert [is_loaded_from_the_cache(), is_loaded_from_the_cache()] == [False, True]
+
+
+def test_a_bound_is_kept_when_there_is_no_allocation():
+    def only_proves(record, clock, seed):
+        raise KeyboardInterrupt
+
+    found = allocate(demand_of(tiny(), Prices(per_km=3)), only_proves, time_limit=LIMIT)
+    assert (found.status, found.allocation) == (Status.UNKNOWN, None)
+    assert found.bound == found.unavoidable > 0

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from railspec.planning import Cost, Status, check
-from railspec.solvers import run, solve, trim
+from railspec.solvers import replan, run, solve, trim
 from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME, Clock, OutOfTimeError
 from railspec.solvers.graph.standing import Standing
 from railspec.solvers.trim import AtHand, Trimming, trimmed
@@ -52,6 +52,21 @@ def test_a_plan_that_cannot_be_trimmed_in_time_gives_way_to_the_one_at_hand(grac
     cost, found = at_hand.final()
     assert (check(problem, found).valid, check(problem, found).cost) == (True, cost)
     assert (cost == Cost(40, 100)) == bool(grace)
+
+
+def test_a_search_with_a_ranking_of_its_own_keeps_its_latest_plan_though_it_is_dearer(monkeypatch):
+    dearer = plan(swap("xs"), empty_ride("xy", 80), booking(minutes=110))
+    problem, at_hand = empty_rides(PROBLEM), []
+    monkeypatch.setattr(trim.AtHand, "keep_up", lambda self: at_hand.append(self))
+    replan(tiny(), PLAN, time_limit=600)
+    assert at_hand
+    assert not any(each.ranks_by_cost for each in at_hand)
+
+    plans = [PLAN, dearer]
+    keeper = AtHand(problem, Steps(100), lambda: plans.pop(0))
+    keeper.ranks_by_cost = False
+    first, keeper.is_behind = keeper.final(), True
+    assert keeper.final()[0] > first[0]
 
 
 @pytest.mark.parametrize(("owner", "step"), [(Standing, "answer"), (run, "check")])

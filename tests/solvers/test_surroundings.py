@@ -2,11 +2,14 @@
 
 import ast
 import os
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
+from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.cores import allowed_cores
 from tests.shared import ROOT
 
@@ -70,3 +73,12 @@ def test_or_tools_is_imported_only_where_a_clash_is_explained():
         if isinstance(node, ast.ImportFrom) and node.module.startswith("ortools")
     ]
     assert bare == []
+
+
+def test_ctrl_c_is_not_lost_in_a_library_that_swallows_it_while_it_loads():
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), loading_or_tools(), suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+    finally:
+        signal.signal(signal.SIGINT, previous)
