@@ -17,13 +17,13 @@ from pathlib import Path
 from attrs import evolve
 
 from railspec.domain import Booking, Interval, Journey, MaintenanceType, Order, Ride, Schedule
+from railspec.domain.changes import successor
 from railspec.domain.time import DAY, FOREVER, local_time
 from railspec.formats import read_problem, write_problem
 from railspec.formats.quantities import parse_time
 from railspec.planning import Plan, SearchLimitError, check
-from railspec.planning.booking_search import find_bookings
 from railspec.planning.plan import in_time_order
-from railspec.planning.update import successor
+from railspec.planning.search.bookings import find_bookings
 from railspec.solvers import solve
 from tests.planning.levels import many_levels
 from tests.shared import SHARED

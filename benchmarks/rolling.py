@@ -19,7 +19,7 @@ from railspec.formats import plan_to_json, problem_from_json, problem_to_json
 from railspec.formats.events_account import rolled_to_json
 from railspec.formats.events_file import events_to_json
 from railspec.planning import Plan, is_possible
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.planning.rolling import Repeat, Rolled, Topic, roll
 from railspec.solvers import solve
 from railspec.spec.cases import sprinter_case

@@ -64,7 +64,7 @@ def _finding_lines(finding: "Finding", verbose: bool) -> Iterator[str]:
 def _summary(imported: "Imported", output: Path) -> Iterator[str]:
     from textwrap import wrap
 
-    from railspec.planning.sufficient import due
+    from railspec.planning.search.shortfalls import due
     from railspec.report.terminal import counted, plain, table
 
     problem = imported.problem

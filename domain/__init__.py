@@ -5,7 +5,17 @@ modules of their schemes; ``spec/symbols.md`` maps each symbol to its code.
 """
 
 from railspec.domain.axioms import AxiomError, Fault
-from railspec.domain.changes import Ban, Change, ChangeKind, EmptyRideTerms, Occupation, Pin
+from railspec.domain.changes import (
+    Ban,
+    Change,
+    ChangeKind,
+    DayChange,
+    EmptyRide,
+    EmptyRideTerms,
+    NightChange,
+    Occupation,
+    Pin,
+)
 from railspec.domain.duty import Duty, Stand, Task
 from railspec.domain.maintenance import (
     AssemblyType,
@@ -35,7 +45,9 @@ __all__ = [
     "ChangeKind",
     "ChangeTerms",
     "DailyWindow",
+    "DayChange",
     "Duty",
+    "EmptyRide",
     "EmptyRideTerms",
     "ExchangeDifficulty",
     "Fault",
@@ -47,6 +59,7 @@ __all__ = [
     "Line",
     "MaintenanceType",
     "Net",
+    "NightChange",
     "Occupation",
     "Order",
     "Pin",

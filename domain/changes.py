@@ -1,13 +1,12 @@
-"""CHANGES_S: day changes, night changes and empty rides, and what one does to two duties."""
+"""CHANGES_S: day changes, night changes and empty rides, and the pins and bans on them."""
 
+from collections.abc import Iterable
 from enum import StrEnum
+from typing import assert_never, final
 
 from attrs import frozen
 
 from railspec.domain.axioms import Faults, Lawful, PositivePrice, Price, axiom
-from railspec.domain.duty import Duty, Task, tasks_of
-from railspec.domain.network import Route
-from railspec.domain.schedule import Journey, Ride
 from railspec.domain.time import Instant, Interval, Minutes, Start
 from railspec.domain.wear import share_of
 
@@ -22,12 +21,21 @@ class ChangeKind(StrEnum):
 
 @frozen
 class Change(Lawful):
-    """C: from `at` (CT) on, two assemblies run the rest of each other's duty. `station` is CS."""
+    """C: from `at` (CT) on, two assemblies run the rest of each other's duty. `station` is CS.
+
+    Every change is a `DayChange`, a `NightChange` or an `EmptyRide`: ``Change(kind, ...)`` makes the one that
+    `kind` names. Match on `variant`, and a type checker names every kind that the match has left out.
+    """
 
     kind: ChangeKind
     assemblies: tuple[str, str]
     at: Start
     station: str | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if type(self).__module__ == __name__ and self.kind in tuple(ChangeKind):
+            object.__setattr__(self, "__class__", _class_of(ChangeKind(self.kind)))
+        Lawful.__attrs_post_init__(self)
 
     @axiom("change")
     def _is_well_formed(self) -> Faults:
@@ -41,7 +49,15 @@ class Change(Lawful):
             yield (), f"a {self.kind} change must name its station"
 
     @property
+    def variant(self) -> "Variant":
+        """This change, typed as one of the three classes."""
+        if isinstance(self, DayChange | NightChange | EmptyRide):
+            return self
+        return Change(self.kind, self.assemblies, self.at, self.station).variant  # of a user's subclass
+
+    @property
     def is_empty_ride(self) -> bool:
+        """Whether it is an `EmptyRide`."""
         return self.kind == ChangeKind.EMPTY_RIDE
 
     @property
@@ -54,9 +70,90 @@ class Change(Lawful):
         """SAID."""
         return self.assemblies[1]
 
+    @property
+    def kind_in_words(self) -> str:
+        """``day change``, ``night change`` or ``empty ride``."""
+        match variant := self.variant:
+            case DayChange() | NightChange():
+                return f"{self.kind} change"
+            case EmptyRide():
+                return "empty ride"
+            case _:
+                assert_never(variant)
+
     def __str__(self) -> str:
-        what = "empty ride" if self.is_empty_ride else f"{self.kind} change"
-        return f"the {what} of {self.urgent} and {self.substitute}"
+        return f"the {self.kind_in_words} of {self.urgent} and {self.substitute}"
+
+
+@final
+class DayChange(Change):
+    """mkDC: two assemblies that stand at one station trade duties, starting by day."""
+
+    __slots__ = ()
+    __match_args__ = ("assemblies", "at", "station")
+    station: str
+
+    def __init__(
+        self, assemblies: tuple[str, str], at: int, station: str, *, kind: ChangeKind = ChangeKind.DAY
+    ) -> None:
+        super().__init__(kind, assemblies, at, station)
+
+
+@final
+class NightChange(Change):
+    """mkNC: two assemblies that stand at one station trade duties, starting by night."""
+
+    __slots__ = ()
+    __match_args__ = ("assemblies", "at", "station")
+    station: str
+
+    def __init__(
+        self, assemblies: tuple[str, str], at: int, station: str, *, kind: ChangeKind = ChangeKind.NIGHT
+    ) -> None:
+        super().__init__(kind, assemblies, at, station)
+
+
+@final
+class EmptyRide(Change):
+    """mkER: two assemblies that stand apart each ride empty to the other's station, and trade duties."""
+
+    __slots__ = ()
+    __match_args__ = ("assemblies", "at")
+    station: None
+
+    def __init__(
+        self,
+        assemblies: tuple[str, str],
+        at: int,
+        station: None = None,
+        *,
+        kind: ChangeKind = ChangeKind.EMPTY_RIDE,
+    ) -> None:
+        super().__init__(kind, assemblies, at, station)
+
+
+Variant = DayChange | NightChange | EmptyRide
+"""The paper's ``C == DC | NC | ER``."""
+
+
+def _class_of(kind: ChangeKind) -> type[Variant]:
+    match kind:
+        case ChangeKind.DAY:
+            return DayChange
+        case ChangeKind.NIGHT:
+            return NightChange
+        case ChangeKind.EMPTY_RIDE:
+            return EmptyRide
+        case _:
+            assert_never(kind)
+
+
+def successor(name: str, changes: Iterable[Change], at: Instant) -> str:
+    """The assembly that, at `at`, runs what was the duty of `name`. The changes are in time order."""
+    for change in changes:
+        if change.at <= at and name in change.assemblies:
+            name = change.substitute if name == change.urgent else change.urgent
+    return name
 
 
 @frozen
@@ -116,17 +213,3 @@ class Occupation(Interval):
 def distance_cost(cost_per_km: int, metres: int) -> int:
     """The price of a distance, as a whole number."""
     return share_of(cost_per_km, metres, 1000)
-
-
-def empty_journey(assembly: str, origin: str, destination: str, at: Instant, route: Route) -> Journey:
-    """One of the two rides of an empty ride, as it enters the schedule."""
-    ride = Ride(origin, at, destination, at + route.minutes, route.metres, (assembly,), empty=True)
-    return Journey(f"empty-{origin}-{destination}", (ride,))
-
-
-def new_plan(own: Duty, other: Duty, time: Interval, empty_ride: Journey | None = None) -> Duty:
-    """NPlan: an assembly's own duty until the change, its empty ride if any, then the other's duty."""
-    between: tuple[Task, ...] = ()
-    if empty_ride:
-        between = tuple(task for _, task in tasks_of(empty_ride.train, empty_ride.rides[0]))
-    return own.splice(other, time, between)

@@ -5,9 +5,11 @@ Where a claim is not proved, `cut_short` says why: the time, Ctrl-C, another lim
 
 from collections.abc import Iterable
 
+from typing import assert_never
+
 from attrs import frozen
 
-from railspec.domain.changes import Ban, Pin
+from railspec.domain.changes import Ban, DayChange, EmptyRide, NightChange, Pin
 from railspec.planning.plan import Answer, Plan
 from railspec.planning.problem import Problem
 from railspec.planning.reasons import Reason
@@ -113,7 +115,13 @@ NO_ADVICE = Advice()
 
 
 def spell_pin(problem: Problem, pin: Pin) -> str:
-    what = "an empty ride" if pin.station is None else f"a {pin.kind} change at {pin.station}"
+    match change := pin.made_by(*pin.duties).variant:
+        case DayChange() | NightChange():
+            what = f"a {change.kind_in_words} at {change.station}"
+        case EmptyRide():
+            what = "an empty ride"
+        case _:
+            assert_never(change)
     return f"{what} between the duties of {' and '.join(pin.duties)} at {problem.when(pin.at)}"
 
 

@@ -1,89 +1,50 @@
-"""PLANNING_S: all the plans that pass the three checks. For small problems only: the search is exhaustive."""
+"""PLANNING_S: the plans that pass the three checks. For small problems only: the search is exhaustive."""
 
-import heapq
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
-from attrs import evolve
 from icontract import ViolationError, ensure, require
 
-from railspec.domain.changes import Change
-from railspec.planning.booking_search import find_bookings
-from railspec.planning.exhaustive.completion import cheapest_valid
-from railspec.planning.exhaustive.sweep import sweep
-from railspec.planning.necessary import is_necessary
-from railspec.planning.plan import Cost, Plan
-from railspec.planning.possible import is_possible
+from railspec.planning.judge import check, is_necessary, is_possible, is_sufficient
+from railspec.planning.laws import searches
+from railspec.planning.laws.audit import audit
+from railspec.planning.laws.yielding import for_each_yielded
+from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import is_sufficient
+from railspec.planning.search.bookings import find_bookings
+from railspec.planning.search.ranking import best_of_each_group, cheapest, urgent_first
 
 
 def some_change_is_needed(problem: Problem) -> bool:
-    """The paper's precondition: no bookings on the original duties suffice."""
-    return bool(problem.pins) or find_bookings(problem, problem.duties) is None
+    """The paper's precondition: no plan without changes suffices."""
+    return not is_possible(problem, Plan()) or find_bookings(problem, problem.duties) is None
 
 
+@for_each_yielded
 @require(
     some_change_is_needed,
     "some change is needed",
     enabled=True,
     error=lambda: ViolationError("some change is needed: here, bookings on the original duties suffice"),
 )
-def gen_changes(problem: Problem) -> Iterator[Plan]:
-    """gen_Chgs: lazily and best first, every valid plan.
-
-    Of the plans that differ only in timing or bookings, the best stands for all. `as_promised` is the
-    postcondition, and holds for each plan as it is yielded.
-    """
-    return (as_promised(problem, plan) for plan in _best_of_each_group(problem))
-
-
+@audit(searches.no_group_is_left_out, "no group is left out")
+@audit(searches.no_better_plan_is_passed_over, "no better plan is passed over")
+@ensure(searches.plans_come_best_first, "plans come best first")
+@ensure(searches.each_group_comes_once, "each group comes once")
 @ensure(lambda problem, result: is_necessary(problem, result), "the plan is necessary")
 @ensure(lambda problem, result: is_sufficient(problem, result), "the plan is sufficient")
 @ensure(lambda problem, result: is_possible(problem, result), "the plan is possible")
-def as_promised(problem: Problem, plan: Plan) -> Plan:
-    """The plan, with the assembly that has a booking to reach named first in each change."""
-    return urgent_first(plan)
+def gen_changes(problem: Problem) -> Iterator[Plan]:
+    """gen_Chgs: lazily and best first, a best valid plan of each group that has one.
+
+    The plans of a group differ only in their timing and their bookings. In the postconditions, `result` is
+    each plan as it is yielded.
+    """
+    return map(urgent_first, best_of_each_group(problem))
 
 
+@audit(searches.no_plan_is_better, "no plan is better")
+@ensure(lambda problem, result: result is None or check(problem, result).valid, "the plan is valid")
 def best_plan(problem: Problem, tick: Callable[[], None] = lambda: None) -> Plan | None:
-    """A plan that no other beats, or None if there is no plan. `tick` may raise to stop the search."""
-    found = next(sweep(problem, tick, every_change_set=False), None)
-    return None if found is None else as_promised(problem, found[1])
-
-
-def urgent_first(plan: Plan) -> Plan:
-    """The same plan, with each change naming first the assembly whose next booking comes sooner."""
-
-    def ordered(change: Change) -> Change:
-        ahead = [b for b in plan.bookings if b.assembly in change.assemblies and b.at > change.at]
-        if ahead and min(ahead, key=lambda booking: booking.at).assembly == change.substitute:
-            return evolve(change, assemblies=(change.substitute, change.urgent))
-        return change
-
-    return evolve(plan, changes=tuple(map(ordered, plan.changes)))
-
-
-def group_of(changes: Sequence[Change]) -> tuple[tuple[str, ...], ...]:
-    """What is left of a plan without its timing and its bookings."""
-    return tuple(
-        sorted((change.kind, change.station or "", *sorted(change.assemblies)) for change in changes)
-    )
-
-
-def _best_of_each_group(problem: Problem) -> Iterator[Plan]:
-    waiting: list[tuple[Cost, int, Plan]] = []
-    done = set()
-
-    def release(up_to: Cost | None) -> Iterator[Plan]:
-        while waiting and (up_to is None or waiting[0][0] <= up_to):
-            plan = heapq.heappop(waiting)[-1]
-            if (group := group_of(plan.changes)) not in done:
-                done.add(group)
-                yield plan
-
-    for number, (least, plan) in enumerate(sweep(problem, lambda: None, every_change_set=True)):
-        yield from release(least)
-        if group_of(plan.changes) not in done and (found := cheapest_valid(problem, plan)):
-            heapq.heappush(waiting, (Cost(least.changes, found[0]), number, found[1]))
-            yield from release(least)
-    yield from release(None)
+    """A valid plan that no other beats, or None if there is no plan. `tick` may raise to stop the search."""
+    plan = cheapest(problem, tick)
+    return plan and urgent_first(plan)

@@ -1,24 +1,27 @@
-"""The checker: the three checks in their order, and the cost."""
+"""The checker: the three checks in their order, and the cost. `planning.core` defines what they answer."""
 
 from icontract import ensure, require
 
-from railspec.planning.exchange import carry_out
-from railspec.planning.meters import wear_cost
-from railspec.planning.necessary import needless_changes
+from railspec.planning import core
+from railspec.planning.laws import costs, verdicts
+from railspec.planning.laws.audit import audit
 from railspec.planning.plan import Cost, Plan
-from railspec.planning.possible import impossibilities, is_possible
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import shortfalls
+from railspec.planning.search.impossibilities import impossibilities
+from railspec.planning.search.necessity import needless_changes
+from railspec.planning.search.shortfalls import shortfalls, suffices
 from railspec.planning.verdict import Rule, Verdict
 
 
 @ensure(lambda result: result.valid == (not result.violations), "a plan that is not valid is told why")
 @ensure(lambda result: result.possible == (result.cost is not None), "only a possible plan has a cost")
+@audit(verdicts.the_changes_named_are_the_needless_ones, "the changes named are the needless ones")
+@audit(verdicts.the_verdict_is_the_cores, "the verdict is the core's")
 def check(problem: Problem, plan: Plan) -> Verdict:
     """Judge any plan: is it possible, then sufficient, then necessary?"""
     if violations := tuple(impossibilities(problem, plan)):
         return Verdict(possible=False, violations=violations)
-    cost = _cost(problem, plan)
+    cost = core.cost_of(problem, plan)
     if violations := tuple(shortfalls(problem, plan)):
         return Verdict(possible=True, sufficient=False, cost=cost, violations=violations)
     violations = tuple(needless_changes(problem, plan))
@@ -29,18 +32,29 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     return Verdict(possible=True, sufficient=True, necessary=not violations, cost=cost, violations=violations)
 
 
+@audit(lambda problem, plan, result: result == core.is_possible(problem, plan), "the core agrees")
+def is_possible(problem: Problem, plan: Plan) -> bool:
+    """Whether every change can be made, and then every booking kept, the agreed ones too."""
+    return not any(impossibilities(problem, plan))
+
+
 @require(lambda problem, plan: is_possible(problem, plan), "the plan is possible", enabled=True)
+@audit(lambda problem, plan, result: result == core.is_sufficient(problem, plan), "the core agrees")
+def is_sufficient(problem: Problem, plan: Plan) -> bool:
+    """Whether limits, reserves and orders are all kept, and every due assembly is maintained."""
+    return not any(shortfalls(problem, plan))
+
+
+@require(lambda problem, plan: suffices(problem, plan), "the plan is possible and sufficient", enabled=True)
+@audit(verdicts.a_plan_called_necessary_has_no_witness, "a plan that is called necessary has no witness")
+def is_necessary(problem: Problem, plan: Plan) -> bool:
+    """Whether every change is shown to be necessary. One that is undecided is not."""
+    return check(problem, plan).valid
+
+
+@require(lambda problem, plan: is_possible(problem, plan), "the plan is possible", enabled=True)
+@ensure(costs.each_change_pays_its_terms, "each change pays its terms and the difficulty of its assemblies")
+@ensure(costs.each_booking_pays_its_service, "each planned booking pays for its service")
 def cost_of(problem: Problem, plan: Plan) -> Cost:
     """What a plan's changes, bookings and wear cost. Agreed bookings cost nothing."""
-    return _cost(problem, plan)
-
-
-def _cost(problem: Problem, plan: Plan) -> Cost:
-    roster = carry_out(problem, plan.changes)
-    services = sum(problem.service_of(booking).cost for booking in plan.bookings)
-    wear = sum(
-        wear_cost(problem, name, roster.duties[name], plan.bookings_of(name))
-        for name in problem.assembly
-        if any(requirement.is_priced for requirement in problem.type_of(name).requires.values())
-    )
-    return Cost(changes=sum(cost for _, cost in roster.exchanges), maintenance=services + wear)
+    return core.cost_of(problem, plan)

@@ -69,20 +69,3 @@ def meters(
         for gauge in Gauge:
             if (ceiling := requirement.ceiling(gauge)) is not None:
                 yield kind, meter(problem, name, duty, bookings, kind, gauge), ceiling
-
-
-def lower_ends(problem: Problem, name: str, kind: str) -> list[tuple[Gauge, int]]:
-    """What the gauges of a type must read before an assembly may be booked for that type."""
-    requires = problem.type_of(name).requires
-    return list(requires[kind].not_before.named()) if kind in requires else []
-
-
-def wear_cost(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> int:
-    """The price of life unused and grace used at each planned booking, and of grace used at the end."""
-    cost = 0
-    for kind, gauge_meter, _ in meters(problem, name, duty, [*problem.agreed_for(name), *planned]):
-        requirement, gauge = problem.type_of(name).requires[kind], gauge_meter.gauge
-        for booking in covering(problem, kind, planned):
-            cost += requirement.service_price(gauge, gauge_meter.reading(booking.at))
-        cost += requirement.grace_price(gauge, gauge_meter.reading(problem.period.end))
-    return cost

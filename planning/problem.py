@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, cached_property
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise
 
 from attrs import frozen
 
+from railspec.domain import mentions
 from railspec.domain.axioms import Faults, Lawful, Place, axiom, likely, repeated, unknown
 from railspec.domain.changes import Ban, ChangeKind, EmptyRideTerms, Occupation, Pin
 from railspec.domain.duty import Duty, Task, tasks_of
@@ -15,6 +16,7 @@ from railspec.domain.maintenance import (
     Booking,
     MaintenanceType,
     Order,
+    Requirement,
     Service,
     Shift,
     Workshop,
@@ -25,7 +27,6 @@ from railspec.domain.schedule import Schedule
 from railspec.domain.time import DailyWindow, Instant, Interval, PositiveMinutes, clock_time, local_time
 from railspec.domain.train import Assembly
 from railspec.domain.zones import time_zone, zone_names
-from railspec.planning.mentions import mentions
 
 USUAL_NIGHT = DailyWindow(22 * 60, 5 * 60)
 
@@ -116,6 +117,10 @@ class Problem(Lawful):
     def type_of(self, assembly: str) -> AssemblyType:
         return self.assembly_type[self.assembly[assembly].type]
 
+    def requirements(self) -> Iterator[Requirement]:
+        """Those of every assembly type."""
+        return (requirement for each in self.assembly_types for requirement in each.requires.values())
+
     def orders_of(self, assembly: str) -> list[Order]:
         return [order for order in self.orders if order.assembly == assembly]
 
@@ -156,6 +161,10 @@ class Problem(Lawful):
         """An instant as the station clock shows it."""
         return f"{local_time(at, self.timezone):%Y-%m-%d %H:%M}"
 
+    def spell(self, time: Interval) -> str:
+        """An interval as the station clock shows it."""
+        return f"{self.when(time.start)} to {self.when(time.end)}"
+
     @cached_property
     def _tasks(self) -> defaultdict[str, list[tuple[Task, Place]]]:
         """Each assembly's tasks in time order, with the place of their rides in the schedule."""
@@ -189,7 +198,12 @@ class Problem(Lawful):
             "assembly": self.assembly.keys(),
         }
         complaints = cache(lambda what, name: list(unknown(what, name, known[what])))  # hints are slow
-        for what, name, place in mentions(self):
+        for what, name, place in chain(
+            mentions.in_regime(self.maintenance_types, self.assembly_types, self.workshops),
+            mentions.in_work(self.orders, self.bookings),
+            mentions.in_pins_and_bans(self.pins, self.bans),
+            mentions.in_roster(self.assemblies, self.schedule, self.occupied),
+        ):
             if name not in known[what]:
                 yield from ((place, message) for _, message in complaints(what, name))
 
@@ -250,7 +264,7 @@ class Problem(Lawful):
         load: defaultdict[str, list[Interval]] = defaultdict(list)
         own: defaultdict[str, list[int]] = defaultdict(list)
         for index, (booking, time) in enumerate(zip(self.bookings, times, strict=True)):
-            shop, span = self.workshop[booking.workshop], f"{self.when(time.start)} to {self.when(time.end)}"
+            shop, span = self.workshop[booking.workshop], self.spell(time)
             if not self.can_keep(self.duties[booking.assembly], booking):
                 yield ("bookings", index), f"{booking.assembly} is not idle at {shop.station} from {span}"
             if not shop.has_room(time, load[shop.id]):

@@ -6,16 +6,17 @@ from attrs import frozen
 
 from railspec.domain.changes import Change
 from railspec.domain.duty import Duty
+from railspec.domain.exchange import Exchange, Roster
 from railspec.domain.maintenance import Booking
-from railspec.planning.booking_search import SearchLimitError, find_bookings
-from railspec.planning.exchange import Exchange, Roster, carry_out
-from railspec.planning.necessary import duties_if_undone
-from railspec.planning.needs import needs_of
-from railspec.planning.openings import openings
+from railspec.planning.core.changes import carry_out
 from railspec.planning.plan import Plan
-from railspec.planning.possible import booking_violations, early_bookings, lost_rides
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import shortfalls_of
+from railspec.planning.search.bookings import SearchLimitError, find_bookings
+from railspec.planning.search.impossibilities import booking_violations, duty_violations
+from railspec.planning.search.necessity import duties_if_undone
+from railspec.planning.search.needs import needs_of
+from railspec.planning.search.openings import openings
+from railspec.planning.search.shortfalls import shortfalls_of
 from railspec.planning.verdict import Rule, Violation
 
 __all__ = ["reasons_for"]
@@ -39,7 +40,7 @@ class Reason:
 def reasons_for(problem: Problem, plan: Plan) -> list[Reason]:
     """The reason for each change of a valid plan, in time order."""
     roster = carry_out(problem, plan.changes)
-    return [_reason(problem, plan, roster, exchange) for exchange, _ in roster.exchanges]
+    return [_reason(problem, plan, roster, exchange) for exchange in roster.exchanges]
 
 
 def _reason(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) -> Reason:
@@ -66,14 +67,15 @@ def _is_stuck(problem: Problem, name: str, duty: Duty, others: Sequence[Booking]
 
 def _faults(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> list[Violation]:
     """What goes wrong on a duty with the bookings that it can keep. What no booking can mend comes first."""
-    faults = list(lost_rides(problem, name, duty))
+    faults = duty_violations(problem, name, duty)
     for booking in problem.agreed_for(name):
         faults += booking_violations(problem, {name: duty}, booking, (), agreed=True)
     kept = [booking for booking in planned if problem.can_keep(duty, booking)]
     needs = needs_of(problem, name, duty)
     within_reach = {need for opening in openings(problem, name, duty, needs) for need in opening.meets}
     hopeless = {need.type for need in needs if need not in within_reach}
+    of_bookings = (fault for fault in duty_violations(problem, name, duty, kept) if fault not in faults)
     return faults + sorted(
-        (*shortfalls_of(problem, name, duty, kept), *early_bookings(problem, name, duty, kept)),
+        (*shortfalls_of(problem, name, duty, kept), *of_bookings),
         key=lambda fault: (fault.type not in hopeless, fault.rule is Rule.DUE_NOT_MAINTAINED, fault.at),
     )

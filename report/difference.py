@@ -27,8 +27,7 @@ def difference_lines(problem: Problem, found: Difference) -> Iterator[str]:
 
     def change(step: Numbered) -> Row:
         made = step.change
-        what = "empty ride" if made.station is None else f"{made.kind} change"
-        where = station_name(problem, made.station or "")
+        what, where = made.kind_in_words, station_name(problem, made.station or "")
         return step.number, problem.when(made.at), what, " <> ".join(made.assemblies), where
 
     def booking(made: Booking) -> Row:

@@ -1,13 +1,15 @@
 """How far a plan may be from the best, as a share of the cost that a plan can avoid."""
 
-from railspec.planning.exchange import carry_out, pinned_changes
+from railspec.planning.core.changes import carry_out
+from railspec.planning.core.cost import change_cost
 from railspec.planning.problem import Problem
+from railspec.planning.rules.pins import pinned_changes
 
 
 def pinned_cost(problem: Problem) -> int:
     """What every plan pays for the pinned changes. It is 0 if they cannot be made."""
     try:
-        return sum(cost for _, cost in carry_out(problem, pinned_changes(problem)).exchanges)
+        return sum(change_cost(problem, made) for made in carry_out(problem, pinned_changes(problem)).exchanges)
     except ValueError:
         return 0
 

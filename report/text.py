@@ -7,11 +7,12 @@ from railspec.domain.network import in_km
 from railspec.domain.time import Interval
 from railspec.domain.urgency import urgency
 from railspec.planning.advice import NO_ADVICE, Advice, BestEffort, spell_ban, spell_pin
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
+from railspec.planning.core.cost import change_cost
 from railspec.planning.meters import covering
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import overruns
+from railspec.planning.search.shortfalls import overruns
 from railspec.planning.verdict import Verdict
 from railspec.report.gap import pinned_cost, spell_gap
 from railspec.report.reasons import because, diagnosis_lines, harm_line, nearness_line, reason_lines
@@ -72,9 +73,9 @@ def _problem_lines(problem: Problem) -> Iterator[str]:
 def plan_lines(problem: Problem, plan: Plan, title: str = "Plan") -> list[str]:
     """The changes and bookings of a possible plan, in time order. The changes are numbered."""
     rows: list[tuple[Interval, str, str, str, str, int]] = []
-    for number, (exchange, cost) in enumerate(carry_out(problem, plan.changes).exchanges, start=1):
+    for number, exchange in enumerate(carry_out(problem, plan.changes).exchanges, start=1):
         change, (here, there) = exchange.change, (station_name(problem, s) for s in exchange.stations)
-        what = "empty ride" if exchange.route else f"{change.kind} change"
+        what, cost = change.kind_in_words, change_cost(problem, exchange)
         where = f"{here} <> {there}, {in_km(exchange.route.metres)}" if exchange.route else here
         rows.append((exchange.time, str(number), what, " <> ".join(change.assemblies), where, cost))
     for booking in sorted(plan.bookings):

@@ -8,7 +8,39 @@ from railspec.planning.plan import Answer, Status
 from railspec.planning.problem import Problem
 from railspec.solvers.clock import Clock
 from railspec.solvers.ctrl_c import noting_ctrl_c
-from railspec.solvers.protocol import ALL_FEATURES, Feature, OnProgress
+from railspec.solvers.protocol import Feature, OnProgress
+
+
+WHOLE_MODEL = frozenset(
+    {
+        Feature.KM_LIMITS,
+        Feature.RUNNING_LIMITS,
+        Feature.ELAPSED_LIMITS,
+        Feature.ORDERS,
+        Feature.RESERVES,
+        Feature.LEVELS,
+        Feature.EMPTY_RIDES,
+        Feature.CAPACITY,
+        Feature.OPENING_HOURS,
+        Feature.AGREED_BOOKINGS,
+        Feature.APPLIED_CHANGES,
+        Feature.SPARES,
+        Feature.COUPLED_TRAINS,
+        Feature.MIXED_TYPES,
+        Feature.EXCHANGE_DIFFICULTY,
+        Feature.SHUNTING_WINDOWS,
+        Feature.LOWER_LIMITS,
+        Feature.GRACE,
+        Feature.UNUSED_LIFE,
+        Feature.SHIFTS,
+        Feature.WEEKDAYS,
+        Feature.FIXED_RIDES,
+        Feature.BREAKDOWNS,
+        Feature.PINS,
+        Feature.BANS,
+    }
+)
+"""What `auto`, `cp-sat` and the routing solvers follow. They refuse a new rule until it is listed here."""
 
 
 @frozen
@@ -17,7 +49,7 @@ class LazySolver:
 
     name: str
     target: str
-    features: frozenset[Feature] = ALL_FEATURES
+    features: frozenset[Feature] = WHOLE_MODEL
     exact: bool = False
     arguments: tuple[object, ...] = ()
     """What the function takes after the seed."""

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
-from railspec.planning.booking_search import SearchLimitError
-from railspec.planning.exchange import carry_out
-from railspec.planning.generate import urgent_first
+from railspec.planning.core.changes import carry_out
 from railspec.planning.judge import cost_of
-from railspec.planning.necessary import witness_against
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.problem import Problem
+from railspec.planning.search.bookings import SearchLimitError
+from railspec.planning.search.necessity import witness_against
+from railspec.planning.search.ranking import urgent_first
 from railspec.solvers.clock import INTERRUPTED, Clock, OutOfTimeError
 
 QUIET_SECONDS = 1.0
@@ -41,7 +41,7 @@ class Trimming:
             clock.tick()
             place, witness = place % len(roster.exchanges), None
             with suppress(SearchLimitError):
-                witness = witness_against(problem, plan, roster, roster.exchanges[place][0])
+                witness = witness_against(problem, plan, roster, roster.exchanges[place])
             if witness is None:
                 place, passed = place + 1, passed + 1
             else:

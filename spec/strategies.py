@@ -8,8 +8,8 @@ from hypothesis.errors import InvalidArgument
 
 from railspec.domain.network import Net
 from railspec.domain.schedule import Schedule
+from railspec.planning.judge import is_possible
 from railspec.planning.plan import Plan
-from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
 from railspec.solvers.protocol import ALL_FEATURES, Feature
 from railspec.spec.planting import Planted, plant

@@ -6,9 +6,8 @@ from typing import Any
 
 from railspec.domain.zones import TZDATA_VERSION
 from railspec.formats import plan_to_json, problem_to_json, verdict_to_json
-from railspec.planning.judge import check
+from railspec.planning.judge import check, is_possible
 from railspec.planning.plan import Plan, Status
-from railspec.planning.possible import is_possible
 from railspec.planning.verdict import Rule, Verdict
 from railspec.spec.kit.trials import Trial
 from railspec.spec.planting import plant

@@ -11,17 +11,17 @@ from random import Random
 
 from attrs import evolve
 
-from railspec.domain.changes import Change, ChangeKind
+from railspec.domain.changes import EmptyRide, Change, ChangeKind
 from railspec.domain.duty import Duty, Stand
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge, Gauges
-from railspec.planning.exchange import work_out
-from railspec.planning.openings import on_grid, openings
+from railspec.planning.core.changes import exchange_of
 from railspec.planning.plan import Plan
-from railspec.planning.possible import change_violations
 from railspec.planning.problem import Problem
+from railspec.planning.search.impossibilities import change_violations
+from railspec.planning.search.openings import on_grid, openings
 
 DUE_ONE_IN = 8
 STANDS_TRIED = 30
@@ -72,7 +72,7 @@ class _Planter:
         for change in changes:
             if change.at >= chance or not all(map(self._is_free, change.assemblies)):
                 continue
-            exchange = work_out(problem, problem.duties, change)
+            exchange = exchange_of(problem, problem.duties, change)
             if exchange and not any(change_violations(problem, problem.duties, change)):
                 duties = exchange.effect(problem.duties)
                 if self._book(name, duties[name], change.at, chance):
@@ -86,7 +86,7 @@ class _Planter:
         for stand in self._some_stands(name):
             for station in sorted({shop.station for shop in self.problem.workshops} - {stand.station}):
                 for other, at in self._partners(name, stand, self.stands[kind, station]):
-                    yield Change(ChangeKind.EMPTY_RIDE, (name, other), at)
+                    yield EmptyRide((name, other), at)
 
     def worn(self, assembly: Assembly) -> Assembly:
         """Whoever is not due has a random age at which it lasts on both its old and its new duty."""

@@ -6,7 +6,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from typing import assert_never
+from railspec.domain.changes import DayChange, EmptyRide, NightChange
 from railspec.domain.duty import Duty
+from railspec.domain.exchange import Exchange
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval
 from railspec.formats.documents import Storage, storage_of
@@ -18,9 +21,9 @@ from railspec.formats.sheets.folders import write_folder
 from railspec.formats.sheets.grid import Cell, Page
 from railspec.formats.sheets.workbook import workbook_bytes
 from railspec.formats.sheets.writing import Speller
-from railspec.planning.exchange import Exchange, carry_out
+from railspec.planning.core.changes import carry_out
+from railspec.planning.judge import is_possible
 from railspec.planning.plan import Plan
-from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
 
 EVERYTHING = "all work"
@@ -66,7 +69,7 @@ def write_work_list(problem: Problem, plan: Plan, path: FilePath) -> None:
 
 def _pages(problem: Problem, plan: Plan, speller: Speller) -> list[Page]:
     roster = carry_out(problem, plan.changes)
-    jobs = [job for exchange, _ in roster.exchanges for job in _change_jobs(problem, exchange)]
+    jobs = [job for exchange in roster.exchanges for job in _change_jobs(problem, exchange)]
     jobs += (_booking_job(problem, booking, "") for booking in plan.bookings)
     agreed = (booking for booking in problem.bookings if problem.time_of(booking).overlaps(problem.period))
     jobs += (_booking_job(problem, booking, " (agreed earlier)") for booking in agreed)
@@ -85,9 +88,13 @@ def _pages(problem: Problem, plan: Plan, speller: Speller) -> list[Page]:
 def _change_jobs(problem: Problem, exchange: Exchange) -> Iterator[Job]:
     names, stations = exchange.change.assemblies, exchange.stations
     for name, other, here, there in zip(names, names[::-1], stations, stations[::-1], strict=True):
-        what = (
-            f"run empty to {_called(problem, there)}" if exchange.route else f"{exchange.change.kind} change"
-        )
+        match change := exchange.change.variant:
+            case DayChange() | NightChange():
+                what = change.kind_in_words
+            case EmptyRide():
+                what = f"run empty to {_called(problem, there)}"
+            case _:
+                assert_never(change)
         yield Job(exchange.time, here, None, name, f"{what}: take over the duty of {other}")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from attrs import evolve, frozen
+from icontract import ensure
 
 from railspec.domain.allocation import Allocation, AllocationCost
 from railspec.domain.axioms import AxiomError
@@ -13,6 +14,8 @@ from railspec.domain.schedule import Journey
 from railspec.domain.time import Interval
 from railspec.planning.allocation.demand import Demand
 from railspec.planning.judge import check
+from railspec.planning.laws import allocations as laws
+from railspec.planning.laws.audit import audit
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 
@@ -29,6 +32,8 @@ class AllocationVerdict:
         return not self.faults
 
 
+@ensure(laws.the_result_runs_the_allocation, "the result runs the allocation")
+@audit(laws.it_is_valid_exactly_if_it_can_be_run, "it is valid, at this cost, exactly if it can be run")
 def check_allocation(demand: Demand, allocation: Allocation) -> AllocationVerdict:
     """Judge any allocation. Its routings must make a roster, on which its bookings are a valid plan."""
     if faults := tuple(_coverage_faults(demand, allocation)):

@@ -5,11 +5,12 @@ from icontract import ensure, require
 
 from railspec.domain.events import NO_EVENTS, Events
 from railspec.domain.time import Instant, Interval
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
+from railspec.planning.judge import is_possible
+from railspec.planning.laws import rolling as laws
 from railspec.planning.plan import Plan, in_time_order
-from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
-from railspec.planning.rolling import laws, promises, remainder
+from railspec.planning.rolling import promises, remainder
 from railspec.planning.rolling.board import Board
 from railspec.planning.rolling.calendar import days_later, period_later
 from railspec.planning.rolling.history import History
@@ -30,8 +31,8 @@ def moves_on(problem: Problem, days: int, to: Instant | None) -> bool:
 
 @require(lambda problem, plan: is_possible(problem, plan), "the plan is possible", enabled=True)
 @require(moves_on, "the start moves on, and stays before the end", enabled=True)
-@ensure(laws.gauges_are_the_checkers, "with no events, the gauges are the checker's readings")
-@ensure(laws.breaches_have_a_cause, "a sufficient plan that runs as planned breaks no rule")
+@ensure(laws.gauges_follow_the_record, "the gauges follow the plan and the record")
+@ensure(laws.breaches_have_a_cause, "each breach has a cause in the plan or the record")
 @ensure(laws.no_ride_is_lost, "no ride is lost")
 @ensure(laws.no_work_is_lost, "no booked work is lost")
 @ensure(laws.no_order_is_lost, "no order is lost")
@@ -109,7 +110,7 @@ def _split(problem: Problem, plan: Plan, start: Instant) -> tuple[Plan, Plan]:
 
 def _board_after(problem: Problem, agreed: Plan) -> Board:
     board = Board(problem)
-    exchanges = [exchange for exchange, _ in carry_out(problem, agreed.changes).exchanges]
+    exchanges = carry_out(problem, agreed.changes).exchanges
     board.pins = tuple(pin for pin in problem.pins if not any(made.makes(pin) for made in exchanges))
     for exchange in exchanges:
         board.make(exchange)

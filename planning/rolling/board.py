@@ -5,12 +5,12 @@ from itertools import groupby
 
 from attrs import Factory, define, evolve, frozen
 
-from railspec.domain.changes import Ban, Occupation, empty_journey
+from railspec.domain.changes import Ban, Occupation
+from railspec.domain.exchange import Exchange, empty_journey
 from railspec.domain.network import Route, in_km
 from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import Instant, Interval
 from railspec.domain.wear import Gauges
-from railspec.planning.exchange import Exchange
 from railspec.planning.problem import Problem
 from railspec.planning.rolling.outcome import Notice, Topic
 

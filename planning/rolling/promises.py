@@ -7,11 +7,11 @@ from attrs import evolve
 from railspec.domain.changes import Pin
 from railspec.domain.maintenance import Booking, Order
 from railspec.domain.time import FOREVER, Instant, Interval
-from railspec.planning.possible import has_room
 from railspec.planning.problem import Problem
 from railspec.planning.rolling.board import Board
 from railspec.planning.rolling.history import History
 from railspec.planning.rolling.outcome import Topic
+from railspec.planning.search.impossibilities import has_room
 from railspec.planning.verdict import Rule, Violation
 
 

@@ -5,10 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from enum import StrEnum
 
 from attrs import astuple, frozen
+from icontract import ensure
 
 from railspec.domain.changes import distance_cost
 from railspec.domain.network import in_km
 from railspec.domain.rotation import Composition, Cycle, Fleet, Offer, Rotation, Step, Trip
+from railspec.planning.laws import rotations as laws
+from railspec.planning.laws.audit import audit
 from railspec.planning.rotation.problem import RotationProblem, Transfer
 
 
@@ -106,6 +109,8 @@ class Link:
         return self.wait - self.way.minutes - (self.uncouples + self.couples) * problem.terms.coupling_minutes
 
 
+@ensure(laws.the_figures_add_up, "the figures add up")
+@audit(laws.it_is_valid_exactly_if_it_can_be_run, "it is valid exactly if it can be run")
 def check_rotation(problem: RotationProblem, rotation: Rotation) -> RotationVerdict:
     """Judge any rotation: its names, then its cover, its connections, and its stretches between services."""
     if breaches := tuple(_unknown_names(problem, rotation)) or tuple(_cover_faults(problem, rotation)):

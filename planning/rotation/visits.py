@@ -7,11 +7,11 @@ from attrs import evolve
 
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Interval
-from railspec.planning.openings import start_ranges
 from railspec.planning.plan import Plan
-from railspec.planning.possible import impossibilities
 from railspec.planning.problem import Problem
 from railspec.planning.rotation.lanes import Visit
+from railspec.planning.search.impossibilities import impossibilities
+from railspec.planning.search.openings import start_ranges
 
 
 def book_visits(problem: Problem, visits: Mapping[str, Sequence[Visit]]) -> tuple[Problem, int]:

@@ -14,7 +14,7 @@ from railspec.domain.maintenance import Booking
 from railspec.planning.judge import check
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import shortfalls
+from railspec.planning.search.shortfalls import shortfalls
 from railspec.planning.verdict import Rule, Verdict, Violation
 from railspec.report.page.outcome import Outcome, Visit, follow
 from railspec.report.page.wear import Wear, wear_of

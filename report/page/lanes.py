@@ -5,7 +5,7 @@ from typing import Any
 
 from railspec.domain.duty import Task
 from railspec.domain.time import Interval
-from railspec.planning.sufficient import rides_while_broken
+from railspec.planning.rules.breakdowns import rides_while_broken
 from railspec.report.page.comparison import Comparison
 from railspec.report.page.outcome import Outcome
 from railspec.report.page.wear import Wear

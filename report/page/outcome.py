@@ -8,9 +8,11 @@ from functools import cached_property
 from attrs import frozen
 
 from railspec.domain.changes import Change
+from railspec.domain.exchange import Duties, Exchange
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval
-from railspec.planning.exchange import Duties, Exchange, carry_out
+from railspec.planning.core.changes import carry_out
+from railspec.planning.core.cost import change_cost
 from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.problem import Problem
 from railspec.planning.verdict import Rule, Violation
@@ -94,7 +96,7 @@ def follow(problem: Problem, plan: Plan, impossibilities: Sequence[Violation] = 
         fates.append((change, fate))
 
     roster = carry_out(problem, (change for change, fate in fates if fate is Fate.POSSIBLE))
-    made = {exchange.change: (exchange, cost) for exchange, cost in roster.exchanges}
+    made = {exchange.change: (exchange, change_cost(problem, exchange)) for exchange in roster.exchanges}
     steps = [
         Step(number, change, fate, *made[change]) if fate is Fate.POSSIBLE else Step(number, change, fate)
         for number, (change, fate) in enumerate(fates, start=1)

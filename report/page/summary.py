@@ -20,7 +20,7 @@ CLAIMS = {
     Status.UNKNOWN: "The solver stopped, and a plan may still exist (unknown)",
     Status.UNSUPPORTED: "The solver cannot take this problem (unsupported)",
 }
-KINDS = {ChangeKind.DAY: "by day", ChangeKind.NIGHT: "by night", ChangeKind.EMPTY_RIDE: "by empty ride"}
+KINDS = {kind: f"by {kind.replace('_', ' ')}" for kind in ChangeKind}
 JUDGEMENTS = {True: "yes", False: "no", None: "not judged", "undecided": "undecided"}
 
 

@@ -1,5 +1,7 @@
 """The words for changes and bookings, shared by the tables and the chart's details."""
 
+from typing import assert_never
+
 from railspec.domain.changes import Ban, ChangeKind
 from railspec.domain.network import in_km
 from railspec.planning.problem import Problem
@@ -12,7 +14,13 @@ def station_name(problem: Problem, station: str) -> str:
 
 
 def kind_words(kind: ChangeKind) -> str:
-    return "Empty ride" if kind == ChangeKind.EMPTY_RIDE else f"{kind.capitalize()} change"
+    match kind:
+        case ChangeKind.DAY | ChangeKind.NIGHT:
+            return f"{kind.capitalize()} change"
+        case ChangeKind.EMPTY_RIDE:
+            return "Empty ride"
+        case _:
+            assert_never(kind)
 
 
 def is_pinned(problem: Problem, step: Step) -> bool:

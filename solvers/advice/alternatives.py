@@ -7,8 +7,8 @@ from attrs import evolve
 
 from railspec.domain.changes import Ban
 from railspec.planning.advice import Alternatives
+from railspec.planning.core.changes import carry_out
 from railspec.planning.difference import numbered
-from railspec.planning.exchange import carry_out
 from railspec.planning.judge import check
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
@@ -84,7 +84,7 @@ def _branches(trials: Trials, plan: Plan, bans: Bans) -> Iterator[Bans]:
     """
     problem, free, pinned = trials.problem, [], []
     exchanges = carry_out(problem, plan.changes).exchanges
-    for step, (exchange, _) in zip(numbered(problem, plan), exchanges, strict=True):
+    for step, exchange in zip(numbered(problem, plan), exchanges, strict=True):
         if any(map(exchange.makes, problem.pins)):
             pinned.append((step.occasion, exchange.time))
         else:

@@ -3,9 +3,9 @@
 from railspec.planning.advice import BestEffort
 from railspec.planning.judge import cost_of
 from railspec.planning.plan import Plan, Status
-from railspec.planning.possible import impossibilities
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import shortfalls
+from railspec.planning.search.impossibilities import impossibilities
+from railspec.planning.search.shortfalls import shortfalls
 from railspec.solvers.advice.easing import eased
 from railspec.solvers.advice.means import pins
 from railspec.solvers.advice.needs import needs

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from railspec.planning.plan import Plan, Status
 from railspec.planning.problem import Problem
+from railspec.planning.search.shortfalls import shortfalls
 from railspec.planning.shortcuts import Shortcut
-from railspec.planning.sufficient import shortfalls
 from railspec.solvers.advice.easing import Demand
 from railspec.solvers.advice.trials import Finding, Trials, halves, without
 from railspec.solvers.clock import OUT_OF_TIME

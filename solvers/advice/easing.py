@@ -9,7 +9,7 @@ from railspec.domain.maintenance import Order
 from railspec.domain.schedule import Schedule
 from railspec.planning.advice import Clause
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import due
+from railspec.planning.search.shortfalls import due
 
 Amount = int | None
 """How far a demand is eased, in its own unit. None waives it."""

@@ -11,7 +11,7 @@ from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge, GaugePrices, Gauges
 from railspec.planning.advice import Clause
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import due
+from railspec.planning.search.shortfalls import due
 from railspec.solvers.advice.easing import Amount, Demand, Draft, all_or_nothing, spell_minutes
 
 UNITS = {Gauge.DISTANCE: ("km", 1000), Gauge.RUNNING: ("minutes", 1), Gauge.ELAPSED: ("minutes", 1)}

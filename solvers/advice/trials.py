@@ -7,9 +7,9 @@ from math import isqrt
 from typing import Any, Literal
 
 from railspec.planning.judge import check
-from railspec.planning.necessary import suffices
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
+from railspec.planning.search.shortfalls import suffices
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.advice.easing import Amount, Demand, Easings, eased
 from railspec.solvers.auto.overbooking import overbooking

@@ -5,13 +5,13 @@ A search of the timetable is slow to learn this, since it first tries every way 
 
 from railspec.domain.duty import Duty
 from railspec.domain.wear import NO_GAUGES
-from railspec.planning.counting import lacks_room
-from railspec.planning.needs import Need
-from railspec.planning.openings import Opening, openings
-from railspec.planning.placing import Placer
 from railspec.planning.problem import Problem
+from railspec.planning.search.counting import lacks_room
+from railspec.planning.search.needs import Need
+from railspec.planning.search.openings import Opening, openings
+from railspec.planning.search.placing import Placer
+from railspec.planning.search.shortfalls import due
 from railspec.planning.shortcuts import Shortcut
-from railspec.planning.sufficient import due
 from railspec.solvers.clock import Clock, OutOfTimeError
 
 SHARE = 0.1

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from railspec.domain.maintenance import Booking
-from railspec.planning.exchange import carry_out
-from railspec.planning.meters import wear_cost
-from railspec.planning.necessary import manages
+from railspec.planning.core.changes import carry_out
 from railspec.planning.plan import Answer, Plan, Status, in_time_order
-from railspec.planning.possible import booking_violations
 from railspec.planning.problem import Problem
+from railspec.planning.rules import wear_cost
+from railspec.planning.search.impossibilities import booking_violations
+from railspec.planning.search.necessity import manages
 from railspec.solvers.auto.search import Search
 from railspec.solvers.clock import Clock
 from railspec.solvers.cp_sat.search import run

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 
 from attrs import evolve
 
-from railspec.planning.exchange import pinned_changes
 from railspec.planning.plan import Answer, Cost, Plan, Status
-from railspec.planning.possible import impossibilities
 from railspec.planning.problem import Problem
+from railspec.planning.rules.pins import pinned_changes
+from railspec.planning.search.impossibilities import impossibilities
 from railspec.solvers.back_ends.cores import allowed_cores
 from railspec.solvers.clock import CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor, Model, everywhere

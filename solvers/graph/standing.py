@@ -3,8 +3,8 @@
 import math
 from fractions import Fraction
 
-from railspec.planning.generate import urgent_first
 from railspec.planning.plan import Answer, Cost, Plan, Status
+from railspec.planning.search.ranking import urgent_first
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.ways import Graph, Objective, Ways

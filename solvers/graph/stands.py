@@ -7,12 +7,12 @@ from typing import NamedTuple
 from attrs import frozen
 
 from railspec.domain.duty import Duty, Task
+from railspec.domain.exchange import Roster
 from railspec.domain.maintenance import Service, Shift, Workshop
 from railspec.domain.time import Instant, Interval
 from railspec.domain.train import Position
-from railspec.planning.exchange import Roster
-from railspec.planning.openings import start_ranges
 from railspec.planning.problem import Problem
+from railspec.planning.search.openings import start_ranges
 from railspec.solvers.clock import Clock
 
 
@@ -109,7 +109,7 @@ class Stands:
     def _look_behind_pins(self, roster: Roster) -> None:
         """A change is priced by the next ride of the original duty, whatever is pinned before that ride."""
         problem, pinned = self.problem, set[int]()
-        for exchange, _ in roster.exchanges:
+        for exchange in roster.exchanges:
             for name, takes in zip(exchange.change.assemblies, reversed(exchange.runs), strict=True):
                 nodes = range(self.source[name], self.sink[name] + 1)
                 pinned.update(nodes)

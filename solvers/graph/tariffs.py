@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from railspec.domain.network import ChangeTerms, ShuntingWindow, Station
 from railspec.domain.time import DAY, DailyWindow, clock_time
-from railspec.planning.exchange import EVERY_CLOCK_TIME
 from railspec.planning.problem import Problem
+from railspec.planning.rules.shunting_windows import EVERY_CLOCK_TIME
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Ints
 

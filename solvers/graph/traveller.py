@@ -10,8 +10,8 @@ from railspec.domain.network import Line
 from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.meters import covering, meter
+from railspec.planning.search.shortfalls import due
 from railspec.planning.shortcuts import Shortcut
-from railspec.planning.sufficient import due
 from railspec.solvers.graph.stands import Leg, Stands
 
 Left = tuple[float, ...]

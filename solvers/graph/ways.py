@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from railspec.domain.changes import Change, ChangeKind
+from railspec.domain.changes import EmptyRide, Change, ChangeKind
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant
-from railspec.planning.exchange import carry_out, pinned_changes
-from railspec.planning.meters import wear_cost
-from railspec.planning.necessary import manages
+from railspec.planning.core.changes import carry_out
+from railspec.planning.core.cost import change_cost
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.problem import Problem
+from railspec.planning.rules import wear_cost
+from railspec.planning.rules.pins import pinned_changes
+from railspec.planning.search.necessity import manages
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.options import Options
 from railspec.solvers.graph.stands import Slot, Stands
@@ -47,8 +49,8 @@ class Graph:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem = problem
         roster = carry_out(problem, pinned_changes(problem))
-        self.pinned = [exchange.change for exchange, _ in roster.exchanges]
-        self.pinned_cost = Cost(sum(cost for _, cost in roster.exchanges))
+        self.pinned = [exchange.change for exchange in roster.exchanges]
+        self.pinned_cost = Cost(sum(change_cost(problem, made) for made in roster.exchanges))
         self.stands = Stands(problem, roster, clock)
         most = extremes(self.stands)
         self.travellers = {name: Traveller(self.stands, name, most) for name in problem.assembly}
@@ -111,7 +113,7 @@ class Graph:
             one, other = stands.duty[arc.tail], stands.duty[arc.head]
             pair = on_duty[other], on_duty[one] = on_duty.get(one, one), on_duty.get(other, other)
             if arc.ride_minutes:
-                changes.append(Change(ChangeKind.EMPTY_RIDE, pair, at))
+                changes.append(EmptyRide(pair, at))
             else:
                 changes.append(Change(self.problem.kind_at(at), pair, at, stands.station[arc.tail]))
         bookings = [

@@ -6,12 +6,13 @@ from railspec.planning.plan import Answer, Status
 from railspec.planning.problem import Problem
 from railspec.solvers.clock import Clock
 from railspec.solvers.lazy import LazySolver
+from railspec.solvers.protocol import ALL_FEATURES
 
 MOST_ASSEMBLIES = 6
 MOST_RIDES = 60
 MOST_GRID_POINTS = 1500
 
-solver = LazySolver("reference", f"{__name__}:solve", exact=True)
+solver = LazySolver("reference", f"{__name__}:solve", ALL_FEATURES, exact=True)
 
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:

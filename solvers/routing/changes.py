@@ -14,8 +14,8 @@ from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval
 from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
+from railspec.planning.search.shortfalls import due
 from railspec.planning.shortcuts import Shortcut
-from railspec.planning.sufficient import due
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.cp_sat.search import run
 from railspec.solvers.graph.options import Arc, TooLargeError

@@ -9,7 +9,7 @@ from railspec.domain.maintenance import Booking, Service, Workshop
 from railspec.domain.time import FOREVER, Instant
 from railspec.planning.allocation.check import operating_cost, riding_minutes
 from railspec.planning.allocation.demand import Demand
-from railspec.planning.openings import on_grid, start_ranges
+from railspec.planning.search.openings import on_grid, start_ranges
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing.builder import Link

@@ -8,18 +8,19 @@ model is narrowed instead, and from then on proves nothing.
 
 import math
 
-from railspec.domain.changes import Change, ChangeKind
+from railspec.domain.changes import EmptyRide, Change, ChangeKind
 from railspec.domain.duty import Duty
+from railspec.domain.exchange import Duties
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant
-from railspec.planning.booking_search import SearchLimitError, find_bookings
-from railspec.planning.exchange import Duties, carry_out
-from railspec.planning.generate import urgent_first
+from railspec.planning.core.changes import carry_out
 from railspec.planning.judge import check
-from railspec.planning.needs import Need
 from railspec.planning.plan import Answer, Cost, Plan, Status
-from railspec.planning.possible import booking_violations
 from railspec.planning.problem import Problem
+from railspec.planning.search.bookings import SearchLimitError, find_bookings
+from railspec.planning.search.impossibilities import booking_violations
+from railspec.planning.search.needs import Need
+from railspec.planning.search.ranking import urgent_first
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.scenario.graph import Graph, build_graph
@@ -158,7 +159,7 @@ class Search:
             pair = holder[one.duty], holder[other.duty]
             holder[other.duty], holder[one.duty] = pair
             if change.scenario.ride:
-                changes.append(Change(ChangeKind.EMPTY_RIDE, pair, change.at))
+                changes.append(EmptyRide(pair, change.at))
             else:
                 changes.append(Change(self.problem.kind_at(change.at), pair, change.at, one.station))
         return tuple(changes)

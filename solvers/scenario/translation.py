@@ -17,8 +17,8 @@ from railspec.domain.changes import distance_cost
 from railspec.domain.network import Route
 from railspec.domain.time import Instant
 from railspec.domain.train import Position
-from railspec.planning.openings import on_grid
 from railspec.planning.problem import Problem
+from railspec.planning.search.openings import on_grid
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.graph.tariffs import Tariff, Tariffs

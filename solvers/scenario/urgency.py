@@ -9,9 +9,9 @@ from railspec.domain.duty import Duty
 from railspec.domain.time import FOREVER
 from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
 from railspec.planning.meters import covering
-from railspec.planning.needs import Need, needs_of
-from railspec.planning.openings import openings
 from railspec.planning.problem import Problem
+from railspec.planning.search.needs import Need, needs_of
+from railspec.planning.search.openings import openings
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.scenario.model import Maintenance, UrgentUnit

@@ -8,19 +8,21 @@ from itertools import combinations
 from attrs import frozen
 
 from railspec.domain.changes import ChangeKind
+from railspec.domain.exchange import Roster
 from railspec.domain.time import DAY, Interval, clock_time, local_time, peak
 from railspec.domain.train import Position
 from railspec.domain.wear import NO_GAUGES
-from railspec.planning.exchange import Roster, carry_out, windows_met, work_out
+from railspec.planning.core.changes import carry_out, exchange_of
 from railspec.planning.meters import Meter, meters
 from railspec.planning.plan import Plan, Status
-from railspec.planning.possible import change_violations
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import overruns
+from railspec.planning.rules.shunting_windows import windows_met
+from railspec.planning.search.impossibilities import change_violations
+from railspec.planning.search.shortfalls import overruns
 from railspec.solvers.protocol import features_of
 from railspec.spec.kit.report import Tally
 from railspec.spec.kit.trials import Trial
-from railspec.spec.planting.plans import change_between
+from railspec.planning.core.changes import change_between
 
 
 @frozen
@@ -66,7 +68,7 @@ def _reserve_met_exactly(scene: Scene) -> bool:
 def _stand_exactly_long_enough(scene: Scene) -> bool:
     """A change or booking ends the minute its assembly departs."""
     ends = [(b.assembly, scene.problem.time_of(b).end) for b in scene.plan.bookings]
-    ends += [(name, e.time.end) for e, _ in scene.roster.exchanges for name in e.change.assemblies]
+    ends += [(name, e.time.end) for e in scene.roster.exchanges for name in e.change.assemblies]
     return any(
         (task := scene.roster.duties[name].next_task(end)) and task.departs == end for name, end in ends
     )
@@ -97,7 +99,7 @@ def _substitute_at_risk(scene: Scene) -> bool:
     for at in {change.at for change in scene.plan.changes}:
         for pair in combinations(duties, 2):
             change = change_between(problem, duties, pair, at)
-            if (exchange := work_out(problem, duties, change)) and not any(
+            if (exchange := exchange_of(problem, duties, change)) and not any(
                 change_violations(problem, duties, change)
             ):
                 for name, duty in exchange.effect(duties).items():
@@ -147,7 +149,7 @@ SITUATIONS: dict[str, Callable[[Scene], bool]] = {
     ),
     "a change in a coupled train": _coupled_assembly_changes,
     "a change in a shunting window": lambda s: any(
-        any(windows_met(s.problem, e)) for e, _ in s.roster.exchanges
+        any(windows_met(s.problem, e)) for e in s.roster.exchanges
     ),
     "a substitute that could be pushed too far": _substitute_at_risk,
     "a limit met exactly": _limit_met_exactly,

@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from railspec.domain.changes import Change
+from typing import assert_never
+from railspec.domain.changes import DayChange, EmptyRide, NightChange, Change
 from railspec.domain.maintenance import Booking, Requirement, Service, Workshop
 from railspec.domain.network import Station, in_km
 from railspec.domain.time import Instant, Interval, local_time
 from railspec.domain.train import Position
 from railspec.domain.wear import Gauge, Gauges
-from railspec.planning.exchange import work_out
+from railspec.planning.core.changes import exchange_of
 from railspec.planning.plan import Plan, in_time_order
-from railspec.planning.possible import change_violations
 from railspec.planning.problem import Problem
+from railspec.planning.search.impossibilities import change_violations
 
 WIDTH = 32
 LEGEND = "= ride, x change, # maintenance, . the period"
@@ -178,7 +179,7 @@ def _actions(problem: Problem, plan: Plan) -> Iterator[Row]:
     duties = dict(problem.duties)
     for change in in_time_order(plan.changes):
         known = set(change.assemblies) <= duties.keys() and change.station in (None, *problem.net.station)
-        exchange = work_out(problem, duties, change) if known else None
+        exchange = exchange_of(problem, duties, change) if known else None
         yield Row(change.urgent, exchange.time if exchange else _minute(change.at), "x", _change(change))
         if exchange and not any(change_violations(problem, duties, change)):
             duties |= exchange.effect(duties)
@@ -186,9 +187,13 @@ def _actions(problem: Problem, plan: Plan) -> Iterator[Row]:
 
 
 def _change(change: Change) -> str:
-    if change.is_empty_ride:
-        return f"empty ride, to trade places with {change.substitute}"
-    return f"{change.kind} change with {change.substitute} at {change.station}"
+    match variant := change.variant:
+        case DayChange() | NightChange():
+            return f"{change.kind_in_words} with {change.substitute} at {variant.station}"
+        case EmptyRide():
+            return f"empty ride, to trade places with {change.substitute}"
+        case _:
+            assert_never(variant)
 
 
 def _booking(problem: Problem, booking: Booking, prefix: str = "") -> Row:

@@ -8,9 +8,9 @@ from attrs import frozen
 
 from railspec.planning.generate import best_plan
 from railspec.planning.judge import check, cost_of
-from railspec.planning.necessary import suffices
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
+from railspec.planning.search.shortfalls import suffices
 from railspec.spec.kit.subject import Subject
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice

@@ -10,7 +10,7 @@ from railspec.domain.changes import Ban, Pin
 from railspec.domain.maintenance import Requirement, Shift
 from railspec.domain.time import DAY, Interval, weekday
 from railspec.domain.wear import Gauge
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.planning.meters import meter
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
@@ -102,7 +102,7 @@ def breakdowns(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
 
 
 def pins(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
-    exchanges = [exchange for exchange, _ in carry_out(problem, plan.changes).exchanges]
+    exchanges = carry_out(problem, plan.changes).exchanges
     while exchanges:
         exchange = dice.pick(exchanges)
         pin = Pin(exchange.change.kind, exchange.runs, exchange.change.at, exchange.change.station)
@@ -112,7 +112,7 @@ def pins(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
 def bans(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     """Until a planted change starts, from when it ends, or all the time but for others."""
     exchanges, period = (
-        [exchange for exchange, _ in carry_out(problem, plan.changes).exchanges],
+        carry_out(problem, plan.changes).exchanges,
         problem.period,
     )
     while exchanges:

@@ -2,9 +2,9 @@
 
 from itertools import islice
 
-from railspec.planning.necessary import suffices
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
+from railspec.planning.search.shortfalls import suffices
 from railspec.solvers.protocol import Feature
 from railspec.spec.edits import try_put, walk
 from railspec.spec.planting import fleet_rules

@@ -11,11 +11,10 @@ from railspec.domain.maintenance import Booking, ExchangeDifficulty, Order
 from railspec.domain.network import ShuntingWindow
 from railspec.domain.time import DAY, Interval, clock_time, peak
 from railspec.domain.wear import Gauge
-from railspec.planning.exchange import carry_out
-from railspec.planning.necessary import suffices
+from railspec.planning.core.changes import carry_out
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
-from railspec.planning.sufficient import due
+from railspec.planning.search.shortfalls import due, suffices
 from railspec.solvers.protocol import Feature
 from railspec.spec.edits import put, try_put
 from railspec.spec.planting import fleet_rules
@@ -130,7 +129,7 @@ def _opening_hours(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
 
 def _shunting_windows(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     """Ending as a planted change starts, starting as it ends, or sharing a minute or more with it."""
-    exchanges = [exchange for exchange, _ in carry_out(problem, plan.changes).exchanges]
+    exchanges = carry_out(problem, plan.changes).exchanges
     while exchanges:
         exchange, minutes = dice.pick(exchanges), problem.rules.step_minutes * dice.between(1, 3)
         time, station = exchange.time, problem.net.station[dice.pick(exchange.stations)]

@@ -4,16 +4,14 @@ from itertools import combinations, islice
 
 from attrs import evolve
 
-from railspec.domain.changes import Change, ChangeKind
+from railspec.domain.changes import Change, ChangeKind, successor
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import Instant
-from railspec.planning.booking_search import find_bookings
-from railspec.planning.exchange import Duties, carry_out
-from railspec.planning.openings import openings
+from railspec.planning.core.changes import carry_out, change_between
+from railspec.planning.judge import is_possible
 from railspec.planning.plan import Plan
-from railspec.planning.possible import is_possible
 from railspec.planning.problem import Problem
-from railspec.planning.update import successor
+from railspec.planning.search.bookings import find_bookings
+from railspec.planning.search.openings import openings
 from railspec.spec.edits import REMOVED, try_put, walk
 from railspec.spec.planting.dice import Dice
 
@@ -69,16 +67,6 @@ def with_a_change(dice: Dice, problem: Problem, plan: Plan) -> Plan:
     y = dice.pick([name for name in problem.assembly if name != x])
     change = change_between(problem, carry_out(problem, plan.changes).duties, (x, y), at)
     return evolve(plan, changes=(*plan.changes, change))
-
-
-def change_between(problem: Problem, duties: Duties, pair: tuple[str, str], at: Instant) -> Change:
-    """The only change of two assemblies that could be possible at a time."""
-    here, there = (duties[name].station_at(at) for name in pair)
-    return (
-        Change(problem.kind_at(at), pair, at, here)
-        if here == there
-        else Change(ChangeKind.EMPTY_RIDE, pair, at)
-    )
 
 
 def with_a_booking(dice: Dice, problem: Problem, plan: Plan) -> Plan:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from attrs import define, evolve
 
-from railspec.domain.changes import Change, ChangeKind
+from railspec.domain.changes import EmptyRide, Change, ChangeKind
 from railspec.domain.maintenance import AssemblyType, Booking, Workshop
 from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import DAY, DailyWindow, Instant, Interval, clock_time, next_on_grid
@@ -119,7 +119,7 @@ class Story:
         pair = (one.holder, other.holder)
         if terms and route and route.metres and dice.chance(65):
             at, minutes = self._start(one.free, other.free), route.minutes + terms.buffer_minutes
-            self.changes.append(Change(ChangeKind.EMPTY_RIDE, pair, at))
+            self.changes.append(EmptyRide(pair, at))
         else:
             meeting = dice.pick((other.station, self._away_from_workshops()))
             if not may_stay and meeting == one.station:

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
+from railspec.domain.changes import successor
 from railspec.domain.duty import Duty
 from railspec.domain.maintenance import Booking, Requirement
 from railspec.domain.wear import Gauge, Gauges
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.planning.meters import Meter, covering, meters
 from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.problem import Problem
-from railspec.planning.update import successor
 from railspec.spec.edits import put
 from railspec.spec.planting.dice import Dice
 

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from railspec.planning import Rule, Status, check
-from railspec.planning.necessary import suffices
 from railspec.planning.reasons import reasons_for
+from railspec.planning.search.shortfalls import suffices
 from railspec.report.reasons import reason_lines
 from railspec.solvers import solve
 from railspec.solvers.advice import alternatives, best_effort, diagnose

@@ -9,8 +9,8 @@ from railspec.domain.duty import Duty, Task
 from railspec.domain.maintenance import Requirement, Shift, Workshop
 from railspec.domain.time import DAY, DailyWindow, Interval, peak
 from railspec.domain.wear import Gauge, GaugePrices, Gauges
-from railspec.planning.needs import Need
 from railspec.planning.plan import Cost
+from railspec.planning.search.needs import Need
 
 BIG = 10**9
 

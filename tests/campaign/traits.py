@@ -5,8 +5,8 @@ from itertools import pairwise, permutations
 
 from attrs import astuple
 
-from railspec.planning.exchange import carry_out
-from railspec.planning.openings import openings
+from railspec.planning.core.changes import carry_out
+from railspec.planning.search.openings import openings
 
 
 def traits(case):
@@ -72,7 +72,7 @@ def _has_several_slots(problem):
 
 def _waits(problem, plan):
     actions = [
-        (made.time, set(made.change.assemblies)) for made, _ in carry_out(problem, plan.changes).exchanges
+        (made.time, set(made.change.assemblies)) for made in carry_out(problem, plan.changes).exchanges
     ]
     for booking in plan.bookings:
         track = [] if problem.workshop[booking.workshop].tracks is None else [booking.workshop]

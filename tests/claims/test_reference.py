@@ -9,12 +9,12 @@ from attrs import evolve
 
 from railspec.formats import read_problem
 from railspec.planning import Cost, Status, booking_search, cost_of
-from railspec.planning.booking_search import find_bookings
-from railspec.planning.counting import COUNTING, lacks_room
-from railspec.planning.exhaustive import sweep
-from railspec.planning.exhaustive.condition import ROUNDING
-from railspec.planning.exhaustive.sweep import LOOK_AHEAD, NO_ALIKE_CHANGES, NO_IDLE_BOOKINGS
 from railspec.planning.generate import best_plan
+from railspec.planning.search.bookings import find_bookings
+from railspec.planning.search.counting import COUNTING, lacks_room
+from railspec.planning.search.exhaustive import sweep
+from railspec.planning.search.exhaustive.condition import ROUNDING
+from railspec.planning.search.exhaustive.sweep import LOOK_AHEAD, NO_ALIKE_CHANGES, NO_IDLE_BOOKINGS
 from railspec.planning.shortcuts import without
 from railspec.solvers import solve
 from tests.campaign.cases import TooManyStepsError, draw

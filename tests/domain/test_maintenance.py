@@ -26,7 +26,7 @@ from railspec.domain.urgency import (
     remaining_time,
     urgency,
 )
-from railspec.planning.simple_case import must_change, reaches_maintenance
+from railspec.planning.laws.paper import must_change, reaches_maintenance
 from tests.tiny import KM, at, limits, span, tiny, worn
 
 UNIT = AssemblyType("unit", {"check": Requirement(100 * KM, elapsed_minutes=600, importance=8)})

@@ -3,8 +3,9 @@
 from attrs import evolve
 
 from railspec.domain import Duty, Gauge, Gauges, Position, Route, Stand, Task
-from railspec.domain.changes import distance_cost, empty_journey, new_plan
+from railspec.domain.changes import distance_cost
 from railspec.domain.duty import tasks_of
+from railspec.domain.exchange import empty_journey, new_plan
 from railspec.domain.schedule import active_assemblies, assembly_plan, horizon
 from railspec.domain.train import position
 from tests.tiny import KM, SWAP, X_RIDES, at, empty_ride, ride, span, spare, tiny

@@ -13,7 +13,7 @@ from railspec.cli.progress import ProgressLines
 from railspec.formats import write_problem
 from railspec.formats.gtfs import FindingKind, import_gtfs
 from railspec.planning.generate import some_change_is_needed
-from railspec.planning.sufficient import due
+from railspec.planning.search.shortfalls import due
 from tests.shared import shared
 
 FEEDS = {

@@ -14,10 +14,10 @@ from railspec.domain import (
     Schedule,
     local_time,
 )
-from railspec.domain.changes import empty_journey
+from railspec.domain.exchange import empty_journey
 from railspec.domain.wear import NO_PRICES, Gauges
 from railspec.planning import Answer, exchange
-from railspec.planning.sufficient import due
+from railspec.planning.search.shortfalls import due
 from railspec.spec import Flaw
 from railspec.spec.edits import put
 from tests.kit.faults import MISPRICED, TOO_BOLD, TOO_SHY, exact, faulty, with_fields

@@ -13,7 +13,7 @@ from railspec.domain import (
     ChangeKind,
 )
 from railspec.planning import Answer, Cost, Plan, Status, check, is_possible, is_sufficient
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.solvers import Progress
 from railspec.spec import Flaw
 from railspec.spec.planting.dice import Dice

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 
 from railspec.planning import Cost, Plan, Rule, Status, check, cost_of, gen_changes
-from railspec.planning.generate import best_plan, group_of, some_change_is_needed
+from railspec.planning.core.generate import group_of
+from railspec.planning.generate import best_plan, some_change_is_needed
 from railspec.solvers import solve
 from railspec.spec import problems
 from railspec.spec.planting import plant

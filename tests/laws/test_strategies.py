@@ -7,7 +7,7 @@ from hypothesis.errors import InvalidArgument
 
 from railspec.domain import Net, Schedule
 from railspec.planning import check, is_possible
-from railspec.planning.necessary import suffices
+from railspec.planning.search.shortfalls import suffices
 from railspec.solvers import ALL_FEATURES, Feature, features_of
 from railspec.spec import nets, plans, problems, schedules
 from railspec.spec.kit.report import Tally

@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from railspec import formats
 from railspec.domain.urgency import distance_to_maintenance, is_maintenance_possible, remaining_distance
 from railspec.planning import Plan, apply_changes, check
-from railspec.planning.booking_search import find_bookings
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.planning.generate import best_plan
-from railspec.planning.needs import needs_of
-from railspec.planning.openings import openings
-from railspec.planning.simple_case import reaches_maintenance
-from railspec.planning.sufficient import due, shortfalls_of
+from railspec.planning.laws.paper import reaches_maintenance
+from railspec.planning.search.bookings import find_bookings
+from railspec.planning.search.needs import needs_of
+from railspec.planning.search.openings import openings
+from railspec.planning.search.shortfalls import due, shortfalls_of
 from railspec.spec import problems
 from railspec.spec.edits import put
 from railspec.spec.transformations import LAWS, a_week_later, other_names, renamed, reordered, shifted

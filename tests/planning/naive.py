@@ -5,10 +5,10 @@ from itertools import combinations, islice, product
 
 from railspec.domain import Booking, Change, ChangeKind
 from railspec.planning import Plan, cost_of, is_possible
-from railspec.planning.exchange import carry_out
-from railspec.planning.necessary import abandon, undo
-from railspec.planning.needs import needs_of
-from railspec.planning.sufficient import shortfalls_of
+from railspec.planning.core.changes import carry_out
+from railspec.planning.core.necessary import abandon, undo
+from railspec.planning.search.needs import needs_of
+from railspec.planning.search.shortfalls import shortfalls_of
 
 
 def next_changes(problem, so_far):

@@ -26,10 +26,10 @@ from railspec.domain import (
     Station,
     Workshop,
 )
+from railspec.domain.changes import successor
 from railspec.planning import Plan, Problem, Rules, is_possible
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.planning.meters import Meter, covering
-from railspec.planning.update import successor
 from tests.planning.naive import next_changes
 from tests.tiny import START, booking, order, ride, span
 

@@ -20,11 +20,10 @@ from railspec.domain import (
     Shift,
 )
 from railspec.planning import Plan, cost_of, is_possible
-from railspec.planning.exchange import carry_out
-from railspec.planning.meters import wear_cost
-from railspec.planning.necessary import suffices
-from railspec.planning.possible import booking_violations, early_bookings
-from railspec.planning.sufficient import shortfalls_of
+from railspec.planning.core.changes import carry_out
+from railspec.planning.rules import wear_cost
+from railspec.planning.search.impossibilities import booking_violations, early_bookings
+from railspec.planning.search.shortfalls import shortfalls_of, suffices
 from tests import tiny as t
 from tests.planning.naive import change_sets
 from tests.planning.small import LEVELS, random_plan, setting, tightened
@@ -89,7 +88,7 @@ def fixed_ride(dice, problem, _):
 
 
 def pin(dice, problem, plan):
-    made = [exchange for exchange, _ in carry_out(problem, plan.changes).exchanges]
+    made = carry_out(problem, plan.changes).exchanges
     pins = [Pin(e.change.kind, e.runs, e.change.at, e.change.station) for e in made]
     return evolve(problem, pins=dice.sample(pins, min(1, len(pins))))
 

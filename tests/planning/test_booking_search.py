@@ -17,13 +17,12 @@ from railspec.domain import (
     Workshop,
 )
 from railspec.planning import Plan, SearchLimitError, booking_search
-from railspec.planning.booking_search import find_bookings
-from railspec.planning.counting import lacks_room
-from railspec.planning.necessary import suffices
-from railspec.planning.needs import Need, needs_of
-from railspec.planning.openings import Opening, openings
-from railspec.planning.placing import Placer, compete
-from railspec.planning.sufficient import shortfalls_of
+from railspec.planning.search.bookings import find_bookings
+from railspec.planning.search.counting import lacks_room
+from railspec.planning.search.needs import Need, needs_of
+from railspec.planning.search.openings import Opening, openings
+from railspec.planning.search.placing import Placer, compete
+from railspec.planning.search.shortfalls import shortfalls_of, suffices
 from tests import tiny as t
 from tests.planning.levels import contended, many_levels
 from tests.planning.naive import can_be_booked, ranked_plans

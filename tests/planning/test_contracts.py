@@ -28,7 +28,7 @@ from railspec.planning import (
     update,
 )
 from railspec.planning.generate import as_promised
-from railspec.planning.necessary import witness_against
+from railspec.planning.search.necessity import witness_against
 from tests import tiny as t
 from tests.domain.catalogue import CORE, contracts
 from tests.tiny import CHECK, PLAN, SWAP, X_RIDES, Y_RIDES, at, plan, span, tiny

@@ -4,9 +4,11 @@ import pytest
 
 from railspec.domain import ChangeTerms, Schedule, Service, ShuntingWindow, Workshop
 from railspec.planning import Cost, Plan, SearchLimitError, check, cost_of, gen_changes, generate, necessary
-from railspec.planning.exhaustive import completion
-from railspec.planning.exhaustive.moves import all_moves
-from railspec.planning.generate import best_plan, group_of, some_change_is_needed, urgent_first
+from railspec.planning.core.generate import group_of
+from railspec.planning.generate import best_plan, some_change_is_needed
+from railspec.planning.search.exhaustive import completion
+from railspec.planning.search.exhaustive.moves import all_moves
+from railspec.planning.search.ranking import urgent_first
 from tests import tiny as t
 from tests.planning.naive import ranked_plans
 from tests.planning.small import small

@@ -5,8 +5,9 @@ import random
 import pytest
 
 from railspec.planning import SearchLimitError, check, is_necessary, necessary
-from railspec.planning.exchange import carry_out
-from railspec.planning.necessary import abandon, duties_if_abandoned, duties_if_undone, undo
+from railspec.planning.core.changes import carry_out
+from railspec.planning.core.necessary import abandon, undo
+from railspec.planning.search.necessity import duties_if_abandoned, duties_if_undone
 from tests import tiny as t
 from tests.planning.naive import needless_in_plans
 from tests.planning.small import random_plan, small
@@ -110,7 +111,7 @@ def test_the_duties_without_a_change_are_those_of_carrying_out_the_rest(seed):
     problem = small(seed, "wxyz")
     for changes in (random_plan(random.Random(n), problem, 5).changes for n in range(2)):
         roster = carry_out(problem, changes)
-        for exchange, _ in roster.exchanges:
+        for exchange in roster.exchanges:
             ways = {
                 undo: duties_if_undone(roster, exchange),
                 abandon: duties_if_abandoned(problem, roster, exchange),

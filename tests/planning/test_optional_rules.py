@@ -20,7 +20,7 @@ from railspec.domain.time import midnights, weekday
 from railspec.domain.zones import time_zone
 from railspec.planning import Cost, Plan, check, cost_of
 from railspec.planning.generate import best_plan
-from railspec.planning.openings import start_ranges
+from railspec.planning.search.openings import start_ranges
 from tests import tiny as t
 from tests.tiny import CHECK, KM, PLAN, SWAP, at, booking, broken, plan, ride, shift, span, swap, tiny
 

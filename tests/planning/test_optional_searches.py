@@ -14,10 +14,15 @@ from railspec.domain import (
     Workshop,
 )
 from railspec.planning import Cost, Plan, cost_of
-from railspec.planning.booking_search import find_bookings
-from railspec.planning.exhaustive.completion import _can_add, _competes, _has_lower_ends, cheapest_valid
 from railspec.planning.generate import best_plan
-from railspec.planning.necessary import suffices
+from railspec.planning.search.bookings import find_bookings
+from railspec.planning.search.exhaustive.completion import (
+    _can_add,
+    _competes,
+    _has_lower_ends,
+    cheapest_valid,
+)
+from railspec.planning.search.shortfalls import suffices
 from tests import tiny as t
 from tests.planning import small_rules as r
 from tests.tiny import CHECK, KM, booking, broken, order, ride, shift, span, tiny

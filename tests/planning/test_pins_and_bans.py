@@ -5,8 +5,8 @@ from attrs import evolve
 
 from railspec.domain import Ban, ChangeKind
 from railspec.planning import Cost, apply_changes, check, cost_of, gen_changes
-from railspec.planning.exchange import pinned_changes
 from railspec.planning.generate import best_plan
+from railspec.planning.rules.pins import pinned_changes
 from tests import tiny as t
 from tests.tiny import CHECK, PLAN, SWAP, at, booking, broken, empty_ride, pin, plan, swap, tiny
 

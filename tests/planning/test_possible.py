@@ -22,9 +22,9 @@ from railspec.domain import (
     Workshop,
 )
 from railspec.planning import Rules, check, is_possible
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.planning.plan import in_time_order
-from railspec.planning.possible import impossibilities
+from railspec.planning.search.impossibilities import impossibilities
 from tests import tiny as t
 from tests.tiny import CHECK, PLAN, SWAP, at, booking, broken, empty_ride, plan, span, swap, tiny
 

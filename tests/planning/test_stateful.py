@@ -10,11 +10,12 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from railspec.domain import Change, ChangeKind
 from railspec.planning import Plan, apply_changes, check, cost_of, is_possible
-from railspec.planning.booking_search import find_bookings
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
+from railspec.planning.core.necessary import abandon, undo
 from railspec.planning.generate import best_plan
-from railspec.planning.necessary import abandon, duties_if_abandoned, duties_if_undone, undo
 from railspec.planning.plan import in_time_order
+from railspec.planning.search.bookings import find_bookings
+from railspec.planning.search.necessity import duties_if_abandoned, duties_if_undone
 from railspec.solvers.protocol import Feature
 from railspec.spec import plans, problems
 

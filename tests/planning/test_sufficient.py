@@ -4,7 +4,7 @@ import pytest
 
 from railspec.domain import Gauges, Requirement, Schedule
 from railspec.planning import check, is_sufficient
-from railspec.planning.sufficient import due
+from railspec.planning.search.shortfalls import due
 from tests import tiny as t
 from tests.tiny import CHECK, KM, PLAN, SWAP, at, booking, broken, order, plan, ride, span, swap, tiny
 

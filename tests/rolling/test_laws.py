@@ -9,10 +9,10 @@ from railspec.domain.events import Breakdown, Cancellation, Events, Reading, Unp
 from railspec.domain.time import DAY
 from railspec.formats import problem_from_json, problem_to_json
 from railspec.planning import Plan, Rule, apply_changes, check, is_possible, is_sufficient
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.planning.meters import meters
 from railspec.planning.rolling import Repeat, RollError, roll
-from railspec.planning.sufficient import shortfalls
+from railspec.planning.search.shortfalls import shortfalls
 from railspec.spec import plans, problems
 from railspec.spec.strategies import planted
 

@@ -9,7 +9,7 @@ from railspec import solvers
 from railspec.domain import Ban, ChangeKind, Pin, Schedule
 from railspec.formats import read_problem
 from railspec.planning import Cost, Plan, Status, check
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.solvers.auto import replanning
 from railspec.solvers.clock import OutOfTimeError
 from railspec.spec.cases.sprinter import sprinter_case
@@ -95,7 +95,7 @@ def test_reference_refuses_a_fleet():
 
 
 def made(problem, plan):
-    return {(e.change.at, frozenset(e.runs)) for e, _ in carry_out(problem, plan.changes).exchanges}
+    return {(e.change.at, frozenset(e.runs)) for e in carry_out(problem, plan.changes).exchanges}
 
 
 def test_replanning_without_cause_changes_nothing():

@@ -17,8 +17,9 @@ from railspec.domain import (
     ShuntingWindow,
     instant,
 )
-from railspec.planning.exchange import change_cost, work_out
-from railspec.planning.possible import booking_violations, change_violations
+from railspec.planning.core.changes import exchange_of
+from railspec.planning.core.cost import change_cost
+from railspec.planning.search.impossibilities import booking_violations, change_violations
 from railspec.solvers import ALL_FEATURES, Feature
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.ways import Graph
@@ -57,7 +58,7 @@ def test_options_are_the_possible_changes(graph):
                 Change(ChangeKind.EMPTY_RIDE, pair, at),
             ):
                 if not any(change_violations(problem, duties, change)):
-                    exchange = work_out(problem, duties, change)
+                    exchange = exchange_of(problem, duties, change)
                     allowed.append((pair, at, exchange.time.end, change_cost(problem, duties, exchange)))
     offered = [
         (

@@ -17,9 +17,9 @@ from railspec.domain.urgency import (
     urgency,
 )
 from railspec.planning import Plan, apply_changes, check, gen_changes
-from railspec.planning.exchange import carry_out
+from railspec.planning.core.changes import carry_out
 from railspec.planning.generate import some_change_is_needed
-from railspec.planning.simple_case import must_change, reaches_maintenance
+from railspec.planning.laws.paper import must_change, reaches_maintenance
 from tests import tiny as t
 from tests.tiny import CHECK, KM, PLAN, SWAP, at, booking, broken, empty_ride, order, plan, span, swap, tiny
 

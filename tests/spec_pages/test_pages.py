@@ -6,7 +6,7 @@ import re
 import pytest
 
 from railspec.planning import Rule, Status
-from railspec.planning.booking_search import SEARCH_LIMIT
+from railspec.planning.search.bookings import SEARCH_LIMIT
 from tests.domain.catalogue import axioms, contracts
 from tests.shared import ROOT, shared
 from tests.spec_pages.excerpts import EXCERPT, PAGES, refreshed

@@ -1,0 +1,52 @@
+"""Where the paper's own tests agree with ours. It compares two distances, and knows no bookings."""
+
+from railspec.domain.duty import Duty
+from railspec.domain.urgency import distance_to_maintenance, remaining_distance, urgency
+from railspec.planning.core.bookings import completions
+from railspec.planning.core.sufficient import due
+from railspec.planning.features import Feature
+from railspec.planning.plan import Plan
+from railspec.planning.problem import Problem
+from railspec.planning.rules import features_of
+
+SIMPLE = {Feature.KM_LIMITS, Feature.EMPTY_RIDES, Feature.SPARES, Feature.COUPLED_TRAINS, Feature.MIXED_TYPES}
+
+
+def reaches_maintenance(problem: Problem, name: str, duty: Duty, maintenance_type: str) -> bool:
+    """DisToMS ≤ RemDist: on this duty the assembly meets a workshop before its distance runs out."""
+    kind = problem.type_of(name)
+    distance = distance_to_maintenance(problem.workshops, duty, problem.period, kind.id, maintenance_type)
+    left = remaining_distance(problem.assembly[name], kind, maintenance_type)
+    return distance is not None and (left is None or distance <= left)
+
+
+def must_change(problem: Problem, name: str, maintenance_type: str) -> bool:
+    """The paper's necessity, DisToMS > RemDist: its own duty does not bring it to a workshop in time."""
+    limited = remaining_distance(problem.assembly[name], problem.type_of(name), maintenance_type) is not None
+    return limited and not reaches_maintenance(problem, name, problem.duties[name], maintenance_type)
+
+
+def is_simple(problem: Problem, name: str, duty: Duty, maintenance_type: str) -> bool:
+    """The paper's case: a km limit and no optional rule, any start, and one service that is needed."""
+    if not (features_of(problem) <= SIMPLE and problem.rules.step_minutes == 1):
+        return False
+    if maintenance_type not in due(problem, name):
+        return False
+    left = remaining_distance(problem.assembly[name], problem.type_of(name), maintenance_type) or 0
+    limit = problem.type_of(name).requires[maintenance_type].metres or 0
+    return left >= 0 and sum(task.metres for task in duty.tasks_in(problem.period)) <= limit
+
+
+def a_workshop_within_reach_suffices(problem: Problem, name: str, duty: Duty, maintenance_type: str) -> bool:
+    """In the paper's case, bookings on a duty suffice exactly when DisToMS ≤ RemDist."""
+    return not is_simple(problem, name, duty, maintenance_type) or reaches_maintenance(
+        problem, name, duty, maintenance_type
+    ) == any(completions(problem, {name: duty}, Plan(), [name]))
+
+
+def whoever_is_due_is_urgent(problem: Problem, name: str, maintenance_type: str) -> bool:
+    """An assembly that is due by a limit has MntUrg > 0. So has every other with a limit, due or not."""
+    is_due = (
+        maintenance_type in due(problem, name) and problem.assembly[name].needs_repair != maintenance_type
+    )
+    return not is_due or urgency(problem.assembly[name], problem.type_of(name), maintenance_type) > 0

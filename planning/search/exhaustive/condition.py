@@ -1,0 +1,227 @@
+"""All that matters about an assembly's past: what it has left, and what it still owes."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from railspec.domain.duty import Task
+from railspec.domain.maintenance import Booking
+from railspec.domain.time import FOREVER, Instant, Interval
+from railspec.domain.wear import NO_GAUGES, Gauge
+from railspec.planning.meters import covering
+from railspec.planning.problem import Problem
+from railspec.planning.search.exhaustive.moves import Move, Point
+from railspec.planning.search.shortfalls import due
+from railspec.planning.shortcuts import Shortcut
+
+ROUNDING = Shortcut("exhaustive.rounding")
+"""What is left of a limit counts as infinite once no way through the rest of the period could use it up.
+
+This assumes that only the ceiling depends on the reading, so a gauge with a lower end or a price is kept.
+"""
+
+
+class Condition(NamedTuple):
+    """Two assemblies in the same condition have the same futures, so the search need not tell them apart."""
+
+    left: tuple[float, ...]
+    """Per limit, the metres or running minutes left, or the instant at which elapsed time runs out.
+    It is infinite once no way through the rest of the period could use it up."""
+    owed: frozenset[tuple[str, Instant]]
+    """The types that are ordered or due, each with its latest start."""
+    agreed: tuple[Booking, ...]
+    """The agreed bookings that have not ended yet."""
+    fixed: frozenset[Task]
+    """The fixed rides that it has not run yet."""
+    repair: str | None
+    """What it needs before it may carry passengers."""
+
+
+NO_LIMIT = 10**15
+"""Stands for the limit of a gauge that has only a lower end."""
+
+
+class Wearing:
+    """How moves change the condition of the assemblies of one type."""
+
+    def __init__(self, problem: Problem, kind: str, moves: Mapping[Point, Sequence[Move]]) -> None:
+        self.problem = problem
+        self.duties = [name for name, assembly in problem.assembly.items() if assembly.type == kind]
+        self.requires = problem.assembly_type[kind].requires
+        self.limits = [
+            (level, gauge, NO_LIMIT if ceiling is None else ceiling)
+            for level, requirement in self.requires.items()
+            for gauge in Gauge
+            if (ceiling := requirement.ceiling(gauge)) is not None or requirement.not_before[gauge]
+        ]
+        self.ample = self._ample(moves)
+
+    def first(self, name: str) -> Condition:
+        problem, start = self.problem, self.problem.period.start
+        worn = problem.assembly[name].worn
+        left = [
+            limit - worn(level, gauge) + (start if gauge is Gauge.ELAPSED else 0)
+            for level, gauge, limit in self.limits
+        ]
+        agreed = [booking for booking in problem.agreed_for(name) if problem.time_of(booking).end > start]
+        owed = [(order.type, order.by) for order in problem.orders_of(name)]
+        owed += [(level, FOREVER) for level in due(problem, name)]
+        unmet = (
+            (level, by) for level, by in owed if not any(b.at <= by for b in covering(problem, level, agreed))
+        )
+        fixed = frozenset(task for task in problem.fixed_tasks[name] if task.departs >= start)
+        repair = problem.assembly[name].needs_repair
+        return Condition(self._rounded(left, start), frozenset(unmet), tuple(sorted(agreed)), fixed, repair)
+
+    def after(self, condition: Condition, move: Move) -> tuple[Condition, int] | None:
+        """The condition after a move, and the price of its wear. None if a rule is or will be broken."""
+        problem, (until, duty) = self.problem, move.to
+        owed, fixed = self._still_owed(condition, move), self._still_fixed(condition, move)
+        if owed is None or fixed is None or not all(self._keeps(agreed, move) for agreed in condition.agreed):
+            return None
+        events: list[Booking | Task] = [b for b in condition.agreed if problem.time_of(b).end <= until]
+        price = 0
+        if isinstance(move.action, Booking):
+            if self._is_early(condition.left, move.action):
+                return None
+            events.append(move.action)
+            price = self._booking_price(condition.left, move.action)
+
+        left, repair = list(condition.left), condition.repair
+        for event in sorted([*events, *move.tasks], key=_start):
+            if isinstance(event, Booking):
+                self._reset(left, event)
+                repair = None if repair in problem.covers[event.type] else repair
+            elif not self._ride(left, event) or (repair and not event.empty):
+                return None
+        if until == problem.period.end:
+            if any(have < wanted for have, wanted in zip(left, self._reserve(duty), strict=True)):
+                return None
+            price += self._closing_price(left)
+        agreed = tuple(booking for booking in condition.agreed if problem.time_of(booking).end > until)
+        return Condition(self._rounded(left, until), owed, agreed, fixed, repair), price
+
+    def _still_owed(self, condition: Condition, move: Move) -> frozenset[tuple[str, Instant]] | None:
+        owed, until = condition.owed, move.to[0]
+        if isinstance(move.action, Booking):
+            covered, at = self.problem.covers[move.action.type], move.action.at
+            owed = frozenset((level, by) for level, by in owed if level not in covered or by < at)
+        return None if any(by < until or until == self.problem.period.end for _, by in owed) else owed
+
+    def _still_fixed(self, condition: Condition, move: Move) -> frozenset[Task] | None:
+        (until, duty), fixed = move.to, condition.fixed.difference(move.tasks)
+        if until < self.problem.period.end:
+            return None if any(task.departs < until for task in fixed) else fixed
+        afterwards = self.problem.duties[duty].tasks_in(Interval(until, FOREVER))
+        return frozenset() if fixed.issubset(afterwards) else None
+
+    def _readings(self, left: Sequence[float], at: Instant) -> Iterator[tuple[str, Gauge, int]]:
+        """The level, gauge and reading of each limit that has not been rounded off."""
+        for (level, gauge, limit), have in zip(self.limits, left, strict=True):
+            if have < math.inf:
+                yield level, gauge, limit - int(have) + (at if gauge is Gauge.ELAPSED else 0)
+
+    def _is_early(self, left: Sequence[float], booking: Booking) -> bool:
+        return any(
+            level == booking.type and reading < (self.requires[level].not_before[gauge] or 0)
+            for level, gauge, reading in self._readings(left, booking.at)
+        )
+
+    def _booking_price(self, left: Sequence[float], booking: Booking) -> int:
+        return sum(
+            self.requires[level].service_price(gauge, reading)
+            for level, gauge, reading in self._readings(left, booking.at)
+            if level in self.problem.covers[booking.type]
+        )
+
+    def _closing_price(self, left: Sequence[float]) -> int:
+        readings = self._readings(left, self.problem.period.end)
+        return sum(self.requires[level].grace_price(gauge, reading) for level, gauge, reading in readings)
+
+    def gains_from(self, condition: Condition, booking: Booking) -> bool:
+        """Whether a booking could ever be of use: it covers something owed, or a limit that may be met."""
+        pressing = [condition.repair, *(level for level, _ in condition.owed)]
+        pressing += [
+            limit[0] for limit, left in zip(self.limits, condition.left, strict=True) if left < math.inf
+        ]
+        return not self.problem.covers[booking.type].isdisjoint(pressing)
+
+    def _keeps(self, agreed: Booking, move: Move) -> bool:
+        problem, (until, duty) = self.problem, move.to
+        time = problem.time_of(agreed)
+        if move.time and move.time.overlaps(time):
+            return False
+        is_settled = time.start < until or until == problem.period.end
+        return not is_settled or problem.can_keep(problem.duties[duty], agreed)
+
+    def _reset(self, left: list[float], booking: Booking) -> None:
+        end = self.problem.time_of(booking).end
+        for index, (level, gauge, limit) in enumerate(self.limits):
+            if level in self.problem.covers[booking.type]:
+                left[index] = limit + (end if gauge is Gauge.ELAPSED else 0)
+
+    def _ride(self, left: list[float], task: Task) -> bool:
+        """Use up what a ride takes. False if a limit is passed on arrival."""
+        for index, (_, gauge, _) in enumerate(self.limits):
+            left[index] -= _use(gauge, task)
+            if left[index] < _floor(gauge, task):
+                return False
+        return True
+
+    def _reserve(self, duty: str) -> list[float]:
+        """What must be left at the period's end by the assembly that ends on a duty."""
+        reserve, end = self.problem.duties[duty].reserve, self.problem.period.end
+        return [
+            -math.inf
+            if (amount := reserve.get(level, NO_GAUGES)[gauge]) is None
+            else amount + (end if gauge is Gauge.ELAPSED else 0)
+            for level, gauge, _ in self.limits
+        ]
+
+    def _rounded(self, left: Sequence[float], at: Instant) -> tuple[float, ...]:
+        return tuple(
+            math.inf if have >= ample else have for have, ample in zip(left, self.ample[at], strict=True)
+        )
+
+    def _ample(self, moves: Mapping[Point, Sequence[Move]]) -> dict[Instant, list[float]]:
+        """Per grid point and limit, the most that any way from any duty could ask for without a booking."""
+        end = self.problem.period.end
+        watched = [self.requires[level].watches(gauge) or not ROUNDING for level, gauge, _ in self.limits]
+        most = {
+            (end, duty): [
+                math.inf if always else wanted
+                for always, wanted in zip(watched, self._reserve(duty), strict=True)
+            ]
+            for duty in self.duties
+        }
+        for at in reversed(self.problem.grid):
+            for duty in self.duties:
+                asked = [self._asked(move, most[move.to]) for move in moves[at, duty]] or [most[end, duty]]
+                most[at, duty] = [max(column) for column in zip(*asked, strict=True)]
+        return {
+            at: [max(column) for column in zip(*(most[at, duty] for duty in self.duties), strict=True)]
+            for at in (*self.problem.grid, end)
+        }
+
+    def _asked(self, move: Move, afterwards: Sequence[float]) -> list[float]:
+        asked = list(afterwards)
+        for task in reversed(move.tasks):
+            for index, (_, gauge, _) in enumerate(self.limits):
+                asked[index] = max(asked[index], _floor(gauge, task)) + _use(gauge, task)
+        return asked
+
+
+def _start(event: Booking | Task) -> Instant:
+    return event.at if isinstance(event, Booking) else event.departs
+
+
+def _use(gauge: Gauge, task: Task) -> int:
+    """What a ride takes from what is left. Elapsed time is kept as a deadline, which does not move."""
+    if gauge is Gauge.ELAPSED:
+        return 0
+    return task.metres if gauge is Gauge.DISTANCE else task.arrives - task.departs
+
+
+def _floor(gauge: Gauge, task: Task) -> int:
+    """The least that must be left on arrival."""
+    return task.arrives if gauge is Gauge.ELAPSED else 0
