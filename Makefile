@@ -30,6 +30,7 @@ lint: .venv/developing links
 # mypy and import-linter cannot see through the package-dir mapping, so they read these links.
 links:
 	@mkdir -p build/src/railspec
+	@ln -sfn ../../../api/__init__.py build/src/railspec/__init__.py
 	@for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/src/railspec/$$folder; done
 
 pin: .venv/developing

@@ -33,7 +33,7 @@ def writable(path: Path | None) -> Path | None:
 
 
 def _storable(path: Path | None) -> Path | None:
-    from railspec.formats.documents import storage_of
+    from railspec.formats.storage import storage_of
 
     if path is not None:
         storage_of(path)  # refuses a kind of file that cannot be written

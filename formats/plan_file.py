@@ -9,10 +9,11 @@ from railspec.domain.maintenance import Booking
 from railspec.formats.advice_keys import AdviceKeys
 from railspec.formats.conventions import Conventions, DateOrder, DecimalMark
 from railspec.formats.decode import decode, without_format
-from railspec.formats.documents import Storage, read_document, storage_of, write_document
+from railspec.formats.documents import read_document, write_document
 from railspec.formats.encode import encode
 from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath
+from railspec.formats.storage import Storage, storage_of
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
 

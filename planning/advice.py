@@ -4,7 +4,6 @@ Where a claim is not proved, `cut_short` says why: the time, Ctrl-C, another lim
 """
 
 from collections.abc import Iterable
-
 from typing import assert_never
 
 from attrs import frozen

@@ -9,7 +9,9 @@ from railspec.planning.rules.pins import pinned_changes
 def pinned_cost(problem: Problem) -> int:
     """What every plan pays for the pinned changes. It is 0 if they cannot be made."""
     try:
-        return sum(change_cost(problem, made) for made in carry_out(problem, pinned_changes(problem)).exchanges)
+        return sum(
+            change_cost(problem, made) for made in carry_out(problem, pinned_changes(problem)).exchanges
+        )
     except ValueError:
         return 0
 

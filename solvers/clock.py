@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from railspec.planning.plan import Cost
-from railspec.solvers.back_ends.clash import ClashError
+from railspec.solvers.or_tools import ClashError
 from railspec.solvers.protocol import OnProgress, Progress, ignore_progress
 
 T = TypeVar("T")

@@ -10,7 +10,6 @@ from railspec.solvers.clock import Clock
 from railspec.solvers.ctrl_c import noting_ctrl_c
 from railspec.solvers.protocol import Feature, OnProgress
 
-
 WHOLE_MODEL = frozenset(
     {
         Feature.KM_LIMITS,

@@ -11,7 +11,7 @@ import pytest
 
 from tests.shared import ROOT, shared
 
-SHIPPED = ("cli", "domain", "formats", "planning", "report", "solvers", "spec")
+SHIPPED = ("api", "cli", "domain", "formats", "planning", "report", "solvers", "spec")
 
 
 def run(*command, cwd):
@@ -56,7 +56,10 @@ def install(package, tmp_path):
 def test_the_installed_product_needs_no_checkout(package, tmp_path):
     home = install(package, tmp_path)
     where = run(
-        home / "bin" / "python", "-c", "import railspec.planning as p; print(p.__file__)", cwd=tmp_path
+        home / "bin" / "python",
+        "-c",
+        "import inspect, railspec; print(inspect.getfile(railspec.Plan))",
+        cwd=tmp_path,
     )
     assert where.startswith(str(home))
     example = shutil.copy(ROOT / "examples/regional.json", tmp_path)

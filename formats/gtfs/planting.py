@@ -11,7 +11,7 @@ from random import Random
 
 from attrs import evolve
 
-from railspec.domain.changes import EmptyRide, Change, ChangeKind
+from railspec.domain.changes import Change, EmptyRide
 from railspec.domain.duty import Duty, Stand
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval

@@ -11,11 +11,11 @@ from pathlib import Path
 from railspec.domain.axioms import Fault
 from railspec.formats import delimited, limits
 from railspec.formats.delimited import BLANKS, DELIMITERS, HEADER_WITHIN
-from railspec.formats.documents import TABLE_SUFFIXES
 from railspec.formats.errors import InputError
 from railspec.formats.files import read_bytes
 from railspec.formats.sheets.grid import Page, Sheet, folded, is_comment
 from railspec.formats.sheets.matching import title_of
+from railspec.formats.storage import TABLE_SUFFIXES
 from railspec.formats.text import decode_files
 
 SPLIT_NUMBER = re.compile(r"(^|,)\d+,\d+(,|$)")

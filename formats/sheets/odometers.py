@@ -13,7 +13,6 @@ from railspec.domain.wear import NO_GAUGES, Gauges
 from railspec.formats import limits
 from railspec.formats.conventions import Conventions, assumed
 from railspec.formats.decode import decode
-from railspec.formats.documents import is_workbook
 from railspec.formats.errors import InputError, InputWarning
 from railspec.formats.files import FilePath, read_bytes
 from railspec.formats.sheets.csv_files import parse_tables
@@ -23,6 +22,7 @@ from railspec.formats.sheets.layout import layout_of
 from railspec.formats.sheets.rows import rows_of
 from railspec.formats.sheets.tracing import Tracer
 from railspec.formats.sheets.workbook import parse_workbook
+from railspec.formats.storage import is_workbook
 from railspec.planning.problem import Problem
 
 NAMED = 10

@@ -4,15 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from typing import assert_never
 from railspec.domain.changes import DayChange, EmptyRide, NightChange
 from railspec.domain.duty import Duty
 from railspec.domain.exchange import Exchange
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval
-from railspec.formats.documents import Storage, storage_of
 from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath, write_atomically
 from railspec.formats.quantities import spell_time
@@ -21,6 +19,7 @@ from railspec.formats.sheets.folders import write_folder
 from railspec.formats.sheets.grid import Cell, Page
 from railspec.formats.sheets.workbook import workbook_bytes
 from railspec.formats.sheets.writing import Speller
+from railspec.formats.storage import Storage, storage_of
 from railspec.planning.core.changes import carry_out
 from railspec.planning.judge import is_possible
 from railspec.planning.plan import Plan

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.task import Arrays, Ending, Findings, LibraryError, Numbers, Task
+from railspec.solvers.or_tools import loading_or_tools
 
 with loading_or_tools():
     from ortools.linear_solver.python import model_builder_helper as helper

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.waiting import Call
 from railspec.solvers.clock import CannotGoOnError, Clock
+from railspec.solvers.or_tools import loading_or_tools
 
 with loading_or_tools():
     from ortools.linear_solver.pywraplp import Solver as Solver

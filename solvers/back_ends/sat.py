@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.task import Arrays, Ending, Findings, LibraryError, Task
+from railspec.solvers.or_tools import loading_or_tools
 
 with loading_or_tools():
     from ortools.sat.python import cp_model_helper as helper

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from railspec.domain.changes import EmptyRide, Change, ChangeKind
+from railspec.domain.changes import Change, EmptyRide
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant
 from railspec.planning.core.changes import carry_out

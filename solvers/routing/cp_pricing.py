@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.sat import CAREFUL, EXACT
 from railspec.solvers.back_ends.waiting import Call
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.mip import Floats
+from railspec.solvers.or_tools import loading_or_tools
 from railspec.solvers.routing.branches import Branch, FollowOn, Takes
 from railspec.solvers.routing.network import CLOCK, FAR, NONE, Network, Path, Term
 from railspec.solvers.routing.pricing import NO_OFFER, Offer

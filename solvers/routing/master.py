@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.incremental import ATTEMPTS, Solver, solve_with_glop
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats
+from railspec.solvers.or_tools import loading_or_tools
 from railspec.solvers.routing.branches import TINY, Branch, allows
 from railspec.solvers.routing.network import Network, Path
 

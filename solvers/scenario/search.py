@@ -8,7 +8,7 @@ model is narrowed instead, and from then on proves nothing.
 
 import math
 
-from railspec.domain.changes import EmptyRide, Change, ChangeKind
+from railspec.domain.changes import Change, EmptyRide
 from railspec.domain.duty import Duty
 from railspec.domain.exchange import Duties
 from railspec.domain.maintenance import Booking

@@ -12,7 +12,7 @@ from railspec.domain.exchange import Roster
 from railspec.domain.time import DAY, Interval, clock_time, local_time, peak
 from railspec.domain.train import Position
 from railspec.domain.wear import NO_GAUGES
-from railspec.planning.core.changes import carry_out, exchange_of
+from railspec.planning.core.changes import carry_out, change_between, exchange_of
 from railspec.planning.meters import Meter, meters
 from railspec.planning.plan import Plan, Status
 from railspec.planning.problem import Problem
@@ -22,7 +22,6 @@ from railspec.planning.search.shortfalls import overruns
 from railspec.solvers.protocol import features_of
 from railspec.spec.kit.report import Tally
 from railspec.spec.kit.trials import Trial
-from railspec.planning.core.changes import change_between
 
 
 @frozen

@@ -1,10 +1,9 @@
 """A small problem and its plans in the railway's words, drawn on one axis of time."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from typing import assert_never
-from railspec.domain.changes import DayChange, EmptyRide, NightChange, Change
+from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange
 from railspec.domain.maintenance import Booking, Requirement, Service, Workshop
 from railspec.domain.network import Station, in_km
 from railspec.domain.time import Instant, Interval, local_time

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from attrs import define, evolve
 
-from railspec.domain.changes import EmptyRide, Change, ChangeKind
+from railspec.domain.changes import Change, ChangeKind, EmptyRide
 from railspec.domain.maintenance import AssemblyType, Booking, Workshop
 from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import DAY, DailyWindow, Instant, Interval, clock_time, next_on_grid

@@ -9,8 +9,8 @@ from contextlib import suppress
 
 import pytest
 
-from railspec.solvers.back_ends.clash import loading_or_tools
 from railspec.solvers.back_ends.cores import allowed_cores
+from railspec.solvers.or_tools import loading_or_tools
 from tests.shared import ROOT
 
 
