@@ -1,4 +1,4 @@
-"""The everyday API of railspec. Each name is loaded on its first use, so that importing this costs nothing."""
+"""The everyday API of railspec. Each name is loaded on its first use, so this import costs nothing."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
