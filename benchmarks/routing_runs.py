@@ -29,7 +29,7 @@ from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.annealing import anneal
 from railspec.solvers.routing.compact import solve_compact
 from railspec.solvers.routing.fleet import Fleet, unavoidable_cost
-from railspec.solvers.routing.record import Record
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.search import branch_and_price
 from railspec.spec.cases.ktx import ktx_case
 from railspec.spec.strategies import problems
@@ -124,21 +124,21 @@ def first_paths(feed, *, days):
     def stop(_):
         clock.limit = 0
 
-    record = Record(Fleet(demand, clock, demand.period.start).network, stop)
+    incumbent = PathIncumbent(Fleet(demand, clock, demand.period.start).network, stop)
     with suppress(OutOfTimeError):
-        anneal(record, clock, 0)
-    return record.paths
+        anneal(incumbent, clock, 0)
+    return incumbent.paths
 
 
 def contest_run(feed, contestant, *, days, start, on_avoidable, **options) -> Run:
     """Every contestant gets the same network, the same `start` if any, and the same rule to stop by."""
     demand = madrid(feed, days)
 
-    def method(record, clock, seed):
-        record.offset -= unavoidable_cost(demand) if on_avoidable else 0
-        if start and not record.offer(start):
+    def method(incumbent, clock, seed):
+        incumbent.offset -= unavoidable_cost(demand) if on_avoidable else 0
+        if start and not incumbent.offer(start):
             raise AssertionError("the start does not fit the network")
-        CONTESTANTS[contestant](record, clock, seed)
+        CONTESTANTS[contestant](incumbent, clock, seed)
 
     return measured(demand, method=method, **options)
 
@@ -162,18 +162,22 @@ def aircraft_run(path, published, *, time_limit) -> AircraftRun:
     """Every cost comes from the scorer."""
     clock, instance, matches = Clock(time_limit), read_instance(path), []
 
-    def scored(record):
-        return score(instance, routes_of(instance, record.network, record.paths)) if record.paths else None
+    def scored(incumbent):
+        return (
+            score(instance, routes_of(instance, incumbent.network, incumbent.paths))
+            if incumbent.paths
+            else None
+        )
 
-    def note(record):
-        if not matches and record.paths and scored(record) <= published:
+    def note(incumbent):
+        if not matches and incumbent.paths and scored(incumbent) <= published:
             matches.append(clock.elapsed)
             clock.limit = min(clock.limit, SECONDS_FOR_A_BOUND)
 
-    record = Record(network_of(instance), note)
+    incumbent = PathIncumbent(network_of(instance), note)
     with suppress(OutOfTimeError):
-        branch_and_price(record, clock, 0)
-    return AircraftRun(scored(record), int(record.bound), min(matches, default=None), clock.elapsed)
+        branch_and_price(incumbent, clock, 0)
+    return AircraftRun(scored(incumbent), int(incumbent.bound), min(matches, default=None), clock.elapsed)
 
 
 def agreement(examples):

@@ -80,10 +80,15 @@ class Events(Lawful):
     def _does_not_contradict_itself(self) -> Faults:
         shown: dict[object, int] = {}
         for index, reading in enumerate(self.readings):
-            for kind, gauges in reading.since.items():
+            for maintenance_type, gauges in reading.since.items():
                 for gauge, amount in gauges.named():
-                    if shown.setdefault((reading.assembly, reading.at, kind, gauge), amount) != amount:
-                        message = f"{reading.assembly} has another {kind} reading at the same time"
+                    if (
+                        shown.setdefault((reading.assembly, reading.at, maintenance_type, gauge), amount)
+                        != amount
+                    ):
+                        message = (
+                            f"{reading.assembly} has another {maintenance_type} reading at the same time"
+                        )
                         yield ("readings", index), message
 
     @axiom("event")

@@ -26,7 +26,9 @@ class MaintenanceType(Lawful):
 
 def coverage(types: Iterable[MaintenanceType]) -> Mapping[str, frozenset[str]]:
     """For each maintenance type, itself and all that it includes, directly or not."""
-    includes: dict[str, Iterable[str]] = {kind.id: list(kind.includes) for kind in types}
+    includes: dict[str, Iterable[str]] = {
+        maintenance_type.id: list(maintenance_type.includes) for maintenance_type in types
+    }
     graph = nx.DiGraph(includes)
     return {name: frozenset({name, *nx.descendants(graph, name)}) for name in graph}
 

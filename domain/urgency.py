@@ -10,37 +10,37 @@ from railspec.domain.wear import NO_GAUGES, Gauge
 
 
 def remaining(
-    assembly: Assembly, kind: AssemblyType, maintenance_type: str, gauge: Gauge, used: int = 0
+    assembly: Assembly, assembly_type: AssemblyType, maintenance_type: str, gauge: Gauge, used: int = 0
 ) -> int | None:
     """What is left on a gauge once `used` is added to the wear at the period's start. None: no limit."""
-    limit = kind.requires.get(maintenance_type, NO_GAUGES)[gauge]
+    limit = assembly_type.requires.get(maintenance_type, NO_GAUGES)[gauge]
     return None if limit is None else limit - assembly.worn(maintenance_type, gauge) - used
 
 
 def remaining_distance(
-    assembly: Assembly, kind: AssemblyType, maintenance_type: str, metres_run: int = 0
+    assembly: Assembly, assembly_type: AssemblyType, maintenance_type: str, metres_run: int = 0
 ) -> int | None:
     """RemDist, in metres."""
-    return remaining(assembly, kind, maintenance_type, Gauge.DISTANCE, metres_run)
+    return remaining(assembly, assembly_type, maintenance_type, Gauge.DISTANCE, metres_run)
 
 
 def remaining_time(
-    assembly: Assembly, kind: AssemblyType, maintenance_type: str, minutes_passed: int = 0
+    assembly: Assembly, assembly_type: AssemblyType, maintenance_type: str, minutes_passed: int = 0
 ) -> int | None:
     """RemTime, in elapsed minutes."""
-    return remaining(assembly, kind, maintenance_type, Gauge.ELAPSED, minutes_passed)
+    return remaining(assembly, assembly_type, maintenance_type, Gauge.ELAPSED, minutes_passed)
 
 
-def urgency(assembly: Assembly, kind: AssemblyType, maintenance_type: str) -> float:
+def urgency(assembly: Assembly, assembly_type: AssemblyType, maintenance_type: str) -> float:
     """MntUrg: importance over the km or minutes left on the tightest gauge. It never decides a verdict."""
     left = [
         amount / 1000 if gauge is Gauge.DISTANCE else amount
         for gauge in Gauge
-        if (amount := remaining(assembly, kind, maintenance_type, gauge)) is not None
+        if (amount := remaining(assembly, assembly_type, maintenance_type, gauge)) is not None
     ]
     if not left:
         return 0
-    return MAX_IMPORTANCE if min(left) <= 0 else kind.importance(maintenance_type) / min(left)
+    return MAX_IMPORTANCE if min(left) <= 0 else assembly_type.importance(maintenance_type) / min(left)
 
 
 def maintenance_stations(

@@ -49,7 +49,7 @@ def is_sufficient(problem: Problem, plan: Plan) -> bool:
 @audit(verdicts.a_plan_called_necessary_has_no_witness, "a plan that is called necessary has no witness")
 def is_necessary(problem: Problem, plan: Plan) -> bool:
     """Whether every change is shown to be necessary. One that is undecided is not."""
-    return check(problem, plan).valid
+    return not any(needless_changes(problem, plan))
 
 
 @require(lambda problem, plan: is_possible(problem, plan), "the plan is possible", enabled=True)

@@ -13,12 +13,13 @@ from railspec.domain.wear import Gauge
 from railspec.planning.problem import Problem
 
 
-def covering(problem: Problem, kind: str, bookings: Sequence[Booking]) -> list[Booking]:
+def covering(problem: Problem, maintenance_type: str, bookings: Sequence[Booking]) -> list[Booking]:
     """The bookings that reset a type. One that ends by the period's start resets, and covers, nothing."""
     return [
         booking
         for booking in bookings
-        if kind in problem.covers[booking.type] and problem.time_of(booking).end > problem.period.start
+        if maintenance_type in problem.covers[booking.type]
+        and problem.time_of(booking).end > problem.period.start
     ]
 
 
@@ -55,17 +56,19 @@ class Meter:
 
 
 def meter(
-    problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking], kind: str, gauge: Gauge
+    problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking], maintenance_type: str, gauge: Gauge
 ) -> Meter:
-    resets = [problem.time_of(booking).end for booking in covering(problem, kind, bookings)]
-    return Meter(duty, gauge, problem.period.start, problem.assembly[name].worn(kind, gauge), resets)
+    resets = [problem.time_of(booking).end for booking in covering(problem, maintenance_type, bookings)]
+    return Meter(
+        duty, gauge, problem.period.start, problem.assembly[name].worn(maintenance_type, gauge), resets
+    )
 
 
 def meters(
     problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]
 ) -> Iterator[tuple[str, Meter, int]]:
     """Each gauge that has a limit: the maintenance type, the meter, and the limit with its grace."""
-    for kind, requirement in sorted(problem.type_of(name).requires.items()):
+    for maintenance_type, requirement in sorted(problem.type_of(name).requires.items()):
         for gauge in Gauge:
             if (ceiling := requirement.ceiling(gauge)) is not None:
-                yield kind, meter(problem, name, duty, bookings, kind, gauge), ceiling
+                yield maintenance_type, meter(problem, name, duty, bookings, maintenance_type, gauge), ceiling

@@ -80,7 +80,7 @@ class Problem(Lawful):
 
     @cached_property
     def assembly_type(self) -> Mapping[str, AssemblyType]:
-        return {kind.id: kind for kind in self.assembly_types}
+        return {each.id: each for each in self.assembly_types}
 
     @cached_property
     def workshop(self) -> Mapping[str, Workshop]:
@@ -133,8 +133,8 @@ class Problem(Lawful):
 
     def offers(self, booking: Booking) -> bool:
         """Whether the workshop has the service that a booking asks for."""
-        kind = self.assembly[booking.assembly].type
-        return self.workshop[booking.workshop].service(kind, booking.type) is not None
+        assembly_type = self.assembly[booking.assembly].type
+        return self.workshop[booking.workshop].service(assembly_type, booking.type) is not None
 
     def service_of(self, booking: Booking) -> Service:
         service = self.workshop[booking.workshop].service(self.assembly[booking.assembly].type, booking.type)
@@ -192,7 +192,7 @@ class Problem(Lawful):
     def _names_only_what_exists(self) -> Faults:
         known = {
             "station": self.net.station.keys(),
-            "maintenance type": {kind.id for kind in self.maintenance_types},
+            "maintenance type": {each.id for each in self.maintenance_types},
             "assembly type": self.assembly_type.keys(),
             "workshop": self.workshop.keys(),
             "assembly": self.assembly.keys(),
@@ -209,18 +209,23 @@ class Problem(Lawful):
 
     @axiom("includes-cycle")
     def _has_no_type_that_includes_itself(self) -> Faults:
-        for index, kind in enumerate(self.maintenance_types):
-            if any(kind.id in self.covers.get(included, ()) for included in kind.includes):
-                yield ("maintenance_types", index, "includes"), f"{kind.id!r} ends up including itself"
+        for index, maintenance_type in enumerate(self.maintenance_types):
+            if any(
+                maintenance_type.id in self.covers.get(included, ()) for included in maintenance_type.includes
+            ):
+                yield (
+                    ("maintenance_types", index, "includes"),
+                    f"{maintenance_type.id!r} ends up including itself",
+                )
 
     @axiom("α11")
     def _serves_every_type_that_requires_maintenance(self) -> Faults:
         served = {service.assembly_type for workshop in self.workshops for service in workshop.services}
-        for index, kind in enumerate(self.assembly_types):
-            if kind.requires and kind.id not in served:
+        for index, assembly_type in enumerate(self.assembly_types):
+            if assembly_type.requires and assembly_type.id not in served:
                 yield (
                     ("assembly_types", index),
-                    f"{kind.id!r} requires maintenance, but no workshop serves it",
+                    f"{assembly_type.id!r} requires maintenance, but no workshop serves it",
                 )
 
     @axiom("duty")
@@ -247,8 +252,11 @@ class Problem(Lawful):
     def _agrees_only_to_services_on_offer(self) -> Faults:
         for index, booking in enumerate(self.bookings):
             if not self.offers(booking):
-                kind = self.assembly[booking.assembly].type
-                yield ("bookings", index), f"{booking.workshop} offers no {booking.type} for type {kind}"
+                assembly_type = self.assembly[booking.assembly].type
+                yield (
+                    ("bookings", index),
+                    f"{booking.workshop} offers no {booking.type} for type {assembly_type}",
+                )
 
     @axiom("agreed-booking", last=True)
     def _agrees_to_no_more_than_a_shift_takes(self) -> Faults:

@@ -30,17 +30,17 @@ def _why(problem: Problem, reason: Reason) -> str:
 
 
 def _fate(problem: Problem, fault: Violation) -> str:
-    kind, when = fault.type, problem.when(fault.at)
+    maintenance_type, when = fault.type, problem.when(fault.at)
     fates = {
-        Rule.LIMIT_EXCEEDED: f"passes its {kind} limit at {when}",
-        Rule.RESERVE_SHORT: f"ends the period with too little left before its next {kind}",
-        Rule.ORDER_MISSED: f"misses its order for {kind} by {when}",
-        Rule.DUE_NOT_MAINTAINED: f"does not get the {kind} that it is due for",
-        Rule.NOT_REPAIRED: f"has to carry passengers at {when}, before its {kind}",
+        Rule.LIMIT_EXCEEDED: f"passes its {maintenance_type} limit at {when}",
+        Rule.RESERVE_SHORT: f"ends the period with too little left before its next {maintenance_type}",
+        Rule.ORDER_MISSED: f"misses its order for {maintenance_type} by {when}",
+        Rule.DUE_NOT_MAINTAINED: f"does not get the {maintenance_type} that it is due for",
+        Rule.NOT_REPAIRED: f"has to carry passengers at {when}, before its {maintenance_type}",
         Rule.FIXED_RIDE_LOST: f"misses the ride at {when} to which it is fixed",
-        Rule.TOO_EARLY: f"comes too early for its {kind} at {when}",
+        Rule.TOO_EARLY: f"comes too early for its {maintenance_type} at {when}",
     }
-    return f"{fault.assemblies[0]} {fates.get(fault.rule, f'misses its agreed {kind} at {when}')}"
+    return f"{fault.assemblies[0]} {fates.get(fault.rule, f'misses its agreed {maintenance_type} at {when}')}"
 
 
 def diagnosis_lines(diagnosis: Diagnosis) -> Iterator[str]:

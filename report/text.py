@@ -138,7 +138,7 @@ def _needs(problem: Problem) -> list[str]:
         reasons: dict[str | None, tuple[int, str]] = {}
         for overrun in sorted(overruns(problem, name, problem.duties[name], agreed), key=lambda v: v.at):
             reasons.setdefault(overrun.type, (overrun.at, overrun.message))
-        listed = [(str(kind), *reason) for kind, reason in reasons.items()]
+        listed = [(str(maintenance_type), *reason) for maintenance_type, reason in reasons.items()]
         for order in problem.orders_of(name):
             if not any(booking.at <= order.by for booking in covering(problem, order.type, agreed)):
                 listed.append(
@@ -148,7 +148,10 @@ def _needs(problem: Problem) -> list[str]:
                         f"{name} has an order for {order.type} by {problem.when(order.by)}.",
                     )
                 )
-        found += [(-urgency(assembly, problem.type_of(name), kind), at, text) for kind, at, text in listed]
+        found += [
+            (-urgency(assembly, problem.type_of(name), maintenance_type), at, text)
+            for maintenance_type, at, text in listed
+        ]
     return [text for *_, text in sorted(found)]
 
 

@@ -155,17 +155,17 @@ class _Binder:
             return {}
         random, covers = Random(f"{wear.seed} {name}"), coverage(self.regime.levels)
         drawn = {}
-        for level, limits in sorted(kind.requires.items()):
+        for maintenance_type, limits in sorted(kind.requires.items()):
             share = random.random() * wear.up_to_percent / 100
-            drawn[level] = {gauge.value: int(share * limit) for gauge, limit in limits.named()}
+            drawn[maintenance_type] = {gauge.value: int(share * limit) for gauge, limit in limits.named()}
         return {
-            level: Gauges(
+            maintenance_type: Gauges(
                 **{
-                    g: min(drawn[o].get(g, amount) for o in drawn if level in covers[o])
+                    g: min(drawn[o].get(g, amount) for o in drawn if maintenance_type in covers[o])
                     for g, amount in own.items()
                 }
             )
-            for level, own in drawn.items()
+            for maintenance_type, own in drawn.items()
         }
 
     def _called(self, name: str) -> list[Station]:

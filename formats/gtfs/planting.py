@@ -31,8 +31,8 @@ PARTNERS_TRIED = 10
 def plant(problem: Problem, level: str, seed: int) -> tuple[Problem, Plan]:
     """Wear out a new fleet. Its types require only `level`, with limits that no period can use up."""
     planter = _Planter(problem, level, Random(seed))
-    for kind in problem.assembly_types:
-        planter.plant([assembly.id for assembly in problem.assemblies if assembly.type == kind.id])
+    for assembly_type in problem.assembly_types:
+        planter.plant([assembly.id for assembly in problem.assemblies if assembly.type == assembly_type.id])
     if not planter.changes:
         any(planter.divert(name, planter.empty_rides(name)) for name in problem.assembly)
     worn = tuple(map(planter.worn, problem.assemblies))
@@ -82,10 +82,10 @@ class _Planter:
         return False
 
     def empty_rides(self, name: str) -> Iterator[Change]:
-        kind = self.problem.assembly[name].type
+        assembly_type = self.problem.assembly[name].type
         for stand in self._some_stands(name):
             for station in sorted({shop.station for shop in self.problem.workshops} - {stand.station}):
-                for other, at in self._partners(name, stand, self.stands[kind, station]):
+                for other, at in self._partners(name, stand, self.stands[assembly_type, station]):
                     yield EmptyRide((name, other), at)
 
     def worn(self, assembly: Assembly) -> Assembly:
@@ -103,9 +103,9 @@ class _Planter:
         return name not in self.changed and name not in self.allowances
 
     def _meetings(self, name: str) -> Iterator[Change]:
-        kind = self.problem.assembly[name].type
+        assembly_type = self.problem.assembly[name].type
         for stand in self._some_stands(name):
-            for other, at in self._partners(name, stand, self.stands[kind, stand.station]):
+            for other, at in self._partners(name, stand, self.stands[assembly_type, stand.station]):
                 yield Change(self.problem.kind_at(at), (name, other), at, stand.station)
 
     def _some_stands(self, name: str) -> list[Stand]:

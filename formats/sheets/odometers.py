@@ -129,27 +129,32 @@ def _enter(problem: Problem, reading: Reading, since: dict[str, dict[str, Gauges
         yield ("assembly",), f"unknown assembly {name!r}{likely(name, problem.assembly)}"
         return
     required, gauges = list(problem.type_of(name).requires), reading.gauges(problem.period.start)
-    kind = required[0] if reading.type is None and len(required) == 1 else reading.type
-    if kind is None:
+    maintenance_type = required[0] if reading.type is None and len(required) == 1 else reading.type
+    if maintenance_type is None:
         yield (), f"must give its type, as {name} requires {' and '.join(required) or 'no maintenance'}"
-    elif kind not in problem.covers:
-        yield ("type",), f"unknown maintenance type {kind!r}{likely(kind, problem.covers)}"
-    elif kind in since.get(name, ()):
-        yield (), f"is the second reading of {name} for {kind}"
+    elif maintenance_type not in problem.covers:
+        yield (
+            ("type",),
+            f"unknown maintenance type {maintenance_type!r}{likely(maintenance_type, problem.covers)}",
+        )
+    elif maintenance_type in since.get(name, ()):
+        yield (), f"is the second reading of {name} for {maintenance_type}"
     elif gauges.get("elapsed_minutes", 0) < 0:
         yield ("serviced_at",), f"is after the period's start, {problem.when(problem.period.start)}"
     elif gauges:
-        since.setdefault(name, {})[kind] = evolve(problem.assembly[name].since.get(kind, NO_GAUGES), **gauges)
+        since.setdefault(name, {})[maintenance_type] = evolve(
+            problem.assembly[name].since.get(maintenance_type, NO_GAUGES), **gauges
+        )
 
 
 def _implausible(problem: Problem, since: Mapping[str, Mapping[str, Gauges]]) -> Iterator[str]:
     for name, readings in since.items():
-        for kind, requirement in problem.type_of(name).requires.items():
+        for maintenance_type, requirement in problem.type_of(name).requires.items():
             if (
                 requirement.metres
-                and (metres := readings.get(kind, NO_GAUGES).metres or 0) > 2 * requirement.metres
+                and (metres := readings.get(maintenance_type, NO_GAUGES).metres or 0) > 2 * requirement.metres
             ):
-                yield f"{name} ({in_km(metres)} since {kind})"
+                yield f"{name} ({in_km(metres)} since {maintenance_type})"
 
 
 def _warn(source: str, what: str, names: Sequence[str]) -> None:

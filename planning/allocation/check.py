@@ -91,11 +91,11 @@ def _coverage_faults(demand: Demand, allocation: Allocation) -> Iterator[str]:
     if len(allocation.assemblies) != len(demand.routings):
         yield f"There are {len(demand.routings)} routings, but {len(allocation.assemblies)} are allocated."
         return
-    kinds = {assembly.id: assembly.type for assembly in demand.assemblies}
+    assembly_types = {assembly.id: assembly.type for assembly in demand.assemblies}
     for routing, names in zip(demand.routings, allocation.assemblies, strict=True):
         what = f"Train {routing.train} at {demand.setting.when(routing.departs)}"
         has = f"but has {', '.join(names) or 'no assembly'}"
-        if tuple(map(kinds.get, names)) != routing.needs:
+        if tuple(map(assembly_types.get, names)) != routing.needs:
             yield f"{what} needs the types {', '.join(routing.needs)}, {has}."
         elif routing.assemblies and tuple(names) != routing.assemblies:
             yield f"{what} is fixed to {', '.join(routing.assemblies)}, {has}."

@@ -64,23 +64,33 @@ class Demand(Lawful):
         stand_ins: list[Assembly] = []
         prefix = max((assembly.id for assembly in self.assemblies), key=len, default="") + "+"
 
-        def stand_in(kind: str, station: str | None = None) -> str:
-            stand_ins.append(Assembly(f"{prefix}{len(stand_ins)}", kind, station))
+        def stand_in(assembly_type: str, station: str | None = None) -> str:
+            stand_ins.append(Assembly(f"{prefix}{len(stand_ins)}", assembly_type, station))
             return stand_ins[-1].id
 
-        kinds, stations = {a.id: a.type for a in self.assemblies}, {w.id: w.station for w in self.workshops}
-        journeys = [routing.journey([stand_in(kind) for kind in routing.needs]) for routing in self.routings]
+        assembly_types, stations = (
+            {a.id: a.type for a in self.assemblies},
+            {w.id: w.station for w in self.workshops},
+        )
+        journeys = [
+            routing.journey([stand_in(assembly_type) for assembly_type in routing.needs])
+            for routing in self.routings
+        ]
         bookings = [
-            evolve(b, assembly=stand_in(kinds[b.assembly], stations[b.workshop])) for b in self.bookings
+            evolve(b, assembly=stand_in(assembly_types[b.assembly], stations[b.workshop]))
+            for b in self.bookings
         ]
         return self.problem(journeys, bookings, stand_ins)
 
     @axiom("unknown-id")
     def _names_only_what_exists(self) -> Faults:
-        kinds, fleet = {kind.id for kind in self.assembly_types}, {a.id for a in self.assemblies}
+        assembly_types, fleet = (
+            {assembly_type.id for assembly_type in self.assembly_types},
+            {a.id for a in self.assemblies},
+        )
         for i, routing in enumerate(self.routings):
-            for kind in routing.needs:
-                yield from unknown("assembly type", kind, kinds, "routings", i, "needs")
+            for assembly_type in routing.needs:
+                yield from unknown("assembly type", assembly_type, assembly_types, "routings", i, "needs")
             for name in routing.assemblies:
                 yield from unknown("assembly", name, fleet, "routings", i, "assemblies")
         for i, booking in enumerate(self.bookings):
@@ -91,11 +101,14 @@ class Demand(Lawful):
     def _has_routings_that_can_run(self) -> Faults:
         if not self.routings:
             yield ("routings",), "a demand needs at least one routing"
-        kinds = {assembly.id: assembly.type for assembly in self.assemblies}
+        assembly_types = {assembly.id: assembly.type for assembly in self.assemblies}
         for i, routing in enumerate(self.routings):
-            for name, kind in zip(routing.assemblies, routing.needs, strict=False):
-                if kinds.get(name, kind) != kind:
-                    yield ("routings", i, "assemblies"), f"{name} is of type {kinds[name]}, not {kind}"
+            for name, assembly_type in zip(routing.assemblies, routing.needs, strict=False):
+                if assembly_types.get(name, assembly_type) != assembly_type:
+                    yield (
+                        ("routings", i, "assemblies"),
+                        f"{name} is of type {assembly_types[name]}, not {assembly_type}",
+                    )
             try:
                 routing.journey(["any"])
             except AxiomError as error:

@@ -14,9 +14,11 @@ SIMPLE = {Feature.KM_LIMITS, Feature.EMPTY_RIDES, Feature.SPARES, Feature.COUPLE
 
 def reaches_maintenance(problem: Problem, name: str, duty: Duty, maintenance_type: str) -> bool:
     """DisToMS ≤ RemDist: on this duty the assembly meets a workshop before its distance runs out."""
-    kind = problem.type_of(name)
-    distance = distance_to_maintenance(problem.workshops, duty, problem.period, kind.id, maintenance_type)
-    left = remaining_distance(problem.assembly[name], kind, maintenance_type)
+    assembly_type = problem.type_of(name)
+    distance = distance_to_maintenance(
+        problem.workshops, duty, problem.period, assembly_type.id, maintenance_type
+    )
+    left = remaining_distance(problem.assembly[name], assembly_type, maintenance_type)
     return distance is not None and (left is None or distance <= left)
 
 

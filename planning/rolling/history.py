@@ -46,11 +46,13 @@ class History:
         """Those that the plan did not know of."""
         return self.breakdowns[self.problem.assembly[self.name].needs_repair is not None :]
 
-    def reading(self, kind: str, gauge: Gauge, at: Instant) -> int:
+    def reading(self, maintenance_type: str, gauge: Gauge, at: Instant) -> int:
         """The checker's reading, but counted on from the latest recorded one if there is any."""
-        counter = meter(self.problem, self.name, self.problem.duties[self.name], self.bookings, kind, gauge)
+        counter = meter(
+            self.problem, self.name, self.problem.duties[self.name], self.bookings, maintenance_type, gauge
+        )
         for taken in self.readings:
-            if taken.at <= at and (shown := taken.since.get(kind, NO_GAUGES)[gauge]) is not None:
+            if taken.at <= at and (shown := taken.since.get(maintenance_type, NO_GAUGES)[gauge]) is not None:
                 resets = [reset for reset in counter.resets if reset > taken.at]
                 counter = evolve(counter, start=taken.at, since=shown, resets=resets)
         return counter.reading(at)
@@ -58,14 +60,19 @@ class History:
     def since(self) -> dict[str, Gauges]:
         """At the new start, every gauge that has been given a value or that a rule depends on."""
         requires = self.problem.type_of(self.name).requires
-        named = [*requires.items(), *((kind, rule.not_before) for kind, rule in requires.items())]
+        named = [
+            *requires.items(),
+            *((maintenance_type, rule.not_before) for maintenance_type, rule in requires.items()),
+        ]
         named += self.problem.assembly[self.name].since.items()
         named += (entry for taken in self.readings for entry in taken.since.items())
         found: dict[str, dict[str, int]] = {}
-        for kind, gauges in named:
+        for maintenance_type, gauges in named:
             for gauge, _ in gauges.named():
-                found.setdefault(kind, {})[gauge.value] = self.reading(kind, gauge, self.elapsed.end)
-        return {kind: Gauges(**amounts) for kind, amounts in found.items()}
+                found.setdefault(maintenance_type, {})[gauge.value] = self.reading(
+                    maintenance_type, gauge, self.elapsed.end
+                )
+        return {maintenance_type: Gauges(**amounts) for maintenance_type, amounts in found.items()}
 
     def repaired(self, breakdown: Breakdown) -> Instant:
         """When the first booking ends that mends a breakdown."""
@@ -75,8 +82,14 @@ class History:
 
     def repairs_needed(self) -> list[str]:
         """The types that it still needs at the new start, less any that another of them includes."""
-        kinds = dict.fromkeys(b.needs_repair for b in self.breakdowns if self.repaired(b) > self.elapsed.end)
-        return [k for k in kinds if not any(k in self.problem.covers[other] for other in kinds if other != k)]
+        maintenance_types = dict.fromkeys(
+            b.needs_repair for b in self.breakdowns if self.repaired(b) > self.elapsed.end
+        )
+        return [
+            k
+            for k in maintenance_types
+            if not any(k in self.problem.covers[other] for other in maintenance_types if other != k)
+        ]
 
     def started(self, order: Order) -> Instant | None:
         """When the work on an order began, if it has."""
@@ -87,8 +100,8 @@ class History:
         """Each ride that departed broken down or arrived over a limit, and each deadline that passed."""
         for task in self.problem.duties[self.name].tasks_in(self.elapsed):
             yield from self._rode_broken(task)
-            for kind, requirement in sorted(self.problem.type_of(self.name).requires.items()):
-                yield from self._rode_over(task, kind, requirement)
+            for maintenance_type, requirement in sorted(self.problem.type_of(self.name).requires.items()):
+                yield from self._rode_over(task, maintenance_type, requirement)
         for order in self.problem.orders_of(self.name):
             at = self.started(order)
             if order.by < (self.elapsed.end if at is None else at):
@@ -107,12 +120,13 @@ class History:
             yield Notice(broke.at, Topic.BROKEN_DOWN, message, (name,))
         for index, taken in enumerate(self.readings):
             before = evolve(self, readings=self.readings[:index])
-            for kind, gauges in taken.since.items():
+            for maintenance_type, gauges in taken.since.items():
                 for gauge, shown in gauges.named():
-                    if off := shown - before.reading(kind, gauge, taken.at):
+                    if off := shown - before.reading(maintenance_type, gauge, taken.at):
                         message = (
-                            f"{name} reads {gauge.spell(shown)} since its {kind} at {when(taken.at)}: "
-                            f"{gauge.spell(abs(off))} {'more' if off > 0 else 'less'} than was counted."
+                            f"{name} reads {gauge.spell(shown)} since its {maintenance_type} "
+                            f"at {when(taken.at)}: {gauge.spell(abs(off))} "
+                            f"{'more' if off > 0 else 'less'} than was counted."
                         )
                         yield Notice(taken.at, Topic.READING, message, (name,))
 
@@ -123,15 +137,24 @@ class History:
             message = f"{self.name} ran train {task.train} at {self.problem.when(at)}, but needed {repair}."
             yield Violation(Rule.NOT_REPAIRED, message, (self.name,), at, task.origin, type=repair)
 
-    def _rode_over(self, task: Task, kind: str, requirement: Requirement) -> Iterator[Violation]:
+    def _rode_over(self, task: Task, maintenance_type: str, requirement: Requirement) -> Iterator[Violation]:
         at, station = task.arrives, task.destination
         for gauge, _ in requirement.named():
             limit = requirement.ceiling(gauge) or 0
-            if (excess := self.reading(kind, gauge, at) - limit) > 0:
+            if (excess := self.reading(maintenance_type, gauge, at) - limit) > 0:
                 message = (
-                    f"{self.name} was {gauge.spell(excess)} over its {kind} limit of {gauge.spell(limit)} "
-                    f"when train {task.train} reached {station} at {self.problem.when(at)}."
+                    f"{self.name} was {gauge.spell(excess)} over its {maintenance_type} limit "
+                    f"of {gauge.spell(limit)} when train {task.train} reached {station} "
+                    f"at {self.problem.when(at)}."
                 )
                 yield Violation(
-                    Rule.LIMIT_EXCEEDED, message, (self.name,), at, station, None, kind, gauge, excess
+                    Rule.LIMIT_EXCEEDED,
+                    message,
+                    (self.name,),
+                    at,
+                    station,
+                    None,
+                    maintenance_type,
+                    gauge,
+                    excess,
                 )

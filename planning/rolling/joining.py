@@ -73,7 +73,11 @@ def join(
         board.rows[name].add(*piece.steps)
         if with_reserves and last[piece.name] is piece:
             stated = source.assembly[piece.name].reserve
-            board.rows[name].next_reserve = {kind: stated[kind] for kind in stated if kind in problem.covers}
+            board.rows[name].next_reserve = {
+                maintenance_type: stated[maintenance_type]
+                for maintenance_type in stated
+                if maintenance_type in problem.covers
+            }
 
 
 def _pieces(board: Board, source: Problem, journeys: Sequence[Journey]) -> Iterator[Piece]:
@@ -97,8 +101,8 @@ def _our_ends(board: Board, bookings: Sequence[Booking]) -> Iterator[End]:
         busy = [step.end for step in board.run(name)]
         busy += [problem.time_of(booking).end for booking in bookings if booking.assembly == name]
         free = max([problem.period.start, *busy])
-        kind, station = problem.assembly[name].type, board.station_at(name, FOREVER)
-        yield End(name, kind, station, free, is_sound=name not in board.broken)
+        assembly_type, station = problem.assembly[name].type, board.station_at(name, FOREVER)
+        yield End(name, assembly_type, station, free, is_sound=name not in board.broken)
 
 
 def _match(net: Net, ends: Sequence[End], pieces: Sequence[Piece]) -> dict[Piece, End]:

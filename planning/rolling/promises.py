@@ -55,11 +55,16 @@ def open_orders(
     owed = [(o.assembly, o.type, "its deadline has passed") for o in waiting if o.by < period.start]
     owed += [(booking.assembly, booking.type, "its booking is released") for booking in released]
     for name, history in histories.items():
-        owed += [(name, kind, "it needs more than one repair") for kind in history.repairs_needed()[1:]]
-    for name, kind, why in owed:
-        if not any(order.assembly == name and kind in problem.covers[order.type] for order in orders):
-            orders.append(Order(name, kind, period.end))
-            message = f"{name} has a new order for {kind} by {problem.when(period.end)}: {why}."
+        owed += [
+            (name, maintenance_type, "it needs more than one repair")
+            for maintenance_type in history.repairs_needed()[1:]
+        ]
+    for name, maintenance_type, why in owed:
+        if not any(
+            order.assembly == name and maintenance_type in problem.covers[order.type] for order in orders
+        ):
+            orders.append(Order(name, maintenance_type, period.end))
+            message = f"{name} has a new order for {maintenance_type} by {problem.when(period.end)}: {why}."
             board.tell(period.start, Topic.ORDER_ADDED, message, name)
     return orders
 

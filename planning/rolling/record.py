@@ -75,14 +75,22 @@ def _misfits(problem: Problem, events: Events, elapsed: Interval) -> Faults:
             for name in event.assemblies if isinstance(event, UnplannedExchange) else (event.assembly,):
                 yield from unknown("assembly", name, problem.assembly, key, index)
     for index, reading in enumerate(events.readings):
-        for kind in reading.since:
-            yield from unknown("maintenance type", kind, problem.covers, "readings", index, "since")
+        for maintenance_type in reading.since:
+            yield from unknown(
+                "maintenance type", maintenance_type, problem.covers, "readings", index, "since"
+            )
     for index, breakdown in enumerate(events.breakdowns):
         place, repair = ("breakdowns", index, "needs_repair"), breakdown.needs_repair
         yield from unknown("maintenance type", repair, problem.covers, *place)
-        kinds = [kind for kind, covered in problem.covers.items() if repair in covered]
+        maintenance_types = [
+            maintenance_type for maintenance_type, covered in problem.covers.items() if repair in covered
+        ]
         assembly, shops = problem.assembly.get(breakdown.assembly), problem.workshops
-        if kinds and assembly and not any(maintenance_stations(shops, assembly.type, k) for k in kinds):
+        if (
+            maintenance_types
+            and assembly
+            and not any(maintenance_stations(shops, assembly.type, k) for k in maintenance_types)
+        ):
             yield place, f"no workshop offers {repair} for type {assembly.type}"
 
 

@@ -51,14 +51,14 @@ def _reserve_left(history: History, old_end: Instant, new_end: Instant) -> dict[
     """A reserve, less what the duty runs in the added time. One that is used up is gone."""
     duty = history.problem.duties[history.name]
     left = {
-        kind: {
+        maintenance_type: {
             gauge.value: rest
             for gauge, amount in gauges.named()
             if (rest := amount - duty.wear(gauge, old_end, new_end)) >= 0
         }
-        for kind, gauges in duty.reserve.items()
+        for maintenance_type, gauges in duty.reserve.items()
     }
-    return {kind: Gauges(**amounts) for kind, amounts in left.items() if amounts}
+    return {maintenance_type: Gauges(**amounts) for maintenance_type, amounts in left.items() if amounts}
 
 
 def workshop_from(actual: Problem, shop: Workshop, start: Instant, bookings: Sequence[Booking]) -> Workshop:

@@ -92,7 +92,7 @@ def rotation_problem(problem: Problem, options: RotationOptions = NO_OPTIONS) ->
         raise AxiomError([Fault("timetable", ("journeys",), "no working ride departs in the period")])
     given = {fleet.id: fleet for fleet in options.fleets}
     used = {fleet for trip in trips for units in trip.compositions for fleet in units}
-    chosen = [given.get(kind.id, FleetOptions(kind.id)) for kind in problem.assembly_types if kind.id in used]
+    chosen = [given.get(each.id, FleetOptions(each.id)) for each in problem.assembly_types if each.id in used]
     return RotationProblem(
         start=problem.period.start,
         days=days,
@@ -214,8 +214,12 @@ def _maintenance(problem: Problem, fleet: FleetOptions) -> str | None:
 
 
 def _limit(problem: Problem, fleet: FleetOptions) -> int | None:
-    kind = _maintenance(problem, fleet)
-    return fleet.metres or (None if kind is None else problem.assembly_type[fleet.id].requires[kind].metres)
+    maintenance_type = _maintenance(problem, fleet)
+    return fleet.metres or (
+        None
+        if maintenance_type is None
+        else problem.assembly_type[fleet.id].requires[maintenance_type].metres
+    )
 
 
 def _fleet(problem: Problem, fleet: FleetOptions) -> Fleet:
@@ -225,8 +229,12 @@ def _fleet(problem: Problem, fleet: FleetOptions) -> Fleet:
 
 def _offers(problem: Problem, fleet: FleetOptions) -> Iterator[Offer]:
     """At each workshop, the shortest service that covers the rostered type."""
-    kind = _maintenance(problem, fleet)
+    maintenance_type = _maintenance(problem, fleet)
     for workshop in problem.workshops if _limit(problem, fleet) else ():
-        own = (x for x in workshop.services if x.assembly_type == fleet.id and kind in problem.covers[x.type])
+        own = (
+            x
+            for x in workshop.services
+            if x.assembly_type == fleet.id and maintenance_type in problem.covers[x.type]
+        )
         if best := min(own, key=lambda service: (service.minutes, service.cost), default=None):
             yield Offer(fleet.id, workshop.id, workshop.station, best.type, best.minutes, best.cost)

@@ -136,22 +136,22 @@ def _assembly(source: Problem, period: Interval, name: str, lane: Lane) -> Assem
 
     Any other gauge starts at 0, and is left to further bookings.
     """
-    kind = source.assembly_type[lane.cycle[0].fleet.id]
+    assembly_type = source.assembly_type[lane.cycle[0].fleet.id]
     station = [leg for leg in lane.legs if leg.arrives <= period.start][-1].destination
     if not lane.visits:
-        return Assembly(name, kind.id, station)
+        return Assembly(name, assembly_type.id, station)
     served = max(min(x.end, period.start) for x in lane.visits if x.start + x.offer.minutes <= period.start)
     coming = next(visit for visit in lane.visits if visit.end > period.end)
     worn, longest = _wear(lane.legs, served, period.start), _longest(lane.cycle)
     ahead = _wear(lane.legs, period.end, coming.start)[Gauge.DISTANCE]
     since, reserve = {}, {}
-    for type_, limits in kind.requires.items():
+    for type_, limits in assembly_type.requires.items():
         kept = [gauge for gauge, limit in limits.named() if longest[gauge] <= limit]
         if readings := {gauge.value: worn[gauge] for gauge in kept if worn[gauge]}:
             since[type_] = Gauges(**readings)
         if ahead and Gauge.DISTANCE in kept and type_ in source.covers[coming.offer.type]:
             reserve[type_] = Gauges(ahead)
-    return Assembly(name, kind.id, station, since, reserve)
+    return Assembly(name, assembly_type.id, station, since, reserve)
 
 
 def _wear(legs: Sequence[Leg], start: Instant, end: Instant) -> Mapping[Gauge, int]:

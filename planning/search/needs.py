@@ -45,24 +45,26 @@ def needs_of(problem: Problem, name: str, duty: Duty) -> list[Need]:
     """What an assembly needs on a duty, beyond its agreed bookings."""
     agreed = problem.agreed_for(name)
     needs = [Need(name, order.type, starts_by=order.by) for order in problem.orders_of(name)]
-    needs += [Need(name, kind) for kind in due(problem, name)]
+    needs += [Need(name, maintenance_type) for maintenance_type in due(problem, name)]
     for task in rides_while_broken(problem, name, duty, agreed)[:1]:
         needs.append(Need(name, str(problem.assembly[name].needs_repair), ends_by=task.departs))
-    for kind, meter, limit in meters(problem, name, duty, agreed):
-        needs += _resets_needed(problem, name, kind, meter, limit)
+    for maintenance_type, meter, limit in meters(problem, name, duty, agreed):
+        needs += _resets_needed(problem, name, maintenance_type, meter, limit)
     return [need for need in needs if not any(need.is_met_by(problem, booking) for booking in agreed)]
 
 
-def _resets_needed(problem: Problem, name: str, kind: str, meter: Meter, limit: int) -> Iterator[Need]:
+def _resets_needed(
+    problem: Problem, name: str, maintenance_type: str, meter: Meter, limit: int
+) -> Iterator[Need]:
     """Wherever a reading would be too high, a reset must come before it, and recently enough."""
     period, duty = problem.period, meter.duty
     readings = [(t.departs, t.arrives, limit) for over in meter.runs_over(limit, period.end) for t in over]
-    reserve = duty.reserve.get(kind, NO_GAUGES)[meter.gauge]
+    reserve = duty.reserve.get(maintenance_type, NO_GAUGES)[meter.gauge]
     if reserve is not None and meter.reading(period.end) + reserve > limit:
         readings.append((period.end, period.end, limit - reserve))
     for last_chance, at, allowed in readings:
         earliest = _earliest_reset(meter, range(period.start, last_chance + 1), at, allowed)
-        yield Need(name, kind, earliest, last_chance)
+        yield Need(name, maintenance_type, earliest, last_chance)
 
 
 def _earliest_reset(meter: Meter, resets: range, at: Instant, allowed: int) -> Instant:

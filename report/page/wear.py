@@ -57,12 +57,12 @@ def wear_of(outcome: Outcome) -> Mapping[str, Sequence[Wear]]:
     for name in problem.assembly:
         until, kept = outcome.known_until(name), outcome.kept(name)
         found[name] = []
-        for kind, meter, ceiling in meters(problem, name, outcome.duties[name], kept):
-            requirement = problem.type_of(name).requires[kind]
+        for maintenance_type, meter, ceiling in meters(problem, name, outcome.duties[name], kept):
+            requirement = problem.type_of(name).requires[maintenance_type]
             limit, not_before = requirement[meter.gauge] or 0, requirement.not_before[meter.gauge]
             peak = max(_last_arrivals(meter, until), default=None)
             over = frozenset(task for tasks in meter.runs_over(ceiling, until) for task in tasks)
-            found[name].append(Wear(kind, meter, limit, ceiling, not_before, until, peak, over))
+            found[name].append(Wear(maintenance_type, meter, limit, ceiling, not_before, until, peak, over))
     return found
 
 

@@ -7,8 +7,8 @@ from railspec.planning.problem import Problem
 from railspec.planning.search.impossibilities import impossibilities
 from railspec.planning.search.shortfalls import shortfalls
 from railspec.solvers.advice.easing import eased
-from railspec.solvers.advice.means import pins
 from railspec.solvers.advice.needs import needs
+from railspec.solvers.advice.relaxable import pins
 from railspec.solvers.advice.trials import AnySolver, Finding, Trials
 from railspec.solvers.run import DEFAULT_TIME_LIMIT
 

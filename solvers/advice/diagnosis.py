@@ -4,8 +4,8 @@ from railspec.planning.advice import Conflict, Diagnosis
 from railspec.planning.plan import Plan, Status
 from railspec.planning.problem import Problem
 from railspec.solvers.advice.conflict import narrowed
-from railspec.solvers.advice.means import means
 from railspec.solvers.advice.needs import needs
+from railspec.solvers.advice.relaxable import relaxable_constraints
 from railspec.solvers.advice.remedies import Remedies
 from railspec.solvers.advice.trials import AnySolver, Trials
 from railspec.solvers.run import DEFAULT_TIME_LIMIT
@@ -39,7 +39,7 @@ def diagnose(
 
 
 def _diagnosis(trials: Trials, proof: str) -> Diagnosis:
-    demands = needs(trials.problem) + means(trials.problem)
+    demands = needs(trials.problem) + relaxable_constraints(trials.problem)
     with trials.until_stopped():
         for kind in ("ban", "pin"):
             wishes = dict.fromkeys(demand for demand in demands if demand.clause.kind == kind)

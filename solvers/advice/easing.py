@@ -68,7 +68,7 @@ class Demand:
     Amounts go from 1 up to `most`. A larger one is no less than waiving the demand, or is more than a file
     may hold.
 
-    A plan that suffices still does when one of the `needs` or `means` is eased further, however the others
+    A plan that suffices still does when any one demand is eased further, however the others
     are eased. Most of them only loosen a test of the checker's. The rest:
 
     - Less wear could make a service come too early, so wear is never lowered below `not_before`.

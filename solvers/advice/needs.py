@@ -26,16 +26,16 @@ def needs(problem: Problem) -> list[Demand]:
     """The gravest first: repairs, limits by their importance, being due, orders by time, and reserves."""
     limits = sorted(
         (
-            (kind, level, gauge)
+            (kind, maintenance_type, gauge)
             for kind in problem.assembly_types
-            for level, requirement in kind.requires.items()
+            for maintenance_type, requirement in kind.requires.items()
             for gauge, _ in requirement.named()
         ),
         key=lambda limit: -limit[0].importance(limit[1]),
     )
     meters = [
-        (assembly, level, gauge, kind.requires[level].not_before[gauge] or 0)
-        for kind, level, gauge in limits
+        (assembly, maintenance_type, gauge, kind.requires[maintenance_type].not_before[gauge] or 0)
+        for kind, maintenance_type, gauge in limits
         for assembly in problem.assemblies
         if assembly.type == kind.id
     ]
@@ -43,43 +43,58 @@ def needs(problem: Problem) -> list[Demand]:
     return [
         *(_repair(assembly) for assembly in problem.assemblies if assembly.needs_repair),
         *(_limit(*limit) for limit in limits),
-        *(_wear(a, level, gauge, least) for a, level, gauge, least in meters if a.worn(level, gauge) > least),
-        *(_due(name, level) for name in problem.assembly for level in due(problem, name)),
+        *(
+            _wear(a, maintenance_type, gauge, least)
+            for a, maintenance_type, gauge, least in meters
+            if a.worn(maintenance_type, gauge) > least
+        ),
+        *(
+            _due(name, maintenance_type)
+            for name in problem.assembly
+            for maintenance_type in due(problem, name)
+        ),
         *(_order(problem, index) for index in orders),
         *(
-            _reserve(assembly, level, gauge)
-            for assembly, level, gauge, _ in meters
-            if level in assembly.reserve and assembly.reserve[level][gauge] is not None
+            _reserve(assembly, maintenance_type, gauge)
+            for assembly, maintenance_type, gauge, _ in meters
+            if maintenance_type in assembly.reserve and assembly.reserve[maintenance_type][gauge] is not None
         ),
     ]
 
 
 def _repair(assembly: Assembly) -> Demand:
-    name, level = assembly.id, assembly.needs_repair
+    name, maintenance_type = assembly.id, assembly.needs_repair
 
     def waive(draft: Draft) -> None:
         draft.assemblies[name] = evolve(draft.assemblies[name], needs_repair=None)
 
-    clause = Clause("repair", f"{name} may carry no passengers until it has had its {level}.", (name,), level)
+    clause = Clause(
+        "repair",
+        f"{name} may carry no passengers until it has had its {maintenance_type}.",
+        (name,),
+        maintenance_type,
+    )
     return all_or_nothing(clause, waive, f"Repair {name} where it stands, before its first ride.")
 
 
-def _limit(kind: AssemblyType, level: str, gauge: Gauge) -> Demand:
-    (unit, size), limit = UNITS[gauge], kind.requires[level][gauge] or 0
+def _limit(kind: AssemblyType, maintenance_type: str, gauge: Gauge) -> Demand:
+    (unit, size), limit = UNITS[gauge], kind.requires[maintenance_type][gauge] or 0
 
     def ease(draft: Draft, amount: Amount) -> None:
         now = draft.assembly_types[kind.id]
-        old = now.requires[level]
+        old = now.requires[maintenance_type]
         new = _unlimited(old, gauge) if amount is None else _set(old, gauge, limit + amount * size)
-        draft.assembly_types[kind.id] = evolve(now, requires=FrozenMap({**now.requires, level: new}))
+        draft.assembly_types[kind.id] = evolve(
+            now, requires=FrozenMap({**now.requires, maintenance_type: new})
+        )
 
     def remedy(amount: Amount) -> str:
-        what = f"the {level} limit of type {kind.id}, now {gauge.spell(limit)}"
+        what = f"the {maintenance_type} limit of type {kind.id}, now {gauge.spell(limit)}"
         return f"Lift {what}." if amount is None else f"Raise {what}, by {gauge.spell(amount * size)}."
 
-    ceiling, most = kind.requires[level].ceiling(gauge) or 0, LARGEST_LIMIT - -(-limit // size)
-    message = f"Type {kind.id} needs its {level} at least every {gauge.spell(ceiling)}."
-    return Demand(Clause("limit", message, type=level), ease, remedy, most, unit)
+    ceiling, most = kind.requires[maintenance_type].ceiling(gauge) or 0, LARGEST_LIMIT - -(-limit // size)
+    message = f"Type {kind.id} needs its {maintenance_type} at least every {gauge.spell(ceiling)}."
+    return Demand(Clause("limit", message, type=maintenance_type), ease, remedy, most, unit)
 
 
 def _unlimited(old: Requirement, gauge: Gauge) -> Requirement:
@@ -92,28 +107,40 @@ def _unlimited(old: Requirement, gauge: Gauge) -> Requirement:
     )
 
 
-def _wear(assembly: Assembly, level: str, gauge: Gauge, least: int) -> Demand:
+def _wear(assembly: Assembly, maintenance_type: str, gauge: Gauge, least: int) -> Demand:
     """Less wear is the same as a higher limit until the next service. Below `least` that comes too early."""
-    name, worn, (unit, size) = assembly.id, assembly.worn(level, gauge), UNITS[gauge]
+    name, worn, (unit, size) = assembly.id, assembly.worn(maintenance_type, gauge), UNITS[gauge]
 
     def spared(amount: Amount) -> int:
         return worn - least if amount is None else min(amount * size, worn - least)
 
     def ease(draft: Draft, amount: Amount) -> None:
         now = draft.assemblies[name]
-        draft.assemblies[name] = evolve(now, since=_with(now.since, level, gauge, worn - spared(amount)))
+        draft.assemblies[name] = evolve(
+            now, since=_with(now.since, maintenance_type, gauge, worn - spared(amount))
+        )
 
     def remedy(amount: Amount) -> str:
-        return f"Allow {name} {gauge.spell(spared(amount))} more before its next {level}."
+        return f"Allow {name} {gauge.spell(spared(amount))} more before its next {maintenance_type}."
 
-    clause = Clause("wear", f"{name} starts {gauge.spell(worn)} after its last {level}.", (name,), level)
+    clause = Clause(
+        "wear",
+        f"{name} starts {gauge.spell(worn)} after its last {maintenance_type}.",
+        (name,),
+        maintenance_type,
+    )
     return Demand(clause, ease, remedy, -(-(worn - least) // size), unit)
 
 
-def _due(name: str, level: str) -> Demand:
-    clause = Clause("due", f"{name} is due for {level}, so it must be booked for that.", (name,), level)
-    remedy = f"Let {name} wait for its {level} until after the period, within its limits."
-    return all_or_nothing(clause, lambda draft: draft.excused.add((name, level)), remedy)
+def _due(name: str, maintenance_type: str) -> Demand:
+    clause = Clause(
+        "due",
+        f"{name} is due for {maintenance_type}, so it must be booked for that.",
+        (name,),
+        maintenance_type,
+    )
+    remedy = f"Let {name} wait for its {maintenance_type} until after the period, within its limits."
+    return all_or_nothing(clause, lambda draft: draft.excused.add((name, maintenance_type)), remedy)
 
 
 def _order(problem: Problem, index: int) -> Demand:
@@ -136,25 +163,26 @@ def _order(problem: Problem, index: int) -> Demand:
     return Demand(clause, ease, remedy, max(0, problem.period.end - order.by), "minutes")
 
 
-def _reserve(assembly: Assembly, level: str, gauge: Gauge) -> Demand:
-    name, reserve, (unit, size) = assembly.id, assembly.reserve[level][gauge] or 0, UNITS[gauge]
+def _reserve(assembly: Assembly, maintenance_type: str, gauge: Gauge) -> Demand:
+    name, reserve, (unit, size) = assembly.id, assembly.reserve[maintenance_type][gauge] or 0, UNITS[gauge]
 
     def ease(draft: Draft, amount: Amount) -> None:
         now, left = draft.assemblies[name], None if amount is None else reserve - amount * size
-        draft.assemblies[name] = evolve(now, reserve=_with(now.reserve, level, gauge, left))
+        draft.assemblies[name] = evolve(now, reserve=_with(now.reserve, maintenance_type, gauge, left))
 
     def remedy(amount: Amount) -> str:
-        what = f"the {level} reserve of the duty of {name}, now {gauge.spell(reserve)}"
+        what = f"the {maintenance_type} reserve of the duty of {name}, now {gauge.spell(reserve)}"
         return f"Drop {what}." if amount is None else f"Lower {what}, by {gauge.spell(amount * size)}."
 
-    message = f"The duty of {name} runs {gauge.spell(reserve)} after the period, before its next {level}."
-    return Demand(Clause("reserve", message, (name,), level), ease, remedy, reserve // size, unit)
+    runs = f"The duty of {name} runs {gauge.spell(reserve)} after the period"
+    message = f"{runs}, before its next {maintenance_type}."
+    return Demand(Clause("reserve", message, (name,), maintenance_type), ease, remedy, reserve // size, unit)
 
 
 def _with(
-    readings: Mapping[str, Gauges], level: str, gauge: Gauge, value: int | None
+    readings: Mapping[str, Gauges], maintenance_type: str, gauge: Gauge, value: int | None
 ) -> Mapping[str, Gauges]:
-    return FrozenMap({**readings, level: _set(readings[level], gauge, value)})
+    return FrozenMap({**readings, maintenance_type: _set(readings[maintenance_type], gauge, value)})
 
 
 def _set(gauges: OnGauges, gauge: Gauge, value: int | None) -> OnGauges:

@@ -6,7 +6,7 @@ from railspec.planning.advice import Remedy
 from railspec.planning.plan import Plan, Status
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.advice.easing import Demand, Easings
-from railspec.solvers.advice.means import agreed_bookings, empty_rides
+from railspec.solvers.advice.relaxable import agreed_bookings, empty_rides
 from railspec.solvers.advice.trials import Finding, Trials, without
 from railspec.solvers.clock import OUT_OF_TIME
 

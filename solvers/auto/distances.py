@@ -13,22 +13,22 @@ from scipy.sparse.csgraph import dijkstra
 
 from railspec.domain.time import Instant
 from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.graph.paths import Graph
+from railspec.solvers.graph.resources import DISTANCE, ELAPSED, NO_LIMIT, RUNNING, Debt, Resources
 from railspec.solvers.graph.stands import Leg, Slot
-from railspec.solvers.graph.traveller import DISTANCE, ELAPSED, NO_LIMIT, RUNNING, Debt, Traveller
-from railspec.solvers.graph.ways import Graph
 from railspec.solvers.mip import Floats, Ints
 
 POTENTIALS = Shortcut("auto.potentials")
 """A label is dropped if its price, and the shortest distance still ahead of it, reach the search's ceiling.
 
-A way must pass a slot that pays its hardest debt and, if it is followed to the end, reach a sink. The
+A path must pass a slot that pays its hardest debt and, if it is followed to the end, reach a sink. The
 distances ignore limits, times and the tolls of stands, all of which can only make that dearer.
 """
 
 REACHABLE_SLOTS = Shortcut("auto.reachable-slots")
-"""A debt is paid in a slot that the assembly can reach on what it has left for the debt's own level.
+"""A debt is paid in a slot that the assembly can reach on what it has left for the debt's own type.
 
-The first booking that covers the level pays the debt, so nothing resets those limits before it. An agreed
+The first booking that covers that type pays the debt, so nothing resets those limits before it. An agreed
 booking does not either: one that came in time would have left no debt.
 """
 
@@ -104,7 +104,7 @@ class Distances:
         self._known, self._legs_cost = {}, bool(leg_prices.any())
 
     def potential(
-        self, traveller: Traveller, to_the_end: bool, terms: BookingTerms | None = None
+        self, resources: Resources, to_the_end: bool, terms: BookingTerms | None = None
     ) -> Potential:
         """With `terms`, it counts the price of the booking at the target too."""
         if not POTENTIALS:
@@ -114,27 +114,27 @@ class Distances:
             if to_the_end and self._legs_cost
             else self._zeros
         )
-        target = self.target(traveller)
+        target = self.target(resources)
         if target is None:
             return Potential(None, after, after)
-        by = traveller.debts[target.debt].by
+        by = resources.debts[target.debt].by
         prices = tuple(terms.least_price(slot, by) if terms else 0 for slot in target.slots)
         before = self._to(tuple(slot.node for slot in target.slots), prices, after)
         return Potential(
             target.debt, before, after, min((slot.service.cost for slot in target.slots), default=0)
         )
 
-    def from_source(self, traveller: Traveller, limit: float) -> Floats:
+    def from_source(self, resources: Resources, limit: float) -> Floats:
         if self._forward_weights is not self._weights:
             self._forward.weigh(self._weights)
             self._forward_weights = self._weights
-        return self._forward.from_node(traveller.source, limit)
+        return self._forward.from_node(resources.source, limit)
 
-    def target(self, traveller: Traveller) -> Target | None:
-        if traveller.name not in self._targets:
-            targets = (Target(i, self._can_pay(traveller, debt)) for i, debt in enumerate(traveller.debts))
-            self._targets[traveller.name] = min(targets, key=lambda target: len(target.slots), default=None)
-        return self._targets[traveller.name]
+    def target(self, resources: Resources) -> Target | None:
+        if resources.name not in self._targets:
+            targets = (Target(i, self._can_pay(resources, debt)) for i, debt in enumerate(resources.debts))
+            self._targets[resources.name] = min(targets, key=lambda target: len(target.slots), default=None)
+        return self._targets[resources.name]
 
     def _to(self, nodes: tuple[int, ...], prices: tuple[float, ...], then: Floats) -> Floats:
         """The distance to the best of some nodes, with its price and what follows from there."""
@@ -145,16 +145,16 @@ class Distances:
             self._known[key] = self._backward.spread(seeds)
         return self._known[key]
 
-    def _can_pay(self, traveller: Traveller, debt: Debt) -> tuple[Slot, ...]:
+    def _can_pay(self, resources: Resources, debt: Debt) -> tuple[Slot, ...]:
         """The slots for a debt that the assembly could reach on what it has left."""
         slots = [
             slot
             for slots in self.graph.stands.slots.values()
             for slot in slots
-            if slot.first <= debt.by and debt.level in traveller.covers[slot.service.type]
+            if slot.first <= debt.by and debt.type in resources.covers[slot.service.type]
         ]
-        for limit, left in zip(traveller.limits, traveller.left, strict=True):
-            if limit.level == debt.level and slots and limit.amount != NO_LIMIT and REACHABLE_SLOTS:
+        for limit, left in zip(resources.limits, resources.left, strict=True):
+            if limit.type == debt.type and slots and limit.amount != NO_LIMIT and REACHABLE_SLOTS:
                 rides = self._rides
                 if limit.gauge is ELAPSED or left < 0:
                     deadline = left if limit.gauge is ELAPSED else -math.inf
@@ -163,7 +163,7 @@ class Distances:
                     weights = rides[limit.gauge]
                 self._forward.weigh(weights)
                 self._forward_weights = weights
-                reached = self._forward.from_node(traveller.source, left + 0.5)
+                reached = self._forward.from_node(resources.source, left + 0.5)
                 slots = [slot for slot in slots if reached[slot.node] <= left]
         return tuple(slots)
 

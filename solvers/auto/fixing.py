@@ -10,17 +10,17 @@ from railspec.solvers.auto.labelling import Choices, Labelling
 from railspec.solvers.auto.labels import Label
 from railspec.solvers.auto.relaxation import Relaxation
 from railspec.solvers.cp_sat.model import Corridor, everywhere
+from railspec.solvers.graph.paths import Path
 from railspec.solvers.graph.stands import Slot
-from railspec.solvers.graph.ways import Way
 
 CORRIDORS = Shortcut("auto.corridors")
-"""The exact model sees only the steps of ways whose price is near that of their assembly's cheapest.
+"""The exact model sees only the steps of paths whose price is near that of their assembly's cheapest.
 
-A plan's value is at least the relaxation's bound, plus what each of its ways costs beyond the cheapest. So
-in a plan of at most some value, no way exceeds the cheapest by more than the gap.
+A plan's value is at least the relaxation's bound, plus what each of its paths costs beyond the cheapest. So
+in a plan of at most some value, no path exceeds the cheapest by more than the gap.
 
-The search meets every step of such a way. By induction, after each step some label dominates the way so
-far, and that label is extended by the way's next step. For this, a label must also try the bookings that
+The search meets every step of such a path. By induction, after each step some label dominates the path so
+far, and that label is extended by the path's next step. For this, a label must also try the bookings that
 only a worse one needs. Only a booking that covers no debt or limit of the assembly is left out: any plan
 does as well without it.
 """
@@ -34,13 +34,11 @@ class _Gathering(Labelling):
         return {}
 
     @cached_property
-    def _levels(self) -> set[str]:
-        return {debt.level for debt in self.traveller.debts} | {
-            limit.level for limit in self.traveller.limits
-        }
+    def _types(self) -> set[str]:
+        return {debt.type for debt in self.resources.debts} | {limit.type for limit in self.resources.limits}
 
     def _gains_from(self, label: Label, slot: Slot) -> bool:
-        return not self._levels.isdisjoint(self.traveller.covers[slot.service.type])
+        return not self._types.isdisjoint(self.resources.covers[slot.service.type])
 
     def _queue(self, least: float, label: Label, choices: Choices | None = None, index: int = 0) -> None:
         step = label.step
@@ -66,16 +64,16 @@ def corridors(relaxation: Relaxation, most: float) -> dict[str, Corridor]:
     return found
 
 
-def corridors_of(ways: Iterable[tuple[str, Way]]) -> dict[str, Corridor]:
-    """For each assembly, the steps of its ways."""
+def corridors_of(paths: Iterable[tuple[str, Path]]) -> dict[str, Corridor]:
+    """For each assembly, the steps of its paths."""
     own = defaultdict(list)
-    for name, way in ways:
-        own[name].append(way)
+    for name, path in paths:
+        own[name].append(path)
     return {
         name: Corridor(
-            {node for way in some for node in way.legs},
-            {arc for way in some for arc, _ in way.arcs},
-            dict.fromkeys(slot for way in some for slot, _ in way.bookings),
+            {node for path in some for node in path.legs},
+            {arc for path in some for arc, _ in path.arcs},
+            dict.fromkeys(slot for path in some for slot, _ in path.bookings),
         )
         for name, some in own.items()
     }

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
-from railspec.solvers.graph.standing import Standing
+from railspec.solvers.graph.incumbent import Incumbent
 
 MANY_OPTIONS = 200
 START_SECONDS = 1.5
@@ -16,29 +16,29 @@ HEAD_START_SECONDS, HEAD_START_SHARE = 4.0, 0.25
 
 
 @contextmanager
-def help_from_annealing(standing: Standing, seed: int) -> Iterator[Callable[[], None]]:
+def help_from_annealing(incumbent: Incumbent, seed: int) -> Iterator[Callable[[], None]]:
     """Each call of what this yields offers annealing's best plan, and in the head start waits for one."""
     if (
-        standing.best
-        or standing.is_settled
-        or len(standing.graph.options) < MANY_OPTIONS
+        incumbent.best
+        or incumbent.is_settled
+        or len(incumbent.graph.options) < MANY_OPTIONS
         or not find_spec("numba")
     ):
         yield lambda: None
         return
-    from railspec.solvers.routing.changes import annealing_beside  # few runs need it
+    from railspec.solvers.routing.changes import annealing_in_background  # few runs need it
 
-    clock = standing.clock
+    clock = incumbent.clock
     patience = min(HEAD_START_SECONDS, HEAD_START_SHARE * clock.left)
 
     def take() -> None:
         nonlocal patience
         look()
-        while standing.best is None and clock.elapsed >= START_SECONDS and patience > 0:
+        while incumbent.best is None and clock.elapsed >= START_SECONDS and patience > 0:
             time.sleep(NAP_SECONDS)
             patience -= NAP_SECONDS
             clock.tick()
             look()
 
-    with annealing_beside(standing, seed, max(START_SECONDS - clock.elapsed, 0)) as look:
+    with annealing_in_background(incumbent, seed, max(START_SECONDS - clock.elapsed, 0)) as look:
         yield take

@@ -1,4 +1,4 @@
-"""The cheapest ways of one assembly, knowing every limit: an A* search over labels.
+"""The cheapest paths of one assembly, knowing every limit: an A* search over labels.
 
 Because a label carries its own time, few starts have to be tried, and the grid costs nothing.
 """
@@ -16,9 +16,9 @@ from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.auto.distances import Potential
 from railspec.solvers.auto.labels import Label, Stop, Terms
 from railspec.solvers.clock import Clock
+from railspec.solvers.graph.paths import Graph
+from railspec.solvers.graph.resources import Resources
 from railspec.solvers.graph.stands import Leg, Slot
-from railspec.solvers.graph.traveller import Traveller
-from railspec.solvers.graph.ways import Graph
 
 DOMINANCE = Shortcut("auto.dominance")
 """A label is dropped for one that is in its stand no later, at no greater price, with no less left.
@@ -31,14 +31,14 @@ terms see to that, by leaving out lower ends and the prices of wear; on other te
 USEFUL_BOOKINGS = Shortcut("auto.useful-bookings")
 """A label is not booked unless that pays a debt, or resets a limit that can still run out.
 
-Standing idle for that time leaves as much, and costs no more. That holds for the price of the cheapest way,
-but not for the steps of other ways, so `fixing` asks less.
+Standing idle for that time leaves as much, and costs no more. That holds for the price of the cheapest path,
+but not for the steps of other paths, so `fixing` asks less.
 """
 
 LABELS_TO_SPARE = 300
 
 TIE = 100
-"""Among ways of one price, a unit of maintenance cost counts as much as this many bookings."""
+"""Among paths of one price, a unit of maintenance cost counts as much as this many bookings."""
 
 
 Choices = list[tuple[float, float, int]]
@@ -46,19 +46,19 @@ Choices = list[tuple[float, float, int]]
 
 
 class Labelling:
-    """Finds only ways whose price is less than `below`."""
+    """Finds only paths whose price is less than `below`."""
 
     def __init__(
         self,
         graph: Graph,
-        traveller: Traveller,
+        resources: Resources,
         to_the_end: bool,
         terms: Terms,
         potential: Potential,
         clock: Clock,
         below: float = math.inf,
     ) -> None:
-        self.stands, self.options, self.traveller, self.terms = graph.stands, graph.options, traveller, terms
+        self.stands, self.options, self.resources, self.terms = graph.stands, graph.options, resources, terms
         self.to_the_end, self.potential, self.clock, self.below = to_the_end, potential, clock, below
         self.labels, self.patience = 0, math.inf
         self._heap: list[tuple[float, int, int, int, Label, Choices | None, int]] = []
@@ -69,7 +69,7 @@ class Labelling:
         self._books_anything = not USEFUL_BOOKINGS
 
     def cheapest(self, most: int) -> list[Label]:
-        """The end of a cheapest way, and of those that follow it for little further work."""
+        """The end of a cheapest path, and of those that follow it for little further work."""
         found: list[Label] = []
         for end in islice(self.ends(), most):
             self.patience = self.patience if found else 2 * self.labels + LABELS_TO_SPARE
@@ -77,10 +77,10 @@ class Labelling:
         return found
 
     def ends(self) -> Iterator[Label]:
-        """The last label of each way, cheapest first. It gives up after `patience` labels."""
-        traveller, heap = self.traveller, self._heap
-        source, debts = traveller.source, tuple(range(len(traveller.debts)))
-        self._push(Label(0, 0, source, self.stands.start[source], traveller.left, debts, 0, 0))
+        """The last label of each path, cheapest first. It gives up after `patience` labels."""
+        resources, heap = self.resources, self._heap
+        source, debts = resources.source, tuple(range(len(resources.debts)))
+        self._push(Label(0, 0, source, self.stands.start[source], resources.left, debts, 0, 0))
         while heap and self.labels < self.patience:
             self.labels += 1
             if not self.labels & 63:
@@ -95,14 +95,14 @@ class Labelling:
                 self._extend(label)
 
     def _is_done(self, label: Label) -> bool:
-        traveller, node = self.traveller, label.node
-        if label.debts or label.run < len(traveller.fixed_legs):
+        resources, node = self.resources, label.node
+        if label.debts or label.run < len(resources.fixed_legs):
             return False
         if node in self.stands.sinks:
-            keeps = all(traveller.keeps(agreed, node) for agreed in traveller.agreed[label.kept :])
-            return keeps and traveller.lasts(label.left, node)
+            keeps = all(resources.keeps(agreed, node) for agreed in resources.agreed[label.kept :])
+            return keeps and resources.lasts(label.left, node)
         has_booked = isinstance(label.step, tuple) and isinstance(label.step[0], Slot)
-        return has_booked and not self.to_the_end and self.terms.may_end(traveller, label.left, node)
+        return has_booked and not self.to_the_end and self.terms.may_end(resources, label.left, node)
 
     def _settle(self, label: Label) -> bool:
         """Keep a label unless an earlier one makes it needless."""
@@ -112,7 +112,7 @@ class Labelling:
             label.kept,
             label.run,
             self.terms.next_stop(label.node, label.at),
-            self.terms.mark(self.traveller, label.left),
+            self.terms.mark(self.resources, label.left),
         )
         rivals = self._settled.setdefault(key, [])
         at, left, no_later, no_less = label.at, label.left, self._no_later, self._no_less
@@ -124,7 +124,7 @@ class Labelling:
 
     def _extend(self, label: Label) -> None:
         node, stop = label.node, self.terms.next_stop(label.node, label.at)
-        if label.kept < len(self.traveller.agreed):
+        if label.kept < len(self.resources.agreed):
             self._keep_agreed(label, stop)
         if stop is None:
             self._take_leg(label)
@@ -140,56 +140,68 @@ class Labelling:
 
     def _latest_start(self, label: Label, minutes: int) -> Instant:
         """An action must be over before an agreed booking or a chosen change, and begin by the next toll."""
-        latest, agreed = self.stands.end[label.node] - minutes, self.traveller.agreed
+        latest, agreed = self.stands.end[label.node] - minutes, self.resources.agreed
         if stop := self.terms.next_stop(label.node, label.at):
             latest = min(latest, stop.at if stop.arc is None else stop.at - minutes)
         return min(latest, agreed[label.kept].time.start - minutes) if label.kept < len(agreed) else latest
 
     def _take_leg(self, label: Label) -> None:
-        price, upkeep, node, _, left, debts, kept, run, _, _ = label
-        traveller, leg, start = self.traveller, self.stands.leg[node], self.stands.start[node + 1]
-        if (after := traveller.ride(left, leg) if leg and left else left) is not None:
+        price, tie_break, node, _, left, debts, kept, run, _, _ = label
+        resources, leg, start = self.resources, self.stands.leg[node], self.stands.start[node + 1]
+        if (after := resources.ride(left, leg) if leg and left else left) is not None:
             price += self.terms.leg_prices.item(node)
-            if traveller.watched and node + 1 in self.stands.sinks:
-                upkeep += TIE * traveller.wear_price(after, start)
-            run += node in traveller.fixed_legs[run : run + 1]
-            self._push(Label(price, upkeep, node + 1, start, after, debts, kept, run, label, node))
+            if resources.watched and node + 1 in self.stands.sinks:
+                tie_break += TIE * resources.wear_price(after, start)
+            run += node in resources.fixed_legs[run : run + 1]
+            self._push(Label(price, tie_break, node + 1, start, after, debts, kept, run, label, node))
 
     def _keep_agreed(self, label: Label, stop: Stop | None) -> None:
         """Stay in the stand until an agreed booking is over, paying the tolls until then."""
-        traveller, period = self.traveller, self.stands.problem.period
-        agreed, price = traveller.agreed[label.kept], label.price
+        resources, period = self.resources, self.stands.problem.period
+        agreed, price = resources.agreed[label.kept], label.price
         end = agreed.time.end
         while stop and stop.at < end and stop.arc is None:
             price, stop = price + stop.toll, self.terms.next_stop(label.node, stop.at + 1)
-        if traveller.keeps(agreed, label.node) and not (stop and stop.at < end):
-            left = traveller.reset(label.left, agreed.type, end) if end <= period.end else label.left
+        if resources.keeps(agreed, label.node) and not (stop and stop.at < end):
+            left = resources.reset(label.left, agreed.type, end) if end <= period.end else label.left
             at, kept = min(end, period.end), label.kept + 1
             self._push(label._replace(price=price, at=at, left=left, kept=kept, parent=label, step=None))
 
     def _gains_from(self, label: Label, slot: Slot) -> bool:
-        traveller = self.traveller
-        covered = traveller.covers[slot.service.type]
-        return any(traveller.debts[debt].level in covered for debt in label.debts) or any(
-            limit.level in covered and left < math.inf
-            for limit, left in zip(traveller.limits, label.left, strict=True)
+        resources = self.resources
+        covered = resources.covers[slot.service.type]
+        return any(resources.debts[debt].type in covered for debt in label.debts) or any(
+            limit.type in covered and left < math.inf
+            for limit, left in zip(resources.limits, label.left, strict=True)
         )
 
     def _book(self, label: Label, slot: Slot) -> None:
-        traveller, service = self.traveller, slot.service
-        covered = traveller.covers[service.type]
-        debts = tuple(debt for debt in label.debts if traveller.debts[debt].level not in covered)
-        deadlines = (traveller.debts[debt].by for debt in label.debts)
+        resources, service = self.resources, slot.service
+        covered = resources.covers[service.type]
+        debts = tuple(debt for debt in label.debts if resources.debts[debt].type not in covered)
+        deadlines = (resources.debts[debt].by for debt in label.debts)
         earliest = max(self.stands.ceil(label.at), slot.first)
         latest = self.stands.floor(min(slot.last, self._latest_start(label, service.minutes), *deadlines))
         if earliest > latest:
             return
-        for start in self.terms.booking_starts(traveller, label.left, slot, earliest, latest):
-            price, upkeep = label.price + start.price, label.upkeep + TIE * (service.cost + start.upkeep) + 1
-            left, end = traveller.reset(label.left, service.type, start.resets), start.at + service.minutes
+        for start in self.terms.booking_starts(resources, label.left, slot, earliest, latest):
+            price, tie_break = (
+                label.price + start.price,
+                label.tie_break + TIE * (service.cost + start.tie_break) + 1,
+            )
+            left, end = resources.reset(label.left, service.type, start.resets), start.at + service.minutes
             self._push(
                 Label(
-                    price, upkeep, slot.node, end, left, debts, label.kept, label.run, label, (slot, start.at)
+                    price,
+                    tie_break,
+                    slot.node,
+                    end,
+                    left,
+                    debts,
+                    label.kept,
+                    label.run,
+                    label,
+                    (slot, start.at),
                 )
             )
 
@@ -204,35 +216,37 @@ class Labelling:
     def _arrive(self, label: Label, number: int, at: Instant, price: float) -> None:
         arc = self.options[number]
         ride = Leg(arc.metres, arc.ride_minutes, at + arc.ride_minutes) if arc.ride_minutes else None
-        left = self.traveller.ride(label.left, ride) if ride else label.left
+        left = self.resources.ride(label.left, ride) if ride else label.left
         if left is not None:
-            paid, upkeep, _, _, _, debts, kept, run, _, _ = label
+            paid, tie_break, _, _, _, debts, kept, run, _, _ = label
             end, step = at + arc.minutes, (number, at)
-            self._push(Label(paid + price, upkeep, arc.head, end, left, debts, kept, run, label, step))
+            self._push(Label(paid + price, tie_break, arc.head, end, left, debts, kept, run, label, step))
 
     def _push(self, label: Label) -> None:
         """Queue a label, unless it is too dear, or too late for an order, a booking or a fixed ride."""
-        traveller, potential, at = self.traveller, self.potential, label.at
+        resources, potential, at = self.resources, self.potential, label.at
         least = label.price + (potential.before if potential.debt in label.debts else potential.after).item(
             label.node
         )
-        if least >= self.below or any(traveller.debts[debt].by < at for debt in label.debts):
+        if least >= self.below or any(resources.debts[debt].by < at for debt in label.debts):
             return
-        if label.kept < len(traveller.agreed):
+        if label.kept < len(resources.agreed):
             period = self.stands.problem.period
-            if min(at, period.end) > max(traveller.agreed[label.kept].time.start, period.start):
+            if min(at, period.end) > max(resources.agreed[label.kept].time.start, period.start):
                 return
-        if label.run < len(traveller.fixed_legs) and at > self.stands.end[traveller.fixed_legs[label.run]]:
+        if label.run < len(resources.fixed_legs) and at > self.stands.end[resources.fixed_legs[label.run]]:
             return
         self._queue(least, label)
 
     def _queue(self, least: float, label: Label, choices: Choices | None = None, index: int = 0) -> None:
-        entry = (least, self._least_upkeep(label), -label.at, next(self._order), label, choices, index)
+        entry = (least, self._least_tie_break(label), -label.at, next(self._order), label, choices, index)
         heapq.heappush(self._heap, entry)
 
-    def _least_upkeep(self, label: Label) -> int:
+    def _least_tie_break(self, label: Label) -> int:
         """Counting the booking still to come lets the search run straight through labels that tie."""
-        return label.upkeep + (TIE * self.potential.service + 1 if self.potential.debt in label.debts else 0)
+        return label.tie_break + (
+            TIE * self.potential.service + 1 if self.potential.debt in label.debts else 0
+        )
 
     def _push_choice(self, label: Label, choices: Choices, index: int) -> None:
         """Arcs enter the heap one at a time, so that the many dear ones are never looked at."""

@@ -1,13 +1,13 @@
-"""What the search for ways works with: its labels, and the terms on which it may extend them."""
+"""What the search for paths works with: its labels, and the terms on which it may extend them."""
 
 from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
 from railspec.domain.time import Instant
 from railspec.solvers.graph.options import Arc
+from railspec.solvers.graph.paths import Path
+from railspec.solvers.graph.resources import Left, Resources
 from railspec.solvers.graph.stands import Slot
-from railspec.solvers.graph.traveller import Left, Traveller
-from railspec.solvers.graph.ways import Way
 from railspec.solvers.mip import Floats
 
 
@@ -17,7 +17,7 @@ class Start(NamedTuple):
     at: Instant
     resets: Instant
     price: float
-    upkeep: int = 0
+    tie_break: int = 0
     """The price of its wear, where that only breaks ties."""
 
 
@@ -41,21 +41,21 @@ class Terms(Protocol):
         """The starts worth trying, each with what it pays beyond the arc's price."""
 
     def booking_starts(
-        self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
+        self, resources: Resources, left: Left, slot: Slot, earliest: Instant, latest: Instant
     ) -> Iterable[Start]: ...
 
-    def mark(self, traveller: Traveller, left: Left) -> object:
+    def mark(self, resources: Resources, left: Left) -> object:
         """Labels with different marks are not compared, since having less left may then be better."""
 
-    def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
-        """Whether a way that owes nothing, and need not be followed to the end, may stop here."""
+    def may_end(self, resources: Resources, left: Left, node: int) -> bool:
+        """Whether a path that owes nothing, and need not be followed to the end, may stop here."""
 
 
 class Label(NamedTuple):
     """An assembly that is free in a stand from some minute on, with what it has left and still owes."""
 
     price: float
-    upkeep: int
+    tie_break: int
     """The cost and number of its bookings, which only breaks ties."""
     node: int
     at: Instant
@@ -69,13 +69,13 @@ class Label(NamedTuple):
     step: int | tuple[int | Slot, Instant] | None = None
     """The leg, or the arc or slot with its start, that led here."""
 
-    def way(self) -> Way:
+    def path(self) -> Path:
         steps, label = [], self
         while label.parent is not None:
             steps.append(label.step)
             label = label.parent
         timed = [step for step in reversed(steps) if isinstance(step, tuple)]
-        return Way(
+        return Path(
             tuple(step for step in reversed(steps) if isinstance(step, int)),
             tuple((arc, at) for arc, at in timed if isinstance(arc, int)),
             tuple((slot, at) for slot, at in timed if isinstance(slot, Slot)),

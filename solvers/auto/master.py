@@ -1,8 +1,8 @@
-"""The linear program over whole ways.
+"""The linear program over whole paths.
 
-Each assembly takes one way. No two leave a stand on the same leg or are in one stand at the same minute,
+Each assembly takes one path. No two leave a stand on the same leg or are in one stand at the same minute,
 and workshops keep to their tracks; those rows are added only once they are broken. An option is paid once
-for each pair of ways that cross in it. It is a relaxation, since two changes may overlap in one stand.
+for each pair of paths that cross in it. It is a relaxation, since two changes may overlap in one stand.
 """
 
 import math
@@ -15,22 +15,22 @@ from railspec.domain.time import Instant
 from railspec.solvers.auto.weights import GRID, Weights
 from railspec.solvers.back_ends.incremental import Solver, solve_with_glop
 from railspec.solvers.clock import Clock
-from railspec.solvers.graph.ways import Graph, Way
+from railspec.solvers.graph.paths import Graph, Path
 from railspec.solvers.mip import Floats
 
 TINY = 2**-20
 
 NUDGE = 1e-4
-"""Many prices are optimal in this program, and extreme ones mislead the search for ways. Asking each
-assembly for this much less than a whole way, and giving each arc a little room, picks the lowest."""
+"""Many prices are optimal in this program, and extreme ones mislead the search for paths. Asking each
+assembly for this much less than a whole path, and giving each arc a little room, picks the lowest."""
 
 Place = int | str
-"""What ways compete for, minute by minute: a stand or a workshop."""
+"""What paths compete for, minute by minute: a stand or a workshop."""
 
 
 class Column(NamedTuple):
     name: str
-    way: Way
+    path: Path
     variable: Any
     spans: list[tuple[Place, Instant, Instant]]
 
@@ -46,7 +46,7 @@ class Duals(NamedTuple):
 
 
 class Master:
-    """An assembly may also go without a way, at a penalty. All prices that it gives lie on the grid."""
+    """An assembly may also go without a path, at a penalty. All prices that it gives lie on the grid."""
 
     def __init__(self, graph: Graph, weights: Weights, option_costs: Floats) -> None:
         self.graph, self.weights, self.option_costs = graph, weights, option_costs
@@ -54,7 +54,7 @@ class Master:
         self.columns: list[Column] = []
         self.value = math.inf
         self.chosen: list[tuple[Column, float]] = []
-        self._known: set[tuple[str, Way]] = set()
+        self._known: set[tuple[str, Path]] = set()
         self._assemblies: dict[str, Any] = {}
         self._arcs: dict[int, Any] = {}
         self._legs: dict[int, Any] = {}
@@ -67,21 +67,23 @@ class Master:
             self._assemblies[name] = row = self.solver.Constraint(1 - NUDGE, math.inf)
             row.SetCoefficient(self._variable(self.weights.penalty), 1)
 
-    def add(self, name: str, way: Way) -> bool:
-        """Add a way. False if it is there already."""
-        if (name, way) in self._known:
+    def add(self, name: str, path: Path) -> bool:
+        """Add a path. False if it is there already."""
+        if (name, path) in self._known:
             return False
-        self._known.add((name, way))
-        variable = self._variable(sum(self.weights.of_service(slot.service.cost) for slot, _ in way.bookings))
-        spans: list[tuple[Place, Instant, Instant]] = list(self.graph.stays(way))
+        self._known.add((name, path))
+        variable = self._variable(
+            sum(self.weights.of_service(slot.service.cost) for slot, _ in path.bookings)
+        )
+        spans: list[tuple[Place, Instant, Instant]] = list(self.graph.stays(path))
         spans += [
             (slot.workshop.id, at, at + slot.service.minutes)
-            for slot, at in way.bookings
+            for slot, at in path.bookings
             if slot.workshop.tracks is not None
         ]
-        column = Column(name, way, variable, spans)
-        rows = [self._assemblies[name], *(self._arc_row(arc) for arc, _ in way.arcs)]
-        for node in way.legs:
+        column = Column(name, path, variable, spans)
+        rows = [self._assemblies[name], *(self._arc_row(arc) for arc, _ in path.arcs)]
+        for node in path.legs:
             self._on_leg[node].append(variable)
             if node in self._legs:
                 rows.append(self._legs[node])
@@ -94,7 +96,7 @@ class Master:
         return True
 
     def fix(self, column: Column) -> None:
-        """Insist on a way. The program then bounds nothing any more."""
+        """Insist on a path. The program then bounds nothing any more."""
         column.variable.SetLb(1 - NUDGE)
 
     def solve(self, clock: Clock) -> Duals:
@@ -138,7 +140,7 @@ class Master:
     def _add_broken_leg_rows(self) -> None:
         users: dict[int, list[int]] = defaultdict(list)
         for index, (column, _) in enumerate(self.chosen):
-            for node in column.way.legs:
+            for node in column.path.legs:
                 users[node].append(index)
         for indices, node in {
             tuple(indices): node for node, indices in users.items() if len(indices) > 1

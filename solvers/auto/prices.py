@@ -1,4 +1,4 @@
-"""The terms of the relaxation: every way is allowed, and pays for what it takes from others."""
+"""The terms of the relaxation: every path is allowed, and pays for what it takes from others."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,9 +10,9 @@ from railspec.solvers.auto.labels import Start, Stop
 from railspec.solvers.auto.master import Duals
 from railspec.solvers.auto.weights import Weights
 from railspec.solvers.graph.options import Arc
+from railspec.solvers.graph.paths import Graph
+from railspec.solvers.graph.resources import Left, Resources
 from railspec.solvers.graph.stands import Slot
-from railspec.solvers.graph.traveller import Left, Traveller
-from railspec.solvers.graph.ways import Graph
 from railspec.solvers.mip import Floats
 
 Tolls = Sequence[tuple[Instant, float]]
@@ -27,7 +27,7 @@ no cost depends on the start within an option or slot, which is why the terms le
 
 
 class Prices:
-    """No real way pays less than the cheapest that a search finds on these terms.
+    """No real path pays less than the cheapest that a search finds on these terms.
 
     They leave out lower ends, the prices of wear and the room in shifts: only the exact model has those.
     """
@@ -52,7 +52,7 @@ class Prices:
         return ((earliest, 0),)
 
     def booking_starts(
-        self, traveller: Traveller, left: Left, slot: Slot, earliest: Instant, latest: Instant
+        self, resources: Resources, left: Left, slot: Slot, earliest: Instant, latest: Instant
     ) -> Iterator[Start]:
         """A start stands for those up to the next: it ends as the first of them, and resets as the last."""
         starts = self._booking_starts(slot, earliest, latest)
@@ -65,10 +65,10 @@ class Prices:
             self._least[slot, by] = min(price for _, price in starts)
         return self._least[slot, by]
 
-    def mark(self, traveller: Traveller, left: Left) -> object:
+    def mark(self, resources: Resources, left: Left) -> object:
         return None
 
-    def may_end(self, traveller: Traveller, left: Left, node: int) -> bool:
+    def may_end(self, resources: Resources, left: Left, node: int) -> bool:
         return True
 
     def _booking_starts(self, slot: Slot, earliest: Instant, latest: Instant) -> list[tuple[Instant, float]]:

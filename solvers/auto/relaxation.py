@@ -1,8 +1,8 @@
-"""Column generation: the linear program's prices find new ways, and the ways' prices give a bound.
+"""Column generation: the linear program's prices find new paths, and the paths' prices give a bound.
 
-The bound is Lagrangian. Charge each way of a plan for the legs, stands and tracks that it takes, and for its
-side of each change. Together the ways pay no more than the plan's value, plus what all those things are
-worth. So that value is at least the sum of the cheapest ways, less that worth. This holds for any prices
+The bound is Lagrangian. Charge each path of a plan for the legs, stands and tracks that it takes, and for its
+side of each change. Together the paths pay no more than the plan's value, plus what all those things are
+worth. So that value is at least the sum of the cheapest paths, less that worth. This holds for any prices
 that are not negative: an error of the linear program can weaken the bound, but cannot make it false.
 """
 
@@ -16,9 +16,9 @@ from railspec.solvers.auto.master import TINY, Duals, Master
 from railspec.solvers.auto.prices import Prices
 from railspec.solvers.auto.sharing import Sharing
 from railspec.solvers.auto.weights import EXACT_UP_TO, GRID, Weights
-from railspec.solvers.graph.standing import Standing
+from railspec.solvers.graph.incumbent import Incumbent
+from railspec.solvers.graph.paths import Objective, Path, Paths
 from railspec.solvers.graph.tracking import Tracked
-from railspec.solvers.graph.ways import Objective, Way, Ways
 
 WAYS_PER_SEARCH = 8
 REBALANCINGS = 1
@@ -34,11 +34,11 @@ class Relaxation:
     """After `step`, no plan has a value below `bound`, and `prices` and `least`, in units, show why."""
 
     def __init__(
-        self, standing: Standing, distances: Distances, tracked: Tracked, objective: Objective, penalty: int
+        self, incumbent: Incumbent, distances: Distances, tracked: Tracked, objective: Objective, penalty: int
     ) -> None:
-        self.standing, self.graph, self.clock = standing, standing.graph, standing.clock
+        self.incumbent, self.graph, self.clock = incumbent, incumbent.graph, incumbent.clock
         self.distances, self.tracked, self.objective = distances, dict(tracked), objective
-        self.penalty, self.weights = penalty, Weights(objective, standing.step(objective), penalty)
+        self.penalty, self.weights = penalty, Weights(objective, incumbent.step(objective), penalty)
         costs = self.weights.of_options(self.graph.options.cost)
         self.master = Master(self.graph, self.weights, costs)
         self.sharing = Sharing(self.graph, costs, distances)
@@ -52,13 +52,13 @@ class Relaxation:
     @property
     def estimate(self) -> int:
         """The linear program's value, rounded up. It steers the search, and proves nothing."""
-        return self.standing.rounded(self.objective, Fraction(self.master.value - NOISE) * self.weights.unit)
+        return self.incumbent.rounded(self.objective, Fraction(self.master.value - NOISE) * self.weights.unit)
 
-    def add(self, name: str, way: Way) -> bool:
-        """Add a way, if it is one that its assembly could take here."""
+    def add(self, name: str, path: Path) -> bool:
+        """Add a path, if it is one that its assembly could take here."""
         if name not in self.tracked:
             return False
-        return (self.graph.is_whole(way) or not self.tracked[name]) and self.master.add(name, way)
+        return (self.graph.is_whole(path) or not self.tracked[name]) and self.master.add(name, path)
 
     def step(self) -> bool:
         """Solve the linear program, and search once for each assembly. False when that can gain no more."""
@@ -70,21 +70,21 @@ class Relaxation:
                 continue
             ends = self.search(name, prices, worth - TINY, Labelling).cheapest(WAYS_PER_SEARCH)
             least[name] = ends[0].price if ends else worth - TINY
-            added += sum(self.master.add(name, end.way()) for end in ends)
+            added += sum(self.master.add(name, end.path()) for end in ends)
         if self.fixed:
             return added > 0
         bound = (sum(map(Fraction, least.values())) - duals.worth) * self.weights.unit
         if bound > self.bound or not self.least:
             self.bound, self.least, self.prices = bound, least, prices
-        return added > 0 and self.standing.rounded(self.objective, self.bound) < self.estimate
+        return added > 0 and self.incumbent.rounded(self.objective, self.bound) < self.estimate
 
     def price_above(self, name: str, value: int) -> float:
-        """A price that is more than that of an assembly's way in any plan of at most this value."""
+        """A price that is more than that of an assembly's path in any plan of at most this value."""
         price = Fraction(self.least[name]) + (value - self.bound) / self.weights.unit
         return GRID.round_down(price) + GRID.unit if price < EXACT_UP_TO // 2 else math.inf
 
     def dive(self) -> None:
-        """Insist on one way after another, and let the rest adapt, until each assembly has a whole one."""
+        """Insist on one path after another, and let the rest adapt, until each assembly has a whole one."""
         while shared := [
             (share, c) for c, share in self.master.chosen if 0.01 < share < 0.99 and c.name not in self.fixed
         ]:
@@ -100,23 +100,25 @@ class Relaxation:
 
     def search(self, name: str, prices: Prices, below: float, kind: type[Search]) -> Search:
         """The distances must be weighed with `prices`."""
-        traveller, to_the_end = self.graph.travellers[name], self.tracked[name]
-        potential = self.distances.potential(traveller, to_the_end, prices)
-        return kind(self.graph, traveller, to_the_end, prices, potential, self.clock, below)
+        resources, to_the_end = self.graph.resources_of[name], self.tracked[name]
+        potential = self.distances.potential(resources, to_the_end, prices)
+        return kind(self.graph, resources, to_the_end, prices, potential, self.clock, below)
 
-    def leading_ways(self) -> Ways:
-        """The way with the greatest share of each assembly."""
-        return {column.name: column.way for column, _ in sorted(self.master.chosen, key=lambda pair: pair[1])}
+    def leading_paths(self) -> Paths:
+        """The path with the greatest share of each assembly."""
+        return {
+            column.name: column.path for column, _ in sorted(self.master.chosen, key=lambda pair: pair[1])
+        }
 
     def left_out(self) -> list[str]:
-        """The assemblies that go without a way, wholly or in part."""
+        """The assemblies that go without a path, wholly or in part."""
         shares = dict.fromkeys(self.tracked, 0.0)
         for column, share in self.master.chosen:
             shares[column.name] += share
         return [name for name, share in shares.items() if share < 0.99]
 
-    def has_no_way(self, name: str) -> bool:
-        """Whether an assembly would find no way even if it had the railway to itself."""
+    def has_no_path(self, name: str) -> bool:
+        """Whether an assembly would find no path even if it had the railway to itself."""
         self.distances.weigh(self.prices.leg_prices, self.prices.arc_prices)
         return not self.search(name, self.prices, math.inf, Labelling).cheapest(1)
 

@@ -14,8 +14,8 @@ from railspec.planning.search.necessity import manages
 from railspec.solvers.auto.search import Search
 from railspec.solvers.clock import Clock
 from railspec.solvers.cp_sat.search import run
-from railspec.solvers.graph.standing import Standing
-from railspec.solvers.graph.ways import Graph
+from railspec.solvers.graph.incumbent import Incumbent
+from railspec.solvers.graph.paths import Graph
 from railspec.solvers.trim import trimmed
 
 NEW_CHANGES = 8
@@ -45,16 +45,16 @@ def _nearest(problem: Problem, clock: Clock, seed: int, previous: Plan, most_new
     """
     paid = 0
 
-    def search(standing: Standing) -> None:
+    def search(incumbent: Incumbent) -> None:
         nonlocal paid
-        graph = standing.graph
+        graph = incumbent.graph
         penalty = (len(previous.changes) + most_new) * graph.options.dearest
         graph.options.favour(list(_still_open(graph, previous)), penalty)
-        standing.at_hand.ranks_by_cost = False
+        incumbent.at_hand.ranks_by_cost = False
         try:
-            Search(standing, seed).run()
+            Search(incumbent, seed).run()
         finally:
-            made = graph.exchanges(standing.best[1].values()) if standing.best else []
+            made = graph.exchanges(incumbent.best[1].values()) if incumbent.best else []
             paid = sum(graph.options[2 * option].cost // penalty for _, option in made)
 
     return run(problem, clock, search), paid

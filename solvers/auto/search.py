@@ -16,10 +16,10 @@ from railspec.solvers.auto.weights import objective_of
 from railspec.solvers.clock import OUT_OF_TIME, CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor
 from railspec.solvers.cp_sat.search import exact_round, run, search_everywhere
+from railspec.solvers.graph.incumbent import Incumbent
 from railspec.solvers.graph.options import TooLargeError
-from railspec.solvers.graph.standing import Standing
+from railspec.solvers.graph.paths import Objective, Path
 from railspec.solvers.graph.tracking import first_tracked, follow
-from railspec.solvers.graph.ways import Objective, Way
 
 FURTHER_ATTEMPTS = 2
 STEPS_BETWEEN_PLANS = 4
@@ -29,27 +29,27 @@ FAR = 1.5
 
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
-    return run(problem, clock, lambda standing: Search(standing, seed).run())
+    return run(problem, clock, lambda incumbent: Search(incumbent, seed).run())
 
 
 class Search:
-    def __init__(self, standing: Standing, seed: int) -> None:
-        self.standing, self.graph, self.clock, self.seed = standing, standing.graph, standing.clock, seed
+    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+        self.incumbent, self.graph, self.clock, self.seed = incumbent, incumbent.graph, incumbent.clock, seed
         self.distances = Distances(self.graph)
-        self.router = Router(standing, self.distances, seed)
+        self.router = Router(incumbent, self.distances, seed)
         self.tracked = first_tracked(self.graph)
         self._take_help: Callable[[], None] = lambda: None
-        self.known_ways: list[tuple[str, Way]] = []
+        self.known_paths: list[tuple[str, Path]] = []
 
     def run(self) -> None:
-        standing = self.standing
+        incumbent = self.incumbent
         self.router.construct()
-        if standing.best is None:
-            standing.why_infeasible = overbooking(self.graph.problem, self.clock.left)
+        if incumbent.best is None:
+            incumbent.why_infeasible = overbooking(self.graph.problem, self.clock.left)
         for _ in range(FURTHER_ATTEMPTS):
-            if standing.best is None and not standing.is_settled:
+            if incumbent.best is None and not incumbent.is_settled:
                 self.router.construct()
-        with help_from_annealing(standing, self.seed) as self._take_help:
+        with help_from_annealing(incumbent, self.seed) as self._take_help:
             try:
                 self._prove()
             except TooLargeError as error:
@@ -57,126 +57,128 @@ class Search:
 
     def _improve_without_proof(self, why: str) -> None:
         try:
-            while not self.standing.is_settled:
+            while not self.incumbent.is_settled:
                 self._take_help()
                 self.router.improve()
         except OutOfTimeError:
             raise CannotGoOnError(f"{why}, and {OUT_OF_TIME}") from None
 
     def _prove(self) -> None:
-        standing = self.standing
+        incumbent = self.incumbent
         try:
-            while not standing.is_settled:
-                self._close_the_gap(objective_of(standing))
+            while not incumbent.is_settled:
+                self._close_the_gap(objective_of(incumbent))
         except TooLargeError:
             raise
         except CannotGoOnError:  # if it is GLOP that failed, the exact model can do without its prices
-            search_everywhere(standing, self.tracked, self.seed)
+            search_everywhere(incumbent, self.tracked, self.seed)
 
     def _close_the_gap(self, objective: Objective) -> None:
         """Returns when the stage is proved, or more assemblies have to be tracked."""
-        standing = self.standing
+        incumbent = self.incumbent
         relaxation = self._relax(objective)
-        if standing.is_proved(objective) or self._is_hopeless(relaxation):
+        if incumbent.is_proved(objective) or self._is_hopeless(relaxation):
             return
-        let_down = self.router.realise(relaxation.leading_ways())
-        if standing.is_proved(objective) or follow(self.tracked, let_down):
+        let_down = self.router.realise(relaxation.leading_paths())
+        if incumbent.is_proved(objective) or follow(self.tracked, let_down):
             return
         diver = self._relaxation(objective, relaxation.penalty)
         diver.master.solve(self.clock)
         diver.dive()
-        let_down = self.router.realise(diver.leading_ways())
-        if standing.is_proved(objective) or follow(self.tracked, let_down):
+        let_down = self.router.realise(diver.leading_paths())
+        if incumbent.is_proved(objective) or follow(self.tracked, let_down):
             return
-        # The ways in the program's solution are few, so the exact model is quick to time and combine them.
-        support = corridors_of((column.name, column.way) for column, _ in relaxation.master.chosen)
+        # The paths in the program's solution are few, so the exact model is quick to time and combine them.
+        support = corridors_of((column.name, column.path) for column, _ in relaxation.master.chosen)
         if support.keys() == self.tracked.keys() and (
-            not self._solve_in(support, objective, holds_below=0) or standing.is_proved(objective)
+            not self._solve_in(support, objective, holds_below=0) or incumbent.is_proved(objective)
         ):
             return
         self._polish(objective)
-        if not standing.is_proved(objective):
+        if not incumbent.is_proved(objective):
             self._search_exactly(relaxation)
 
     def _polish(self, objective: Objective) -> None:
         """Improve the best plan until that has failed a number of times in a row."""
-        standing, failures = self.standing, 0
+        incumbent, failures = self.incumbent, 0
         while failures < (
-            1 if standing.best is None else 2 + len(self.tracked) // 3
-        ) and not standing.is_proved(objective):
-            before = standing.best
+            1 if incumbent.best is None else 2 + len(self.tracked) // 3
+        ) and not incumbent.is_proved(objective):
+            before = incumbent.best
             self._take_help()
             self.router.improve()
             failures = (
                 failures + 1
-                if standing.best is None or before is None or standing.best[0] == before[0]
+                if incumbent.best is None or before is None or incumbent.best[0] == before[0]
                 else 0
             )
 
     def _relax(self, objective: Objective) -> Relaxation:
-        standing = self.standing
+        incumbent = self.incumbent
         dearest = objective.changes * self.graph.options.dearest
-        relaxation = self._relaxation(objective, standing.to_beat(objective) or 4 * dearest)
+        relaxation = self._relaxation(objective, incumbent.to_beat(objective) or 4 * dearest)
         tried = math.inf
         for step in count(1):
             self._take_help()
-            whole_ways = self.router.best_ways() if any(self.tracked.values()) else {}
-            for name, way in standing.best[1].items() if standing.best else ():
-                relaxation.add(name, whole_ways[name] if self.tracked.get(name) else way)
+            whole_paths = self.router.best_paths() if any(self.tracked.values()) else {}
+            for name, path in incumbent.best[1].items() if incumbent.best else ():
+                relaxation.add(name, whole_paths[name] if self.tracked.get(name) else path)
             goes_on = relaxation.step()
-            standing.prove(objective, relaxation.bound)
-            if not goes_on or standing.is_proved(objective):
+            incumbent.prove(objective, relaxation.bound)
+            if not goes_on or incumbent.is_proved(objective):
                 break
-            value, to_beat = relaxation.estimate, standing.to_beat(objective) or math.inf
+            value, to_beat = relaxation.estimate, incumbent.to_beat(objective) or math.inf
             is_due = step % STEPS_BETWEEN_PLANS == 0
             if is_due or (value < min(tried, to_beat) and not relaxation.left_out()):
                 tried = value
-                self.router.realise(relaxation.leading_ways())
-            if is_due and (standing.to_beat(objective) or math.inf) > FAR * value:
+                self.router.realise(relaxation.leading_paths())
+            if is_due and (incumbent.to_beat(objective) or math.inf) > FAR * value:
                 self._polish(objective)
-        self.known_ways = [(column.name, column.way) for column in relaxation.master.columns]
+        self.known_paths = [(column.name, column.path) for column in relaxation.master.columns]
         return relaxation
 
     def _relaxation(self, objective: Objective, penalty: int) -> Relaxation:
-        relaxation = Relaxation(self.standing, self.distances, self.tracked, objective, penalty)
-        for name, way in self.known_ways:
-            relaxation.add(name, way)
+        relaxation = Relaxation(self.incumbent, self.distances, self.tracked, objective, penalty)
+        for name, path in self.known_paths:
+            relaxation.add(name, path)
         return relaxation
 
     def _is_hopeless(self, relaxation: Relaxation) -> bool:
-        """Whether, even with everything free, the relaxation leaves someone without a way."""
-        if self.standing.best or not relaxation.left_out():
+        """Whether, even with everything free, the relaxation leaves someone without a path."""
+        if self.incumbent.best or not relaxation.left_out():
             return False
         free = self._relaxation(Objective(0, 0), penalty=1)
         while free.step():
             pass
         if free.bound > 0:
-            alone = [name for name in free.left_out() if free.has_no_way(name)]
-            self.standing.why_infeasible = (
+            alone = [name for name in free.left_out() if free.has_no_path(name)]
+            self.incumbent.why_infeasible = (
                 f"{', '.join(alone)} cannot get the maintenance needed in time"
                 if alone
                 else "the assemblies in need compete for too few duties or tracks"
             )
-        return self.standing.is_settled
+        return self.incumbent.is_settled
 
     def _search_exactly(self, relaxation: Relaxation) -> None:
         """Solve the exact model in ever wider corridors."""
-        standing, objective = self.standing, relaxation.objective
-        step = standing.step(objective)
+        incumbent, objective = self.incumbent, relaxation.objective
+        step = incumbent.step(objective)
         width = max(step, objective.changes * self.graph.options.divisor, relaxation.bound / 100)
         for widening in count():
-            most: float = standing.rounded(objective, relaxation.bound + width * 3**widening)
-            if (to_beat := standing.to_beat(objective)) is not None:
+            most: float = incumbent.rounded(objective, relaxation.bound + width * 3**widening)
+            if (to_beat := incumbent.to_beat(objective)) is not None:
                 most = min(most, to_beat - step)
             elif widening >= WIDENINGS_WITHOUT_A_PLAN:
                 most = math.inf
             goes_on = self._solve_in(corridors(relaxation, most), objective, holds_below=most + step)
-            if not goes_on or standing.is_proved(objective):
+            if not goes_on or incumbent.is_proved(objective):
                 return
 
     def _solve_in(self, narrow: Mapping[str, Corridor], objective: Objective, holds_below: float) -> bool:
         """Run the exact model. False if that showed that more assemblies have to be tracked."""
-        ways = exact_round(self.standing, self.tracked, narrow, objective, self.seed, holds_below=holds_below)
-        if ways:
-            self.router.realise(ways)
-        return ways is None
+        paths = exact_round(
+            self.incumbent, self.tracked, narrow, objective, self.seed, holds_below=holds_below
+        )
+        if paths:
+            self.router.realise(paths)
+        return paths is None

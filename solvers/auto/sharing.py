@@ -1,8 +1,8 @@
 """Splitting the cost of each option between its two arcs.
 
-Two ways may cross in one change and pay for it once, so a bound may charge the two arcs only the option's
+Two paths may cross in one change and pay for it once, so a bound may charge the two arcs only the option's
 cost between them. Any split is sound. An even one is weak, since it halves every path; so the cost is moved
-to the direction in which some assembly wants to go, as far as nobody wants to go the other way.
+to the direction in which some assembly wants to go, as far as nobody wants to go in the other.
 """
 
 import numpy as np
@@ -11,8 +11,8 @@ from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.master import Duals
 from railspec.solvers.auto.prices import Prices
 from railspec.solvers.auto.weights import GRID
+from railspec.solvers.graph.paths import Graph
 from railspec.solvers.graph.tracking import Tracked
-from railspec.solvers.graph.ways import Graph
 from railspec.solvers.mip import Floats
 
 
@@ -37,17 +37,17 @@ class Sharing:
         return np.column_stack((self.forward, self.costs - self.forward)).ravel()
 
     def rebalance(self, tracked: Tracked, terms: Prices) -> None:
-        """Move the split so that, as far as can be, no way of an assembly costs less than its dual value.
+        """Move the split so that, as far as can be, no path of an assembly costs less than its dual value.
 
         The distances must be weighed with these terms.
         """
         options, prices = self.graph.options, terms.arc_prices
         spare = np.full(len(prices), np.inf)
         for name, value in terms.duals.assemblies.items():
-            traveller = self.graph.travellers[name]
-            potential = self.distances.potential(traveller, tracked[name], terms)
+            resources = self.graph.resources_of[name]
+            potential = self.distances.potential(resources, tracked[name], terms)
             if value > 0 and potential.debt is not None:
-                to_tail = self.distances.from_source(traveller, value)[options.tail]
+                to_tail = self.distances.from_source(resources, value)[options.tail]
                 np.minimum(spare, to_tail + potential.before[options.head] - value, out=spare)
         spare = np.minimum(spare + prices, prices)
         one, other = spare[::2], spare[1::2]

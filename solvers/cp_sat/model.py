@@ -19,10 +19,10 @@ from railspec.solvers.cp_sat.readings import Readings
 from railspec.solvers.cp_sat.starts import start_times
 from railspec.solvers.cp_sat.wear import Steps, keep_limits
 from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.graph.paths import Graph, Path
+from railspec.solvers.graph.resources import Resources
 from railspec.solvers.graph.stands import Leg, Slot
 from railspec.solvers.graph.tracking import Tracked
-from railspec.solvers.graph.traveller import Traveller
-from railspec.solvers.graph.ways import Graph, Way
 from railspec.solvers.mip import Floats, Program
 
 MOST_VARIABLES = 600_000
@@ -43,18 +43,21 @@ class Corridor(NamedTuple):
 def everywhere(graph: Graph, names: Collection[str]) -> dict[str, Corridor]:
     """For each assembly, all the stands of its type."""
     stands, assembly = graph.stands, graph.problem.assembly
-    kinds = {assembly[name].type: list[int]() for name in names}
+    assembly_types = {assembly[name].type: list[int]() for name in names}
     for node, duty in enumerate(stands.duty):
-        kinds.get(assembly[duty].type, []).append(node)
-    sizes = {kind: sum(len(graph.options.leaving(node)) for node in nodes) for kind, nodes in kinds.items()}
+        assembly_types.get(assembly[duty].type, []).append(node)
+    sizes = {
+        assembly_type: sum(len(graph.options.leaving(node)) for node in nodes)
+        for assembly_type, nodes in assembly_types.items()
+    }
     _refuse_if_over(sum(sizes[assembly[name].type] for name in names))
     corridors = {
-        kind: Corridor(
+        assembly_type: Corridor(
             [node for node in nodes if node not in stands.sinks],
             [arc for node in nodes for arc in graph.options.leaving(node).tolist()],
             [slot for node in nodes for slot in stands.slots.get(node, ())],
         )
-        for kind, nodes in kinds.items()
+        for assembly_type, nodes in assembly_types.items()
     }
     return {name: corridors[assembly[name].type] for name in names}
 
@@ -91,13 +94,15 @@ class Model:
         self.on_arc: dict[tuple[int, Instant], list[int]] = defaultdict(list)
         options = sorted({arc >> 1 for corridor in corridors.values() for arc in corridor.arcs})
         slots = dict.fromkeys(slot for corridor in corridors.values() for slot in corridor.slots)
-        self.starts = start_times(graph, [graph.travellers[name] for name in tracked], options, slots, clock)
+        self.starts = start_times(
+            graph, [graph.resources_of[name] for name in tracked], options, slots, clock
+        )
         _refuse_if_over(
             sum(len(self.starts[arc >> 1]) for corridor in corridors.values() for arc in corridor.arcs)
         )
 
         self.flows = {
-            name: _Flow(self, graph.travellers[name], corridors[name], tracked[name]) for name in tracked
+            name: _Flow(self, graph.resources_of[name], corridors[name], tracked[name]) for name in tracked
         }
         self._a_leg_carries_one_assembly()
         self._a_change_fills_both_its_stands(options)
@@ -110,8 +115,8 @@ class Model:
                 self.change_costs if changes is None else self.maintenance_costs, upper=below - 1
             )
 
-    def ways(self, values: Floats) -> dict[str, Way]:
-        return {name: flow.way(values) for name, flow in self.flows.items()}
+    def paths(self, values: Floats) -> dict[str, Path]:
+        return {name: flow.path(values) for name, flow in self.flows.items()}
 
     def maintenance(self, cost: int, most: int = 1) -> int:
         variable = self.program.variable(cost if self.prices_maintenance else 0, upper=most)
@@ -174,10 +179,10 @@ class Model:
 
 
 class _Flow:
-    """The way of one assembly."""
+    """The path of one assembly."""
 
-    def __init__(self, model: Model, traveller: Traveller, corridor: Corridor, to_the_end: bool) -> None:
-        self.model, self.program, self.traveller = model, model.program, traveller
+    def __init__(self, model: Model, resources: Resources, corridor: Corridor, to_the_end: bool) -> None:
+        self.model, self.program, self.resources = model, model.program, resources
         self.stands = model.graph.stands
         self.balance: dict[Point, list[tuple[int, float]]] = defaultdict(list)
         self.steps = Steps([], [], [], [])
@@ -196,19 +201,19 @@ class _Flow:
         self._agreed_bookings_are_kept()
         self._fixed_rides_are_run()
         self._flow_is_conserved()
-        keep_limits(self.program, traveller, self.steps)
-        for index, gauge, _ in traveller.watched:
+        keep_limits(self.program, resources, self.steps)
+        for index, gauge, _ in resources.watched:
             model.clock.tick()
-            readings = Readings(self.program, traveller, self.steps, index, gauge)
+            readings = Readings(self.program, resources, self.steps, index, gauge)
             readings.keep_lower_end()
             if model.prices_maintenance:
                 readings.pay(partial(model.maintenance, 1))
 
-    def way(self, values: Floats) -> Way:
+    def path(self, values: Floats) -> Path:
         legs = (node for node, variable in self.legs.items() if values[variable] > 0.5)
         arcs = (step for step, variable in self.arcs.items() if values[variable] > 0.5)
         bookings = (step for step, variable in self.bookings.items() if values[variable] > 0.5)
-        return Way(
+        return Path(
             tuple(sorted(legs, key=lambda node: (self.stands.end[node], node + 1 in self.stands.sinks))),
             tuple(sorted(arcs, key=itemgetter(1))),
             tuple(sorted(bookings, key=itemgetter(1))),
@@ -234,8 +239,8 @@ class _Flow:
         if leg := stands.leg[node]:
             self.steps.rides.append((variable, stands.end[node], leg))
         if node + 1 in stands.sinks:
-            later = (agreed for agreed in self.traveller.agreed if agreed.time.start >= stands.end[node + 1])
-            if all(self.traveller.keeps(agreed, node + 1) for agreed in later):
+            later = (agreed for agreed in self.resources.agreed if agreed.time.start >= stands.end[node + 1])
+            if all(self.resources.keeps(agreed, node + 1) for agreed in later):
                 self.steps.sinks.append((self._step((node + 1, stands.end[node + 1]), None), node + 1))
         return variable
 
@@ -256,38 +261,38 @@ class _Flow:
         self.steps.resets.append((variable, end, slot.service.type))
         self.steps.bookings.append((variable, at, slot.service))
         for shift in slot.shifts:
-            self.model.in_shift[slot.workshop.id, shift][self.traveller.name].append(variable)
+            self.model.in_shift[slot.workshop.id, shift][self.resources.name].append(variable)
         if may_end:
             self._step((slot.node, end), None)
         return variable
 
     def _debts_are_paid(self) -> None:
-        for level, by in self.traveller.debts:
+        for maintenance_type, by in self.resources.debts:
             paying = (
                 variable
                 for (slot, at), variable in self.bookings.items()
-                if at <= by and level in self.traveller.covers[slot.service.type]
+                if at <= by and maintenance_type in self.resources.covers[slot.service.type]
             )
             self.program.row(_ones(paying), lower=1)
 
     def _agreed_bookings_are_kept(self) -> None:
         period = self.stands.problem.period
         nodes = sorted({node for node, _ in self.balance})
-        for agreed in (agreed for agreed in self.traveller.agreed if agreed.time.start < period.end):
+        for agreed in (agreed for agreed in self.resources.agreed if agreed.time.start < period.end):
             time = Interval(max(agreed.time.start, period.start), min(agreed.time.end, period.end))
-            ways = [
-                self._stay(node, time.start, time.end) for node in nodes if self.traveller.keeps(agreed, node)
+            paths = [
+                self._stay(node, time.start, time.end) for node in nodes if self.resources.keeps(agreed, node)
             ]
-            self.program.row(_ones(ways), 1, 1)
+            self.program.row(_ones(paths), 1, 1)
             if agreed.time.end <= period.end:
-                self.steps.resets.extend((variable, time.end, agreed.type) for variable in ways)
+                self.steps.resets.extend((variable, time.end, agreed.type) for variable in paths)
 
     def _fixed_rides_are_run(self) -> None:
-        for node in self.traveller.fixed_legs:
+        for node in self.resources.fixed_legs:
             self.program.row(_ones([self.legs[node]] if node in self.legs else []), 1, 1)
 
     def _flow_is_conserved(self) -> None:
-        source = (self.traveller.source, self.stands.start[self.traveller.source])
+        source = (self.resources.source, self.stands.start[self.resources.source])
         self.balance[source] += []
         for (node, start), (other, end) in pairwise(sorted(self.balance)):
             if node == other:

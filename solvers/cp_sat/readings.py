@@ -7,7 +7,7 @@ from collections.abc import Callable
 from railspec.domain.time import Instant
 from railspec.domain.wear import Gauge
 from railspec.solvers.cp_sat.wear import Steps, resets_of
-from railspec.solvers.graph.traveller import ELAPSED, Limit, Traveller
+from railspec.solvers.graph.resources import ELAPSED, Limit, Resources
 from railspec.solvers.mip import Program
 
 Priced = Callable[[int], int]
@@ -18,12 +18,12 @@ class Readings:
     """One gauge of one assembly: `before[t]` is its reading just before any reset that ends at t."""
 
     def __init__(
-        self, program: Program, traveller: Traveller, steps: Steps, index: int, gauge: Gauge
+        self, program: Program, resources: Resources, steps: Steps, index: int, gauge: Gauge
     ) -> None:
-        self.program, self.traveller, self.steps, self.gauge = program, traveller, steps, gauge
-        self.limit: Limit = traveller.limits[index]
-        self.period = period = traveller.stands.problem.period
-        since = self.limit.reading(traveller.left[index], period.start)
+        self.program, self.resources, self.steps, self.gauge = program, resources, steps, gauge
+        self.limit: Limit = resources.limits[index]
+        self.period = period = resources.stands.problem.period
+        since = self.limit.reading(resources.left[index], period.start)
         if gauge is ELAPSED:
             self.most = since + period.end - period.start
         else:
@@ -35,7 +35,7 @@ class Readings:
 
     def _add_up(self, since: int) -> int:
         program, most = self.program, self.most
-        resets = resets_of(self.traveller, self.limit, self.steps)
+        resets = resets_of(self.resources, self.limit, self.steps)
         ends = sorted({*resets, self.period.end})
         rides: dict[int, list[tuple[int, float]]] = defaultdict(list)
         for variable, leaves, leg in self.steps.rides:
@@ -58,14 +58,14 @@ class Readings:
     def keep_lower_end(self) -> None:
         if lower := self.limit.requirement.not_before[self.gauge]:
             for variable, at, service in self.steps.bookings:
-                if service.type == self.limit.level:
+                if service.type == self.limit.type:
                     reading, shift = self._at_start(at, service.minutes)
                     self.program.row([(reading, 1), (variable, -lower - shift)], lower=0)
 
     def pay(self, priced: Priced) -> None:
-        """Price the reading at each booking and, if the way goes that far, at the period's end."""
+        """Price the reading at each booking and, if the path goes that far, at the period's end."""
         for variable, at, service in self.steps.bookings:
-            if self.limit.level in self.traveller.covers[service.type]:
+            if self.limit.type in self.resources.covers[service.type]:
                 self._pay_unused(priced, variable, *self._at_start(at, service.minutes))
                 self._pay_grace(priced, variable, *self._at_start(at, service.minutes))
         is_whole = self.program.variable()

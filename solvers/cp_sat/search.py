@@ -12,9 +12,9 @@ from railspec.planning.search.impossibilities import impossibilities
 from railspec.solvers.back_ends.cores import allowed_cores
 from railspec.solvers.clock import CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor, Model, everywhere
-from railspec.solvers.graph.standing import Standing
+from railspec.solvers.graph.incumbent import Incumbent
+from railspec.solvers.graph.paths import Graph, Objective, Path
 from railspec.solvers.graph.tracking import Tracked, first_tracked, follow
-from railspec.solvers.graph.ways import Graph, Objective, Way
 from railspec.solvers.mip import Outcome, Program, Solution
 
 SMALL_MODEL = 5_000
@@ -28,59 +28,59 @@ program costs much and says little."""
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
     return run(
-        problem, clock, lambda standing: search_everywhere(standing, first_tracked(standing.graph), seed)
+        problem, clock, lambda incumbent: search_everywhere(incumbent, first_tracked(incumbent.graph), seed)
     )
 
 
-def search_everywhere(standing: Standing, tracked: Tracked, seed: int) -> None:
-    while not standing.is_settled:
-        exact_round(standing, tracked, everywhere(standing.graph, tracked), standing.objective, seed)
+def search_everywhere(incumbent: Incumbent, tracked: Tracked, seed: int) -> None:
+    while not incumbent.is_settled:
+        exact_round(incumbent, tracked, everywhere(incumbent.graph, tracked), incumbent.objective, seed)
 
 
-def run(problem: Problem, clock: Clock, search: Callable[[Standing], None]) -> Answer:
+def run(problem: Problem, clock: Clock, search: Callable[[Incumbent], None]) -> Answer:
     """Build the graph and search it. However the search ends, answer with the best that it found."""
     pinned = impossibilities(problem, Plan(tuple(pinned_changes(problem)))) if problem.pins else ()
     # Whether two duties can be exchanged does not depend on who runs them, so no other change mends these.
     if refused := next((v for v in pinned if len(v.assemblies) == 2), None):
         return Answer(Status.INFEASIBLE, reason=f"a pin cannot be kept. {refused.message.rstrip('.')}")
-    standing = Standing(Graph(problem, clock), clock)
+    incumbent = Incumbent(Graph(problem, clock), clock)
     clock.limit -= min(clock.limit / 20, sum(1 for _ in problem.schedule.rides()) / 20_000)  # for the checks
     with clock.until_stopped():
-        search(standing)
-    return clock.finish(standing.answer)
+        search(incumbent)
+    return clock.finish(incumbent.answer)
 
 
 def exact_round(
-    standing: Standing,
+    incumbent: Incumbent,
     tracked: Tracked,
     corridors: Mapping[str, Corridor],
     objective: Objective,
     seed: int,
     *,
     holds_below: float = math.inf,
-) -> dict[str, Way] | None:
+) -> dict[str, Path] | None:
     """Look for a better plan. The corridors hold every plan whose value is less than `holds_below`.
 
-    Returns the ways found, if they let someone down; those assemblies are tracked from now on.
+    Returns the paths found, if they let someone down; those assemblies are tracked from now on.
     """
-    graph, clock, best = standing.graph, standing.clock, standing.best and standing.best[0]
+    graph, clock, best = incumbent.graph, incumbent.clock, incumbent.best and incumbent.best[0]
     if best and objective.maintenance:
         model = Model(graph, tracked, corridors, best.changes, best.maintenance, clock)
     else:
         model = Model(graph, tracked, corridors, None, best.changes if best else None, clock)
     solution = _solved(model.program, clock, seed)
-    ways = None if solution.values is None else model.ways(solution.values)
-    if ways is not None and not follow(tracked, let_down := graph.let_down(ways)):
+    paths = None if solution.values is None else model.paths(solution.values)
+    if paths is not None and not follow(tracked, let_down := graph.let_down(paths)):
         if let_down:
             raise RuntimeError(f"the exact model lets {', '.join(let_down)} down")
-        standing.offer(ways)
-        ways = None
-    standing.prove(objective, min(_value(objective, best, solution.bound), holds_below))
+        incumbent.offer(paths)
+        paths = None
+    incumbent.prove(objective, min(_value(objective, best, solution.bound), holds_below))
     if solution.outcome is Outcome.STOPPED:
         raise OutOfTimeError
     if solution.outcome is Outcome.INEXACT:
         raise CannotGoOnError(solution.why)
-    return ways
+    return paths
 
 
 def _solved(program: Program, clock: Clock, seed: int) -> Solution:

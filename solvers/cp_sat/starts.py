@@ -8,9 +8,9 @@ from railspec.domain.time import Instant
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.options import TooLargeError
+from railspec.solvers.graph.paths import Graph
+from railspec.solvers.graph.resources import ELAPSED, Resources
 from railspec.solvers.graph.stands import Slot
-from railspec.solvers.graph.traveller import ELAPSED, Traveller
-from railspec.solvers.graph.ways import Graph
 
 MOST_STARTS = 400_000
 
@@ -43,7 +43,7 @@ class Window(NamedTuple):
 
 def start_times(
     graph: Graph,
-    travellers: Collection[Traveller],
+    resources_of: Collection[Resources],
     options: Iterable[int],
     slots: Iterable[Slot],
     clock: Clock,
@@ -51,7 +51,7 @@ def start_times(
     """The starts worth trying, for each option and each slot."""
     problem, stands = graph.problem, graph.stands
     windows: dict[int | Slot, Window] = {}
-    wear_can_help = _wear_can_help(travellers)
+    wear_can_help = _wear_can_help(resources_of)
     for option in options:
         clock.tick()
         arc = graph.options[2 * option]
@@ -63,7 +63,7 @@ def start_times(
 
     search = _Closure(windows, clock)
     for action, window in windows.items():
-        is_late_better = isinstance(action, Slot) and _gains_by_being_late(graph, travellers, action)
+        is_late_better = isinstance(action, Slot) and _gains_by_being_late(graph, resources_of, action)
         last = window.first if EARLY_STARTS and not is_late_better else window.last
         for at in range(window.first, last + 1, problem.rules.step_minutes):
             search.add(action, at)
@@ -77,16 +77,16 @@ def start_times(
     return search.starts
 
 
-def _wear_can_help(travellers: Collection[Traveller]) -> bool:
-    return any(gauge is not ELAPSED for traveller in travellers for _, gauge, _ in traveller.watched)
+def _wear_can_help(resources_of: Collection[Resources]) -> bool:
+    return any(gauge is not ELAPSED for resources in resources_of for _, gauge, _ in resources.watched)
 
 
-def _gains_by_being_late(graph: Graph, travellers: Collection[Traveller], slot: Slot) -> bool:
+def _gains_by_being_late(graph: Graph, resources_of: Collection[Resources], slot: Slot) -> bool:
     end, covered = slot.first + slot.service.minutes, graph.problem.covers[slot.service.type]
     return any(
-        limit.gauge is ELAPSED and limit.level in covered and end + limit.amount < limit.ample
-        for traveller in travellers
-        for limit in traveller.limits
+        limit.gauge is ELAPSED and limit.type in covered and end + limit.amount < limit.ample
+        for resources in resources_of
+        for limit in resources.limits
     )
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from railspec.domain.maintenance import Service
 from railspec.domain.time import Instant
+from railspec.solvers.graph.resources import ELAPSED, NO_LIMIT, Limit, Resources
 from railspec.solvers.graph.stands import Leg
-from railspec.solvers.graph.traveller import ELAPSED, NO_LIMIT, Limit, Traveller
 from railspec.solvers.mip import Program
 
 
@@ -33,21 +33,21 @@ class Reading(NamedTuple):
     amount: int
 
 
-def resets_of(traveller: Traveller, limit: Limit, steps: Steps) -> dict[Instant, list[int]]:
+def resets_of(resources: Resources, limit: Limit, steps: Steps) -> dict[Instant, list[int]]:
     """The variables that reset a limit, by the time at which they do."""
     resets: dict[Instant, list[int]] = defaultdict(list)
-    for variable, end, level in steps.resets:
-        if limit.level in traveller.covers[level]:
+    for variable, end, maintenance_type in steps.resets:
+        if limit.type in resources.covers[maintenance_type]:
             resets[end].append(variable)
     return resets
 
 
-def keep_limits(program: Program, traveller: Traveller, steps: Steps) -> None:
-    start = traveller.stands.problem.period.start
-    for limit, left in zip(traveller.limits, traveller.left, strict=True):
+def keep_limits(program: Program, resources: Resources, steps: Steps) -> None:
+    start = resources.stands.problem.period.start
+    for limit, left in zip(resources.limits, resources.left, strict=True):
         if limit.amount == NO_LIMIT:
             continue
-        resets, readings = resets_of(traveller, limit, steps), _readings(traveller, limit, steps)
+        resets, readings = resets_of(resources, limit, steps), _readings(resources, limit, steps)
         if limit.gauge is None:
             _reset_before(program, resets, [(r, start) for r in readings if r.amount])
         elif limit.gauge is ELAPSED:
@@ -60,14 +60,14 @@ def keep_limits(program: Program, traveller: Traveller, steps: Steps) -> None:
             _add_up(program, resets, readings, limit.amount, max(int(left), 0))
 
 
-def _readings(traveller: Traveller, limit: Limit, steps: Steps) -> list[Reading]:
-    end, is_elapsed = traveller.stands.problem.period.end, limit.gauge is ELAPSED
+def _readings(resources: Resources, limit: Limit, steps: Steps) -> list[Reading]:
+    end, is_elapsed = resources.stands.problem.period.end, limit.gauge is ELAPSED
     readings = [
         Reading(variable, leaves, leg.arrives if is_elapsed else limit.use(leg))
         for variable, leaves, leg in steps.rides
     ]
     for variable, node in steps.sinks:
-        if (reserve := traveller.reserve(limit, node)) is not None:
+        if (reserve := resources.reserve(limit, node)) is not None:
             readings.append(Reading(variable, end, reserve + (end if is_elapsed else 0)))
     return readings
 

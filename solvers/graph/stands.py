@@ -17,7 +17,7 @@ from railspec.solvers.clock import Clock
 
 
 class Leg(NamedTuple):
-    """Rides run one after the other. Wear only grows on the way, so the last arrival decides."""
+    """Rides run one after the other. Wear only grows along them, so the last arrival decides."""
 
     metres: int
     minutes: int

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from railspec.planning.shortcuts import Shortcut
-from railspec.solvers.graph.traveller import Traveller
-from railspec.solvers.graph.ways import Graph
+from railspec.solvers.graph.paths import Graph
+from railspec.solvers.graph.resources import Resources
 
 Tracked = dict[str, bool]
 """For each tracked assembly, whether it is followed to the period's end."""
@@ -12,7 +12,7 @@ Tracked = dict[str, bool]
 FEW_TRACKED = Shortcut("graph.few-tracked")
 """A model holds only the tracked assemblies, each until it has paid its debts or to the period's end.
 
-Cut any plan down to those parts of those ways: they still fit together, and cost no more. So the model's
+Cut any plan down to those parts of those paths: they still fit together, and cost no more. So the model's
 bound holds for plans, and if it has no solution there is no plan. Its solution counts as a plan only if it
 lets nobody down; whoever it does let down is followed to the end from then on. This assumes that no cost is
 negative, and that no assembly's bookings let another off a rule.
@@ -21,8 +21,8 @@ negative, and that no assembly's bookings let another off a rule.
 
 def first_tracked(graph: Graph) -> Tracked:
     if not FEW_TRACKED:
-        return dict.fromkeys(graph.travellers, True)
-    return {name: _needs_following(t) for name, t in graph.travellers.items() if t.needs_a_way}
+        return dict.fromkeys(graph.resources_of, True)
+    return {name: _needs_following(t) for name, t in graph.resources_of.items() if t.needs_a_path}
 
 
 def follow(tracked: Tracked, names: Iterable[str]) -> bool:
@@ -32,11 +32,11 @@ def follow(tracked: Tracked, names: Iterable[str]) -> bool:
     return bool(new)
 
 
-def _needs_following(traveller: Traveller) -> bool:
+def _needs_following(resources: Resources) -> bool:
     """Whether paying its debts at once would still not see an assembly through its own duty."""
-    if traveller.is_bound or not traveller.debts:
+    if resources.is_bound or not resources.debts:
         return True
-    left = traveller.left
-    for debt in traveller.debts:
-        left = traveller.reset(left, debt.level, traveller.stands.problem.period.start)
-    return not traveller.lasts(left, traveller.source)
+    left = resources.left
+    for debt in resources.debts:
+        left = resources.reset(left, debt.type, resources.stands.problem.period.start)
+    return not resources.lasts(left, resources.source)

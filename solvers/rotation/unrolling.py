@@ -114,14 +114,14 @@ def _rules(problem: Problem) -> Iterator[tuple[str, Callable[[Problem], Problem]
         (k.id, *entry) for k in problem.assembly_types if k.id in used for entry in k.requires.items()
     ]
     for gauge in Gauge:
-        for kind, name, limits in required:
+        for assembly_type, name, limits in required:
             if (limit := limits[gauge]) is not None:
-                lift = partial(_changed, kind, name, partial(_without_limit, gauge))
-                yield f"the {name} limit of {gauge.spell(limit)} for {kind}", lift
-    for kind, name, limits in required:
+                lift = partial(_changed, assembly_type, name, partial(_without_limit, gauge))
+                yield f"the {name} limit of {gauge.spell(limit)} for {assembly_type}", lift
+    for assembly_type, name, limits in required:
         if any(limits.not_before.named()):
-            lift = partial(_changed, kind, name, lambda old: evolve(old, not_before=Gauges()))
-            yield f"the least wear before a {name} for {kind}", lift
+            lift = partial(_changed, assembly_type, name, lambda old: evolve(old, not_before=Gauges()))
+            yield f"the least wear before a {name} for {assembly_type}", lift
     for shop in problem.workshops:
         for what, lifted in _workshop_rules(shop).items():
             if lifted(shop) != shop:
@@ -144,8 +144,10 @@ def _without_limit(gauge: Gauge, old: Requirement) -> Requirement:
     return evolve(old, **lifted)
 
 
-def _changed(kind: str, name: str, change: Callable[[Requirement], Requirement], problem: Problem) -> Problem:
-    old = problem.assembly_type[kind]
+def _changed(
+    assembly_type: str, name: str, change: Callable[[Requirement], Requirement], problem: Problem
+) -> Problem:
+    old = problem.assembly_type[assembly_type]
     new = evolve(old, requires={**old.requires, name: change(old.requires[name])})
     return evolve(problem, assembly_types=tuple(new if x is old else x for x in problem.assembly_types))
 

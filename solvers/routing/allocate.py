@@ -15,8 +15,8 @@ from railspec.solvers.clock import INTERRUPTED, Clock
 from railspec.solvers.routing import fleet as fleets
 from railspec.solvers.routing.fleet import Fleet, shortage, unavoidable_cost
 from railspec.solvers.routing.horizon import Commitments
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.methods import METHODS, Method
-from railspec.solvers.routing.record import Record
 from railspec.solvers.routing.thinning import why_unproved
 from railspec.solvers.run import DEFAULT_TIME_LIMIT, SolverError
 
@@ -121,40 +121,40 @@ class _Run:
     def round(self, demand: Demand, start: int, number: int, rounds: int) -> Allocated:
         """A round has an equal share of the time that is left, and all of it until it has an allocation."""
         share, clock = self.clock.left / (rounds - number + 1), Clock(self.clock.left)
-        fleet, record, floor = None, None, unavoidable_cost(demand)
+        fleet, incumbent, floor = None, None, unavoidable_cost(demand)
 
-        def report(record: Record) -> None:
-            if record.paths:
+        def report(incumbent: PathIncumbent) -> None:
+            if incumbent.paths:
                 clock.limit = min(clock.limit, share)
-            if fleet and record.bound < math.inf:
-                cost = int(record.cost) + fleet.offset if record.paths else None
-                bound = _bound(fleet, record, floor)
+            if fleet and incumbent.bound < math.inf:
+                cost = int(incumbent.cost) + fleet.offset if incumbent.paths else None
+                bound = _bound(fleet, incumbent, floor)
                 self.progress(AllocationProgress(self.clock.elapsed, cost, bound, number, rounds, floor))
 
         with clock.until_stopped():
             fleet = Fleet(demand, clock, start)
-            record = Record(fleet.network, report, self.gap, fleet.offset)
-            self.method(record, clock, self.seed)
+            incumbent = PathIncumbent(fleet.network, report, self.gap, fleet.offset)
+            self.method(incumbent, clock, self.seed)
         if clock.why_stopped == INTERRUPTED:
             self.clock.interrupt()
-        if not (fleet and record):
+        if not (fleet and incumbent):
             return Allocated(Status.UNKNOWN, reason=clock.why_stopped)
         reason = clock.why_stopped or (None if fleet.is_exact else why_unproved(fleets.MOST_STARTS))
-        if record.paths:
-            allocation, bound = fleet.allocation(record.paths), _bound(fleet, record, floor)
+        if incumbent.paths:
+            allocation, bound = fleet.allocation(incumbent.paths), _bound(fleet, incumbent, floor)
             return Allocated(Status.FEASIBLE, allocation, bound=bound, reason=reason, unavoidable=floor)
-        if fleet.is_exact and record.bound == math.inf:
+        if fleet.is_exact and incumbent.bound == math.inf:
             return Allocated(
                 Status.INFEASIBLE, reason="no allocation gets every assembly its maintenance in time"
             )
-        bound = _bound(fleet, record, floor)
+        bound = _bound(fleet, incumbent, floor)
         reason = reason or "the search ended without an allocation"
         return Allocated(Status.UNKNOWN, bound=bound, reason=reason, unavoidable=floor)
 
 
-def _bound(fleet: Fleet, record: Record, floor: int) -> int:
+def _bound(fleet: Fleet, incumbent: PathIncumbent, floor: int) -> int:
     """A bound on a network that lacks some bookings says nothing about the demand."""
-    return max(int(record.bound) + fleet.offset, floor) if fleet.is_exact else floor
+    return max(int(incumbent.bound) + fleet.offset, floor) if fleet.is_exact else floor
 
 
 def _checked(demand: Demand, found: Allocated) -> Allocated:

@@ -10,11 +10,11 @@ from attrs import define
 
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Ints
+from railspec.solvers.routing.incumbent import PathIncumbent
+from railspec.solvers.routing.initial_solution import first_state, setting_of
 from railspec.solvers.routing.metropolis import ANNEAL, COST, FAULT, Mood
 from railspec.solvers.routing.moves import Setting, State
 from railspec.solvers.routing.network import Network, Path
-from railspec.solvers.routing.outset import first_state, setting_of
-from railspec.solvers.routing.record import Record
 
 STAGES, STRICTER_STAGES, FIRST_MOVES_PER_JOB, GROWTH, THRIFT = 40, 10, 300.0, 3, 1e3
 LAST_SHARE = 0.7
@@ -41,13 +41,13 @@ def _recipes(network: Network, unit: float) -> tuple[_Recipe, _Recipe]:
     return _Recipe((0.08, coldest), (0.5, 1)), _Recipe((0.3, coldest), (2, 4))
 
 
-def anneal(record: Record, clock: Clock, seed: int) -> None:
+def anneal(incumbent: PathIncumbent, clock: Clock, seed: int) -> None:
     """Ever longer coolings by each recipe in turn, until the time is up. The better recipe gets most."""
-    network, count = record.network, len(record.network.start)
+    network, count = incumbent.network, len(incumbent.network.start)
     setting = setting_of(network, clock)
     if (state := first_state(network, seed)) is None:
         return
-    cooler = _Cooler(record, clock, setting, state)
+    cooler = _Cooler(incumbent, clock, setting, state)
     least, fewest = dict.fromkeys(_recipes(network, cooler.unit), math.inf), cooler.in_service
     moves = FIRST_MOVES_PER_JOB * (network.jobs + count)
     for cooling, recipe in enumerate(cycle(least), start=1):
@@ -55,15 +55,15 @@ def anneal(record: Record, clock: Clock, seed: int) -> None:
         met = cooler.cool(recipe, min(moves if is_best else moves / GROWTH**2, cooler.affordable))
         least[recipe] = min(least[recipe], cooler.cost)
         if is_best:
-            moves = min(moves * (GROWTH if record.paths else 2), cooler.affordable)
-            record.promising = met
+            moves = min(moves * (GROWTH if incumbent.paths else 2), cooler.affordable)
+            incumbent.promising = met
         if network.hire.any() and cooler.in_service > fewest:
             cooler.state = first_state(network, seed + cooling) or cooler.state
 
 
 @define
 class _Cooler:
-    record: Record
+    incumbent: PathIncumbent
     clock: Clock
     setting: Setting
     state: State
@@ -90,7 +90,7 @@ class _Cooler:
 
     def cool(self, recipe: _Recipe, moves: float) -> dict[tuple[int, Path], float]:
         """Returns the sound paths that it met once the worst heat was over, with their costs."""
-        network, state, met = self.record.network, self.state, {}
+        network, state, met = self.incumbent.network, self.state, {}
         nuisance = self.setting.cost - network.cost
         for stage, mood in enumerate(_moods(recipe, self.unit)):
             if stage >= STAGES and self.cost < math.inf:
@@ -98,14 +98,14 @@ class _Cooler:
             self._stay(mood, math.ceil(moves / STAGES))
             if state.best_cost[0] < self.offered:
                 self.offered = state.best_cost[0]
-                self.record.offer(_paths(network, state.best, state.best_length))
+                self.incumbent.offer(_paths(network, state.best, state.best_length))
             for vehicle, path in enumerate(_paths(network, state.paths, state.length)):
                 if stage >= STAGES // 3 and not state.score[vehicle, FAULT]:
                     met[vehicle, path] = round(state.score[vehicle, COST] - nuisance.take(path).sum())
         return met
 
     def _stay(self, mood: Mood, moves: int) -> None:
-        network = self.record.network
+        network = self.incumbent.network
         work = 10 + (network.jobs // len(network.start) + 1) * (len(network.arcs.gauge) + 1)
         while moves > 0:
             moves -= (batch := min(moves, 2 * ANNEAL.steps // work + 1))

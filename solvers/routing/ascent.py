@@ -15,9 +15,9 @@ import numpy as np
 from railspec.solvers.clock import Clock
 from railspec.solvers.exact import PriceGrid
 from railspec.solvers.mip import Floats
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.network import FAR, METRES, MINUTES, MOST, NONE, RESETS, Network
 from railspec.solvers.routing.pricing import Offer, Pricer
-from railspec.solvers.routing.record import Record
 
 FIRST_EFFORT, MOST_EFFORT, SHARPENINGS = 4, 2**14, 3
 FIRST_STEPS, STEPS_PER_JOB, LINE_STEPS, POINTS_KEPT = 100, 2, 6, 60
@@ -55,8 +55,8 @@ class Ascent:
     It never waits for a step to pay: at prices that make thousands of paths tie, no single step does.
     """
 
-    def __init__(self, record: Record, pricer: Pricer, clock: Clock) -> None:
-        self.record, self.network, self.pricer, self.clock = record, record.network, pricer, clock
+    def __init__(self, incumbent: PathIncumbent, pricer: Pricer, clock: Clock) -> None:
+        self.incumbent, self.network, self.pricer, self.clock = incumbent, incumbent.network, pricer, clock
         self.recent: deque[Point] = deque(maxlen=POINTS_KEPT)
         self.centre = self._probe(self.network.first_prices, FIRST_EFFORT)
 
@@ -71,28 +71,32 @@ class Ascent:
         for climbs in count(1):
             if steps > STEPS_PER_JOB * self.network.jobs:
                 return
-            before = self.record.bound
+            before = self.incumbent.bound
             yield from self._climb(steps, min(steps / STEPS_AT_FULL_PACE, 1.5) * self._gap)
             yield from self._sharpen()
-            if climbs > 2 and self.record.bound - before < self._gap / 20:
+            if climbs > 2 and self.incumbent.bound - before < self._gap / 20:
                 return
             steps *= 2
 
     @property
     def _gap(self) -> float:
         """How far the estimate may still rise. Until there is a solution, that is a guess."""
-        if self.record.paths:
-            return max(self.record.cost - self.centre.estimate, 1)
-        upkeep = sum(offer.cost for offer in self.centre.offers if offer.path) - self.network.hire.sum()
-        return float(max(upkeep / 10, self.network.cost.max(initial=1)))
+        if self.incumbent.paths:
+            return max(self.incumbent.cost - self.centre.estimate, 1)
+        maintenance_resources = (
+            sum(offer.cost for offer in self.centre.offers if offer.path) - self.network.hire.sum()
+        )
+        return float(max(maintenance_resources / 10, self.network.cost.max(initial=1)))
 
     def _find_paths(self) -> Iterator[None]:
         """Go on until every vehicle has a path, or one is proved to have none."""
         effort = FIRST_EFFORT
         while self.centre.bound < self.centre.estimate == math.inf and effort < MOST_EFFORT:
             yield
-            self.pricer.remember(self.record.paths or ())
-            self.centre = self._probe(self.centre.prices, effort := effort * (1 if self.record.paths else 2))
+            self.pricer.remember(self.incumbent.paths or ())
+            self.centre = self._probe(
+                self.centre.prices, effort := effort * (1 if self.incumbent.paths else 2)
+            )
 
     def _price_wear(self) -> Iterator[None]:
         """Most of a bound is in one price for all metres and one for all minutes, so these come first."""
@@ -124,7 +128,7 @@ class Ascent:
         """Price the centre with more and more effort, for as long as that can raise the bound by much."""
         effort = FIRST_EFFORT
         for _ in range(SHARPENINGS):
-            if self.centre.estimate - self.record.bound < max(self._gap / 8, 1):
+            if self.centre.estimate - self.incumbent.bound < max(self._gap / 8, 1):
                 break
             started = self.clock.elapsed
             self.centre = self._probe(self.centre.prices, effort := effort * 4)
@@ -136,9 +140,9 @@ class Ascent:
     def _probe(self, prices: Floats, effort: int) -> Point:
         point = probe(self.network, self.pricer, prices, effort)
         self.recent.append(point)
-        self.record.prove(point.bound)
+        self.incumbent.prove(point.bound)
         if point.estimate < math.inf:
-            self.record.offer([offer.path or () for offer in point.offers])
+            self.incumbent.offer([offer.path or () for offer in point.offers])
         return point
 
 

@@ -18,17 +18,18 @@ from railspec.planning.search.shortfalls import due
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.cp_sat.search import run
+from railspec.solvers.graph.incumbent import CHANGES_ONLY, Incumbent
 from railspec.solvers.graph.options import Arc, TooLargeError
-from railspec.solvers.graph.standing import CHANGES_ONLY, Standing
+from railspec.solvers.graph.paths import Graph, Objective
+from railspec.solvers.graph.paths import Path as GraphPath
 from railspec.solvers.graph.stands import Slot
-from railspec.solvers.graph.ways import Graph, Objective, Way
-from railspec.solvers.routing.beside import annealing
+from railspec.solvers.routing.background import annealing
 from railspec.solvers.routing.builder import Link
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.methods import METHODS, Method
 from railspec.solvers.routing.network import Network, Path
-from railspec.solvers.routing.record import Record
+from railspec.solvers.routing.resources import MaintenanceResources
 from railspec.solvers.routing.thinning import stride_for, thinned, why_unproved
-from railspec.solvers.routing.upkeep import Upkeep
 
 MOST_STARTS, MOST_OPTIONS = 20_000, 50_000
 MOST_WEIGHED = 2**36
@@ -74,65 +75,72 @@ branch_and_price, cp_branch_and_price, routing_mip = (
 )
 
 
-def annealing_beside(
-    standing: Standing, seed: int, delay: float
+def annealing_in_background(
+    incumbent: Incumbent, seed: int, delay: float
 ) -> AbstractContextManager[Callable[[], None]]:
     """For another solver: each call of what this gives offers the best plan that annealing has found."""
-    report, offered = _reporter(standing, _Stage(), is_exact=False), [math.inf]
+    report, offered = _reporter(incumbent, _Stage(), is_exact=False), [math.inf]
 
-    def adopt(record: Record) -> None:
-        if record.cost < offered[0]:
-            offered[0] = record.cost
-            report(record)
+    def adopt(path_incumbent: PathIncumbent) -> None:
+        if path_incumbent.cost < offered[0]:
+            offered[0] = path_incumbent.cost
+            report(path_incumbent)
 
     def build(clock: Clock) -> Network:
-        return _Drawing(standing.graph, _Stage(), clock).network()
+        return _Drawing(incumbent.graph, _Stage(), clock).network()
 
-    return annealing(build, adopt, standing.clock, seed, delay)
+    return annealing(build, adopt, incumbent.clock, seed, delay)
 
 
-def _search(method: Method, seed: int, standing: Standing) -> None:
+def _search(method: Method, seed: int, incumbent: Incumbent) -> None:
     """The cost of the changes comes first, and then that of maintenance."""
-    drawing = _Drawing(standing.graph, _Stage(), standing.clock)
+    drawing = _Drawing(incumbent.graph, _Stage(), incumbent.clock)
     is_exact = drawing.stride == 1
-    first = Record(drawing.network(), _reporter(standing, _Stage(), is_exact=is_exact))
-    method(first, standing.clock, seed)
-    if first.paths and standing.best and not standing.is_settled:
-        network = _Drawing(standing.graph, stage := _second_stage(standing, first), standing.clock).network()
-        second = Record(network, _reporter(standing, stage, is_exact=is_exact))
+    first = PathIncumbent(drawing.network(), _reporter(incumbent, _Stage(), is_exact=is_exact))
+    method(first, incumbent.clock, seed)
+    if first.paths and incumbent.best and not incumbent.is_settled:
+        network = _Drawing(
+            incumbent.graph, stage := _second_stage(incumbent, first), incumbent.clock
+        ).network()
+        second = PathIncumbent(network, _reporter(incumbent, stage, is_exact=is_exact))
         arc_of = dict(zip(network.link.tolist(), range(len(network.link)), strict=True))
         second.offer([tuple(arc_of[link] for link in first.network.link.take(path)) for path in first.paths])
-        method(second, standing.clock, seed)
+        method(second, incumbent.clock, seed)
     if not is_exact:
         raise CannotGoOnError(why_unproved(MOST_STARTS))
 
 
-def _second_stage(standing: Standing, first: Record) -> _Stage:
+def _second_stage(incumbent: Incumbent, first: PathIncumbent) -> _Stage:
     """If the weight can outweigh all maintenance, no paths over the budget can even seem better."""
-    step, budget = standing.step(MAINTENANCE_ONLY), int(first.cost)
-    enough = (standing.to_beat(MAINTENANCE_ONLY) or 0) + step
+    step, budget = incumbent.step(MAINTENANCE_ONLY), int(first.cost)
+    enough = (incumbent.to_beat(MAINTENANCE_ONLY) or 0) + step
     weight = min(enough, MOST_WEIGHED // max(budget, 1))
     return _Stage(weight - weight % step if weight >= step else weight, budget)
 
 
-def _reporter(standing: Standing, stage: _Stage, *, is_exact: bool) -> Callable[[Record], None]:
-    def report(record: Record) -> None:
-        if record.paths:
-            names = standing.graph.problem.assembly
-            standing.offer({x: _way(record.network, p) for x, p in zip(names, record.paths, strict=True)})
+def _reporter(incumbent: Incumbent, stage: _Stage, *, is_exact: bool) -> Callable[[PathIncumbent], None]:
+    def report(path_incumbent: PathIncumbent) -> None:
+        if path_incumbent.paths:
+            names = incumbent.graph.problem.assembly
+            incumbent.offer(
+                {
+                    x: _in_the_graph(path_incumbent.network, p)
+                    for x, p in zip(names, path_incumbent.paths, strict=True)
+                }
+            )
         if is_exact and stage.budget is not None:
-            standing.prove(MAINTENANCE_ONLY, int(record.bound) - stage.weight * stage.budget)
-        elif is_exact and record.bound == math.inf:
-            standing.prove(CHANGES_ONLY, math.inf)
+            incumbent.prove(MAINTENANCE_ONLY, int(path_incumbent.bound) - stage.weight * stage.budget)
+        elif is_exact and path_incumbent.bound == math.inf:
+            incumbent.prove(CHANGES_ONLY, math.inf)
         elif is_exact:
-            standing.prove(CHANGES_ONLY, int(record.bound) // 2 * standing.graph.options.divisor)
+            incumbent.prove(CHANGES_ONLY, int(path_incumbent.bound) // 2 * incumbent.graph.options.divisor)
 
     return report
 
 
-def _way(network: Network, path: Path) -> Way:
+def _in_the_graph(network: Network, path: Path) -> GraphPath:
     steps = [network.meaning[arc] for arc in path]
-    return Way(
+    return GraphPath(
         tuple(step.node for step in steps if isinstance(step, _Leg)),
         tuple(step for step in steps if isinstance(step, _Exchange)),
         tuple(step for step in steps if isinstance(step, _Booked)),
@@ -147,11 +155,16 @@ class _Drawing:
         self.problem = problem = graph.problem
         owed = {name: due(problem, name) for name in problem.assembly}
         weight = int(stage.budget is not None)
-        self.upkeep = Upkeep(problem, list(problem.assembly), problem.bookings, owed, weight)
-        self.builder, self.zero = self.upkeep.builder, problem.period.start
+        self.maintenance_resources = MaintenanceResources(
+            problem, list(problem.assembly), problem.bookings, owed, weight
+        )
+        self.builder, self.zero = self.maintenance_resources.builder, problem.period.start
         self.builder.order_lanes(range(len(self.stands)))
         self.slots = [
-            s for slots in self.stands.slots.values() for s in slots if self.upkeep.is_useful(s.service)
+            s
+            for slots in self.stands.slots.values()
+            for s in slots
+            if self.maintenance_resources.is_useful(s.service)
         ]
         spans: list[Slot | Arc] = [
             *self.slots,
@@ -169,13 +182,13 @@ class _Drawing:
         for slot in self.slots:
             self.clock.tick()
             for at in thinned(self._window(slot.first, slot.last), self.stride):
-                self.upkeep.book(slot.node, slot.workshop, slot.service, at, _Booked(slot, at))
+                self.maintenance_resources.book(slot.node, slot.workshop, slot.service, at, _Booked(slot, at))
         for option in range(len(self.options)):
             self.clock.tick()
             terms = self.options[2 * option]
             for at in thinned(self._window(terms.first, terms.last), self.stride):
                 self.builder.together(self._add_half(2 * option, at), self._add_half(2 * option + 1, at))
-        self.upkeep.share_workshops(self.clock)
+        self.maintenance_resources.share_workshops(self.clock)
         self.clock.tick()
         return self.builder.build(is_timetable=False, budget=self.stage.budget or 0, tick=self.clock.tick)
 
@@ -183,24 +196,30 @@ class _Drawing:
         return range(first, last + 1, self.problem.rules.step_minutes)
 
     def _add_duty(self, name: str) -> None:
-        stands, upkeep, kind = self.stands, self.upkeep, self.problem.assembly[name].type
-        upkeep.start(name, stands.source[name], 0)
+        stands, maintenance_resources, assembly_type = (
+            self.stands,
+            self.maintenance_resources,
+            self.problem.assembly[name].type,
+        )
+        maintenance_resources.start(name, stands.source[name], 0)
         for node in range(stands.source[name], stands.sink[name]):
             tail, head = (node, stands.end[node] - self.zero), (node + 1, stands.start[node + 1] - self.zero)
             link = Link(tail, head, self.builder.rule({}), job=self.builder.job(), meaning=_Leg(node))
             if leg := stands.leg[node]:
                 metres, minutes, arrives, passenger_rides = leg
-                rule = upkeep.ride_rule(kind, not passenger_rides)
+                rule = maintenance_resources.ride_rule(assembly_type, not passenger_rides)
                 link = link._replace(rule=rule, metres=metres, minutes=minutes, read_at=arrives - self.zero)
-            if bound := [upkeep.vehicle[x] for x, legs in stands.fixed_legs.items() if node in legs]:
+            if bound := [
+                maintenance_resources.vehicle[x] for x, legs in stands.fixed_legs.items() if node in legs
+            ]:
                 link = link._replace(only=bound if len(bound) == 1 else ())
             self.builder.add(link)
-        upkeep.end(stands.sink[name], kind, stands.duties[name].reserve, None)
+        maintenance_resources.end(stands.sink[name], assembly_type, stands.duties[name].reserve, None)
 
     def _add_agreed(self, booking: Booking) -> None:
         job, time = self.builder.job(), self.problem.time_of(booking)
         for node, start, end in self._places(booking, time):
-            self.upkeep.keep(booking, job, node, (start - self.zero, end - self.zero))
+            self.maintenance_resources.keep(booking, job, node, (start - self.zero, end - self.zero))
 
     def _places(self, booking: Booking, time: Interval) -> Iterator[tuple[int, Instant, Instant]]:
         """The stands in which an agreed booking can be kept or, if it lies after the period, the sinks."""
@@ -219,7 +238,9 @@ class _Drawing:
         arc, start = self.options[number], at - self.zero
         rule, spend, budget = self.builder.rule({}), arc.cost // self.options.divisor, self.stage.budget
         if arc.ride_minutes:
-            rule = self.upkeep.ride_rule(self.problem.assembly[self.stands.duty[arc.tail]].type, True)
+            rule = self.maintenance_resources.ride_rule(
+                self.problem.assembly[self.stands.duty[arc.tail]].type, True
+            )
         link = Link((arc.tail, start), (arc.head, start + arc.minutes), rule, meaning=_Exchange(number, at))
         if budget is None:
             link = link._replace(cost=spend)

@@ -14,6 +14,7 @@ from railspec.solvers.back_ends.task import NAMES
 from railspec.solvers.clock import CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.mip import Backend, Floats, Ints, Outcome, Program
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.network import (
     CLOCK,
     FAR,
@@ -29,7 +30,6 @@ from railspec.solvers.routing.network import (
     Path,
     wear_price,
 )
-from railspec.solvers.routing.record import Record
 
 SMALL_PROGRAM, MOST_VARIABLES = 20_000, 3_000_000
 FIRST_SECONDS = 15.0
@@ -42,27 +42,29 @@ that raise it, since each of them tests it, and it is left out if no reading can
 """
 
 
-def solve_compact(record: Record, clock: Clock, seed: int, seconds: float = FIRST_SECONDS) -> None:
+def solve_compact(incumbent: PathIncumbent, clock: Clock, seed: int, seconds: float = FIRST_SECONDS) -> None:
     """A back end tells nothing while it runs, so it runs for ever longer spells, each from the best so far.
 
     CP-SAT computes in whole numbers, which no large counter can upset, and takes the small programs.
     """
-    compact = _Compact(record.network, clock)
-    program, hire = compact.program, int(record.network.hire.sum())
-    constant = record.offset + hire if record.gap else 0  # the back end's gap is a share of its objective
+    compact = _Compact(incumbent.network, clock)
+    program, hire = compact.program, int(incumbent.network.hire.sum())
+    constant = (
+        incumbent.offset + hire if incumbent.gap else 0
+    )  # the back end's gap is a share of its objective
     program.variable(constant, lower=1)
     backend: Backend = "sat" if program.variable_count <= SMALL_PROGRAM else "scip"
     parameters = "num_workers:1 linearization_level:2" if backend == "sat" else ""
-    while not record.is_done:
-        hint = enumerate(compact.values(record.paths).tolist() if record.paths else ())
+    while not incumbent.is_done:
+        hint = enumerate(compact.values(incumbent.paths).tolist() if incumbent.paths else ())
         is_last = seconds >= clock.left
         found = program.solve(
-            backend, clock, seconds=seconds, gap=record.gap, seed=seed, hint=hint, parameters=parameters
+            backend, clock, seconds=seconds, gap=incumbent.gap, seed=seed, hint=hint, parameters=parameters
         )
         if found.values is not None:
-            record.offer(compact.paths(found.values))
-        record.prove(found.bound - constant + hire)
-        if record.is_done:
+            incumbent.offer(compact.paths(found.values))
+        incumbent.prove(found.bound - constant + hire)
+        if incumbent.is_done:
             return
         if found.outcome is not Outcome.STOPPED:
             slightly_off = f"{NAMES[backend]} cannot prove the cost to the unit: its solution is slightly off"

@@ -14,8 +14,8 @@ from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing.builder import Link
 from railspec.solvers.routing.network import FAR, Path
+from railspec.solvers.routing.resources import MaintenanceResources
 from railspec.solvers.routing.thinning import stride_for, thinned
-from railspec.solvers.routing.upkeep import Upkeep
 
 MOST_STARTS = 20_000
 
@@ -48,8 +48,8 @@ class Fleet:
         self._settled = settled
         self.demand, self.zero = demand, demand.period.start
         self.names = [assembly.id for assembly in demand.assemblies]
-        self._upkeep = Upkeep(demand.setting, self.names, demand.bookings, {})
-        self._builder, storage = self._upkeep.builder, demand.prices.per_standing_minute
+        self._resources = MaintenanceResources(demand.setting, self.names, demand.bookings, {})
+        self._builder, storage = self._resources.builder, demand.prices.per_standing_minute
         self.offset = operating_cost(demand) - storage * riding_minutes(demand)
         self._arrivals: dict[tuple[str, str | None], set[Instant]] = defaultdict(set)
         for index, routing in enumerate(demand.routings):
@@ -70,20 +70,24 @@ class Fleet:
         return Allocation(tuple(map(tuple, trains)), tuple(sorted(bookings, key=lambda b: (b.at, b))))
 
     def _add_routing(self, index: int, routing: Routing) -> None:
-        upkeep, ready = self._upkeep, routing.arrives + self.demand.turn_minutes
+        maintenance_resources, ready = self._resources, routing.arrives + self.demand.turn_minutes
         wearing = [trip for trip in routing.rides if trip.departs in self.demand.period]
-        for place, kind in enumerate(routing.needs):
-            lane = kind, routing.rides[-1].destination
+        for place, assembly_type in enumerate(routing.needs):
+            lane = assembly_type, routing.rides[-1].destination
             self._arrivals[lane].add(ready)
             link = Link(
-                ((kind, routing.rides[0].origin), routing.departs - self.zero),
+                ((assembly_type, routing.rides[0].origin), routing.departs - self.zero),
                 (lane, ready - self.zero),
-                upkeep.ride_rule(kind, all(t.empty for t in wearing)) if wearing else self._builder.rule({}),
+                maintenance_resources.ride_rule(assembly_type, all(t.empty for t in wearing))
+                if wearing
+                else self._builder.rule({}),
                 job=self._builder.job(),
                 metres=sum(trip.metres for trip in wearing),
                 minutes=sum(trip.arrives - trip.departs for trip in wearing),
                 read_at=wearing[-1].arrives - self.zero if wearing else 0,
-                only=[upkeep.vehicle[routing.assemblies[place]]] if routing.assemblies else None,
+                only=[maintenance_resources.vehicle[routing.assemblies[place]]]
+                if routing.assemblies
+                else None,
                 meaning=_Place(index, place),
             )
             self._builder.add(link)
@@ -91,20 +95,20 @@ class Fleet:
     def _add_assemblies(self, hire: int) -> None:
         alike = defaultdict(list)
         for vehicle, assembly in enumerate(self.demand.assemblies):
-            self._upkeep.start(assembly.id, (assembly.type, assembly.station), -FAR, hire)
+            self._resources.start(assembly.id, (assembly.type, assembly.station), -FAR, hire)
             self._arrivals[assembly.type, assembly.station].add(self.zero)
             alike[assembly.type, assembly.reserve].append(vehicle)
-        for (kind, reserve), vehicles in alike.items():
-            for lane in (lane for lane in self._arrivals if lane[0] == kind):
-                self._upkeep.end(lane, kind, reserve, vehicles)
+        for (assembly_type, reserve), vehicles in alike.items():
+            for lane in (lane for lane in self._arrivals if lane[0] == assembly_type):
+                self._resources.end(lane, assembly_type, reserve, vehicles)
 
     def _add_bookings(self, clock: Clock) -> int:
         """Returns the stride. However great it is, a booking can start as soon as an assembly is ready."""
-        setting, upkeep = self.demand.setting, self._upkeep
+        setting, maintenance_resources = self.demand.setting, self._resources
         for booking in self.demand.bookings:
             if (time := setting.time_of(booking)).end > self.zero:
                 lane = setting.assembly[booking.assembly].type, setting.workshop[booking.workshop].station
-                upkeep.keep(
+                maintenance_resources.keep(
                     booking, self._builder.job(), lane, (time.start - self.zero, time.end - self.zero)
                 )
         windows = list(self._windows())
@@ -114,15 +118,15 @@ class Fleet:
             prompt = (at + (self.zero - at) % window.step for at in self._arrivals[lane])
             for at in sorted({*thinned(window, stride), *(at for at in prompt if at in window)}):
                 clock.tick()
-                upkeep.book(lane, shop, service, at, _Booked(service.type, shop.id, at))
-        upkeep.share_workshops(clock)
+                maintenance_resources.book(lane, shop, service, at, _Booked(service.type, shop.id, at))
+        maintenance_resources.share_workshops(clock)
         return stride
 
     def _windows(self) -> Iterator[tuple[Workshop, Service, range]]:
         setting = self.demand.setting
         for shop in setting.workshops:
             for service in shop.services:
-                if (service.assembly_type, shop.station) in self._arrivals and self._upkeep.is_useful(
+                if (service.assembly_type, shop.station) in self._arrivals and self._resources.is_useful(
                     service
                 ):
                     for first, last in start_ranges(setting, shop, service, setting.period):
@@ -133,19 +137,20 @@ class Fleet:
 def shortage(demand: Demand) -> str | None:
     """The first departure or agreed booking for which no assembly can be at the station, in words."""
     stock = Counter((assembly.type, assembly.station) for assembly in demand.assemblies)
-    for at, leaves, kind, station, what in _events(demand):
-        stock[kind, station] += -1 if leaves else 1
-        if stock[kind, station] < 0:
-            return f"at {demand.setting.when(at)}, no assembly of type {kind} is left at {station} for {what}"
+    for at, leaves, assembly_type, station, what in _events(demand):
+        stock[assembly_type, station] += -1 if leaves else 1
+        if stock[assembly_type, station] < 0:
+            when = demand.setting.when(at)
+            return f"at {when}, no assembly of type {assembly_type} is left at {station} for {what}"
     return None
 
 
 def unavoidable_cost(demand: Demand) -> int:
     """What every allocation pays: the operating cost, and storage for the fewest assemblies that could do."""
     away, needed = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
-    for _, leaves, kind, station, _ in _events(demand):
-        away[kind, station] += 1 if leaves else -1
-        needed[kind, station] = max(needed[kind, station], away[kind, station])
+    for _, leaves, assembly_type, station, _ in _events(demand):
+        away[assembly_type, station] += 1 if leaves else -1
+        needed[assembly_type, station] = max(needed[assembly_type, station], away[assembly_type, station])
     standing = needed.total() * (demand.period.end - demand.period.start) - riding_minutes(demand)
     return operating_cost(demand) + demand.prices.per_standing_minute * max(standing, 0)
 
@@ -156,10 +161,18 @@ def _events(demand: Demand) -> list[tuple[Instant, bool, str, str, str]]:
         return []
     setting, events = demand.setting, []
     for routing in demand.routings:
-        for kind in routing.needs:
-            events.append((routing.departs, True, kind, routing.rides[0].origin, f"train {routing.train}"))
+        for assembly_type in routing.needs:
             events.append(
-                (routing.arrives + demand.turn_minutes, False, kind, routing.rides[-1].destination, "")
+                (routing.departs, True, assembly_type, routing.rides[0].origin, f"train {routing.train}")
+            )
+            events.append(
+                (
+                    routing.arrives + demand.turn_minutes,
+                    False,
+                    assembly_type,
+                    routing.rides[-1].destination,
+                    "",
+                )
             )
     for booking in demand.bookings:
         if (time := setting.time_of(booking)).end > demand.period.start:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.compiled import Kernel
+from railspec.solvers.routing.completion_bounds import CompletionBounds
 from railspec.solvers.routing.marks import LOST, RIPE, SAFE, UNRIPE
 from railspec.solvers.routing.network import FAR, LEAST, MOST, NONE, Arcs, Bools, held_after, wear_price
-from railspec.solvers.routing.outlook import Outlook
 from railspec.solvers.routing.tables import cell_of
 
 PARENT, ARC, AFTER, NEXT = range(4)
@@ -66,17 +66,17 @@ class Labels(NamedTuple):
     values: Floats
 
 
-def promise(outlook: Outlook, query: Query, labels: Labels, label: int, node: int) -> float:
+def promise(completion: CompletionBounds, query: Query, labels: Labels, label: int, node: int) -> float:
     """No path that goes on from a label costs less. One chain, whichever gives most, counts the prices."""
     if not query.looks_ahead:
         return -float(FAR)
     for level in range(len(query.levels) - 1):
-        _look_up(outlook, query, labels, label, node, level)
-    total, gain = labels.cost[label], outlook.priced.plain[node]
+        _look_up(completion, query, labels, label, node, level)
+    total, gain = labels.cost[label], completion.priced.plain[node]
     for chain in range(len(query.chains) - 1):
         own = priced = math.inf
         for resets in range(query.chains[chain], query.chains[chain + 1] + 1):
-            shares, rest = _add_up(query, labels, chain, resets, outlook.priced.plain[node])
+            shares, rest = _add_up(query, labels, chain, resets, completion.priced.plain[node])
             own, priced = min(own, shares), min(priced, shares + rest)
         if own == math.inf:
             return math.inf
@@ -84,19 +84,21 @@ def promise(outlook: Outlook, query: Query, labels: Labels, label: int, node: in
     return float(total + gain - query.margin)
 
 
-def _look_up(outlook: Outlook, query: Query, labels: Labels, label: int, node: int, level: int) -> None:
+def _look_up(
+    completion: CompletionBounds, query: Query, labels: Labels, label: int, node: int, level: int
+) -> None:
     """What the counters of one level say of the rest, in each table, with and without a reset to come."""
     first, stop, refund = query.levels[level], query.levels[level + 1], 0.0
     for i in range(first, stop):
-        refund += outlook.layout.slope[query.live[i]] * labels.held[label, i]
+        refund += completion.layout.slope[query.live[i]] * labels.held[label, i]
     for which in range(2):
-        cells = outlook.priced.cells if which else outlook.own.cells
-        is_filled = outlook.is_priced[query.live[first]] if which else len(outlook.own.counters) > 0
+        cells = completion.priced.cells if which else completion.own.cells
+        is_filled = completion.is_priced[query.live[first]] if which else len(completion.own.counters) > 0
         resetting = lasting = -math.inf if which else 0.0
         for i in range(first, stop if is_filled else 0):
             cell = labels.cell[label, i]
             resetting = max(resetting, cells[node, cell] - refund)
-            lasting = max(lasting, cells[node, cell + outlook.layout.second[query.live[i]]])
+            lasting = max(lasting, cells[node, cell + completion.layout.second[query.live[i]]])
         labels.parts[level, which, 0], labels.parts[level, which, 1] = resetting, lasting
 
 
@@ -114,7 +116,9 @@ def _add_up(query: Query, labels: Labels, chain: int, resets: int, rest: float) 
     return shares, rest
 
 
-def _dominates(outlook: Outlook, query: Query, labels: Labels, one: int, other: int, node: int) -> bool:
+def _dominates(
+    completion: CompletionBounds, query: Query, labels: Labels, one: int, other: int, node: int
+) -> bool:
     """Whether `one` can go on in every way that `other` can, and for no more.
 
     A lower counter is not simply better: it may miss a lower window end, and it leaves more life unused.
@@ -125,10 +129,16 @@ def _dominates(outlook: Outlook, query: Query, labels: Labels, one: int, other: 
     for i in range(len(query.live)):
         mine, theirs, counter = labels.held[one, i], labels.held[other, i], query.live[i]
         if mine > theirs:
-            if mine > outlook.marks[node, counter, SAFE] and theirs <= outlook.marks[node, counter, LOST]:
+            if (
+                mine > completion.marks[node, counter, SAFE]
+                and theirs <= completion.marks[node, counter, LOST]
+            ):
                 return False
         elif mine < theirs:
-            if mine < outlook.marks[node, counter, RIPE] and theirs >= outlook.marks[node, counter, UNRIPE]:
+            if (
+                mine < completion.marks[node, counter, RIPE]
+                and theirs >= completion.marks[node, counter, UNRIPE]
+            ):
                 return False
             lead -= math.ceil(query.slope[i] * (theirs - mine) * (1 + 1e-15))  # never rounded too low
             if lead < 0:
@@ -136,12 +146,12 @@ def _dominates(outlook: Outlook, query: Query, labels: Labels, one: int, other: 
     return True
 
 
-def _review(outlook: Outlook, query: Query, labels: Labels, lane: int, node: int) -> None:
+def _review(completion: CompletionBounds, query: Query, labels: Labels, lane: int, node: int) -> None:
     """Bring the promise of the labels in a lane up to date, and forget those that have waited too long."""
     label, labels.waiting[lane] = labels.waiting[lane], NONE
     while label != NONE:
         following = labels.links[label, NEXT]
-        labels.promise[label] = promise(outlook, query, labels, label, node)
+        labels.promise[label] = promise(completion, query, labels, label, node)
         if labels.promise[label] < labels.values[CUTOFF]:
             labels.links[label, NEXT], labels.waiting[lane] = labels.waiting[lane], label
         labels.counts[STEPS] -= 1 + len(query.live)
@@ -155,14 +165,16 @@ def _unlink(labels: Labels, lane: int, before: int, label: int) -> None:
         labels.links[before, NEXT] = labels.links[label, NEXT]
 
 
-def _admit(outlook: Outlook, query: Query, labels: Labels, new: int, lane: int, node: int) -> bool:
+def _admit(
+    completion: CompletionBounds, query: Query, labels: Labels, new: int, lane: int, node: int
+) -> bool:
     """Put a label into its lane, unless it is dominated or the least promising in a full one."""
     label, before, size, worst, before_worst = labels.waiting[lane], NONE, 0, new, NONE
     while label != NONE:
         labels.counts[STEPS] -= 2
-        if _dominates(outlook, query, labels, label, new, node):
+        if _dominates(completion, query, labels, label, new, node):
             return False
-        if _dominates(outlook, query, labels, new, label, node):
+        if _dominates(completion, query, labels, new, label, node):
             _unlink(labels, lane, before, label)
         else:
             if labels.promise[label] > labels.promise[worst]:
@@ -191,7 +203,7 @@ def _may_follow(query: Query, after: int, job: int) -> bool:
 
 
 def _carry(
-    arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, label: int, arc: int, new: int
+    arcs: Arcs, completion: CompletionBounds, query: Query, labels: Labels, label: int, arc: int, new: int
 ) -> bool:
     """Work out the counters and the cost of a label after an arc. False if it misses a window."""
     rule, cost = arcs.rule[arc], labels.cost[label] + query.costs[arc]
@@ -203,16 +215,18 @@ def _carry(
         cost += wear_price(arcs.terms, rule, counter, reading)
         labels.held[new, i] = after = held_after(arcs, arc, counter, held)
         labels.cell[new, i] = (
-            labels.cell[label, i] if after == held else cell_of(outlook.layout, counter, after)
+            labels.cell[label, i] if after == held else cell_of(completion.layout, counter, after)
         )
     labels.cost[new] = cost
     return True
 
 
-def _extend(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, label: int, arc: int) -> None:
+def _extend(
+    arcs: Arcs, completion: CompletionBounds, query: Query, labels: Labels, label: int, arc: int
+) -> None:
     head, job, after = arcs.head[arc], arcs.job[arc], labels.links[label, AFTER]
     ends = head == len(arcs.lane) - 1
-    least = labels.cost[label] + query.costs[arc] + outlook.priced.plain[head]
+    least = labels.cost[label] + query.costs[arc] + completion.priced.plain[head]
     if query.looks_ahead and least >= labels.values[CUTOFF]:
         return
     if job != NONE or ends:
@@ -223,9 +237,9 @@ def _extend(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, label: i
     if new == len(labels.cost):
         labels.values[DROPPED] = min(labels.values[DROPPED], labels.promise[label])
         return
-    if not _carry(arcs, outlook, query, labels, label, arc, new):
+    if not _carry(arcs, completion, query, labels, label, arc, new):
         return
-    labels.promise[new] = labels.cost[new] if ends else promise(outlook, query, labels, new, head)
+    labels.promise[new] = labels.cost[new] if ends else promise(completion, query, labels, new, head)
     if labels.promise[new] >= labels.values[CUTOFF]:
         return
     if new == labels.counts[FREE]:
@@ -238,10 +252,10 @@ def _extend(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, label: i
         labels.counts[BEST], labels.values[CUTOFF] = new, labels.cost[new]
 
 
-def _sweep(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, node: int) -> int:
+def _sweep(arcs: Arcs, completion: CompletionBounds, query: Query, labels: Labels, node: int) -> int:
     """Go on from `node` until the steps are used up, and return the next node to do."""
     if not query.width:
-        node = _dive(arcs, outlook, query, labels, node)
+        node = _dive(arcs, completion, query, labels, node)
     while query.width and node < len(arcs.lane) - 1 and labels.counts[STEPS] > 0:
         lane = arcs.lane[node]
         labels.counts[STEPS] -= 1
@@ -249,15 +263,15 @@ def _sweep(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, node: int
             node += 1
             continue
         if labels.arriving[node] != NONE or arcs.first[node] < arcs.first[node + 1]:
-            _review(outlook, query, labels, lane, node)
+            _review(completion, query, labels, lane, node)
         while labels.arriving[node] != NONE:
             if labels.counts[STEPS] < -len(labels.cost):
                 return node
             label = labels.arriving[node]
             labels.arriving[node] = labels.links[label, NEXT]
-            if not _admit(outlook, query, labels, label, lane, node):
+            if not _admit(completion, query, labels, label, lane, node):
                 labels.links[label, NEXT], labels.counts[FREE] = labels.counts[FREE], label
-        _leave(arcs, outlook, query, labels, node)
+        _leave(arcs, completion, query, labels, node)
         node += 1
     label, labels.counts[LENGTH] = labels.counts[BEST], 0
     while label > 0:
@@ -266,23 +280,23 @@ def _sweep(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, node: int
     return node
 
 
-def _dive(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, node: int) -> int:
+def _dive(arcs: Arcs, completion: CompletionBounds, query: Query, labels: Labels, node: int) -> int:
     """Follow one label, always along the most promising arc or wait. It heeds no branches."""
     sink = len(arcs.lane) - 1
     while node < sink and labels.counts[STEPS] > 0:
         label, best, chosen = labels.counts[USED] - 1, math.inf, NONE
         if arcs.first[node] < arcs.first[node + 1] and arcs.onward[node] != NONE:
-            best = promise(outlook, query, labels, label, arcs.onward[node])
+            best = promise(completion, query, labels, label, arcs.onward[node])
         for arc in range(arcs.first[node], arcs.first[node + 1]):
             labels.counts[STEPS] -= 2 + 2 * len(query.live)
-            if not query.barred[arc] and _carry(arcs, outlook, query, labels, label, arc, label + 1):
-                ahead = promise(outlook, query, labels, label + 1, arcs.head[arc])
+            if not query.barred[arc] and _carry(arcs, completion, query, labels, label, arc, label + 1):
+                ahead = promise(completion, query, labels, label + 1, arcs.head[arc])
                 ahead = labels.cost[label + 1] if arcs.head[arc] == sink else ahead
                 best, chosen = (ahead, arc) if ahead < best else (best, chosen)
         if chosen == NONE:
             node = sink if arcs.onward[node] == NONE else arcs.onward[node]
             continue
-        _carry(arcs, outlook, query, labels, label, chosen, label + 1)
+        _carry(arcs, completion, query, labels, label, chosen, label + 1)
         labels.links[label + 1, PARENT], labels.links[label + 1, ARC], node = label, chosen, arcs.head[chosen]
         labels.counts[USED] += 1
         if node == sink and best < labels.values[CUTOFF]:
@@ -291,12 +305,12 @@ def _dive(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, node: int)
     return node
 
 
-def _leave(arcs: Arcs, outlook: Outlook, query: Query, labels: Labels, node: int) -> None:
+def _leave(arcs: Arcs, completion: CompletionBounds, query: Query, labels: Labels, node: int) -> None:
     lane = arcs.lane[node]
     for arc in range(arcs.first[node], arcs.first[node + 1]):
         label = NONE if query.barred[arc] else labels.waiting[lane]
         while label != NONE:
-            _extend(arcs, outlook, query, labels, label, arc)
+            _extend(arcs, completion, query, labels, label, arc)
             labels.counts[STEPS] -= 1 + len(query.live)
             label = labels.links[label, NEXT]
     if arcs.onward[node] == NONE:

@@ -5,13 +5,13 @@ from functools import partial
 
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing.compact import solve_compact
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.network import Network
 from railspec.solvers.routing.pricing import Pricer
-from railspec.solvers.routing.record import Record
 from railspec.solvers.routing.search import branch_and_price
 
-Method = Callable[[Record, Clock, int], None]
-"""It improves a record from a seed until it is done, or raises OutOfTimeError or CannotGoOnError."""
+Method = Callable[[PathIncumbent, Clock, int], None]
+"""It improves an incumbent from a seed until it is done, or raises OutOfTimeError or CannotGoOnError."""
 
 
 def _cp_pricer(network: Network, clock: Clock) -> Pricer:

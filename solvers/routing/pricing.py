@@ -10,6 +10,7 @@ from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.routing.branches import Branch, FollowOn, Takes, allows
+from railspec.solvers.routing.completion_bounds import completion_bounds_of, rounding_error
 from railspec.solvers.routing.labelling import (
     CUTOFF,
     DROPPED,
@@ -23,7 +24,6 @@ from railspec.solvers.routing.labelling import (
 )
 from railspec.solvers.routing.marks import concern_of
 from railspec.solvers.routing.network import NONE, Bools, Network, Path
-from railspec.solvers.routing.outlook import outlook_of, rounding_error
 from railspec.solvers.routing.tables import cell_of, fill
 
 MOST_LABELS = 400_000
@@ -40,7 +40,7 @@ unused life. After a reset both are equal. Rows reach a path only through the pr
 COMPLETION_BOUNDS = Shortcut("routing.completion-bounds")
 """A label is dropped if its cost, plus a lower bound on the rest of its path, reaches a known path's.
 
-The bounds are those of `outlook`. Each comes from a relaxation: it heeds one counter, rounded down, and no
+These are the `completion_bounds`. Each comes from a relaxation: it heeds one counter, rounded down, and no
 lower end, barred arc or branch. It assumes that the price of unused life is linear, so a limit of 0 must have
 none. Only prices of wear are inexact in floats, and the most that their rounding can add is taken off.
 """
@@ -77,7 +77,7 @@ class LabellingPricer:
 
     def __init__(self, network: Network, clock: Clock) -> None:
         self.network, self.clock = network, clock
-        self.outlook = outlook_of(network, clock)
+        self.completion = completion_bounds_of(network, clock)
         counters, whole = len(network.arcs.gauge), np.int64
         self._labels = Labels(
             np.zeros((MOST_LABELS, 4), whole),
@@ -98,7 +98,7 @@ class LabellingPricer:
         self._firsts = [
             (
                 worn[query.live],
-                [cell_of(self.outlook.layout, counter, worn[counter]) for counter in query.live],
+                [cell_of(self.completion.layout, counter, worn[counter]) for counter in query.live],
             )
             for worn, query in zip(network.worn, self._free, strict=True)
         ]
@@ -139,12 +139,21 @@ class LabellingPricer:
 
     def offers(self, prices: Floats, effort: int) -> list[Offer]:
         """At the prices of the last call, only the offers that were not exact are sought again."""
-        outlook, earned = self.outlook, self.network.usage @ prices
+        completion, earned = self.completion, self.network.usage @ prices
         costs, (before, last), self._last = self.network.cost - earned, self._last, (None, [])
         if before is None or not np.array_equal(before, prices):
             last = []
-            fill(outlook.priced, outlook.layout, self.network.arcs, outlook.unshared - earned, self.clock)
-        width, margin = effort if NARROW_LANES else MOST_LABELS, rounding_error(self.network, outlook, prices)
+            fill(
+                completion.priced,
+                completion.layout,
+                self.network.arcs,
+                completion.unshared - earned,
+                self.clock,
+            )
+        width, margin = (
+            effort if NARROW_LANES else MOST_LABELS,
+            rounding_error(self.network, completion, prices),
+        )
         found = [
             last[vehicle]
             if last and last[vehicle].bound == last[vehicle].value
@@ -181,7 +190,7 @@ class LabellingPricer:
         labels.cost[0], labels.values[DROPPED] = network.hire[vehicle], math.inf
         held, cells = self._firsts[vehicle]
         labels.held[0, : len(held)], labels.cell[0, : len(held)] = held, cells
-        labels.promise[0] = least = promise(self.outlook, query, labels, 0, network.start[vehicle])
+        labels.promise[0] = least = promise(self.completion, query, labels, 0, network.start[vehicle])
         return least
 
     def _sweep(self, vehicle: int, query: Query, cutoff: float) -> bool:
@@ -195,17 +204,17 @@ class LabellingPricer:
         )
         while node < network.sink:
             labels.counts[STEPS] = SWEEP.steps
-            node = int(SWEEP(self.clock, network.arcs, self.outlook, query, labels, node))
+            node = int(SWEEP(self.clock, network.arcs, self.completion, query, labels, node))
         return bool(labels.counts[LENGTH])
 
     def _free_query(self, vehicle: int) -> Query:
         self.clock.tick()
-        network, layout = self.network, self.outlook.layout
-        barred, matters, slope = concern_of(network, self.outlook.marks, vehicle)
+        network, layout = self.network, self.completion.layout
+        barred, matters, slope = concern_of(network, self.completion.marks, vehicle)
         matters |= (layout.slope > 0) & np.isin(layout.level, layout.level[matters])  # the refund needs them
         live = np.flatnonzero(matters)[np.argsort(layout.level[matters], kind="stable")]
         levels = _runs(layout.level[live])
-        chains = _runs(self.outlook.chain[live[levels[:-1]]])
+        chains = _runs(self.completion.chain[live[levels[:-1]]])
         gates: Bools = np.zeros(network.sink + 1, dtype=bool)
         free = network.cost, barred, gates, live, levels, chains, slope[live], live, live, live, gates
         return Query(*free, 1, 0.0, looks_ahead=bool(COMPLETION_BOUNDS), compares=bool(DOMINANCE))

@@ -7,10 +7,10 @@ from contextlib import nullcontext
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.routing.ascent import Ascent
-from railspec.solvers.routing.beside import annealing
+from railspec.solvers.routing.background import annealing
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.network import Network
 from railspec.solvers.routing.pricing import LabellingPricer, Pricer
-from railspec.solvers.routing.record import Record
 from railspec.solvers.routing.tree import Tree
 
 Pricing = Callable[[Network, Clock], Pricer]
@@ -29,31 +29,38 @@ A step that follows only one label claims no more than the promise of the start.
 
 
 def branch_and_price(
-    record: Record, clock: Clock, seed: int, pricing: Pricing = LabellingPricer, *, is_helped: bool = True
+    incumbent: PathIncumbent,
+    clock: Clock,
+    seed: int,
+    pricing: Pricing = LabellingPricer,
+    *,
+    is_helped: bool = True,
 ) -> None:
-    """Search until the record is done. Unless `is_helped`, there is neither annealing nor an ascent."""
-    network = record.network
+    """Search until the incumbent is done. Unless `is_helped`, there is neither annealing nor an ascent."""
+    network = incumbent.network
     is_annealed = is_helped and (network.is_timetable or network.crosses.sum() > MANY_CROSSINGS)
     climbs = is_helped and network.is_timetable and network.jobs > SHORT * len(network.start)
-    beside = (
-        annealing(lambda _: network, record.adopt, clock, seed) if is_annealed else nullcontext(lambda: None)
+    background = (
+        annealing(lambda _: network, incumbent.adopt, clock, seed)
+        if is_annealed
+        else nullcontext(lambda: None)
     )
-    with beside as look:
+    with background as look:
         try:
-            for _ in _prove(record, pricing, clock, climbs=climbs):
+            for _ in _prove(incumbent, pricing, clock, climbs=climbs):
                 look()
-                if record.is_done:
+                if incumbent.is_done:
                     return
         except CannotGoOnError:
-            while is_annealed and not record.paths and clock.left:  # no proof, but there may be paths
+            while is_annealed and not incumbent.paths and clock.left:  # no proof, but there may be paths
                 time.sleep(NAP_SECONDS)
                 look()
             raise
 
 
-def _prove(record: Record, pricing: Pricing, clock: Clock, *, climbs: bool) -> Iterator[None]:
-    pricer = pricing(record.network, clock)
-    ascent = Ascent(record, pricer, clock)
+def _prove(incumbent: PathIncumbent, pricing: Pricing, clock: Clock, *, climbs: bool) -> Iterator[None]:
+    pricer = pricing(incumbent.network, clock)
+    ascent = Ascent(incumbent, pricer, clock)
     if climbs and ASCENT:
         yield from ascent.climb()
-    yield from Tree(record, pricer, clock).search(ascent)
+    yield from Tree(incumbent, pricer, clock).search(ascent)

@@ -1,4 +1,4 @@
-"""The inner loop of the outlook: the cheapest way on from each node, if only one counter limited the path.
+"""The inner loop of the completion bounds: the cheapest path from each node, if only one counter limited it.
 
 The counter is rounded down to an edge. Unused life is priced for all counters of its level, since that price
 is linear: each reset pays in full, and all wear up to the last reset earns a refund. So there are two layers,

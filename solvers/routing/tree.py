@@ -12,9 +12,9 @@ from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.mip import Floats
 from railspec.solvers.routing.ascent import FIRST_EFFORT, MOST_EFFORT, Ascent, Point, probe
 from railspec.solvers.routing.branches import TINY, Branch, Takes, choose
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.master import Master, Relaxed
 from railspec.solvers.routing.pricing import Pricer
-from railspec.solvers.routing.record import Record
 
 PULLS = (0.6, 0.3, 0.0)
 """How far the master's prices are pulled towards the best so far (Wentges), in one try after another."""
@@ -47,8 +47,8 @@ class _Node:
 class Tree:
     """It dives along the branches that hold, and then goes back to the node with the lowest bound."""
 
-    def __init__(self, record: Record, pricer: Pricer, clock: Clock) -> None:
-        self.record, self.network, self.pricer, self.clock = record, record.network, pricer, clock
+    def __init__(self, incumbent: PathIncumbent, pricer: Pricer, clock: Clock) -> None:
+        self.incumbent, self.network, self.pricer, self.clock = incumbent, incumbent.network, pricer, clock
         dearest_step = self.network.cost.max(initial=0) + self.network.hire.max(initial=0)
         self.master = Master(self.network, clock, 2 * float(dearest_step) + 1)
         self._open: list[tuple[float, int, _Node]] = []
@@ -64,12 +64,12 @@ class Tree:
             self._add(point)
             yield
         order = count()
-        node: _Node | None = _Node((), self.record.bound, ascent.centre.prices, ascent.centre.estimate)
+        node: _Node | None = _Node((), self.incumbent.bound, ascent.centre.prices, ascent.centre.estimate)
         while node:
             branch = None if self._is_closed(node) else (yield from self._relax(node))
             if branch:
                 other = evolve(node, branches=(*node.branches, branch._replace(holds=False)))
-                heapq.heappush(self._open, (self.record.rounded(node.bound), -next(order), other))
+                heapq.heappush(self._open, (self.incumbent.rounded(node.bound), -next(order), other))
                 node = evolve(node, branches=(*node.branches, branch))
                 if self.network.overspends(b.arc for b in node.branches if isinstance(b, Takes) and b.holds):
                     node.bound = math.inf
@@ -77,14 +77,14 @@ class Tree:
                 self._closed_at = min(self._closed_at, node.bound)
                 node = heapq.heappop(self._open)[2] if self._open else None
             self._prove(node.bound if node else math.inf)
-        if not self.record.is_done:
+        if not self.incumbent.is_done:
             raise CannotGoOnError(self._why_open)
 
     def _is_closed(self, node: _Node) -> bool:
-        return self.record.settles(node.bound) if PRUNING else node.bound > self.network.dearest
+        return self.incumbent.settles(node.bound) if PRUNING else node.bound > self.network.dearest
 
     def _prove(self, bound: float) -> None:
-        self.record.prove(min(bound, self._closed_at, self._open[0][0] if self._open else math.inf))
+        self.incumbent.prove(min(bound, self._closed_at, self._open[0][0] if self._open else math.inf))
 
     def _relax(self, node: _Node) -> Generator[None, None, Branch | None]:
         """Generate columns until the bound meets the master's value. Returns the branch to take, if any."""
@@ -96,10 +96,10 @@ class Tree:
             is_whole = relaxed.shortfall < TINY
             paths = [path for _, path, share in sorted(relaxed.mixture) if share > 1 - TINY]
             if is_whole and len(paths) == len(self.network.start):
-                self.record.offer(paths)
+                self.incumbent.offer(paths)
             if self._is_closed(node):
                 return None
-            is_met = is_whole and self.record.rounded(node.bound) >= relaxed.value * (1 - 1e-9) - TINY
+            is_met = is_whole and self.incumbent.rounded(node.bound) >= relaxed.value * (1 - 1e-9) - TINY
             if is_met and PRUNING and (branch := choose(self.network, relaxed.mixture, node.branches)):
                 return branch
             for pull in PULLS:
@@ -135,16 +135,16 @@ class Tree:
         if node.branches or not node.bound + 1 < node.estimate < math.inf:
             return False
         hope = node.estimate - (node.estimate - node.bound) / MARGIN
-        return self.record.settles(hope) or self.clock.left < LATE * self.clock.limit
+        return self.incumbent.settles(hope) or self.clock.left < LATE * self.clock.limit
 
     def _solve(self, node: _Node) -> Relaxed:
         """The root takes in what the heuristic has met. Such paths know nothing of branches."""
         if not node.branches:
-            if (promising := self.record.promising) is not self._promising:
+            if (promising := self.incumbent.promising) is not self._promising:
                 self._promising = promising
                 for (vehicle, path), cost in promising.items():
                     self.master.add(vehicle, path, cost)
-            if (paths := self.record.paths) and paths is not self._known:
+            if (paths := self.incumbent.paths) and paths is not self._known:
                 self._known = paths
                 for vehicle, path in enumerate(paths):
                     self.master.add(vehicle, path, self.network.cost_of(vehicle, path))

@@ -116,8 +116,8 @@ def _depot(name: str, period: Interval, crews: int) -> Workshop:
     """Only the main depot does work of more than a shift, and work of days starts early in the week."""
     early = (Weekday.MONDAY, Weekday.TUESDAY, Weekday.WEDNESDAY)
     services = (
-        Service(KIND, kind, a.hours * HOUR, a.cost, weekdays=early if a.hours > 24 else None)
-        for kind, a in ACTIVITIES.items()
+        Service(KIND, maintenance_type, a.hours * HOUR, a.cost, weekdays=early if a.hours > 24 else None)
+        for maintenance_type, a in ACTIVITIES.items()
         if a.hours <= 8 or name == "Goyang"
     )
     starts = range(period.start - 2 * HOUR, period.end, 8 * HOUR)
@@ -128,11 +128,14 @@ def _depot(name: str, period: Interval, crews: int) -> Workshop:
 def _assembly(random: Random, name: str, station: str) -> Assembly:
     """No type was done longer ago than the one that includes it. None may end the period beyond its grace."""
     ages: dict[str, int] = {}
-    for kind, activity in ACTIVITIES.items():
-        above = [ages[other] for other in ages if kind in ACTIVITIES[other].includes]
-        ages[kind] = min([random.randrange(activity.days), *above])
+    for maintenance_type, activity in ACTIVITIES.items():
+        above = [ages[other] for other in ages if maintenance_type in ACTIVITIES[other].includes]
+        ages[maintenance_type] = min([random.randrange(activity.days), *above])
     pace = random.randint(USUAL_KM_A_DAY * 8 // 10, USUAL_KM_A_DAY * 12 // 10) * KM
-    since = {kind: Gauges(metres=age * pace, elapsed_minutes=age * DAY) for kind, age in ages.items()}
+    since = {
+        maintenance_type: Gauges(metres=age * pace, elapsed_minutes=age * DAY)
+        for maintenance_type, age in ages.items()
+    }
     return Assembly(name, KIND, station, since, dict.fromkeys(ACTIVITIES, Gauges(elapsed_minutes=0)))
 
 

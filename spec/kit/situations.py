@@ -58,9 +58,9 @@ def _limit_met_exactly(scene: Scene) -> bool:
 
 def _reserve_met_exactly(scene: Scene) -> bool:
     return any(
-        meter.duty.reserve.get(level, NO_GAUGES)[meter.gauge]
+        meter.duty.reserve.get(maintenance_type, NO_GAUGES)[meter.gauge]
         == limit - meter.reading(scene.problem.period.end)
-        for level, meter, limit in scene.meters()
+        for maintenance_type, meter, limit in scene.meters()
     )
 
 

@@ -55,14 +55,18 @@ def facts(problem: Problem) -> Iterator[str]:
         f"A {x.id} includes {' and '.join(x.includes)}." for x in problem.maintenance_types if x.includes
     )
     yield from (_workshop(problem, workshop) for workshop in problem.workshops)
-    for kind in problem.assembly_types:
-        yield from _per_level(f"Type {kind.id} needs a {{level}} every {{amounts}}.", kind.requires)
-        yield from (
-            fact for level, limits in kind.requires.items() for fact in _window(kind.id, level, limits)
+    for assembly_type in problem.assembly_types:
+        yield from _per_level(
+            f"Type {assembly_type.id} needs a {{level}} every {{amounts}}.", assembly_type.requires
         )
-        if (hard := kind.exchange_difficulty).middle:
+        yield from (
+            fact
+            for level, limits in assembly_type.requires.items()
+            for fact in _window(assembly_type.id, level, limits)
+        )
+        if (hard := assembly_type.exchange_difficulty).middle:
             extras = ", ".join(f"{hard[position]} {position.value}" for position in Position)
-            yield f"Changing one of type {kind.id} adds {extras}."
+            yield f"Changing one of type {assembly_type.id} adds {extras}."
     yield from _fleet(problem)
     yield from _pins_and_bans(problem)
 
@@ -96,7 +100,7 @@ def _terms(station: Station) -> Iterator[str]:
         yield f"none from {window}" if window.forbidden else f"from {window} at {window.extra_cost} more"
 
 
-def _window(kind: str, level: str, limits: Requirement) -> Iterator[str]:
+def _window(assembly_type: str, level: str, limits: Requirement) -> Iterator[str]:
     for gauge in Gauge:
         terms = []
         if lower := limits.not_before[gauge]:
@@ -106,7 +110,7 @@ def _window(kind: str, level: str, limits: Requirement) -> Iterator[str]:
         if price := limits.unused_cost[gauge]:
             terms.append(f"costs up to {price} for what is unused of {gauge.spell(limits[gauge] or 0)}")
         if terms:
-            yield f"The {level} of type {kind} {'; '.join(terms)}."
+            yield f"The {level} of type {assembly_type} {'; '.join(terms)}."
 
 
 def _pins_and_bans(problem: Problem) -> Iterator[str]:

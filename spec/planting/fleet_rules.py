@@ -25,11 +25,11 @@ def lower_ends(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     duties = carry_out(problem, plan.changes).duties
     while plan.bookings:
         booking, gauge = dice.pick(plan.bookings), dice.pick(list(Gauge))
-        name, kind = booking.assembly, problem.type_of(booking.assembly)
+        name, assembly_type = booking.assembly, problem.type_of(booking.assembly)
         own = [*problem.agreed_for(name), *plan.bookings_of(name)]
         reading = meter(problem, name, duties[name], own, booking.type, gauge).reading(booking.at)
-        place = ("assembly_types", problem.assembly_types.index(kind), "requires", booking.type)
-        old = kind.requires.get(booking.type, Requirement())
+        place = ("assembly_types", problem.assembly_types.index(assembly_type), "requires", booking.type)
+        old = assembly_type.requires.get(booking.type, Requirement())
         new = try_put(old, ("not_before", gauge.value), dice.pick((reading, reading, reading // 2)))
         yield try_put(problem, place, new) if new else None
 
@@ -95,7 +95,7 @@ def fixed_rides(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
 def breakdowns(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     """Of an assembly that is booked, or of any, which must then be idle enough."""
     booked = [(b.assembly, b.type) for b in (*plan.bookings, *problem.bookings)]
-    anyone = [(name, kind.id) for name in problem.assembly for kind in problem.maintenance_types]
+    anyone = [(name, each.id) for name in problem.assembly for each in problem.maintenance_types]
     while anyone:
         name, repair = dice.pick(booked if booked and dice.chance(60) else anyone)
         yield try_put(problem, ("assemblies", list(problem.assembly).index(name), "needs_repair"), repair)
@@ -129,8 +129,8 @@ def bans(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
 
 def _limits(problem: Problem) -> list[tuple[Place, Requirement, Gauge, int]]:
     return [
-        (("assembly_types", index, "requires", level), requirement, gauge, limit)
-        for index, kind in enumerate(problem.assembly_types)
-        for level, requirement in kind.requires.items()
+        (("assembly_types", index, "requires", maintenance_type), requirement, gauge, limit)
+        for index, assembly_type in enumerate(problem.assembly_types)
+        for maintenance_type, requirement in assembly_type.requires.items()
         for gauge, limit in requirement.named()
     ]

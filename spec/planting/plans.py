@@ -76,9 +76,10 @@ def with_a_booking(dice: Dice, problem: Problem, plan: Plan) -> Plan:
         opening = dice.pick(found)
         return evolve(plan, bookings=(*plan.bookings, opening.booking(dice.pick(opening.starts))))
     if problem.workshops and problem.maintenance_types:
-        level, shop = dice.pick(problem.maintenance_types), dice.pick(problem.workshops)
+        maintenance_type, shop = dice.pick(problem.maintenance_types), dice.pick(problem.workshops)
         return evolve(
-            plan, bookings=(*plan.bookings, Booking(name, level.id, shop.id, dice.pick(problem.grid)))
+            plan,
+            bookings=(*plan.bookings, Booking(name, maintenance_type.id, shop.id, dice.pick(problem.grid))),
         )
     return plan
 

@@ -129,14 +129,14 @@ def _clock(dice: Dice, pace: Pace) -> tuple[str, Instant]:
 
 
 def _workshops(
-    dice: Dice, pace: Pace, net: Net, kinds: list[str], levels: tuple[MaintenanceType, ...]
+    dice: Dice, pace: Pace, net: Net, assembly_types: list[str], levels: tuple[MaintenanceType, ...]
 ) -> tuple[Workshop, ...]:
     """One that offers everything, and perhaps another that offers some of it on other terms."""
 
     def services() -> list[Service]:
         return [
-            Service(kind, level.id, pace.minutes(dice, 2), dice.pick((0, 10, 20, 35, 100)))
-            for kind in kinds
+            Service(assembly_type, level.id, pace.minutes(dice, 2), dice.pick((0, 10, 20, 35, 100)))
+            for assembly_type in assembly_types
             for level in levels
         ]
 

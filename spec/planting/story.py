@@ -101,8 +101,8 @@ class Story:
 
     def tempt(self, strand: Strand) -> None:
         """Give a duty a stand at the workshop that is a minute too short, or that an option may block."""
-        works, kind, dice = self.setting.workshops[0], self.setting.fleet[strand.name], self.dice
-        minutes = min(service.minutes for service in works.services if service.assembly_type == kind)
+        works, assembly_type, dice = self.setting.workshops[0], self.setting.fleet[strand.name], self.dice
+        minutes = min(service.minutes for service in works.services if service.assembly_type == assembly_type)
         if strand.station == works.station:
             return
         if not strand.rides and strand.free <= self.setting.start and dice.chance(40):
@@ -143,8 +143,10 @@ class Story:
         """Take a duty to a workshop, and book whoever runs it."""
         if not (workshops := self._workshops_for(strand)):
             return
-        workshop, kind = self.dice.pick(workshops), self.setting.fleet[strand.name]
-        service = self.dice.pick([offer for offer in workshop.services if offer.assembly_type == kind])
+        workshop, assembly_type = self.dice.pick(workshops), self.setting.fleet[strand.name]
+        service = self.dice.pick(
+            [offer for offer in workshop.services if offer.assembly_type == assembly_type]
+        )
         self.ride(strand, workshop.station)
         queues = Feature.CAPACITY in self.setting.features and not self.dice.chance(20)
         at = self._start(strand.free, self.track_free[workshop.id] if queues else strand.free)
@@ -189,7 +191,9 @@ class Story:
             rules=Rules(self.pace.step, self.night, not dice.chance(15), setting.empty_rides),
             net=setting.net,
             maintenance_types=setting.levels,
-            assembly_types=tuple(AssemblyType(kind) for kind in sorted(set(setting.fleet.values()))),
+            assembly_types=tuple(
+                AssemblyType(assembly_type) for assembly_type in sorted(set(setting.fleet.values()))
+            ),
             workshops=setting.workshops,
             assemblies=tuple(
                 Assembly(
@@ -237,11 +241,11 @@ class Story:
         return self.pace.minutes(self.dice, 2) if self.dice.chance(20) else 0
 
     def _workshops_for(self, strand: Strand) -> list[Workshop]:
-        kind = self.setting.fleet[strand.name]
+        assembly_type = self.setting.fleet[strand.name]
         return [
             workshop
             for workshop in self.setting.workshops
-            if any(service.assembly_type == kind for service in workshop.services)
+            if any(service.assembly_type == assembly_type for service in workshop.services)
             if not strand.spare or workshop.station == strand.station
         ]
 

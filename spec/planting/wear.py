@@ -21,26 +21,30 @@ UNIT = {Gauge.DISTANCE: 5000, Gauge.RUNNING: 10, Gauge.ELAPSED: 10}
 def with_limits(gauge: Gauge, dice: Dice, problem: Problem, plan: Plan) -> Problem:
     """Limit one gauge, and wear most assemblies so far that they have little or nothing to spare."""
     duties = carry_out(problem, plan.changes).duties
-    kinds, fleet = dict(problem.assembly_type), dict(problem.assembly)
-    for kind in problem.assembly_types:
-        names = [name for name in fleet if fleet[name].type == kind.id]
-        for level in problem.covers:
+    assembly_types, fleet = dict(problem.assembly_type), dict(problem.assembly)
+    for assembly_type in problem.assembly_types:
+        names = [name for name in fleet if fleet[name].type == assembly_type.id]
+        for maintenance_type in problem.covers:
             if len(problem.covers) > 1 and dice.chance(25):
                 continue
-            uses = {name: _use(problem, plan, name, duties[name], level, gauge) for name in names}
+            uses = {name: _use(problem, plan, name, duties[name], maintenance_type, gauge) for name in names}
             limit = max(max(use) for use in uses.values()) + dice.pick((100, 100, 3, 0)) * UNIT[gauge]
             limits = put(
-                kinds[kind.id].requires.get(level, Requirement(importance=dice.pick((1, 10, 0.5)))),
+                assembly_types[assembly_type.id].requires.get(
+                    maintenance_type, Requirement(importance=dice.pick((1, 10, 0.5)))
+                ),
                 (gauge.value,),
                 limit,
             )
-            kinds[kind.id] = put(kinds[kind.id], ("requires", level), limits)
+            assembly_types[assembly_type.id] = put(
+                assembly_types[assembly_type.id], ("requires", maintenance_type), limits
+            )
             for name, (before, _) in uses.items():
-                if covering(problem, level, plan.bookings_of(name)) or dice.chance(60):
+                if covering(problem, maintenance_type, plan.bookings_of(name)) or dice.chance(60):
                     worn = max(0, limit - before - dice.slack(UNIT[gauge]))
-                    since = put(fleet[name].since.get(level, Gauges()), (gauge.value,), worn)
-                    fleet[name] = put(fleet[name], ("since", level), since)
-    return evolve(problem, assembly_types=tuple(kinds.values()), assemblies=tuple(fleet.values()))
+                    since = put(fleet[name].since.get(maintenance_type, Gauges()), (gauge.value,), worn)
+                    fleet[name] = put(fleet[name], ("since", maintenance_type), since)
+    return evolve(problem, assembly_types=tuple(assembly_types.values()), assemblies=tuple(fleet.values()))
 
 
 def reserves(dice: Dice, problem: Problem, plan: Plan) -> Iterator[Problem]:
@@ -49,19 +53,23 @@ def reserves(dice: Dice, problem: Problem, plan: Plan) -> Iterator[Problem]:
         owner = problem.assemblies[index]
         name = successor(owner.id, in_time_order(plan.changes), problem.period.end)
         duty = carry_out(problem, plan.changes).duties[name]
-        for level, meter, limit in dice.shuffled(meters(problem, name, duty, _bookings(problem, plan, name))):
+        for maintenance_type, meter, limit in dice.shuffled(
+            meters(problem, name, duty, _bookings(problem, plan, name))
+        ):
             left = limit - meter.reading(problem.period.end) - dice.slack(UNIT[meter.gauge])
-            reserve = put(owner.reserve.get(level, Gauges()), (meter.gauge.value,), max(0, left))
-            yield put(problem, ("assemblies", index, "reserve", level), reserve)
+            reserve = put(owner.reserve.get(maintenance_type, Gauges()), (meter.gauge.value,), max(0, left))
+            yield put(problem, ("assemblies", index, "reserve", maintenance_type), reserve)
 
 
 def _bookings(problem: Problem, plan: Plan, name: str) -> list[Booking]:
     return [*problem.agreed_for(name), *plan.bookings_of(name)]
 
 
-def _use(problem: Problem, plan: Plan, name: str, duty: Duty, level: str, gauge: Gauge) -> tuple[int, int]:
+def _use(
+    problem: Problem, plan: Plan, name: str, duty: Duty, maintenance_type: str, gauge: Gauge
+) -> tuple[int, int]:
     """The most that a gauge gains before the first reset, and after any. One never booked may not be due."""
-    bookings = covering(problem, level, _bookings(problem, plan, name))
+    bookings = covering(problem, maintenance_type, _bookings(problem, plan, name))
     resets = [problem.time_of(booking).end for booking in bookings]
     ways = [duty, problem.duties[name]] if problem.rules.maintain_due and not bookings else [duty]
     before, after = [0], [0]

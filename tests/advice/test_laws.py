@@ -10,8 +10,8 @@ from railspec.report.reasons import reason_lines
 from railspec.solvers import solve
 from railspec.solvers.advice import alternatives, best_effort, diagnose
 from railspec.solvers.advice.easing import eased
-from railspec.solvers.advice.means import means
 from railspec.solvers.advice.needs import needs
+from railspec.solvers.advice.relaxable import relaxable_constraints
 from railspec.solvers.auto.overbooking import overbooking
 from railspec.spec.strategies import problems
 
@@ -35,7 +35,7 @@ def test_a_plan_is_explained_and_survives_any_easing(problem, data):
     assert all(check(problem, other.plan).valid for other in alternatives(problem, plan, 1))
     easings = {
         demand: data.draw(st.integers(0, max(0, demand.most))) or None
-        for demand in needs(problem) + means(problem)
+        for demand in needs(problem) + relaxable_constraints(problem)
         if data.draw(st.booleans())
     }
     assert suffices(eased(problem, easings), plan)
@@ -48,7 +48,7 @@ def test_conflicts_are_minimal_and_remedies_smallest(problem):
     assert (found is None) == has_plan(problem, {})
     if found is None:
         return
-    demands = needs(problem) + means(problem)
+    demands = needs(problem) + relaxable_constraints(problem)
     blamed = [demand for demand in demands if demand.clause in found.conflict.demands]
     rest = dict.fromkeys(demand for demand in demands if demand not in blamed)
     assert found.conflict.minimal

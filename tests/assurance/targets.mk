@@ -1,7 +1,15 @@
 # Tests of the specification itself. They take minutes, so `make test` leaves them out.
-.PHONY: crosshair mutants survivors
+.PHONY: agreement contracts crosshair mutants survivors
 
 ASSURANCE_TOOLS := 'coverage>=7.4,<8' 'crosshair-tool>=0.0.90,<0.1'
+
+# The checker against the core, on 20,000 generated pairs of problem and plan.
+agreement: .venv/developing
+	$(BIN)/python -m tests.assurance.agreement $(OPTIONS)
+
+# Mutants of the searches and of apply_changes, with only the contracts to catch them.
+contracts: .venv/assuring
+	$(BIN)/python -m tests.assurance.contracts $(OPTIONS)
 
 crosshair: .venv/assuring links
 	nice $(BIN)/python -m tests.assurance.prove $(OPTIONS)

@@ -98,6 +98,22 @@ class Survey:
                 self.crowd[file] |= dict.fromkeys(tests, len(tests))
 
 
+def lines_reached(calls, files):
+    """For each file and line, the numbers of the calls that run it."""
+    tracer = coverage.Coverage(data_file=None, include=list(map(str, files)))
+    tracer.start()
+    for number, call in enumerate(calls):
+        tracer.switch_context(str(number))
+        call()
+    tracer.stop()
+    data = tracer.get_data()
+    return {
+        (file, line): [int(number) for number in numbers if number]
+        for file in data.measured_files()
+        for line, numbers in data.contexts_by_lineno(file).items()
+    }
+
+
 class LiveFunctions:
     """The functions that exist once everything is imported, so that a mutant can be swapped into them."""
 

@@ -7,7 +7,7 @@ from unittest.mock import patch
 from railspec.solvers.auto import fixing, search
 from railspec.solvers.auto.labelling import Labelling
 from railspec.solvers.cp_sat import starts
-from railspec.solvers.graph.standing import Standing
+from railspec.solvers.graph.incumbent import Incumbent
 
 
 def corridor():
@@ -17,23 +17,23 @@ def corridor():
 
 def there_and_back():
     """An empty ride never follows itself, even where its km reach a lower end."""
-    return patch.object(starts, "_wear_can_help", lambda travellers: False)
+    return patch.object(starts, "_wear_can_help", lambda resources_of: False)
 
 
 @contextmanager
 def overflow():
     """A relative tolerance is taken off every bound, so that a large gap never closes."""
-    prove = Standing.prove
+    prove = Incumbent.prove
 
-    def prove_less(standing, objective, bound):
+    def prove_less(incumbent, objective, bound):
         if math.isfinite(bound):
             bound = math.ceil(bound - 1e-4 - 1e-9 * abs(bound))
-        prove(standing, objective, bound)
+        prove(incumbent, objective, bound)
 
     with (
-        patch.object(Standing, "prove", prove_less),
-        patch.object(Standing, "step", lambda standing, objective: 1),
-        patch.object(search, "objective_of", lambda standing: standing.objective),
+        patch.object(Incumbent, "prove", prove_less),
+        patch.object(Incumbent, "step", lambda incumbent, objective: 1),
+        patch.object(search, "objective_of", lambda incumbent: incumbent.objective),
     ):
         yield
 

@@ -8,8 +8,9 @@ import pytest
 from attrs import evolve
 
 from railspec.formats import read_problem
-from railspec.planning import Cost, Status, booking_search, cost_of
+from railspec.planning import Cost, Status, cost_of
 from railspec.planning.generate import best_plan
+from railspec.planning.search import bookings as booking_search
 from railspec.planning.search.bookings import find_bookings
 from railspec.planning.search.counting import COUNTING, lacks_room
 from railspec.planning.search.exhaustive import sweep

@@ -23,10 +23,10 @@ from railspec.solvers.auto.prices import FEW_STARTS, Prices
 from railspec.solvers.auto.weights import Weights
 from railspec.solvers.clock import Clock
 from railspec.solvers.cp_sat.starts import EARLY_STARTS, NO_SWAPPING_BACK
-from railspec.solvers.graph.standing import DEBTS_COST, WHOLE_STEPS
+from railspec.solvers.graph.incumbent import DEBTS_COST, WHOLE_STEPS
+from railspec.solvers.graph.paths import Graph, Objective
+from railspec.solvers.graph.resources import AMPLE_LIMITS
 from railspec.solvers.graph.tracking import FEW_TRACKED
-from railspec.solvers.graph.traveller import AMPLE_LIMITS
-from railspec.solvers.graph.ways import Graph, Objective
 from railspec.solvers.mip import Program
 from tests.campaign.cases import draw
 from tests.campaign.families import bypass, crossing, idle, queue, rounds
@@ -116,10 +116,10 @@ def cheapest_ways(problem, seed):
     arcs = np.array([random.randint(1, 12) for _ in range(2 * len(graph.options))], float)
     prices, distances = Prices(graph, Weights(Objective(1, seed % 2), 1, 1), duals, arcs), Distances(graph)
     distances.weigh(prices.leg_prices, arcs)
-    for traveller in graph.travellers.values():
-        for to_the_end in (False, True) if traveller.debts else (True,):
-            potential = distances.potential(traveller, to_the_end, prices)
-            end = next(Labelling(graph, traveller, to_the_end, prices, potential, Clock(600)).ends(), None)
+    for resources in graph.resources_of.values():
+        for to_the_end in (False, True) if resources.debts else (True,):
+            potential = distances.potential(resources, to_the_end, prices)
+            end = next(Labelling(graph, resources, to_the_end, prices, potential, Clock(600)).ends(), None)
             yield math.inf if end is None else end.price
 
 

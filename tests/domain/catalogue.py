@@ -43,3 +43,10 @@ def contracts(pattern=""):
             after = [*getattr(owner, "__postconditions__", ()), *getattr(owner, "__invariants__", ())]
             found |= {(owner.__qualname__, contract.description) for contract in before + after}
     return found
+
+
+def returning(wrong, function, monkeypatch):
+    """Swap the body of a function for one that returns a wrong result, and leave its contracts in place."""
+    body = inspect.unwrap(function)
+    monkeypatch.setitem(body.__globals__, "WRONG", wrong)
+    monkeypatch.setattr(body, "__code__", (lambda *_, **__: WRONG).__code__)  # noqa: F821

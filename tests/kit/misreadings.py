@@ -12,11 +12,12 @@ from railspec.domain import (
     Interval,
     Journey,
     Schedule,
+    exchange,
     local_time,
 )
 from railspec.domain.exchange import empty_journey
 from railspec.domain.wear import NO_PRICES, Gauges
-from railspec.planning import Answer, exchange
+from railspec.planning import Answer
 from railspec.planning.search.shortfalls import due
 from railspec.spec import Flaw
 from railspec.spec.edits import put

@@ -6,7 +6,7 @@ from itertools import combinations, islice, product
 from railspec.domain import Booking, Change, ChangeKind
 from railspec.planning import Plan, cost_of, is_possible
 from railspec.planning.core.changes import carry_out
-from railspec.planning.core.necessary import abandon, undo
+from railspec.planning.core.necessary import witnesses
 from railspec.planning.search.needs import needs_of
 from railspec.planning.search.shortfalls import shortfalls_of
 
@@ -81,11 +81,6 @@ class Naive:
             if plan := next(self.completions(changes, list(self.problem.assembly)), None):
                 yield cost_of(self.problem, plan), plan
 
-    def is_needless(self, plan, change):
-        kept = [b for b in plan.bookings if b.assembly not in change.assemblies]
-        ways = (take_out(plan.changes, change) for take_out in (undo, abandon))
-        return any(any(self.completions(changes, change.assemblies, kept)) for changes in ways)
-
 
 # The answers are cached so that a mutation run works them out once, and with the unchanged code.
 
@@ -99,9 +94,8 @@ def ranked_plans(problem, most):
 @cache
 def needless_in_plans(problem, how_many):
     """Some possible and sufficient plans, each with the changes that can be taken out of it."""
-    naive = Naive(problem)
-    plans = (plan for _, plan in islice(naive.plans(2), how_many))
-    return [(plan, [change for change in plan.changes if naive.is_needless(plan, change)]) for plan in plans]
+    plans = (plan for _, plan in islice(Naive(problem).plans(2), how_many))
+    return [(plan, [c for c in plan.changes if any(witnesses(problem, plan, c))]) for plan in plans]
 
 
 @cache

@@ -22,7 +22,7 @@ from railspec.domain import (
 from railspec.planning import Plan, cost_of, is_possible
 from railspec.planning.core.changes import carry_out
 from railspec.planning.rules import wear_cost
-from railspec.planning.search.impossibilities import booking_violations, early_bookings
+from railspec.planning.search.impossibilities import booking_violations, duty_violations
 from railspec.planning.search.shortfalls import shortfalls_of, suffices
 from tests import tiny as t
 from tests.planning.naive import change_sets
@@ -122,7 +122,7 @@ def _enough(problem, name, duty):
     for chosen in sets:  # the list grows
         services = sum(problem.service_of(booking).cost for booking in chosen)
         known = min((cost for cost, part in found if set(part) <= set(chosen)), default=None)
-        if (known is None or services < known) and not any(early_bookings(problem, name, duty, chosen)):
+        if (known is None or services < known) and not any(duty_violations(problem, name, duty, chosen)):
             if not any(shortfalls_of(problem, name, duty, chosen)):
                 found.append((services + wear_cost(problem, name, duty, chosen), chosen))
             free = problem.time_of(chosen[-1]).end if chosen else problem.period.start

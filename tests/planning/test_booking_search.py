@@ -16,7 +16,8 @@ from railspec.domain import (
     Service,
     Workshop,
 )
-from railspec.planning import Plan, SearchLimitError, booking_search
+from railspec.planning import Plan, SearchLimitError
+from railspec.planning.search import bookings as booking_search
 from railspec.planning.search.bookings import find_bookings
 from railspec.planning.search.counting import lacks_room
 from railspec.planning.search.needs import Need, needs_of
@@ -150,7 +151,7 @@ def ruled_openings(dice):
         first = shift.start + dice.randint(0, 3)
         starts = range(first, dice.randint(first + 1, shift.start + 5))
         bare = bare_opening(dice.choice("xxxxyz"), dice.choice((*shops, shops[0])), service, starts)
-        yield evolve(bare, lower_ends=waits[service.type], shifts=frozenset([shift]))
+        yield evolve(bare, lower_limits=waits[service.type], shifts=frozenset([shift]))
 
 
 def keep_the_rules(placed):
@@ -159,7 +160,7 @@ def keep_the_rules(placed):
         earlier.assembly == later.assembly and 0 <= second - earlier.time(first).end < lower
         for (earlier, first), (later, second) in product(bookings, repeat=2)
         if earlier.service.type in ("check", later.service.type)
-        for _, lower in later.lower_ends
+        for _, lower in later.lower_limits
     )
     crews = {}
     for o, _ in placed:

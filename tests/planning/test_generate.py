@@ -3,9 +3,10 @@
 import pytest
 
 from railspec.domain import ChangeTerms, Schedule, Service, ShuntingWindow, Workshop
-from railspec.planning import Cost, Plan, SearchLimitError, check, cost_of, gen_changes, generate, necessary
+from railspec.planning import Cost, Plan, SearchLimitError, check, cost_of, gen_changes
 from railspec.planning.core.generate import group_of
 from railspec.planning.generate import best_plan, some_change_is_needed
+from railspec.planning.search import necessity, ranking
 from railspec.planning.search.exhaustive import completion
 from railspec.planning.search.exhaustive.moves import all_moves
 from railspec.planning.search.ranking import urgent_first
@@ -44,7 +45,7 @@ def test_gen_changes_searches_only_when_asked(monkeypatch):
         raise SearchLimitError("stopped")
 
     plans = gen_changes(tiny())
-    monkeypatch.setattr(necessary, "find_bookings", stopped)
+    monkeypatch.setattr(necessity, "find_bookings", stopped)
     with pytest.raises(SearchLimitError, match="could not be judged: stopped"):
         next(plans)
 
@@ -83,10 +84,9 @@ def test_a_plan_waits_until_no_better_one_can_come_and_no_longer(monkeypatch):
         asked.append(name := cheapest.changes[0].urgent)
         return None if maintenance[name] is None else (maintenance[name], cheapest)
 
-    monkeypatch.setattr(generate, "sweep", lambda *_, **__: ((bounds[n], Plan(sets[n])) for n in "abbcde"))
-    monkeypatch.setattr(generate, "cheapest_valid", cheapest_valid)
-    monkeypatch.setattr(generate, "as_promised", lambda _, found: found)
-    yielded = [(found.changes[0].urgent, "".join(asked)) for found in gen_changes(tiny())]
+    monkeypatch.setattr(ranking, "sweep", lambda *_, **__: ((bounds[n], Plan(sets[n])) for n in "abbcde"))
+    monkeypatch.setattr(ranking, "cheapest_valid", cheapest_valid)
+    yielded = [(found.changes[0].urgent, "".join(asked)) for found in ranking.best_of_each_group(tiny())]
     assert yielded == [("b", "ab"), ("a", "ab"), ("d", "abcd"), ("e", "abcde")]
 
 

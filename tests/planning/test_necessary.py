@@ -4,9 +4,10 @@ import random
 
 import pytest
 
-from railspec.planning import SearchLimitError, check, is_necessary, necessary
+from railspec.planning import SearchLimitError, check, is_necessary
 from railspec.planning.core.changes import carry_out
 from railspec.planning.core.necessary import abandon, undo
+from railspec.planning.search import necessity
 from railspec.planning.search.necessity import duties_if_abandoned, duties_if_undone
 from tests import tiny as t
 from tests.planning.naive import needless_in_plans
@@ -72,14 +73,14 @@ def test_surplus_bookings_only_cost():
 
 def limited_for(monkeypatch, *calls):
     """Let the searches with these numbers meet their limit."""
-    search, count = necessary.find_bookings, iter(range(99))
+    search, count = necessity.find_bookings, iter(range(99))
 
     def find_bookings(*arguments):
         if next(count) in calls:
             raise SearchLimitError("stopped")
         return search(*arguments)
 
-    monkeypatch.setattr(necessary, "find_bookings", find_bookings)
+    monkeypatch.setattr(necessity, "find_bookings", find_bookings)
 
 
 def test_a_witness_settles_what_a_stopped_search_left_open(monkeypatch):

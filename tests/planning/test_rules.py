@@ -3,7 +3,8 @@
 import pytest
 
 from railspec.domain import Ban, ChangeKind, Gauge, Gauges, Service, ShuntingWindow, Weekday
-from railspec.planning import Rule, Violation, booking_search, check
+from railspec.planning import Rule, Violation, check
+from railspec.planning.search import bookings as booking_search
 from tests import tiny as t
 from tests.tiny import CHECK, KM, SWAP, at, booking, empty_ride, plan, swap, tiny
 

@@ -67,7 +67,7 @@ class Planner(RuleBasedStateMachine):
     @rule(index=INDEX)
     def undo_a_change(self, index):
         before = self.roster
-        exchange, _ = before.exchanges[index % len(self.changes)]
+        exchange = before.exchanges[index % len(self.changes)]
         self.changes = in_time_order(undo(self.changes, exchange.change))
         after = self.roster.duties
         moved = {name for name in after if after[name] != before.duties[name]}
@@ -78,8 +78,8 @@ class Planner(RuleBasedStateMachine):
     @rule(index=INDEX)
     def abandon_a_change(self, index):
         before = self.roster
-        exchange, _ = before.exchanges[index % len(self.changes)]
-        self.changes = abandon(self.changes, exchange.change)
+        exchange = before.exchanges[index % len(self.changes)]
+        self.changes = list(abandon(self.changes, exchange.change))
         later = [change for change in self.changes if change.at >= exchange.change.at]
         assert not any(set(change.assemblies) & set(exchange.change.assemblies) for change in later)
         diverted = dict(duties_if_abandoned(self.problem, before, exchange))

@@ -1,16 +1,16 @@
 """Every axiom and contract of rolling is made to fire."""
 
-import inspect
-
 import pytest
 from attrs import evolve
 from icontract import ViolationError
 
-from railspec.domain import AxiomError, Ban, Gauges, Schedule
-from railspec.domain.events import Cancellation, Events, Reading, UnplannedExchange
+from railspec.domain import AxiomError, Ban, Gauge, Gauges, Schedule
+from railspec.domain.events import Breakdown, Cancellation, Events, Reading, UnplannedExchange
+from railspec.planning import Rule, Violation
 from railspec.planning.rolling import Repeat, roll
+from railspec.spec.edits import put
 from tests import tiny as t
-from tests.domain.catalogue import axioms, contracts
+from tests.domain.catalogue import axioms, contracts, returning
 from tests.tiny import PLAN, at, tiny
 
 OURS = r".*\.(rolling|events)\b"
@@ -29,6 +29,7 @@ AXIOMS = {
 
 PROBLEM = tiny(orders=[t.order("x", 100)])
 RIGHT = roll(PROBLEM, PLAN, days=0, to=at(20))
+BREACH = Violation(Rule.LIMIT_EXCEEDED, "x is over its limit.", ("x",), at(10))
 
 
 def but(**fields):
@@ -43,10 +44,8 @@ PRECONDITIONS = {
     ],
 }
 POSTCONDITIONS = {
-    "with no events, the gauges are the checker's readings": evolve(
-        RIGHT, problem=t.worn("x", 50)(RIGHT.problem)
-    ),
-    "a sufficient plan that runs as planned breaks no rule": evolve(RIGHT, breaches=("a breach",)),
+    "the gauges follow the plan and the record": evolve(RIGHT, problem=t.worn("x", 50)(RIGHT.problem)),
+    "each breach has a cause in the plan or the record": evolve(RIGHT, breaches=(BREACH,)),
     "no ride is lost": but(schedule=Schedule(RIGHT.problem.schedule.journeys[:-1])),
     "no booked work is lost": evolve(but(bookings=(), orders=()), done=t.plan(t.booking("x", 10))),
     "no order is lost": but(orders=()),
@@ -76,8 +75,35 @@ def test_precondition_fires(words):
 
 @pytest.mark.parametrize("words", POSTCONDITIONS)
 def test_postcondition_fires(words, monkeypatch):
-    body = inspect.unwrap(roll)
-    monkeypatch.setitem(body.__globals__, "WRONG", POSTCONDITIONS[words])
-    monkeypatch.setattr(body, "__code__", (lambda *_, **__: WRONG).__code__)  # noqa: F821
+    returning(POSTCONDITIONS[words], roll, monkeypatch)
     with pytest.raises(ViolationError, match=words):
         roll(PROBLEM, PLAN, days=0, to=at(20))
+
+
+EVENTS = {
+    "reading": Events(readings=[Reading("y", at(10), {"check": Gauges(7)})]),
+    "breakdown": Events(breakdowns=[Breakdown("y", at(10), "check")]),
+    "exchange": Events(exchanges=[UnplannedExchange(("x", "y"), at(55))]),
+    "cancellation": Events(cancellations=[Cancellation(t.X_RIDES[-1].train, t.X_RIDES[-1].rides[0].departs)]),
+}
+
+
+@pytest.mark.parametrize("name", ["x", "y"])
+@pytest.mark.parametrize("event", EVENTS)
+def test_no_event_switches_the_law_of_the_gauges_off(event, name, monkeypatch):
+    arguments = PROBLEM, PLAN, EVENTS[event]
+    right = roll(*arguments, days=0, to=at(100))
+    worn = right.problem.assembly[name].worn("check", Gauge.DISTANCE)
+    index = list(right.problem.assembly).index(name)
+    wrong = put(right.problem, ("assemblies", index, "since", "check", "metres"), worn + 1)
+    returning(evolve(right, problem=wrong), roll, monkeypatch)
+    with pytest.raises(ViolationError, match="the gauges follow"):
+        roll(*arguments, days=0, to=at(100))
+
+
+@pytest.mark.parametrize("event", ["reading", "breakdown"])
+def test_an_event_of_one_assembly_excuses_no_breach_of_another(event, monkeypatch):
+    right = roll(PROBLEM, PLAN, EVENTS[event], days=0, to=at(20))
+    returning(evolve(right, breaches=(BREACH,)), roll, monkeypatch)
+    with pytest.raises(ViolationError, match="each breach has a cause"):
+        roll(PROBLEM, PLAN, EVENTS[event], days=0, to=at(20))

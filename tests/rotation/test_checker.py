@@ -6,10 +6,19 @@ from icontract import ViolationError
 
 from railspec.domain import AxiomError
 from railspec.domain.rotation import Cycle, Fleet, Step, Terms
-from railspec.planning.rotation.check import Figures, RotationCost, RotationRule, check_rotation, links_of
+from railspec.planning import auditing
+from railspec.planning.rotation.check import (
+    Breach,
+    Figures,
+    RotationCost,
+    RotationRule,
+    RotationVerdict,
+    check_rotation,
+    links_of,
+)
 from railspec.planning.rotation.timetable import FleetOptions, RotationOptions, TrainOptions
 from railspec.planning.rotation.unroll import lay_out
-from tests.domain.catalogue import axioms, contracts
+from tests.domain.catalogue import axioms, contracts, returning
 from tests.rotation.small import BACK, DAILY, KM, OFFER, OUT, PAIR, SOLO, rotation, shuttle, source_of, trip
 
 OURS = r"railspec\.\w+\.rotation"
@@ -84,7 +93,9 @@ def test_axiom_fires(name):
 
 def test_every_contract_fires():
     firings = {"there is a round": (rotation(DAILY), 0), "it is valid": (rotation(DAILY[:1]), 1)}
-    assert contracts(OURS) == {("lay_out", words) for words in firings}
+    assert contracts(OURS) == {("lay_out", words) for words in firings} | {
+        ("check_rotation", words) for words in WRONG_VERDICTS
+    }
     for words, arguments in firings.items():
         with pytest.raises(ViolationError, match=words):
             lay_out(source_of(shuttle()), shuttle(), *arguments)
@@ -178,3 +189,25 @@ def test_a_link_without_a_route_has_no_way():
 def test_a_transfer_takes_a_turn_unless_the_unit_stays_in_its_train():
     problem = shuttle(terms=Terms(turn_minutes=7))
     assert [problem.transfer("A", "A").minutes, problem.transfer("A", "A", stays=True).minutes] == [7, 0]
+
+
+RIGHT = check_rotation(shuttle(), DAILY)
+WRONG_VERDICTS = {
+    "the figures add up": [
+        (shuttle(), RotationVerdict()),
+        (shuttle(), evolve(RIGHT, figures=evolve(RIGHT.figures, vehicles=0))),
+    ],
+    "it is valid exactly if it can be run": [
+        (shuttle(), RotationVerdict((Breach(RotationRule.NO_ROUTE, "None.", "out"),))),
+        (shuttle(fleets=[Fleet("u", 1)]), RIGHT),
+        (shuttle(terms=Terms(turn_minutes=1440)), RIGHT),
+    ],
+}
+
+
+@pytest.mark.parametrize("words", WRONG_VERDICTS)
+def test_a_wrong_verdict_on_a_rotation_is_refused(words, monkeypatch):
+    for problem, wrong in WRONG_VERDICTS[words]:
+        returning(wrong, check_rotation, monkeypatch)
+        with auditing(), pytest.raises(ViolationError, match=words):
+            check_rotation(problem, DAILY)

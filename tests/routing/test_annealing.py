@@ -16,15 +16,15 @@ from railspec.solvers import ALL_FEATURES, Feature, solve
 from railspec.solvers.auto import search
 from railspec.solvers.auto.routing import Router
 from railspec.solvers.clock import Clock, OutOfTimeError
-from railspec.solvers.graph.standing import Standing
-from railspec.solvers.graph.ways import Graph
+from railspec.solvers.graph.incumbent import Incumbent
+from railspec.solvers.graph.paths import Graph
 from railspec.solvers.routing import changes
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.annealing import anneal
 from railspec.solvers.routing.fleet import Fleet
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.labelling import SWEEP
 from railspec.solvers.routing.metropolis import ANNEAL
-from railspec.solvers.routing.record import Record
 from railspec.solvers.routing.tables import FILL
 from railspec.spec.cases.ktx import ktx_case
 from railspec.spec.strategies import problems
@@ -34,29 +34,31 @@ from tests.routing.networks import optimum, random_network
 LIMIT = 600
 
 
-def anneal_until(record, is_enough):
+def anneal_until(path_incumbent, is_enough):
     class Impatient(Clock):
         def tick(self):
             self.limit = 0 if is_enough() else self.limit
             super().tick()
 
     with pytest.raises(OutOfTimeError):
-        anneal(record, Impatient(60), 0)
+        anneal(path_incumbent, Impatient(60), 0)
 
 
 @pytest.mark.parametrize("seed", [4, 8, 10, 12, 16, 18, 32])
 def test_annealing_alone_reaches_the_optimum(seed):
-    record = Record(network := random_network(seed))
+    path_incumbent = PathIncumbent(network := random_network(seed))
     best = optimum(network)
-    anneal_until(record, lambda: record.cost == best)
-    assert record.cost == best < math.inf
+    anneal_until(path_incumbent, lambda: path_incumbent.cost == best)
+    assert path_incumbent.cost == best < math.inf
 
 
 def test_annealing_hands_the_master_paths_at_their_true_costs():
-    record = Record(network := Fleet(demand_of(ktx_case(days=1), Prices()), Clock(LIMIT)).network)
-    anneal_until(record, lambda: record.promising)
-    assert len(record.promising) > len(network.start)
-    assert all(network.cost_of(*column) == cost for column, cost in record.promising.items())
+    path_incumbent = PathIncumbent(
+        network := Fleet(demand_of(ktx_case(days=1), Prices()), Clock(LIMIT)).network
+    )
+    anneal_until(path_incumbent, lambda: path_incumbent.promising)
+    assert len(path_incumbent.promising) > len(network.start)
+    assert all(network.cost_of(*column) == cost for column, cost in path_incumbent.promising.items())
 
 
 def test_the_loops_compile(monkeypatch):
@@ -75,12 +77,14 @@ def test_annealing_finds_valid_change_sets():
     @settings(max_examples=40)
     @given(problems(features=ALL_FEATURES - {Feature.PINS}, feasible=True))
     def anneal_briefly(problem):
-        standing = Standing(graph := Graph(problem, clock := Clock(LIMIT)), clock)
+        incumbent = Incumbent(graph := Graph(problem, clock := Clock(LIMIT)), clock)
         network = changes._Drawing(graph, changes._Stage(), clock).network()
         if network.crosses.any():
-            record = Record(network, changes._reporter(standing, changes._Stage(), is_exact=False))
-            anneal_until(record, lambda: record.paths or record.promising)
-            plan = standing.answer().plan
+            path_incumbent = PathIncumbent(
+                network, changes._reporter(incumbent, changes._Stage(), is_exact=False)
+            )
+            anneal_until(path_incumbent, lambda: path_incumbent.paths or path_incumbent.promising)
+            plan = incumbent.answer().plan
             assert plan is None or check(problem, plan).valid
             seen.update(problems=1, plans=plan is not None, changed=bool(plan and plan.changes))
 
@@ -94,7 +98,7 @@ def test_auto_takes_a_plan_from_annealing_when_it_finds_none_itself(monkeypatch)
         time.sleep(0.01)
         self.clock.tick()
         self._take_help()
-        self.clock.limit = 0 if self.standing.best else self.clock.limit
+        self.clock.limit = 0 if self.incumbent.best else self.clock.limit
 
     pytest.importorskip("numba")
     monkeypatch.setattr(Router, "construct", lambda self: None)

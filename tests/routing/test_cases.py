@@ -9,7 +9,7 @@ from railspec.planning import Plan, check
 from railspec.planning.allocation import demand_of
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing.allocate import allocate
-from railspec.solvers.routing.record import Record
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.search import branch_and_price
 from railspec.spec.cases.ktx import ktx_case
 from tests.shared import shared
@@ -67,10 +67,10 @@ def test_the_scorer_refuses(routes, words):
 
 
 def test_the_engine_and_the_scorer_agree():
-    record = Record(network := network_of(INSTANCE))
-    branch_and_price(record, Clock(600), 0)
-    assert routes_of(INSTANCE, network, record.paths) == BEST
-    assert (record.cost, record.bound) == (601, 601)
+    incumbent = PathIncumbent(network := network_of(INSTANCE))
+    branch_and_price(incumbent, Clock(600), 0)
+    assert routes_of(INSTANCE, network, incumbent.paths) == BEST
+    assert (incumbent.cost, incumbent.bound) == (601, 601)
 
 
 def test_a_public_instance_is_read_without_its_planted_solution():

@@ -15,9 +15,9 @@ from railspec.solvers.clock import Clock
 from railspec.solvers.routing import branch_and_price, changes, compact, master, routing_mip
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.ascent import probe
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.methods import METHODS
 from railspec.solvers.routing.pricing import LabellingPricer
-from railspec.solvers.routing.record import Record
 from tests.campaign.prices import repriced
 from tests.routing.networks import all_paths, optimum, random_network
 from tests.routing.test_shortcuts import case
@@ -36,8 +36,8 @@ def near_ties(seed):
 def test_costs_that_differ_by_one_in_a_billion_are_told_apart(seed):
     best = optimum(network := near_ties(seed))
     for name in METHODS if seed < 1 else ("branch-and-price", "routing-mip"):
-        METHODS[name](record := Record(network), Clock(LIMIT), 0)
-        assert (record.cost, record.bound) == (best, best), name
+        METHODS[name](incumbent := PathIncumbent(network), Clock(LIMIT), 0)
+        assert (incumbent.cost, incumbent.bound) == (best, best), name
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -96,10 +96,10 @@ def test_a_failure_of_glop_is_not_called_a_time_out(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_any_paths_that_fit_are_a_whole_start_for_the_program(seed):
-    METHODS["branch-and-price"](record := Record(network := random_network(seed)), Clock(LIMIT), 0)
-    if record.paths:
+    METHODS["branch-and-price"](incumbent := PathIncumbent(network := random_network(seed)), Clock(LIMIT), 0)
+    if incumbent.paths:
         made = compact._Compact(network, Clock(LIMIT))
         made.program.variable(lower=1)
-        for variable, value in enumerate(made.values(record.paths).tolist()):
+        for variable, value in enumerate(made.values(incumbent.paths).tolist()):
             made.program.row([(variable, 1)], value, value)
-        assert made.program.solve("sat", Clock(LIMIT)).objective + network.hire.sum() == record.cost
+        assert made.program.solve("sat", Clock(LIMIT)).objective + network.hire.sum() == incumbent.cost

@@ -10,8 +10,8 @@ from railspec.solvers import solve
 from railspec.solvers.clock import Clock
 from railspec.solvers.routing import branch_and_price, changes, cp_branch_and_price, routing_mip, tree
 from railspec.solvers.routing.builder import Builder, Link
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.methods import METHODS
-from railspec.solvers.routing.record import Record
 from railspec.spec.strategies import problems
 from tests.routing.networks import optimum, random_network
 from tests.tiny import rules, shop, tiny
@@ -25,9 +25,9 @@ def test_the_methods_prove_the_optimum_of_a_network(seed):
     network = random_network(seed)
     best = optimum(network)
     for name in METHODS if seed < 3 else ("branch-and-price", "routing-mip"):
-        record = Record(network)
-        METHODS[name](record, Clock(LIMIT), 0)
-        assert (record.cost, record.bound) == (best, best), name
+        incumbent = PathIncumbent(network)
+        METHODS[name](incumbent, Clock(LIMIT), 0)
+        assert (incumbent.cost, incumbent.bound) == (best, best), name
 
 
 def test_branching_closes_a_gap_that_the_linear_program_leaves(monkeypatch):
@@ -41,16 +41,16 @@ def test_branching_closes_a_gap_that_the_linear_program_leaves(monkeypatch):
         builder.end(vehicle, rule)
     chosen, choose = [], tree.choose
     monkeypatch.setattr(tree, "choose", lambda *arguments: chosen.append(choose(*arguments)) or chosen[-1])
-    record = Record(builder.build(is_timetable=False))
-    METHODS["branch-and-price"](record, Clock(LIMIT), 0)
-    assert (record.cost, record.bound) == (4, 4)
+    incumbent = PathIncumbent(builder.build(is_timetable=False))
+    METHODS["branch-and-price"](incumbent, Clock(LIMIT), 0)
+    assert (incumbent.cost, incumbent.bound) == (4, 4)
     assert any(chosen)
 
 
 def test_a_record_refuses_paths_that_leave_a_job_undone():
-    record = Record(network := random_network(1))
-    assert not record.offer([(network.idle_arc(vehicle),) for vehicle in network.vehicles])
-    assert record.cost == math.inf
+    incumbent = PathIncumbent(network := random_network(1))
+    assert not incumbent.offer([(network.idle_arc(vehicle),) for vehicle in network.vehicles])
+    assert incumbent.cost == math.inf
 
 
 @settings(max_examples=20)

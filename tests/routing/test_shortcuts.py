@@ -20,13 +20,13 @@ from railspec.solvers.routing.builder import EMPTY_WAITS, Builder, Link
 from railspec.solvers.routing.changes import DEAR_CHANGES
 from railspec.solvers.routing.compact import LOOSE_COUNTERS, solve_compact
 from railspec.solvers.routing.fleet import COUNTING, Fleet
+from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.marks import LIVE_COUNTERS
 from railspec.solvers.routing.network import METRES, WHOLE_STEPS, Term
 from railspec.solvers.routing.pricing import COMPLETION_BOUNDS, DOMINANCE, NARROW_LANES, LabellingPricer
-from railspec.solvers.routing.record import Record
+from railspec.solvers.routing.resources import BUSIEST_MOMENTS, USEFUL_SERVICES
 from railspec.solvers.routing.search import ASCENT
 from railspec.solvers.routing.tree import PRUNING
-from railspec.solvers.routing.upkeep import BUSIEST_MOMENTS, USEFUL_SERVICES
 from tests.campaign.cases import draw
 from tests.routing.networks import all_paths, optimum, random_network
 from tests.routing.test_pricing import AMPLE, trials
@@ -43,9 +43,9 @@ def best_of(seed):
 
 
 def proved(method, network):
-    method(record := Record(network), Clock(LIMIT), 0)
-    assert record.cost == record.bound
-    return record.cost
+    method(incumbent := PathIncumbent(network), Clock(LIMIT), 0)
+    assert incumbent.cost == incumbent.bound
+    return incumbent.cost
 
 
 @pytest.mark.parametrize("seed", [100, 102, 104, 105, 106])
@@ -87,7 +87,7 @@ def test_closing_empty_waits_loses_no_solution():
 
 @pytest.mark.parametrize("seed", [0, 2, 4])
 def test_no_bound_of_the_ascent_is_above_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr("railspec.solvers.routing.beside.anneal", lambda *_: None)
+    monkeypatch.setattr("railspec.solvers.routing.background.anneal", lambda *_: None)
     monkeypatch.setattr("railspec.solvers.routing.ascent.FIRST_STEPS", 6)
     monkeypatch.setattr(search, "SHORT", 0)
     with without(ASCENT):

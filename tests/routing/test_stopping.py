@@ -47,9 +47,9 @@ def test_an_interrupt_in_an_early_round_is_not_called_a_time_out():
 
 
 def test_an_allocation_that_is_cut_short_says_so():
-    def cut_short(record, clock, seed):
-        METHODS["routing-mip"](record, clock, seed)
-        record.bound, clock.limit = 0, 0
+    def cut_short(incumbent, clock, seed):
+        METHODS["routing-mip"](incumbent, clock, seed)
+        incumbent.bound, clock.limit = 0, 0
         clock.tick()
 
     found = allocate(demand_of(tiny(orders=(order("x", 80),))), cut_short, time_limit=LIMIT)
@@ -99,7 +99,7 @@ def test_a_damaged_cache_is_made_anew(ending, damage, tmp_path, monkeypatch):
 
 
 def test_a_bound_is_kept_when_there_is_no_allocation():
-    def only_proves(record, clock, seed):
+    def only_proves(incumbent, clock, seed):
         raise KeyboardInterrupt
 
     found = allocate(demand_of(tiny(), Prices(per_km=3)), only_proves, time_limit=LIMIT)

@@ -109,7 +109,7 @@ def test_replanning_without_cause_changes_nothing():
 def test_replanning_after_a_ban_makes_no_more_new_changes_than_solving_afresh(seed):
     problem = sprinter_case(seed, days=3)
     first = solve(problem).plan
-    refused = carry_out(problem, first.changes).exchanges[-1][0]
+    refused = carry_out(problem, first.changes).exchanges[-1]
     banned = evolve(problem, bans=[Ban(problem.period.start, problem.period.end, duties=refused.runs)])
     assert not check(banned, first).possible
     near, fresh = (

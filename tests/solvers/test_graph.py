@@ -22,7 +22,7 @@ from railspec.planning.core.cost import change_cost
 from railspec.planning.search.impossibilities import booking_violations, change_violations
 from railspec.solvers import ALL_FEATURES, Feature
 from railspec.solvers.clock import Clock
-from railspec.solvers.graph.ways import Graph
+from railspec.solvers.graph.paths import Graph
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
 from tests.tiny import empty_rides, joined_by, rules, spare, spare_at_works, station, tiny
@@ -59,7 +59,7 @@ def test_options_are_the_possible_changes(graph):
             ):
                 if not any(change_violations(problem, duties, change)):
                     exchange = exchange_of(problem, duties, change)
-                    allowed.append((pair, at, exchange.time.end, change_cost(problem, duties, exchange)))
+                    allowed.append((pair, at, exchange.time.end, change_cost(problem, exchange)))
     offered = [
         (
             tuple(sorted(graph.stands.duty[node] for node in (arc.tail, arc.head))),

@@ -9,7 +9,7 @@ import pytest
 from railspec.planning import Cost, Status, check
 from railspec.solvers import replan, run, solve, trim
 from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME, Clock, OutOfTimeError
-from railspec.solvers.graph.standing import Standing
+from railspec.solvers.graph.incumbent import Incumbent
 from railspec.solvers.trim import AtHand, Trimming, trimmed
 from tests.shared import ROOT
 from tests.tiny import CHECK, PLAN, SWAP, booking, empty_ride, empty_rides, joined_by, plan, swap, tiny
@@ -69,7 +69,7 @@ def test_a_search_with_a_ranking_of_its_own_keeps_its_latest_plan_though_it_is_d
     assert keeper.final()[0] > first[0]
 
 
-@pytest.mark.parametrize(("owner", "step"), [(Standing, "answer"), (run, "check")])
+@pytest.mark.parametrize(("owner", "step"), [(Incumbent, "answer"), (run, "check")])
 def test_ctrl_c_after_the_search_does_not_cost_the_plan(owner, step, monkeypatch):
     original, presses = getattr(owner, step), [KeyboardInterrupt]
 

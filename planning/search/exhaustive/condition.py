@@ -44,13 +44,13 @@ NO_LIMIT = 10**15
 class Wearing:
     """How moves change the condition of the assemblies of one type."""
 
-    def __init__(self, problem: Problem, kind: str, moves: Mapping[Point, Sequence[Move]]) -> None:
+    def __init__(self, problem: Problem, assembly_type: str, moves: Mapping[Point, Sequence[Move]]) -> None:
         self.problem = problem
-        self.duties = [name for name, assembly in problem.assembly.items() if assembly.type == kind]
-        self.requires = problem.assembly_type[kind].requires
+        self.duties = [name for name, assembly in problem.assembly.items() if assembly.type == assembly_type]
+        self.requires = problem.assembly_type[assembly_type].requires
         self.limits = [
-            (level, gauge, NO_LIMIT if ceiling is None else ceiling)
-            for level, requirement in self.requires.items()
+            (maintenance_type, gauge, NO_LIMIT if ceiling is None else ceiling)
+            for maintenance_type, requirement in self.requires.items()
             for gauge in Gauge
             if (ceiling := requirement.ceiling(gauge)) is not None or requirement.not_before[gauge]
         ]
@@ -60,14 +60,16 @@ class Wearing:
         problem, start = self.problem, self.problem.period.start
         worn = problem.assembly[name].worn
         left = [
-            limit - worn(level, gauge) + (start if gauge is Gauge.ELAPSED else 0)
-            for level, gauge, limit in self.limits
+            limit - worn(maintenance_type, gauge) + (start if gauge is Gauge.ELAPSED else 0)
+            for maintenance_type, gauge, limit in self.limits
         ]
         agreed = [booking for booking in problem.agreed_for(name) if problem.time_of(booking).end > start]
         owed = [(order.type, order.by) for order in problem.orders_of(name)]
-        owed += [(level, FOREVER) for level in due(problem, name)]
+        owed += [(maintenance_type, FOREVER) for maintenance_type in due(problem, name)]
         unmet = (
-            (level, by) for level, by in owed if not any(b.at <= by for b in covering(problem, level, agreed))
+            (maintenance_type, by)
+            for maintenance_type, by in owed
+            if not any(b.at <= by for b in covering(problem, maintenance_type, agreed))
         )
         fixed = frozenset(task for task in problem.fixed_tasks[name] if task.departs >= start)
         repair = problem.assembly[name].needs_repair
@@ -105,7 +107,11 @@ class Wearing:
         owed, until = condition.owed, move.to[0]
         if isinstance(move.action, Booking):
             covered, at = self.problem.covers[move.action.type], move.action.at
-            owed = frozenset((level, by) for level, by in owed if level not in covered or by < at)
+            owed = frozenset(
+                (maintenance_type, by)
+                for maintenance_type, by in owed
+                if maintenance_type not in covered or by < at
+            )
         return None if any(by < until or until == self.problem.period.end for _, by in owed) else owed
 
     def _still_fixed(self, condition: Condition, move: Move) -> frozenset[Task] | None:
@@ -116,31 +122,35 @@ class Wearing:
         return frozenset() if fixed.issubset(afterwards) else None
 
     def _readings(self, left: Sequence[float], at: Instant) -> Iterator[tuple[str, Gauge, int]]:
-        """The level, gauge and reading of each limit that has not been rounded off."""
-        for (level, gauge, limit), have in zip(self.limits, left, strict=True):
+        """The type, gauge and reading of each limit that has not been rounded off."""
+        for (maintenance_type, gauge, limit), have in zip(self.limits, left, strict=True):
             if have < math.inf:
-                yield level, gauge, limit - int(have) + (at if gauge is Gauge.ELAPSED else 0)
+                yield maintenance_type, gauge, limit - int(have) + (at if gauge is Gauge.ELAPSED else 0)
 
     def _is_early(self, left: Sequence[float], booking: Booking) -> bool:
         return any(
-            level == booking.type and reading < (self.requires[level].not_before[gauge] or 0)
-            for level, gauge, reading in self._readings(left, booking.at)
+            maintenance_type == booking.type
+            and reading < (self.requires[maintenance_type].not_before[gauge] or 0)
+            for maintenance_type, gauge, reading in self._readings(left, booking.at)
         )
 
     def _booking_price(self, left: Sequence[float], booking: Booking) -> int:
         return sum(
-            self.requires[level].service_price(gauge, reading)
-            for level, gauge, reading in self._readings(left, booking.at)
-            if level in self.problem.covers[booking.type]
+            self.requires[maintenance_type].service_price(gauge, reading)
+            for maintenance_type, gauge, reading in self._readings(left, booking.at)
+            if maintenance_type in self.problem.covers[booking.type]
         )
 
     def _closing_price(self, left: Sequence[float]) -> int:
         readings = self._readings(left, self.problem.period.end)
-        return sum(self.requires[level].grace_price(gauge, reading) for level, gauge, reading in readings)
+        return sum(
+            self.requires[maintenance_type].grace_price(gauge, reading)
+            for maintenance_type, gauge, reading in readings
+        )
 
     def gains_from(self, condition: Condition, booking: Booking) -> bool:
         """Whether a booking could ever be of use: it covers something owed, or a limit that may be met."""
-        pressing = [condition.repair, *(level for level, _ in condition.owed)]
+        pressing = [condition.repair, *(maintenance_type for maintenance_type, _ in condition.owed)]
         pressing += [
             limit[0] for limit, left in zip(self.limits, condition.left, strict=True) if left < math.inf
         ]
@@ -156,8 +166,8 @@ class Wearing:
 
     def _reset(self, left: list[float], booking: Booking) -> None:
         end = self.problem.time_of(booking).end
-        for index, (level, gauge, limit) in enumerate(self.limits):
-            if level in self.problem.covers[booking.type]:
+        for index, (maintenance_type, gauge, limit) in enumerate(self.limits):
+            if maintenance_type in self.problem.covers[booking.type]:
                 left[index] = limit + (end if gauge is Gauge.ELAPSED else 0)
 
     def _ride(self, left: list[float], task: Task) -> bool:
@@ -173,9 +183,9 @@ class Wearing:
         reserve, end = self.problem.duties[duty].reserve, self.problem.period.end
         return [
             -math.inf
-            if (amount := reserve.get(level, NO_GAUGES)[gauge]) is None
+            if (amount := reserve.get(maintenance_type, NO_GAUGES)[gauge]) is None
             else amount + (end if gauge is Gauge.ELAPSED else 0)
-            for level, gauge, _ in self.limits
+            for maintenance_type, gauge, _ in self.limits
         ]
 
     def _rounded(self, left: Sequence[float], at: Instant) -> tuple[float, ...]:
@@ -186,7 +196,10 @@ class Wearing:
     def _ample(self, moves: Mapping[Point, Sequence[Move]]) -> dict[Instant, list[float]]:
         """Per grid point and limit, the most that any way from any duty could ask for without a booking."""
         end = self.problem.period.end
-        watched = [self.requires[level].watches(gauge) or not ROUNDING for level, gauge, _ in self.limits]
+        watched = [
+            self.requires[maintenance_type].watches(gauge) or not ROUNDING
+            for maintenance_type, gauge, _ in self.limits
+        ]
         most = {
             (end, duty): [
                 math.inf if always else wanted

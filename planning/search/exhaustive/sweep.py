@@ -49,8 +49,8 @@ class Alone:
 
     def __init__(self, problem: Problem, tick: Callable[[], None]) -> None:
         moves = all_moves(problem, tick)
-        kinds = {assembly.type for assembly in problem.assemblies}
-        wearing = {kind: Wearing(problem, kind, moves) for kind in kinds}
+        assembly_types = {assembly.type for assembly in problem.assemblies}
+        wearing = {assembly_type: Wearing(problem, assembly_type, moves) for assembly_type in assembly_types}
         self.first: list[State] = [
             ((problem.period.start, name), wearing[assembly.type].first(name))
             for name, assembly in problem.assembly.items()

@@ -1,4 +1,4 @@
-"""Ways through the graph, and the plan that a set of them stands for."""
+"""Paths through the graph, and the plan that a set of them stands for."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -17,11 +17,11 @@ from railspec.planning.rules.pins import pinned_changes
 from railspec.planning.search.necessity import manages
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.options import Options
+from railspec.solvers.graph.resources import Resources, extremes
 from railspec.solvers.graph.stands import Slot, Stands
-from railspec.solvers.graph.traveller import Traveller, extremes
 
 
-class Way(NamedTuple):
+class Path(NamedTuple):
     """What one assembly does, in time order. If it ends early, the assembly then goes where it is sent."""
 
     legs: tuple[int, ...]
@@ -30,7 +30,7 @@ class Way(NamedTuple):
     bookings: tuple[tuple[Slot, Instant], ...]
 
 
-Ways = Mapping[str, Way]
+Paths = Mapping[str, Path]
 
 
 class Objective(NamedTuple):
@@ -44,7 +44,7 @@ class Objective(NamedTuple):
 
 
 class Graph:
-    """The stands, options and travellers of one problem, whose pinned changes must be possible."""
+    """The stands, options and resources of one problem, whose pinned changes must be possible."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem = problem
@@ -53,48 +53,48 @@ class Graph:
         self.pinned_cost = Cost(sum(change_cost(problem, made) for made in roster.exchanges))
         self.stands = Stands(problem, roster, clock)
         most = extremes(self.stands)
-        self.travellers = {name: Traveller(self.stands, name, most) for name in problem.assembly}
+        self.resources_of = {name: Resources(self.stands, name, most) for name in problem.assembly}
         self.options = Options(self.stands, clock)
 
-    def exchanges(self, ways: Iterable[Way]) -> list[tuple[Instant, int]]:
-        """The start and option of each change, in time order. One that two ways share counts once."""
-        return sorted({(at, arc >> 1) for way in ways for arc, at in way.arcs})
+    def exchanges(self, paths: Iterable[Path]) -> list[tuple[Instant, int]]:
+        """The start and option of each change, in time order. One that two paths share counts once."""
+        return sorted({(at, arc >> 1) for path in paths for arc, at in path.arcs})
 
-    def stays(self, way: Way) -> Iterator[tuple[int, Instant, Instant]]:
-        """Each time that a way spends in a stand. During a change it counts as in the stand it enters."""
+    def stays(self, path: Path) -> Iterator[tuple[int, Instant, Instant]]:
+        """Each time that a path spends in a stand. During a change it counts as in the stand it enters."""
         stands = self.stands
-        moves = [(stands.end[node], stands.start[node + 1], 0, node) for node in way.legs]
-        moves += [(at, at, 1, self.options[arc].tail) for arc, at in way.arcs]
+        moves = [(stands.end[node], stands.start[node + 1], 0, node) for node in path.legs]
+        moves += [(at, at, 1, self.options[arc].tail) for arc, at in path.arcs]
         since = stands.problem.period.start
         for leaves, arrives, _, node in sorted(moves):
             if since < leaves:
                 yield node, since, leaves
             since = arrives
-        for slot, at in way.bookings[-1:]:
+        for slot, at in path.bookings[-1:]:
             if since <= at:
                 yield slot.node, since, at + slot.service.minutes
 
-    def cost(self, ways: Ways) -> Cost:
-        """The cost of ways that let nobody down, without that of the pinned changes."""
-        changes = sum(self.options[2 * option].cost for _, option in self.exchanges(ways.values()))
-        maintenance = sum(slot.service.cost for way in ways.values() for slot, _ in way.bookings)
-        if priced := [name for name in ways if self.travellers[name].watched]:
-            plan = self.plan(ways)
+    def cost(self, paths: Paths) -> Cost:
+        """The cost of paths that let nobody down, without that of the pinned changes."""
+        changes = sum(self.options[2 * option].cost for _, option in self.exchanges(paths.values()))
+        maintenance = sum(slot.service.cost for path in paths.values() for slot, _ in path.bookings)
+        if priced := [name for name in paths if self.resources_of[name].watched]:
+            plan = self.plan(paths)
             duties = carry_out(self.problem, plan.changes).duties
             maintenance += sum(
                 wear_cost(self.problem, name, duties[name], plan.bookings_of(name)) for name in priced
             )
         return Cost(changes, maintenance)
 
-    def is_whole(self, way: Way) -> bool:
-        """Whether a way goes on to the period's end."""
-        return bool(way.legs) and way.legs[-1] + 1 in self.stands.sinks
+    def is_whole(self, path: Path) -> bool:
+        """Whether a path goes on to the period's end."""
+        return bool(path.legs) and path.legs[-1] + 1 in self.stands.sinks
 
-    def plan(self, ways: Ways) -> Plan:
+    def plan(self, paths: Paths) -> Plan:
         """Name the assemblies that each change meets."""
         stands, on_duty, changes = self.stands, dict[str, str](), []
         chosen: list[tuple[Instant, int | Change]] = [
-            *self.exchanges(ways.values()),
+            *self.exchanges(paths.values()),
             *((c.at, c) for c in self.pinned),
         ]
         for at, option in sorted(chosen, key=lambda timed: timed[0]):
@@ -118,24 +118,24 @@ class Graph:
                 changes.append(Change(self.problem.kind_at(at), pair, at, stands.station[arc.tail]))
         bookings = [
             Booking(name, slot.service.type, slot.workshop.id, at)
-            for name, way in ways.items()
-            for slot, at in way.bookings
+            for name, path in paths.items()
+            for slot, at in path.bookings
         ]
         return Plan(tuple(changes), tuple(sorted(bookings, key=lambda booking: (booking.at, booking))))
 
-    def let_down(self, ways: Ways) -> list[str]:
-        """The assemblies that some ways leave short, off their commitments, or with unpaid grace."""
-        problem, plan = self.problem, self.plan(ways)
-        named = {name for change in plan.changes for name in change.assemblies}.union(ways)
-        at_risk = [t for name in sorted(named) if (t := self.travellers[name]).limits or t.is_bound]
+    def let_down(self, paths: Paths) -> list[str]:
+        """The assemblies that some paths leave short, off their commitments, or with unpaid grace."""
+        problem, plan = self.problem, self.plan(paths)
+        named = {name for change in plan.changes for name in change.assemblies}.union(paths)
+        at_risk = [t for name in sorted(named) if (t := self.resources_of[name]).limits or t.is_bound]
         duties = carry_out(problem, plan.changes).duties if at_risk else {}
         found = []
-        for traveller in at_risk:
-            name = traveller.name
+        for resources in at_risk:
+            name = resources.name
             duty, planned = duties[name], plan.bookings_of(name)
-            is_followed = name in ways and self.is_whole(ways[name])
+            is_followed = name in paths and self.is_whole(paths[name])
             if not manages(problem, name, duty, planned) or (
-                not is_followed and traveller.pays_grace(duty, planned)
+                not is_followed and resources.pays_grace(duty, planned)
             ):
                 found.append(name)
         return found

@@ -7,7 +7,7 @@ from railspec.solvers.exact import whole
 from railspec.solvers.routing.network import NONE, Network, Path
 
 
-class Record:
+class PathIncumbent:
     """A search is done when its cost exceeds its bound by no more than `gap` of that cost plus `offset`.
 
     `listener` hears of every improvement. An infinite bound says that there are no paths that fit together.
@@ -16,7 +16,7 @@ class Record:
     def __init__(
         self,
         network: Network,
-        listener: Callable[["Record"], None] = lambda _: None,
+        listener: Callable[["PathIncumbent"], None] = lambda _: None,
         gap: float = 0,
         offset: int = 0,
     ) -> None:
@@ -51,7 +51,7 @@ class Record:
             self.listener(self)
         return cost < math.inf
 
-    def adopt(self, other: "Record") -> None:
+    def adopt(self, other: "PathIncumbent") -> None:
         """Take what another search of the same network has found."""
         if other.paths and other.cost < self.cost:
             self.offer(other.paths)

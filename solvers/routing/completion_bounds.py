@@ -28,7 +28,7 @@ MOST_CELLS, MOST_EDGES, FEWEST_EDGES = 28_000_000, 1500, 8
 SMALL_TABLE = 1_000_000
 
 
-class Outlook(NamedTuple):
+class CompletionBounds(NamedTuple):
     layout: Layout
     own: Table
     """With only the share of each level. It is left empty if there is one level, and nothing to add up."""
@@ -44,7 +44,7 @@ class Outlook(NamedTuple):
     most_refund: float
 
 
-def outlook_of(network: Network, clock: Clock) -> Outlook:
+def completion_bounds_of(network: Network, clock: Clock) -> CompletionBounds:
     arcs, nodes, counters = network.arcs, network.sink + 1, np.arange(len(network.arcs.gauge))
     room = int(np.clip(MOST_CELLS // (nodes * max(len(counters), 1)), FEWEST_EDGES, MOST_EDGES))
     marks = marks_of(network, clock)
@@ -63,12 +63,12 @@ def outlook_of(network: Network, clock: Clock) -> Outlook:
         for which in (np.full(len(counters), adds_up), is_priced)
     )
     fill(own, layout, arcs, np.zeros(len(unshared)), clock)
-    return Outlook(
+    return CompletionBounds(
         layout, own, priced, is_priced, chain, marks, unshared, _most_refund(network, layout.slope)
     )
 
 
-def rounding_error(network: Network, outlook: Outlook, prices: Floats) -> float:
+def rounding_error(network: Network, completion: CompletionBounds, prices: Floats) -> float:
     """The most by which a promise can be off. Unless wear has a price, all its terms lie on the grid.
 
     It is the number of operations that lead to a promise, times the error of one at the greatest size.
@@ -77,7 +77,7 @@ def rounding_error(network: Network, outlook: Outlook, prices: Floats) -> float:
         return 0.0
     counters = len(network.arcs.gauge)
     operations = (network.depth + 2) * (10 + 3 * counters) * (3 * counters + 1)
-    return operations * (network.reach(prices) + outlook.most_refund) / MOST_EXACT
+    return operations * (network.reach(prices) + completion.most_refund) / MOST_EXACT
 
 
 def _most_refund(network: Network, slope: Floats) -> float:

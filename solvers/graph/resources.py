@@ -22,9 +22,9 @@ DISTANCE, RUNNING, ELAPSED = Gauge
 NO_LIMIT = 10**15
 
 AMPLE_LIMITS = Shortcut("graph.ample-limits")
-"""A limit is forgotten once so much is left of it that no way could use it up.
+"""A limit is forgotten once so much is left of it that no path could use it up.
 
-No way runs faster than the fastest leg or line, or past the last arrival, or ends on a duty with more than
+No path runs faster than the fastest leg or line, or past the last arrival, or ends on a duty with more than
 the greatest reserve. This assumes that only the ceiling depends on the reading, so a gauge with a lower end
 or a price is never forgotten.
 """
@@ -33,11 +33,11 @@ or a price is never forgotten.
 class Limit(NamedTuple):
     """A ceiling on a gauge. With no gauge, it is a breakdown: no passenger ride is left until a repair."""
 
-    level: str
+    type: str
     gauge: Gauge | None
     amount: int
     ample: float
-    """So much left that no way through the period could use it up, and nothing else depends on it."""
+    """So much left that no path through the period could use it up, and nothing else depends on it."""
     requirement: Requirement = Requirement()
 
     def use(self, leg: Leg) -> int:
@@ -51,9 +51,9 @@ class Limit(NamedTuple):
 
 
 class Debt(NamedTuple):
-    """An order, or a type that is due: a booking must cover `level`, and start by `by`."""
+    """An order, or a type that is due: a booking must cover `type`, and start by `by`."""
 
-    level: str
+    type: str
     by: Instant
 
 
@@ -64,7 +64,7 @@ class Agreed(NamedTuple):
 
 
 class Extremes(NamedTuple):
-    """The most that any way could ask of an assembly."""
+    """The most that any path could ask of an assembly."""
 
     metres: int
     last_arrival: Instant
@@ -78,13 +78,13 @@ def extremes(stands: Stands) -> Extremes:
     metres = max(run.metres * (last_arrival - problem.period.start) // run.minutes for run in runs)
     reserves: dict[tuple[str, Gauge], int] = {}
     for assembly in problem.assemblies:
-        for level, gauges in assembly.reserve.items():
+        for maintenance_type, gauges in assembly.reserve.items():
             for gauge, amount in gauges.named():
-                reserves[level, gauge] = max(amount, reserves.get((level, gauge), 0))
+                reserves[maintenance_type, gauge] = max(amount, reserves.get((maintenance_type, gauge), 0))
     return Extremes(metres, last_arrival, reserves)
 
 
-class Traveller:
+class Resources:
     """Limits that can never be met are left out, and one that a booking puts out of reach is infinite."""
 
     def __init__(self, stands: Stands, name: str, most: Extremes) -> None:
@@ -108,28 +108,28 @@ class Traveller:
         debts = {Debt(order.type, order.by) for order in problem.orders_of(name)}
         lasts = self.lasts(self.left, self.source)
         if not lasts or problem.pins:
-            debts.update(Debt(level, FOREVER) for level in due(problem, name))
+            debts.update(Debt(maintenance_type, FOREVER) for maintenance_type in due(problem, name))
         self.debts = [
-            d for d in sorted(debts) if not any(b.at <= d.by for b in covering(problem, d.level, bookings))
+            d for d in sorted(debts) if not any(b.at <= d.by for b in covering(problem, d.type, bookings))
         ]
-        self.needs_a_way = bool(self.debts) or not lasts or self.pays_grace(stands.duties[name], ())
+        self.needs_a_path = bool(self.debts) or not lasts or self.pays_grace(stands.duties[name], ())
 
     def _limits(self, most: Extremes) -> Iterator[tuple[Limit, int]]:
         """Each limit that matters, with what is left of it."""
         problem = self.stands.problem
         assembly, start = problem.assembly[self.name], problem.period.start
         asked = {DISTANCE: most.metres, RUNNING: most.last_arrival - start, ELAPSED: most.last_arrival}
-        for level, requirement in problem.type_of(self.name).requires.items():
+        for maintenance_type, requirement in problem.type_of(self.name).requires.items():
             for gauge in Gauge:
                 ceiling, is_watched = requirement.ceiling(gauge), requirement.watches(gauge)
                 if ceiling is None and not is_watched:
                     continue
                 amount, enough = NO_LIMIT if ceiling is None else ceiling, asked[gauge]
-                enough += most.reserves.get((level, gauge), 0)
+                enough += most.reserves.get((maintenance_type, gauge), 0)
                 ample = enough if AMPLE_LIMITS and not is_watched else math.inf
-                left = amount - assembly.worn(level, gauge) + (start if gauge is ELAPSED else 0)
+                left = amount - assembly.worn(maintenance_type, gauge) + (start if gauge is ELAPSED else 0)
                 if left < ample:
-                    yield Limit(level, gauge, amount, ample, requirement), left
+                    yield Limit(maintenance_type, gauge, amount, ample, requirement), left
         if assembly.needs_repair is not None:
             yield Limit(assembly.needs_repair, None, 0, 0), 0
 
@@ -145,7 +145,7 @@ class Traveller:
         return any(
             limit.requirement.grace_price(
                 gauge,
-                meter(problem, self.name, duty, bookings, limit.level, gauge).reading(problem.period.end),
+                meter(problem, self.name, duty, bookings, limit.type, gauge).reading(problem.period.end),
             )
             for _, gauge, limit in self.watched
         )
@@ -154,7 +154,7 @@ class Traveller:
         """The price of the readings at the start of a booking or, with none, at the period's end."""
         price = 0
         for index, gauge, limit in self.watched:
-            if booked is None or limit.level in self.covers[booked]:
+            if booked is None or limit.type in self.covers[booked]:
                 reading = limit.reading(left[index], at)
                 price += limit.requirement.grace_price(gauge, reading)
                 price += limit.requirement.unused_price(gauge, reading) if booked else 0
@@ -165,7 +165,7 @@ class Traveller:
         earliest = -FOREVER
         for index, gauge, limit in self.watched:
             short = (limit.requirement.not_before[gauge] or 0) - limit.reading(left[index], 0)
-            if limit.level == booked and (gauge is ELAPSED or short > 0):
+            if limit.type == booked and (gauge is ELAPSED or short > 0):
                 earliest = max(earliest, short if gauge is ELAPSED else FOREVER)
         return earliest
 
@@ -178,11 +178,11 @@ class Traveller:
                 return None
         return tuple(after)
 
-    def reset(self, left: Left, level: str, end: Instant) -> Left:
+    def reset(self, left: Left, maintenance_type: str, end: Instant) -> Left:
         """What is left after a booking that ends at `end`."""
-        covered, after = self.covers[level], list(left)
+        covered, after = self.covers[maintenance_type], list(left)
         for index, limit in enumerate(self.limits):
-            if limit.level in covered:
+            if limit.type in covered:
                 fresh = limit.amount + (end if limit.gauge is ELAPSED else 0)
                 after[index] = math.inf if fresh >= limit.ample else fresh
         return tuple(after)
@@ -190,7 +190,7 @@ class Traveller:
     def reserve(self, limit: Limit, node: int) -> int | None:
         """The reserve that the duty of a node names for a limit."""
         stands = self.stands
-        reserve = stands.duties[stands.duty[node]].reserve.get(limit.level, NO_GAUGES)
+        reserve = stands.duties[stands.duty[node]].reserve.get(limit.type, NO_GAUGES)
         return None if limit.gauge is None else reserve[limit.gauge]
 
     def lasts(self, left: Left, node: int) -> bool:

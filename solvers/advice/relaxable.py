@@ -19,15 +19,15 @@ SOME_EMPTY_RIDES = EmptyRideTerms(cost=1000)
 """Only their being allowed matters: a remedy states no cost."""
 
 
-def means(problem: Problem) -> list[Demand]:
+def relaxable_constraints(problem: Problem) -> list[Demand]:
     """Easing one of these never takes a plan away."""
     journeys = problem.schedule.journeys
     return [
         *(demand for shop in problem.workshops for demand in _of_workshop(problem, shop)),
         *(
-            _lower_end(kind.id, level)
-            for kind in problem.assembly_types
-            for level, requirement in kind.requires.items()
+            _lower_end(assembly_type.id, maintenance_type)
+            for assembly_type in problem.assembly_types
+            for maintenance_type, requirement in assembly_type.requires.items()
             if requirement.not_before != NO_GAUGES
         ),
         *(_shunting(s) for s in problem.net.stations if any(w.forbidden for w in s.shunting_windows)),
@@ -139,14 +139,20 @@ def _hours(period: Interval, shop: Workshop, hours: tuple[Interval, ...]) -> Dem
     return Demand(clause, ease, remedy, max(0, always_open - 1), "minutes")
 
 
-def _lower_end(kind: str, level: str) -> Demand:
+def _lower_end(assembly_type: str, maintenance_type: str) -> Demand:
     def waive(draft: Draft) -> None:
-        now = draft.assembly_types[kind]
-        requires = FrozenMap({**now.requires, level: evolve(now.requires[level], not_before=NO_GAUGES)})
-        draft.assembly_types[kind] = evolve(now, requires=requires)
+        now = draft.assembly_types[assembly_type]
+        requires = FrozenMap(
+            {**now.requires, maintenance_type: evolve(now.requires[maintenance_type], not_before=NO_GAUGES)}
+        )
+        draft.assembly_types[assembly_type] = evolve(now, requires=requires)
 
-    clause = Clause("not-before", f"Type {kind} may not have its {level} too early.", type=level)
-    return all_or_nothing(clause, waive, f"Let type {kind} have its {level} early.")
+    clause = Clause(
+        "not-before",
+        f"Type {assembly_type} may not have its {maintenance_type} too early.",
+        type=maintenance_type,
+    )
+    return all_or_nothing(clause, waive, f"Let type {assembly_type} have its {maintenance_type} early.")
 
 
 def _shunting(station: Station) -> Demand:

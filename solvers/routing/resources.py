@@ -36,23 +36,23 @@ The bookings under way at any moment all go on until the next end, so they are u
 class Meter:
     """A counter of wear."""
 
-    level: str
+    type: str
     gauge: Gauge
 
 
 @frozen
 class Debt:
-    """A flag that a booking which covers `level` clears, if it starts by `by`. It must end up clear."""
+    """A flag that a booking which covers `type` clears, if it starts by `by`. It must end up clear."""
 
-    level: str
+    type: str
     by: Instant
 
 
 @frozen
 class Repair:
-    """A flag that a booking which covers `level` clears. Until then, the assembly runs only empty."""
+    """A flag that a booking which covers `type` clears. Until then, the assembly runs only empty."""
 
-    level: str
+    type: str
 
 
 @frozen
@@ -65,7 +65,7 @@ class Visit:
 Key = Meter | Debt | Repair | Visit
 
 
-class Upkeep:
+class MaintenanceResources:
     """The vehicles are `names`, in order. Times in the network count from the period's start.
 
     `due` has further types that each assembly must be maintained for. Costs are multiplied by `weight`.
@@ -95,11 +95,11 @@ class Upkeep:
         self.builder.vehicle((lane, at), [worn.get(key, 0) for key in self.counter], hire)
 
     def end(
-        self, lane: Hashable, kind: str, reserve: Mapping[str, Gauges], only: Collection[int] | None
+        self, lane: Hashable, assembly_type: str, reserve: Mapping[str, Gauges], only: Collection[int] | None
     ) -> None:
         terms = {counter: Term(most=0) for key, counter in self.counter.items() if isinstance(key, Debt)}
-        for counter, level, gauge, requirement in self._limits(kind):
-            left = reserve.get(level, NO_GAUGES)[gauge]
+        for counter, maintenance_type, gauge, requirement in self._limits(assembly_type):
+            left = reserve.get(maintenance_type, NO_GAUGES)[gauge]
             most = FAR if left is None else _ceiling(requirement, gauge) - left
             terms[counter] = self._priced(requirement, gauge)._replace(most=most, unused_cost=0)
         self.builder.end(lane, self.builder.rule(terms), self.problem.period.end - self.zero, only)
@@ -109,7 +109,7 @@ class Upkeep:
             self.problem.covers[service.type],
             self.problem.assembly_type[service.assembly_type].requires,
         )
-        flags = {key.level for key in self.counter if isinstance(key, Debt | Repair)}
+        flags = {key.type for key in self.counter if isinstance(key, Debt | Repair)}
         return not (USEFUL_SERVICES and covered.isdisjoint({*requires, *flags}))
 
     def keep(self, booking: Booking, job: int, lane: Hashable, during: tuple[int, int]) -> None:
@@ -118,7 +118,7 @@ class Upkeep:
         resets = [
             counter
             for key, counter in self.counter.items()
-            if not isinstance(key, Debt | Visit) and key.level in covered and end <= self.problem.period.end
+            if not isinstance(key, Debt | Visit) and key.type in covered and end <= self.problem.period.end
         ]
         at = end - self.zero
         rule, only = (
@@ -161,15 +161,15 @@ class Upkeep:
     def _worn(self, name: str, due: Collection[str]) -> dict[Key, int]:
         problem, assembly = self.problem, self.problem.assembly[name]
         worn: dict[Key, int] = {
-            Meter(level, gauge): assembly.worn(level, gauge)
-            for level, requirement in problem.type_of(name).requires.items()
+            Meter(maintenance_type, gauge): assembly.worn(maintenance_type, gauge)
+            for maintenance_type, requirement in problem.type_of(name).requires.items()
             for gauge in Gauge
             if requirement[gauge] is not None or requirement.not_before[gauge]
         }
         own = [booking for booking in self.agreed if booking.assembly == name]
         debts = [Debt(order.type, order.by) for order in problem.orders_of(name)]
-        for debt in (*debts, *(Debt(level, FOREVER) for level in due)):
-            if not any(booking.at <= debt.by for booking in covering(problem, debt.level, own)):
+        for debt in (*debts, *(Debt(maintenance_type, FOREVER) for maintenance_type in due)):
+            if not any(booking.at <= debt.by for booking in covering(problem, debt.type, own)):
                 worn[debt] = 1
         if assembly.needs_repair is not None:
             worn[Repair(assembly.needs_repair)] = 1
@@ -178,11 +178,11 @@ class Upkeep:
                 worn[Visit(shop.id)] = max(self.zero - min(starts), 0)
         return worn
 
-    def _limits(self, kind: str) -> Iterator[tuple[int, str, Gauge, Requirement]]:
-        for level, requirement in self.problem.assembly_type[kind].requires.items():
+    def _limits(self, assembly_type: str) -> Iterator[tuple[int, str, Gauge, Requirement]]:
+        for maintenance_type, requirement in self.problem.assembly_type[assembly_type].requires.items():
             for gauge, _ in requirement.named():
-                if Meter(level, gauge) in self.counter:
-                    yield self.counter[Meter(level, gauge)], level, gauge, requirement
+                if Meter(maintenance_type, gauge) in self.counter:
+                    yield self.counter[Meter(maintenance_type, gauge)], maintenance_type, gauge, requirement
 
     def _priced(self, requirement: Requirement, gauge: Gauge) -> Term:
         return Term(
@@ -192,9 +192,10 @@ class Upkeep:
             grace_cost=self.weight * requirement.grace_cost[gauge],
         )
 
-    def _ride_rule(self, kind: str, is_empty: bool) -> int:
+    def _ride_rule(self, assembly_type: str, is_empty: bool) -> int:
         terms = {
-            c: Term(most=_ceiling(requirement, gauge)) for c, _, gauge, requirement in self._limits(kind)
+            c: Term(most=_ceiling(requirement, gauge))
+            for c, _, gauge, requirement in self._limits(assembly_type)
         }
         broken = {c: Term(most=0) for key, c in self.counter.items() if isinstance(key, Repair)}
         return self.builder.rule(terms if is_empty else terms | broken)
@@ -204,10 +205,10 @@ class Upkeep:
         for key, counter in self.counter.items():
             if isinstance(key, Visit):
                 terms[counter] = Term(most=recent, resets=1) if key.workshop == shop else Term()
-            elif key.level in covered and (not isinstance(key, Debt) or key in debts):
+            elif key.type in covered and (not isinstance(key, Debt) or key in debts):
                 terms[counter] = Term(resets=1)
-        for counter, level, gauge, requirement in self._limits(service.assembly_type):
-            if level in covered:
+        for counter, maintenance_type, gauge, requirement in self._limits(service.assembly_type):
+            if maintenance_type in covered:
                 terms[counter] = self._priced(requirement, gauge)._replace(resets=1)
         if own := self.problem.assembly_type[service.assembly_type].requires.get(service.type):
             for gauge, least in own.not_before.named():

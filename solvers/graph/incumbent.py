@@ -7,7 +7,7 @@ from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.search.ranking import urgent_first
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
-from railspec.solvers.graph.ways import Graph, Objective, Ways
+from railspec.solvers.graph.paths import Graph, Objective, Paths
 from railspec.solvers.trim import AtHand
 
 CHANGES_ONLY = Objective(1, 0)
@@ -28,12 +28,12 @@ A debt is one that no agreed booking meets, a booking serves one assembly, and n
 """
 
 
-class Standing:
+class Incumbent:
     """The ranking is proved in two stages: first the cost of the changes, then that of maintenance."""
 
     def __init__(self, graph: Graph, clock: Clock) -> None:
         self.graph, self.clock = graph, clock
-        self.best: tuple[Cost, Ways] | None = None
+        self.best: tuple[Cost, Paths] | None = None
         self.bound = Cost(0, _least_maintenance(graph) if DEBTS_COST else 0)
         self.why_infeasible: str | None = None
         self._least_maintenance, self._divisor = self.bound.maintenance, _maintenance_divisor(graph)
@@ -57,12 +57,12 @@ class Standing:
         """Whether the stage of this objective is over."""
         return self.is_settled or (objective == CHANGES_ONLY and self.objective != CHANGES_ONLY)
 
-    def offer(self, ways: Ways) -> None:
-        """Consider ways that let nobody down."""
-        cost = self.graph.cost(ways)
+    def offer(self, paths: Paths) -> None:
+        """Consider paths that let nobody down."""
+        cost = self.graph.cost(paths)
         if self.best is None or cost <= self.best[0]:  # one that is as good lets a local search move on
             self.at_hand.is_behind |= self.best is None or cost < self.best[0]
-            self.best = cost, dict(ways)
+            self.best = cost, dict(paths)
             self._report()
         self._keep_a_plan_at_hand()
 
@@ -143,12 +143,12 @@ def _least_maintenance(graph: Graph) -> int:
     problem = graph.problem
     cheapest: dict[tuple[str, str], int] = {}
     for service in sorted((s for shop in problem.workshops for s in shop.services), key=lambda s: s.cost):
-        for level in problem.covers[service.type]:
-            cheapest.setdefault((service.assembly_type, level), service.cost)
+        for maintenance_type in problem.covers[service.type]:
+            cheapest.setdefault((service.assembly_type, maintenance_type), service.cost)
     return sum(
         max(
-            (cheapest.get((problem.assembly[name].type, debt.level), 0) for debt in traveller.debts),
+            (cheapest.get((problem.assembly[name].type, debt.type), 0) for debt in resources.debts),
             default=0,
         )
-        for name, traveller in graph.travellers.items()
+        for name, resources in graph.resources_of.items()
     )

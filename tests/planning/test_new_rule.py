@@ -1,0 +1,86 @@
+"""A new optional rule is one class. The checker, the core and `reference` follow it; other solvers refuse it.
+
+These rules are switched on by a problem's note, which stands in for a field of their own.
+"""
+
+import pytest
+
+from railspec import Plan, Rule, Status, Violation, check, gen_changes, solve
+from railspec.planning.rules import RULES
+from railspec.planning.rules.base import OptionalRule
+from railspec.solvers import reference, solver_names
+from tests import tiny as t
+from tests.tiny import CHECK, PLAN, SWAP, at, booking, plan, tiny
+
+
+class LateStarts(OptionalRule):
+    feature, is_local = "late-starts", True
+
+    def is_used(self, problem):
+        return problem.note == self.feature
+
+    def start_breaches(self, problem, booking):
+        if self.is_used(problem) and booking.at != at(130):
+            yield Rule.WORKSHOP_CLOSED, "work starts only at 08:10", None
+
+
+class FavouredAssembly(OptionalRule):
+    """It tells assemblies apart, so the quick searches cannot follow it."""
+
+    feature = "favoured-assembly"
+
+    def is_used(self, problem):
+        return problem.note == self.feature
+
+    def shortfalls(self, problem, name, duty, bookings):
+        if self.is_used(problem) and name == "x" and not any(booking.type == "clean" for booking in bookings):
+            yield Violation(Rule.ORDER_MISSED, "x must be cleaned by hand.", ("x",), problem.period.end)
+
+
+@pytest.fixture(autouse=True)
+def added(monkeypatch):
+    """`reference` has every member of `Feature`, to which these rules would add theirs."""
+    rules = [LateStarts(), FavouredAssembly()]
+    features = reference.solver.features | {rule.feature for rule in rules}
+    monkeypatch.setattr(reference, "solver", t.evolve(reference.solver, features=features))
+    RULES.extend(rules)
+    yield
+    del RULES[-len(rules) :]
+
+
+@pytest.mark.parametrize(
+    ("note", "variants", "best"),
+    [
+        ("late-starts", (), plan(SWAP, booking(minutes=130))),
+        ("favoured-assembly", (), plan(SWAP, CHECK, booking(minutes=140, kind="clean"))),
+        ("favoured-assembly", (t.nothing_due,), plan(SWAP, booking(kind="clean"))),
+    ],
+)
+def test_the_checker_and_exhaustive_search_follow_it(note, variants, best):
+    problem = tiny(*variants, note=note)
+    assert not check(problem, PLAN).sufficient
+    assert (verdict := check(problem, best)).valid
+    answer = solve(problem, reference.solver, time_limit=600)
+    assert (answer.status, answer.cost) == (Status.OPTIMAL, verdict.cost)
+
+
+def test_a_witness_keeps_it():
+    problem = tiny(t.nothing_due, note="late-starts", orders=[t.order("y", 240)])
+    (violation,) = check(problem, plan(SWAP, t.swap(minutes=40), booking("y", 130))).violations[:1]
+    assert violation.witness.bookings == (booking("y", 130),)
+
+
+def test_gen_changes_follows_it():
+    problem = tiny(t.nothing_due, t.rules(step_minutes=30), note="favoured-assembly")
+    assert [found.changes for found in gen_changes(problem)] == [(SWAP,)]
+
+
+@pytest.mark.parametrize("name", sorted(set(solver_names()) - {"reference"}))
+def test_a_solver_that_lacks_it_says_so(name):
+    answer = solve(tiny(note="late-starts"), name)
+    assert (answer.status, "late-starts" in answer.reason) == (Status.UNSUPPORTED, True)
+
+
+def test_it_is_off_unless_a_problem_asks_for_it():
+    assert check(tiny(), PLAN).valid
+    assert check(tiny(t.nothing_due), Plan()).valid

@@ -1,0 +1,61 @@
+"""Faults that are planted in the specification's own code, and that a contract must refuse."""
+
+import pytest
+from attrs import evolve
+from icontract import ViolationError
+
+from railspec.domain import exchange
+from railspec.domain.exchange import empty_journey
+from railspec.planning import Plan, apply_changes, auditing, check, core, generate, judge
+from railspec.planning.generate import best_plan
+from railspec.planning.search import necessity
+from tests import tiny as t
+from tests.tiny import PLAN, tiny
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [t.worn("x", 0), lambda problem: evolve(problem, orders=()), t.shop(tracks=None)],
+    ids=["wear zeroed", "orders dropped", "unlimited tracks"],
+)
+def test_applying_a_plan_may_change_nothing_else(spoil, monkeypatch):
+    problem, right = tiny(t.one_track, orders=[t.order("x", 100)]), core.apply_changes
+    monkeypatch.setattr(core, "apply_changes", lambda *arguments: spoil(right(*arguments)))
+    with pytest.raises(ViolationError, match="all else stays the same"):
+        apply_changes(problem, PLAN)
+
+
+def test_an_empty_ride_of_one_metre_is_refused_though_the_checker_shares_the_fault(monkeypatch):
+    def one_metre(*ride):
+        return empty_journey(*ride[:-1], evolve(ride[-1], metres=1))
+
+    problem, plan = tiny(t.spare_at_works, t.empty_rides), t.plan(t.empty_ride("xw", 30), t.booking("x", 60))
+    assert apply_changes(problem, plan)
+    monkeypatch.setattr(exchange, "empty_journey", one_metre)
+    with pytest.raises(ViolationError, match="its own duty until a change"):
+        apply_changes(problem, plan)
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "answer", "call", "claim"),
+    [
+        (necessity, "find_bookings", None, lambda: check(tiny(t.nothing_due), PLAN), "the needless ones"),
+        (judge, "shortfalls", (), lambda: check(tiny(), Plan()), "the verdict is the core's"),
+        (generate, "cheapest", None, lambda: best_plan(tiny()), "no plan is better"),
+    ],
+    ids=["no bookings", "no shortfalls", "no best plan"],
+)
+def test_a_search_that_finds_nothing_is_refused_in_audit_mode(module, name, answer, call, claim, monkeypatch):
+    monkeypatch.setattr(module, name, lambda *_: answer)
+    with auditing(), pytest.raises(ViolationError, match=claim):
+        call()
+
+
+def test_an_audit_counts_what_it_confirmed_and_what_it_cut_short():
+    with auditing() as whole:
+        check(tiny(), PLAN)
+    with auditing(effort=0) as none:
+        check(tiny(), PLAN)
+    claim = "the changes named are the needless ones"
+    assert (whole.confirmed[claim], whole.cut_short.total()) == (1, 0)
+    assert (none.confirmed[claim], none.cut_short[claim]) == (0, 1)
