@@ -33,18 +33,40 @@ def allocate(
         Path, typer.Argument(metavar="DEMAND", help="A demand file, or a problem whose roster is set aside.")
     ],
     output: Annotated[Path | None, console.output_option("Write the allocated problem here.")] = None,
-    km_cost: Annotated[int | None, _whole("Price of a km of one assembly.")] = None,
-    storage_cost: Annotated[
-        int | None, _whole("Price of a minute that an assembly in service stands.")
+    km_cost: Annotated[
+        int | None,
+        _whole(
+            "Price of a km of one assembly: the demand file's, or else 0. Every allocation runs the "
+            "same km, so this moves the total and what --gap allows, but not the best allocation."
+        ),
     ] = None,
-    turn_minutes: Annotated[int | None, _whole("Least time after a routing.")] = None,
+    storage_cost: Annotated[
+        int | None,
+        _whole(
+            "Price of a minute in which an assembly in service stands: the demand file's, or else 0. "
+            "An assembly with no ride and no booking is free, so this keeps the fleet small."
+        ),
+    ] = None,
+    turn_minutes: Annotated[
+        int | None,
+        _whole(
+            "Least time from the end of a routing to the assembly's next routing or booking: the "
+            "demand file's, or else 0."
+        ),
+    ] = None,
     commit: Annotated[int | None, _whole("Settle the period in rounds of this many hours.", "H", 1)] = None,
     look_ahead: Annotated[int | None, _whole("Plan each round this many hours further.", "H")] = None,
     solver: Annotated[Method, typer.Option(help="The method.")] = Method.BRANCH_AND_PRICE,
     gap: console.Gap = 0,
     time_limit: console.TimeLimit = 30,
     seed: console.Seed = 0,
-    as_json: console.AsJson = False,
+    as_json: Annotated[
+        bool,
+        console.json_option(
+            "Print status, cost, bound, unavoidable, reason and problem. With no allocation, print "
+            "status, reason and any bound."
+        ),
+    ] = False,
     report: ReportPath = None,
 ) -> None:
     """Assign assemblies to rides and book their maintenance. Ctrl-C keeps the best allocation so far."""

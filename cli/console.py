@@ -44,6 +44,10 @@ def output_option(text: str) -> Any:
     return typer.Option("--output", "-o", help=text, callback=_storable, show_default=False)
 
 
+def json_option(text: str) -> Any:
+    return typer.Option("--json", help=text)
+
+
 def _percentage(value: float) -> float:
     if not 0 <= value < 100:
         raise typer.BadParameter("must be from 0 to below 100")
@@ -54,9 +58,14 @@ _STORED = "A JSON file, a workbook or a folder of CSV files."
 ProblemPath = Annotated[Path, typer.Argument(metavar="PROBLEM", help=_STORED, show_default=False)]
 PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help=_STORED, show_default=False)]
 Gap = Annotated[
-    float, typer.Option(metavar="PERCENT", help="Stop this close to the bound.", callback=_percentage)
+    float,
+    typer.Option(
+        metavar="PERCENT",
+        help="Stop when the bound is this close to the total cost. 0 asks for a proven optimum.",
+        callback=_percentage,
+    ),
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+AsJson = Annotated[bool, json_option("Print JSON instead of text.")]
 TimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds to search.", callback=_positive)]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
 

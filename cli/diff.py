@@ -13,7 +13,13 @@ def diff(
     problem_path: console.ProblemPath,
     a_path: Annotated[Path, typer.Argument(metavar="PLAN_A", help="A plan file.", show_default=False)],
     b_path: Annotated[Path, typer.Argument(metavar="PLAN_B", help="Another one.", show_default=False)],
-    as_json: console.AsJson = False,
+    as_json: Annotated[
+        bool,
+        console.json_option(
+            "Print same, the valid and cost of a and b, and the lists changes and bookings. Each "
+            "entry has its a and b, and is same, altered, removed or added."
+        ),
+    ] = False,
 ) -> None:
     """Compare two plans. Their verdicts, costs, changes and bookings are set side by side."""
     from railspec import formats, planning

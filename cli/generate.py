@@ -24,11 +24,28 @@ def generate(
     ] = Case.SPRINTER,
     seed: console.Seed = 0,
     days: Annotated[
-        int | None, typer.Option(metavar="N", help="Days of the planning horizon: 3, or 7 for ktx.")
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Days to plan: 3, or 7 for ktx. A sprinter case has 1 to 7 mornings of maintenance, and "
+            "runs from Monday 05:00 to the last such noon.",
+        ),
     ] = None,
-    scale: Annotated[int, typer.Option(metavar="N", help="Multiplies the fleet and the net.")] = 1,
+    scale: Annotated[
+        int,
+        typer.Option(
+            metavar="N",
+            help="Multiplies the fleet and the net. A sprinter case has 1 to 50 regions, which through "
+            "services join.",
+        ),
+    ] = 1,
     step_minutes: Annotated[
-        int | None, typer.Option(metavar="N", help="Step of the grid: 10, or 60 for ktx.")
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Step of the grid, which must divide an hour: 10, or 60 for ktx. It changes nothing else "
+            "in a sprinter case.",
+        ),
     ] = None,
 ) -> None:
     """Write a generated problem in the shape of a published test case."""

@@ -17,25 +17,44 @@ LISTED = 10
 
 
 def import_gtfs(
-    feed: Annotated[Path, typer.Argument(metavar="FEED", help="A zip file or a folder.", show_default=False)],
+    feed: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FEED",
+            help="A zip file or a folder. The tables may lie in a sub-folder.",
+            show_default=False,
+        ),
+    ],
     date: Annotated[
         datetime, typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The first service day.")
     ],
     output: Annotated[Path, console.output_option("Write the problem file here.")],
-    days: Annotated[int, typer.Option(metavar="N", help="How many service days.")] = 1,
+    days: Annotated[int, typer.Option(metavar="N", help="How many service days, at most 1,000.")] = 1,
     route: Annotated[
         list[str] | None,
-        typer.Option(metavar="R", help="Only this route: an id, a name or 'ICE *'. Repeatable."),
+        typer.Option(
+            metavar="R",
+            help="Only this route, by id, short name or long name; * stands for any text, as in 'ICE *'. "
+            "Repeatable.",
+        ),
     ] = None,
     regime: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Limits, workshops, change terms and wear.")
     ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Seed of the random wear.")] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="Seed of the random wear: the regime file's, or else 0.")
+    ] = None,
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="The code page of files that are not Unicode.")
     ] = None,
     verbose: Annotated[
-        bool, typer.Option("--verbose", "-v", help="Never shorten a list of repairs.")
+        bool,
+        typer.Option(
+            "--verbose",
+            "-v",
+            help="List all that a repair concerns, not only the first ten. Dropped trips are always listed "
+            "in full.",
+        ),
     ] = False,
 ) -> None:
     """Build a problem from the rail trips of a GTFS feed. Without --regime, a regime is assumed."""

@@ -21,28 +21,51 @@ def roll(
     ] = None,
     days: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, max=366, help="Days to move the period on: 1, or none with --to."),
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=366,
+            help="Move both ends of the period on by N days of the local clock: 1, or none with --to.",
+        ),
     ] = None,
     to: Annotated[
-        str | None, typer.Option(metavar="TIME", help="The new start. --days then moves only the end.")
+        str | None,
+        typer.Option(
+            metavar="TIME",
+            help="Start the new period at this time, such as just after a breakdown. Only --days then "
+            "moves the end.",
+        ),
     ] = None,
     timetable_path: Annotated[
         Path | None, typer.Option("--timetable", metavar="PROBLEM", help="Append this problem's rides.")
     ] = None,
     repeat: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, max=366, help="Append our own rides of N days before: 1, or 7."),
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=366,
+            help="Append the problem's own rides of N days before: 1 for a daily timetable, 7 for a weekly "
+            "one.",
+        ),
     ] = None,
     reopen: Annotated[
         bool, typer.Option("--reopen", help="Agree only to the part of the plan that has started.")
     ] = False,
     rest: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="With --reopen, write the other part here.")
+        Path | None,
+        typer.Option(
+            metavar="PLAN",
+            help="With --reopen, write the part of the plan that has not started here, for solve --from.",
+        ),
     ] = None,
     anyway: Annotated[
-        bool, typer.Option("--anyway", help="Take a plan that is possible but not valid.")
+        bool,
+        typer.Option("--anyway", help="Take a plan that is possible but not valid, such as a best effort."),
     ] = False,
-    as_json: console.AsJson = False,
+    as_json: Annotated[
+        bool, console.json_option("Print elapsed, period, done, reopened, breaches and notices.")
+    ] = False,
 ) -> None:
     """Apply a plan, take in what happened, and move the period on."""
     from railspec import formats

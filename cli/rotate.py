@@ -34,11 +34,23 @@ def rotate(
         Path | None, typer.Option(metavar="FILE", help="Compositions, limits, turn times and costs.")
     ] = None,
     days: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=1000, help="The timetable repeats after N days.")
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=1000,
+            help="The timetable repeats after N days. Needed only if the period does not show it. "
+            "Overrules the options file.",
+        ),
     ] = None,
     unroll: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, max=MOST_ROUNDS, help="Write a problem of N cycles instead."),
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=MOST_ROUNDS,
+            help="Write a problem of N rounds of the timetable instead of the rotation file.",
+        ),
     ] = None,
     given: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Check and use a rotation file; do not search.")
@@ -48,7 +60,7 @@ def rotate(
     output: Annotated[
         Path | None, console.output_option("Write the rotation file or the problem here.")
     ] = None,
-    as_json: console.AsJson = False,
+    as_json: Annotated[bool, console.json_option("Print the rotation file instead of text.")] = False,
     report: ReportPath = None,
 ) -> None:
     """Build cyclic rotations with maintenance. The timetable repeats. Ctrl-C keeps the best so far."""

@@ -23,12 +23,19 @@ MOST_ALTERNATIVES = 100
 def solve(
     problem_path: console.ProblemPath,
     solver: Annotated[
-        str, typer.Option(metavar="NAME", help="A registered name, or module:attribute.")
+        str, typer.Option(metavar="NAME", help="A name from 'railspec solvers', or module:attribute.")
     ] = "auto",
     time_limit: console.TimeLimit = 30,
     seed: console.Seed = 0,
-    output: Annotated[Path | None, console.output_option("Write the plan file here.")] = None,
-    as_json: console.AsJson = False,
+    output: Annotated[
+        Path | None, console.output_option("Write the plan file here. With no plan, nothing is written.")
+    ] = None,
+    as_json: Annotated[
+        bool,
+        console.json_option(
+            "Print the plan file. With no plan, it has format, status, reason and any advice."
+        ),
+    ] = False,
     report: ReportPath = None,
     reasons: Annotated[
         bool, typer.Option(help="Say why each change is needed, or why no plan exists and what would help.")

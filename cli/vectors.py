@@ -12,7 +12,9 @@ from railspec.cli import console
 def vectors(
     problems: Annotated[int, typer.Option(metavar="N", min=1, help="How many problems.")] = 100,
     seed: console.Seed = 0,
-    output: Annotated[Path | None, console.output_option("Write the vectors here.")] = None,
+    output: Annotated[
+        Path | None, console.output_option("Write the vectors here, not to standard output.")
+    ] = None,
 ) -> None:
     """Export test cases for another checker. Problems, plans, verdicts and optima are JSON Lines."""
     from railspec.formats.files import write_atomically

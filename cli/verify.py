@@ -22,18 +22,35 @@ SolverName = Annotated[
 ]
 Examples = Annotated[int, typer.Option(metavar="N", min=1, help="How many problems to try.")]
 Features = Annotated[
-    list[str] | None, typer.Option(metavar="A,B", help="The features that it supports, in place of its own.")
+    list[str] | None,
+    typer.Option(
+        metavar="A,B",
+        help="Test these features, in place of the solver's own. 'railspec solvers' lists them.",
+    ),
 ]
 Without = Annotated[list[str] | None, typer.Option(metavar="A,B", help="Features to leave out.")]
 Exact = Annotated[
-    bool | None, typer.Option("--exact/--not-exact", help="Whether it always finds a best plan, given time.")
+    bool | None,
+    typer.Option(
+        "--exact/--not-exact",
+        help="Whether the solver always finds a best plan, given time; by default, what it declares. "
+        "An exact solver is also tested on transformed problems.",
+    ),
 ]
 Large = Annotated[bool, typer.Option(help="Also try problems too large for exhaustive search.")]
 Shrink = Annotated[bool, typer.Option(help="Make a counterexample as small as it will go.")]
 Jobs = Annotated[int, typer.Option("--jobs", "-j", metavar="N", min=1, max=256, help="Processes to use.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster. Needs the extra dask.")
+]
 Replay = Annotated[Path | None, typer.Option(metavar="PROBLEM", help="Try this problem file only.")]
-Known = Annotated[Path | None, typer.Option(metavar="PLAN", help="With --replay: a plan known to suffice.")]
+Known = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="PLAN",
+        help="With --replay: a plan known to suffice, for a problem that is too large to search.",
+    ),
+]
 SaveTo = Annotated[Path, typer.Option(metavar="FOLDER", file_okay=False, help="Where findings are saved.")]
 JUnit = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML here.", callback=console.writable)
@@ -56,10 +73,17 @@ def verify(
     known: Known = None,
     save_to: SaveTo = Path("railspec-findings"),
     junit: JUnit = None,
-    as_json: console.AsJson = False,
+    as_json: Annotated[
+        bool, console.json_option("Print the counts, and any finding with its files, as JSON.")
+    ] = False,
     page: ReportPath = None,
 ) -> None:
-    """Test a solver against the specification. Get a small counterexample, or a count of what was tested."""
+    """Test a solver against the specification. Get a small counterexample, or a count of what was tested.
+
+    The seed picks the problems, and is passed to the solver. The time limit holds for each problem.
+
+    Exit codes: 0 the solver conforms; 1 a finding; 2 bad usage; 130 cut short by Ctrl-C.
+    """
     from railspec import formats
     from railspec.spec.kit import campaign
     from railspec.spec.kit.subject import subject_of

@@ -26,7 +26,8 @@ Closed = Annotated[
     _option(
         "--ban-station",
         "STATION/START/END",
-        "Forbid all changes there, as in Hub/2026-03-02T06:00/2026-03-02T09:00. Repeatable.",
+        "Forbid every change that overlaps this local time at a station, given by id or name, as "
+        "in Hub/2026-03-02T06:00/2026-03-02T09:00. Repeatable.",
     ),
 ]
 Afresh = Annotated[

@@ -11,7 +11,7 @@ PLACES_SHOWN = 10
 
 
 class InputError(ValueError):
-    """A file cannot be used. It lists every fault found, each with its place and cause."""
+    """A file cannot be used. `faults` lists every fault found, each with its place and cause."""
 
     def __init__(self, source: str, faults: Iterable[Fault]) -> None:
         self.source = source

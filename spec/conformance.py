@@ -40,7 +40,10 @@ def verify(
 
 
 def assert_conforms(solver: AnySolver, *, save_to: FilePath | None = None, **options: Any) -> Report:
-    """`verify` as a test. A failure explains the example, and saves it to `save_to` or a temporary folder."""
+    """Run `verify` with these options, and raise AssertionError on a finding.
+
+    The message explains the example, which is saved in `save_to` or a temporary folder.
+    """
     __tracebackhide__ = True
     report = verify(solver, **options)
     if not report.conforms:

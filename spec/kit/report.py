@@ -79,6 +79,7 @@ class Report:
 
     @property
     def conforms(self) -> bool:
+        """Whether the run came to its end with no finding."""
         return self.finding is None and not self.interrupted
 
     @property
