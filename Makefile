@@ -3,9 +3,10 @@ COMMIT ?= HEAD
 BIN := .venv/bin
 LOWEST := build/lowest
 TESTS ?= -n auto --maxprocesses 4
+SPHINX := -m sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs/site --doctree-dir build/doctrees
 FOLDERS := cli domain formats planning report solvers spec
 
-.PHONY: demo test campaign lowest lint links pin clean
+.PHONY: demo test docs campaign lowest lint links pin clean
 
 demo: .venv/installed
 	$(BIN)/railspec solve examples/regional.json
@@ -13,13 +14,19 @@ demo: .venv/installed
 test: .venv/developing
 	$(BIN)/pytest -q $(TESTS)
 
+# The manual as a site. A broken link fails it, and so does a page that the navigation lacks.
+docs: .venv/documenting
+	rm -rf build/site
+	$(BIN)/python $(SPHINX) . build/site
+
 # Every solver against exhaustive search, on 50,000 generated problems.
 campaign: .venv/developing
 	$(BIN)/python -m tests.campaign --jobs 2 $(OPTIONS)
 
-# The same tests, with the lowest version of every requirement that pyproject.toml allows.
+# The same tests and site, with the lowest version of every requirement that pyproject.toml allows.
 lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/pytest -q $(TESTS)
+	$(LOWEST)/bin/python $(SPHINX) . $(LOWEST)/site
 
 lint: .venv/developing links
 	$(BIN)/ruff check .
@@ -49,10 +56,14 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	@touch $@ .venv/installed
 
+.venv/documenting: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[docs]'
+	@touch $@ .venv/installed
+
 $(LOWEST)/installed: pyproject.toml tests/lowest.py
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(PYTHON) -m tests.lowest > $(LOWEST)/versions.txt
-	PIP_CONSTRAINT=$(LOWEST)/versions.txt $(LOWEST)/bin/pip install --quiet --no-compile --editable '.[benchmarks,dask,dev,fast]'
+	PIP_CONSTRAINT=$(LOWEST)/versions.txt $(LOWEST)/bin/pip install --quiet --no-compile --editable '.[benchmarks,dask,dev,docs,fast]'
 	@touch $@
 
 clean:
