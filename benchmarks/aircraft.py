@@ -1,4 +1,7 @@
-"""The adapter from an aircraft instance to the network of `branch-and-price`, and back."""
+"""The adapter from an aircraft instance to the network of `branch-and-price`, and back.
+
+The instances are taken as published. `benchmarks.aircraft_instances` scores the result without railspec.
+"""
 
 from collections.abc import Iterator, Sequence
 

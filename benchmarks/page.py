@@ -4,7 +4,8 @@
 
 The problem is ``railspec generate --scale 10``, with the plan that `auto` finds. Browser times are medians of
 five visits, and their CPU time is that of all of Chromium's processes. It exits with 1 if the page opens
-too slowly.
+too slowly. The page draws only the rows in view. Chromium runs headless, and is found on ``PATH`` or in the
+variable ``CHROMIUM``, as for the browser tests, which are skipped without it.
 """
 
 import argparse

@@ -3,6 +3,10 @@
 Every run starts from nothing, prices its columns in the same way, has SCIP for its integer programs, and
 stops by the paper's rule, at a gap of 1% of the whole cost, or at the time limit. Times are by the wall
 clock, since SCIP has a process of its own, so the machine must be idle.
+
+A method alone is the paper's, with no start, no annealing and none of our stronger rows. Our mix is
+``railspec rotate`` with its defaults. The paper has other cases, Gurobi, and columns of its own for `flow`.
+Name cases to run only those, as in ``'ice-*-tight'``.
 """
 
 import argparse

@@ -1,4 +1,13 @@
-"""The weeks that the rotation benchmark rosters: real trips, under an assumed regime."""
+"""The weeks that the rotation benchmark rosters: real trips, under an assumed regime.
+
+Only the trips are real: Caltrain's from 2017-07-24, and five sets of DB Fernverkehr's ICE trains, chosen by
+their numbers, from 2019-03-25. In one ICE week, some trains are assumed to run as pairs. A service takes 180
+minutes at cost 500, and all other costs are the defaults. Each week has a loose and a tight limit.
+
+- Caltrain has limits of 4,000 and 1,500 km, a workshop in San Jose, and the default turns.
+- The ICE weeks have limits of 8,000 and 4,000 km, and a workshop at the busiest terminal in each of
+  `WORKS_CITIES`. A turn takes 15 minutes, and is short with less than 10 to spare.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

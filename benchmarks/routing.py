@@ -5,6 +5,15 @@
 Each run has a process of its own and stops at its target. Its time is that of `allocate`, which builds the
 network, loads the loops (they are compiled beforehand), searches, and checks the result. The
 avoidable cost is the total less what every allocation pays: operating, and storage for the fewest assemblies.
+MB is the peak of the run's own process, and so leaves out the process of SCIP.
+
+The section `one-day` compares `branch-and-price` alone, with no annealing and no ascent, `routing-mip` alone,
+and our mix, which `allocate` runs by default. They get the same network, start, time limit and stopping rule.
+They run once with no start, to 1% of the total cost, and once from annealing's first allocation, to 1% of the
+avoidable cost. The mix uses two cores, and the others one. The other sections on allocation measure the mix.
+
+The KTX case has a 60-minute grid and no storage cost. Its paper counts maintenance alone, so that is run too.
+The papers' times are from other machines and other data.
 """
 
 import csv

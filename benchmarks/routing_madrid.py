@@ -1,4 +1,12 @@
-"""Line C5 of Madrid as a demand, under the regime of Andrés et al. Depots, tracks and prices are assumed."""
+"""Line C5 of Madrid as a demand, under the regime of Andrés et al.
+
+The 300 trips of a weekday are those of CRTM's feed of 2018. From the paper come a check of 120 minutes every
+1,152 km or 24 running hours, one of 300 minutes every 8,064 km or 168 running hours, and random initial wear.
+
+All else is assumed: one assembly to a train, the 32 assemblies and the empty rides that the GTFS import
+makes, 3 new spares, 3 depots of 2 tracks, turns of 4 minutes and a 10-minute grid. The prices are 1 per km,
+2 per standing minute, and 215 and 537 for the checks, after the paper's ratios of 3 and 5 to a trip.
+"""
 
 import json
 import tempfile

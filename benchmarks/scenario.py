@@ -2,6 +2,9 @@
 
 Times are wall-clock, so run it on a quiet machine. Tables go to standard output and progress to standard
 error. Every gap is (cost - bound) / cost, on the cost of the changes. It exits with 1 if a target is missed.
+
+It needs a checkout with the extras `benchmarks` and `dev`. The time of `auto` includes checking its plan, and
+that of the binary program ends with its proof. The paper's gaps are shares of the bound, and are converted.
 """
 
 import argparse
@@ -85,6 +88,7 @@ class Benchmark:
         self.seconds: dict[str, dict[int, float]] = {"ISPH": {}, "auto, with proof": {}}
 
     def backends(self) -> None:
+        """The binary program on each back end, under one cap. `baseline` then uses the fastest."""
         runs = {backend: self._program(Sprinter(0, 2), backend) for backend in BACKENDS}
         self.backend = min(runs, key=lambda name: (runs[name].optimum is None, runs[name].seconds))
         if runs[self.backend].optimum is None:
@@ -129,6 +133,7 @@ class Benchmark:
         self.targets.append((target, found, ratio >= 50))
 
     def horizons(self) -> None:
+        """`auto` over 2 to 5 days, and on a one-minute grid."""
         seeds = range(self.options.seeds)
         grids = [*((days, 10) for days in paper.PAPER_ORDERS), (5, 1)]
         rows = [self._auto_row([Sprinter(seed, days, 1, step) for seed in seeds]) for days, step in grids]
@@ -136,6 +141,7 @@ class Benchmark:
         table(f"`auto` on {len(seeds)} generated cases for each horizon", header, rows)
 
     def heuristics(self) -> None:
+        """ISPH and FlowBound over 2 to 5 days, and the plan that `auto` has in the time that ISPH takes."""
         seeds = range(self.options.heuristic_seeds)
         rows = [self._heuristic_row([Sprinter(seed, days) for seed in seeds]) for days in paper.PAPER_ORDERS]
         header = (
@@ -186,6 +192,7 @@ class Benchmark:
         )
 
     def scale(self) -> None:
+        """Gap, time and peak memory of `auto` and `isph` on ten times the paper's size, under one limit."""
         runs = {name: measured(run_solver, LARGE, name, LARGE_SECONDS) for name in ("auto", "isph")}
         run = runs["auto"]
         rows = [(f"`{name}`", *outcome(each), f"{each.megabytes:.0f}") for name, each in runs.items()]
@@ -198,6 +205,7 @@ class Benchmark:
         self.targets.append(("Ten times the size: a plan and a bound in 60 s and 2 GB", found, met))
 
     def real(self) -> None:
+        """`auto` and `isph` under one limit, on the worked fleet and five feeds from ``RAILSPEC_SHARED``."""
         rows = []
         for name, path in FILES.items():
             if not path.exists():

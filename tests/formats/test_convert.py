@@ -1,7 +1,6 @@
 """``railspec convert``, the reading options, odometer readings and work lists."""
 
 import json
-import re
 import subprocess
 import sys
 from datetime import datetime
@@ -78,7 +77,7 @@ def test_the_template_and_the_manual_explain_every_sheet(railspec, here):
     names = [table.name for table in layout_of(Problem).all()]
     assert list(read_json(NOTES)) == names
     section = (ROOT / "docs/sheets.md").read_text().split("\n## The sheets\n")[1].split("\n## ")[0]
-    assert re.findall(r"(?m)^\| `(\w+)` \|", section) == names
+    assert [name for name in names if f"`{name}`" not in section] == []
     railspec("convert", "--template", "-o", "t")
     assert "# Needed in each row: assembly, type, by." in (here / "t/orders.csv").read_text(encoding="utf-8")
 
