@@ -89,6 +89,8 @@ class Allocation(Lawful):
 
 @frozen
 class AllocationCost:
+    """What an allocation costs: its km, the time that its assemblies stand, and its bookings."""
+
     operating: int = 0
     storage: int = 0
     maintenance: int = 0

@@ -12,7 +12,7 @@ from railspec.domain.wear import share_of
 
 
 class ChangeKind(StrEnum):
-    """DC, NC and ER."""
+    """The kinds of change as files name them: DC, NC and ER."""
 
     DAY = "day"
     NIGHT = "night"
@@ -67,7 +67,7 @@ class Change(Lawful):
 
     @property
     def substitute(self) -> str:
-        """SAID."""
+        """SAID: the second of its assemblies."""
         return self.assemblies[1]
 
     @property

@@ -18,7 +18,7 @@ MAX_IMPORTANCE = math.inf
 
 @frozen
 class MaintenanceType(Lawful):
-    """MT. Doing it also does every type that it `includes`."""
+    """MT: one sort of maintenance. Doing it also does every type that it `includes`."""
 
     id: str
     includes: tuple[str, ...] = ()
@@ -127,7 +127,7 @@ NO_DIFFICULTY = ExchangeDifficulty()
 
 @frozen
 class AssemblyType(Lawful):
-    """AT. The keys of `requires` are req_mnt."""
+    """AT: assemblies that can stand in for each other. The keys of `requires` are req_mnt."""
 
     id: str
     requires: Mapping[str, Requirement] = FrozenMap()

@@ -40,7 +40,7 @@ class ShuntingWindow(DailyWindow):
 
 @frozen
 class Station(Lawful):
-    """S. Without terms for a kind of change, the station allows none of that kind."""
+    """S: a station. Without terms for a kind of change, the station allows none of that kind."""
 
     id: str
     name: str | None = None
@@ -51,7 +51,7 @@ class Station(Lawful):
 
 @frozen
 class Line(Lawful):
-    """L. It can be run in both directions."""
+    """L: the track between two stations. It can be run in both directions."""
 
     between: tuple[str, str]
     metres: Metres
@@ -78,7 +78,7 @@ class Route:
 
 @frozen
 class Net(Lawful):
-    """N. It need not be connected."""
+    """N: the stations, and the lines between them. It need not be connected."""
 
     stations: tuple[Station, ...]
     lines: tuple[Line, ...]

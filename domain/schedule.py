@@ -13,8 +13,9 @@ from railspec.domain.time import Instant, Interval
 
 @frozen
 class Ride(Lawful):
-    """R. Its fields are DepS, DepT, ArrS, ArrT, RideDis and AIDL, the last in train order.
+    """R: a train's run from one station to the next.
 
+    Its fields are DepS, DepT, ArrS, ArrT, RideDis and AIDL, the last in train order.
     The assemblies of a `fixed` ride must keep their places in it.
     """
 
@@ -68,7 +69,7 @@ class Journey(Lawful):
 
 @frozen
 class Schedule(Lawful):
-    """TS. `journeys` is JSet."""
+    """TS: all the journeys of the timetable. `journeys` is JSet."""
 
     journeys: tuple[Journey, ...]
 

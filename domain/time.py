@@ -102,7 +102,7 @@ def local_time(at: Instant, timezone: str) -> datetime:
 
 
 class Weekday(StrEnum):
-    """WD."""
+    """WD: a day of the week."""
 
     MONDAY = "monday"
     TUESDAY = "tuesday"

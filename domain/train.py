@@ -10,7 +10,7 @@ from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
 
 
 class Position(Enum):
-    """POS."""
+    """POS: where an assembly runs in its train."""
 
     SOLO = "solo"
     LAST = "last"

@@ -80,12 +80,12 @@ def _opportunities(
     workshops: Sequence[Workshop], duty: Duty, period: Interval, assembly_type: str, maintenance_type: str
 ) -> Iterator[Interval]:
     """The paper's view of a workshop: it knows neither opening hours nor tracks."""
-    for stand in duty.stands(period):
-        for shop in workshops:
-            service = shop.service(assembly_type, maintenance_type)
-            if (
-                service
-                and shop.station == stand.station
-                and stand.time.start + service.minutes <= stand.time.end
-            ):
-                yield stand.time
+    stations = maintenance_stations(workshops, assembly_type, maintenance_type)
+    for stand in (stand for stand in duty.stands(period) if stand.station in stations):
+        services = (
+            shop.service(assembly_type, maintenance_type)
+            for shop in workshops
+            if shop.station == stand.station
+        )
+        if any(service and stand.time.start + service.minutes <= stand.time.end for service in services):
+            yield stand.time

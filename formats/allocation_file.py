@@ -11,6 +11,7 @@ from railspec.planning.problem import timezone_faults
 __all__ = ["DEMAND_FORMAT", "demand_from_json", "read_demand", "write_demand"]
 
 DEMAND_FORMAT = "railspec-demand/1"
+"""The value of `format` in a demand file."""
 
 
 def read_demand(path: FilePath) -> Demand:

@@ -49,7 +49,7 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
     """The solver gave up or ran out of time."""
     UNSUPPORTED = "unsupported"
-    """The problem uses a feature that the solver declares it lacks."""
+    """The problem uses a feature that the solver lacks, or is too large for it."""
 
     @property
     def has_plan(self) -> bool:

@@ -7,6 +7,8 @@ from attrs import frozen
 
 
 class FindingKind(StrEnum):
+    """What the importer did about something that it found in a feed."""
+
     DROPPED = "dropped"
     """Rail trips that run on the chosen days, but are not in the problem."""
     REPAIRED = "repaired"

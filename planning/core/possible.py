@@ -8,7 +8,7 @@ from railspec.domain.duty import Duty
 from railspec.domain.exchange import Duties
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Interval
-from railspec.domain.urgency import is_in_station, is_maintenance_possible
+from railspec.domain.urgency import is_in_station, is_maintenance_possible, maintenance_types_at
 from railspec.planning.core.changes import carry_out, exchange_of
 from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.problem import Problem
@@ -68,11 +68,12 @@ def is_timely(problem: Problem, time: Interval) -> bool:
 
 
 def is_offered(problem: Problem, booking: Booking) -> bool:
-    """A planned booking asks for a service that its workshop has, at a time when it may be had."""
+    """A planned booking asks for a type that its workshop offers (MTypes), at a time when it may be had."""
+    assembly, workshop = problem.assembly.get(booking.assembly), problem.workshop.get(booking.workshop)
     return (
-        booking.assembly in problem.assembly
-        and booking.workshop in problem.workshop
-        and problem.offers(booking)
+        assembly is not None
+        and workshop is not None
+        and booking.type in maintenance_types_at([workshop], workshop.station, assembly.type)
         and is_timely(problem, problem.time_of(booking))
         and not any(any(rule.start_breaches(problem, booking)) for rule in RULES)
     )

@@ -53,7 +53,7 @@ def due(problem: Problem, name: str) -> set[str]:
 
 
 def overrun(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) -> set[str]:
-    """The maintenance types of which less than nothing remains when some ride of the period arrives."""
+    """The maintenance types with a limit that is exceeded when some ride of the period arrives."""
     types = {str(found.type) for rule in RULES for found in rule.overruns(problem, name, duty, bookings)}
     for maintenance_type, requirement in problem.type_of(name).requires.items():
         resets = [problem.time_of(booking).end for booking in covering(problem, maintenance_type, bookings)]

@@ -1,6 +1,8 @@
 """Audit mode: postconditions that are too dear for every call, such as agreement with the core."""
 
+import atexit
 import os
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,22 +23,33 @@ USUAL_EFFORT = 50_000
 class Audit:
     """How often each law was `confirmed`, and how often its search was `cut_short` with nothing against it.
 
-    A law's search may look at `effort` rides and bookings, counted over all the plans that it tries.
+    Each plan that a law's search tries takes one of its `effort` for every ride, grid point and booking.
     """
 
     effort: int = USUAL_EFFORT
     confirmed: Counter[str] = Factory(Counter)
     cut_short: Counter[str] = Factory(Counter)
 
+    def __str__(self) -> str:
+        lines = (
+            f"  {claim}: confirmed {self.confirmed[claim]:,}, cut short {self.cut_short[claim]:,}"
+            for claim in sorted(self.confirmed | self.cut_short)
+        )
+        return "\n".join(("Audit:", *lines))
 
-_audits = [Audit()] if os.environ.get("RAILSPEC_AUDIT", "0") not in ("", "0") else []
+
+_audits: list[Audit] = []
+
+if os.environ.get("RAILSPEC_AUDIT", "0") not in ("", "0"):
+    _audits.append(Audit())
+    atexit.register(print, _audits[0], file=sys.stderr)
 
 
 @contextmanager
 def auditing(effort: int = USUAL_EFFORT) -> Iterator[Audit]:
     """Hold every answer of the specification to the core, in all threads. A difference is a ViolationError.
 
-    ``RAILSPEC_AUDIT=1`` in the environment does the same for a whole program or command.
+    ``RAILSPEC_AUDIT=1`` in the environment does the same for a whole program, and prints the counts at exit.
     """
     _audits.append(tally := Audit(effort))
     try:

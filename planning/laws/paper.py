@@ -1,6 +1,7 @@
 """Where the paper's own tests agree with ours. It compares two distances, and knows no bookings."""
 
 from railspec.domain.duty import Duty
+from railspec.domain.schedule import active_assemblies, assembly_plan
 from railspec.domain.urgency import distance_to_maintenance, remaining_distance, urgency
 from railspec.planning.core.bookings import completions
 from railspec.planning.core.sufficient import due
@@ -29,7 +30,7 @@ def must_change(problem: Problem, name: str, maintenance_type: str) -> bool:
 
 
 def is_simple(problem: Problem, name: str, duty: Duty, maintenance_type: str) -> bool:
-    """The paper's case: a km limit and no optional rule, any start, and one service that is needed."""
+    """The paper's case: only a km limit, a one-minute grid, and a due assembly that needs one service."""
     if not (features_of(problem) <= SIMPLE and problem.rules.step_minutes == 1):
         return False
     if maintenance_type not in due(problem, name):
@@ -52,3 +53,21 @@ def whoever_is_due_is_urgent(problem: Problem, name: str, maintenance_type: str)
         maintenance_type in due(problem, name) and problem.assembly[name].needs_repair != maintenance_type
     )
     return not is_due or urgency(problem.assembly[name], problem.type_of(name), maintenance_type) > 0
+
+
+def who_must_change_cannot_stay(problem: Problem, name: str, maintenance_type: str) -> bool:
+    """In the paper's case, DisToMS > RemDist exactly when no bookings on the assembly's own duty suffice."""
+    duty = problem.duties[name]
+    return not is_simple(problem, name, duty, maintenance_type) or must_change(
+        problem, name, maintenance_type
+    ) != any(completions(problem, {name: duty}, Plan(), [name]))
+
+
+def a_duty_is_an_assembly_plan(problem: Problem, name: str) -> bool:
+    """In the period, a duty has the rides of APlan. Its assembly is in ActAsms exactly if there are any."""
+    rides, period = assembly_plan(problem.schedule, name, problem.period), problem.period
+    same = [(r.origin, r.departs, r.destination, r.arrives, r.metres) for r in rides] == [
+        (t.origin, t.departs, t.destination, t.arrives, t.metres)
+        for t in problem.duties[name].tasks_in(period)
+    ]
+    return same and bool(rides) == (name in active_assemblies(problem.schedule, period))

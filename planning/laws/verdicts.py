@@ -4,6 +4,7 @@ from railspec.domain.changes import Change
 from railspec.planning import core
 from railspec.planning.core.necessary import abandon, undo, witnesses
 from railspec.planning.laws.audit import within_effort
+from railspec.planning.laws.costs import each_booking_pays_its_service, each_change_pays_its_terms
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.planning.verdict import Rule, Verdict
@@ -14,8 +15,12 @@ def the_verdict_is_the_cores(problem: Problem, plan: Plan, result: Verdict) -> b
     if not core.is_possible(problem, plan):
         return (result.possible, result.sufficient, result.necessary) == (False, None, None)
     sufficient = core.is_sufficient(problem, plan)
-    expected = True, sufficient, core.cost_of(problem, plan), sufficient
-    return (result.possible, result.sufficient, result.cost, result.necessary is not None) == expected
+    return (
+        (result.possible, result.sufficient, result.necessary is not None) == (True, sufficient, sufficient)
+        and result.cost == core.cost_of(problem, plan)
+        and each_change_pays_its_terms(problem, plan, result.cost)
+        and each_booking_pays_its_service(problem, plan, result.cost)
+    )
 
 
 def the_changes_named_are_the_needless_ones(problem: Problem, plan: Plan, result: Verdict) -> bool:

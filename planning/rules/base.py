@@ -61,7 +61,7 @@ class OptionalRule:
     # Sufficient. `bookings` are the assembly's own, agreed and planned.
 
     def allowance(self, requirement: Requirement, gauge: Gauge) -> int:
-        """By how much a limit may be passed."""
+        """By how much a limit may be passed. `Requirement.ceiling`, which other rules read, adds the same."""
         return 0
 
     def overruns(
@@ -89,5 +89,8 @@ class OptionalRule:
     # Applying a plan
 
     def rewritten(self, problem: Problem, changes: Sequence[Change]) -> Mapping[str, Any]:
-        """The new values of its fields of the problem after these changes, which are in time order."""
+        """The new values of its fields of the problem after these changes, which are in time order.
+
+        `laws.applying` refuses any such change until a law there says what the new value must be.
+        """
         return {}

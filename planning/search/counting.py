@@ -17,7 +17,7 @@ from railspec.planning.shortcuts import Shortcut
 COUNTING = Shortcut("planning.counting")
 """Needs that no one booking can meet together take a booking each, and each booking lies in one pocket.
 
-A pocket holds no more bookings than it would of its shortest service, with no shift or lower end in their
+A pocket holds no more bookings than it would of its shortest service, with no shift or lower limit in their
 way. So if the needs cannot be matched to that room, no bookings meet them.
 """
 

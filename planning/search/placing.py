@@ -107,7 +107,7 @@ def compete(one: Opening, other: Opening) -> bool:
 
 
 def _bound_over_time(one: Opening, other: Opening) -> bool:
-    """Whether two bookings matter to each other even when one is over: by a lower end, or by a shift."""
+    """Whether two bookings matter to each other even when one is over: by a lower limit, or by a shift."""
     if one.assembly == other.assembly:
         return bool(one.lower_limits or other.lower_limits)
     return one.workshop is other.workshop and not one.shifts.isdisjoint(other.shifts)

@@ -10,5 +10,10 @@ from railspec.solvers.lazy import LazySolver
 __all__ = ["branch_and_price", "cp_branch_and_price", "routing_mip"]
 
 branch_and_price = LazySolver("branch-and-price", f"{__name__}.changes:branch_and_price")
+"""The solver `branch-and-price`: whole-fleet routing by column generation."""
+
 cp_branch_and_price = LazySolver("cp-branch-and-price", f"{__name__}.changes:cp_branch_and_price")
+"""Like `branch_and_price`, but CP-SAT finds the paths."""
+
 routing_mip = LazySolver("routing-mip", f"{__name__}.changes:routing_mip")
+"""The solver `routing-mip`: whole-fleet routing as one integer program."""

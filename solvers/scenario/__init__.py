@@ -30,4 +30,7 @@ _FEATURES = frozenset(
 )
 
 isph = LazySolver("isph", f"{__name__}.methods:by_shortest_paths", _FEATURES)
+"""The solver `isph`: the iterated shortest path heuristic of the Scenario Model."""
+
 scenario_mip = LazySolver("scenario-mip", f"{__name__}.methods:by_binary_program", _FEATURES)
+"""The solver `scenario-mip`: the Scenario Model as a binary program."""

@@ -7,6 +7,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from railspec.formats import InputError, plan_from_json, plan_to_json, problem_from_json, problem_to_json
+from railspec.formats.key_reference import key_reference
 from railspec.formats.schema import FILES, FOLDER, schema_of
 from tests.formats.samples import EVERY_KEY, GONE, changed, places_in
 from tests.shared import ROOT, shared
@@ -15,7 +16,7 @@ VALIDATORS = {name: Draft202012Validator(schema_of(name)) for name in FILES}
 
 
 def key_paths(name):
-    """Every key of a schema, as the manual writes it. A map's own keys are maintenance types."""
+    """Every key of a schema, as a path. A map's own keys are maintenance types."""
     schema = schema_of(name)
 
     def below(shape, path):
@@ -40,15 +41,32 @@ def test_the_stored_schema_is_the_generated_one(name):
     Draft202012Validator.check_schema(stored)
 
 
-@pytest.mark.parametrize("name", ["problem", "plan"])
-def test_the_manual_lists_exactly_the_keys_and_which_are_required(name):
-    section = (ROOT / "docs/files.md").read_text().split(f"\n## The {name} file\n")[1].split("\n## ")[0]
-    listed = {}
-    for part in section.split("\n### "):
-        prefixes = re.findall(r"`([^`]+)`", part.partition("\n")[0]) or [""]
-        for key, default in re.findall(r"(?m)^\| `([^`]+)` \| ([^|]+) \| [^|]+ \|$", part):
-            listed |= {f"{prefix}.{key}".lstrip("."): default == "required" for prefix in prefixes}
-    assert listed == key_paths(name)
+@pytest.mark.parametrize("name", FILES)
+def test_every_object_and_key_has_a_description(name):
+    schema = schema_of(name)
+    records = {name: schema, **schema["$defs"]}
+    keys = {f"{own}.{key}": shape for own in records for key, shape in records[own]["properties"].items()}
+    bare = [place for place, shape in (records | keys).items() if not shape["description"].endswith(".")]
+    assert bare == [], "describe these in formats/key_meanings.json"
+
+
+def test_the_stored_key_reference_is_the_generated_one():
+    stored = (ROOT / "docs/reference/keys.md").read_text(encoding="utf-8")
+    assert stored == key_reference(), "run: python -m railspec.formats.key_reference > docs/reference/keys.md"
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_the_links_of_the_key_reference_lead_to_exactly_the_keys_and_which_are_required(name):
+    sections = {part.partition("\n")[0]: part for part in re.split(r"\n#+ ", key_reference())}
+
+    def below(title, path):
+        for key, value, default in re.findall(r"(?m)^\| `(\w+)` \| ([^|]+) \| ([^|]+) \|", sections[title]):
+            yield path + key, default == "required"
+            step = "[]" if value.startswith("list") else ".TYPE" if value.startswith("object") else ""
+            for inner in re.findall(r"\[(.+)\]", value):
+                yield from below(inner, f"{path}{key}{step}.")
+
+    assert dict(below(f"The {name.replace('-', ' ')} file", "")) == key_paths(name)
 
 
 def test_the_sample_uses_every_key():

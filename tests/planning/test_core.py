@@ -99,6 +99,8 @@ def test_the_papers_distances_agree_with_us_in_its_simple_case():
         problem = evolve(problem, assemblies=tuple(older))
         for name, duty in (*problem.duties.items(), *carry_out(problem, case.plan.changes).duties.items()):
             assert paper.a_workshop_within_reach_suffices(problem, name, duty, "check")
+            assert paper.who_must_change_cannot_stay(problem, name, "check")
+            assert paper.a_duty_is_an_assembly_plan(problem, name)
             assert paper.whoever_is_due_is_urgent(problem, name, "check")
             if paper.is_simple(problem, name, duty, "check"):
                 seen[paper.reaches_maintenance(problem, name, duty, "check")] += 1
@@ -110,3 +112,11 @@ def test_each_rule_has_a_module_and_a_feature_of_its_own_and_is_off_by_default(r
     assert [other for other in RULES if other.feature == rule.feature] == [rule]
     assert [other for other in RULES if type(other).__module__ == type(rule).__module__] == [rule]
     assert not rule.is_used(tiny())
+
+
+def test_the_ceiling_of_a_gauge_is_its_limit_with_every_allowance():
+    requirements = [each for problem, _ in map(pair, range(0, 60, 2)) for each in problem.requirements()]
+    for each in requirements:
+        for gauge, limit in each.named():
+            assert each.ceiling(gauge) == limit + sum(rule.allowance(each, gauge) for rule in RULES)
+    assert any(each.ceiling(gauge) > limit for each in requirements for gauge, limit in each.named())

@@ -19,7 +19,7 @@ from railspec.planning.search.bookings import find_bookings
 from railspec.planning.search.exhaustive.completion import (
     _can_add,
     _competes,
-    _has_lower_ends,
+    _has_lower_limits,
     cheapest_valid,
 )
 from railspec.planning.search.shortfalls import suffices
@@ -170,7 +170,7 @@ def test_a_booking_of_another_type_is_no_repair():
 
 
 def test_only_a_type_with_a_lower_end_can_come_too_early():
-    assert [_has_lower_ends(tiny(t.limits(not_before=Gauges(n))), "x") for n in (None, 1)] == [False, True]
+    assert [_has_lower_limits(tiny(t.limits(not_before=Gauges(n))), "x") for n in (None, 1)] == [False, True]
 
 
 def test_a_booking_does_not_compete_for_tracks_that_are_not_limited():

@@ -1,5 +1,9 @@
 """Faults that are planted in the specification's own code, and that a contract must refuse."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 from attrs import evolve
 from icontract import ViolationError
@@ -10,6 +14,7 @@ from railspec.planning import Plan, apply_changes, auditing, check, core, genera
 from railspec.planning.generate import best_plan
 from railspec.planning.search import necessity
 from tests import tiny as t
+from tests.shared import ROOT
 from tests.tiny import PLAN, tiny
 
 
@@ -59,3 +64,11 @@ def test_an_audit_counts_what_it_confirmed_and_what_it_cut_short():
     claim = "the changes named are the needless ones"
     assert (whole.confirmed[claim], whole.cut_short.total()) == (1, 0)
     assert (none.confirmed[claim], none.cut_short[claim]) == (0, 1)
+
+
+def test_the_environment_switches_the_audit_on_for_a_command():
+    command = sys.executable, "-O", "-m", "railspec.cli", "solve", "examples/tiny.json"
+    done = subprocess.run(
+        command, cwd=ROOT, env=os.environ | {"RAILSPEC_AUDIT": "1"}, capture_output=True, text=True
+    )
+    assert "the verdict is the core's: confirmed 1, cut short 0" in done.stderr

@@ -82,7 +82,7 @@ def _spoilers(problem: Problem, plan: Plan, candidates: Sequence[Booking]) -> li
             if booking.assembly not in violation.assemblies
             if any(booking_violations(problem, duties, booking, ()))
             or _competes(problem, booking, fresh)
-            or (booking.assembly in diverted and _has_lower_ends(problem, booking.assembly))
+            or (booking.assembly in diverted and _has_lower_limits(problem, booking.assembly))
         ]
         if fewest is None or len(spoilers) < len(fewest):
             fewest = spoilers
@@ -98,7 +98,7 @@ def _competes(problem: Problem, booking: Booking, others: Sequence[Booking]) -> 
     return any(other.overlaps(taken) for other in problem.times_at(shop.id, others) for taken in wanted)
 
 
-def _has_lower_ends(problem: Problem, name: str) -> bool:
+def _has_lower_limits(problem: Problem, name: str) -> bool:
     return any(requirement.not_before != NO_GAUGES for requirement in problem.type_of(name).requires.values())
 
 

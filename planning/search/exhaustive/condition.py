@@ -17,7 +17,7 @@ from railspec.planning.shortcuts import Shortcut
 ROUNDING = Shortcut("exhaustive.rounding")
 """What is left of a limit counts as infinite once no way through the rest of the period could use it up.
 
-This assumes that only the ceiling depends on the reading, so a gauge with a lower end or a price is kept.
+This assumes that only the ceiling depends on the reading, so a gauge with a lower limit or a price is kept.
 """
 
 
@@ -38,7 +38,7 @@ class Condition(NamedTuple):
 
 
 NO_LIMIT = 10**15
-"""Stands for the limit of a gauge that has only a lower end."""
+"""Stands for the limit of a gauge that has only a lower limit."""
 
 
 class Wearing:

@@ -27,7 +27,7 @@ NO_IDLE_BOOKINGS = Shortcut("exhaustive.no-idle-bookings")
 NO_ALIKE_CHANGES = Shortcut("exhaustive.no-alike-changes")
 """Two assemblies in the same condition are not exchanged, since each could as well go the other's way.
 
-Without an empty ride, both would be less worn. That does no harm unless a lower end asks for the km or the
+Without an empty ride, both would be less worn. That does no harm unless a lower limit asks for the km or the
 running minutes, so there the ride is tried.
 """
 
