@@ -1,6 +1,8 @@
 """JSON Schemas, derived from the same fields that the reader and the writer follow.
 
-``python -m railspec.formats.schema`` rewrites the copies in ``formats/schemas/``.
+``key_meanings.json`` gives the descriptions: for each class, what it is `about`, and its `keys` in the order
+in which a reader should meet them. ``python -m railspec.formats.schema`` rewrites the copies in
+``formats/schemas/``.
 """
 
 import json
@@ -16,7 +18,7 @@ from railspec.domain.events import Events
 from railspec.formats.allocation_file import DEMAND_FORMAT
 from railspec.formats.events_file import EVENTS_FORMAT
 from railspec.formats.gtfs.regime import REGIME_FORMAT, Regime
-from railspec.formats.keys import flat_keys_of
+from railspec.formats.keys import Key, flat_keys_of, unit_of
 from railspec.formats.plan_file import PLAN_FORMAT, PlanFile
 from railspec.formats.problem_file import PROBLEM_FORMAT
 from railspec.formats.quantities import CLOCK_PATTERN, TIME_PATTERN
@@ -26,6 +28,7 @@ from railspec.planning.problem import Problem
 from railspec.planning.rotation import RotationOptions
 
 FOLDER = Path(__file__).with_name("schemas")
+MEANINGS = json.loads(Path(__file__).with_name("key_meanings.json").read_text(encoding="utf-8"))
 FILES = {
     "problem": (PROBLEM_FORMAT, Problem),
     "plan": (PLAN_FORMAT, PlanFile),
@@ -44,7 +47,8 @@ def schema_of(file: str) -> Schema:
     name, cls = FILES[file]
     definitions: Schema = {}
     body = _record(cls, definitions)
-    body["properties"] = {"format": {"const": name}, **body["properties"]}
+    marker = {"description": "The format of the file, and its version.", "const": name}
+    body["properties"] = {"format": marker, **body["properties"]}
     body["required"] = ["format", *body["required"]]
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
@@ -55,17 +59,27 @@ def schema_of(file: str) -> Schema:
 
 
 def _record(cls: type, definitions: Schema) -> Schema:
-    keys = flat_keys_of(cls).values()
-    shapes = {key: _shape(key.kind, definitions) for key in keys}
+    keys = flat_keys_of(cls)
+    meanings = MEANINGS.get(cls.__name__, {"about": "", "keys": {}})
     return {
+        "description": meanings["about"],
         "type": "object",
         "properties": {
-            key.name: {"anyOf": [shape, {"type": "null"}]} if key.nullable else shape
-            for key, shape in shapes.items()
+            name: {"description": meanings["keys"].get(name, ""), **_value(keys[name], definitions)}
+            for name in {**meanings["keys"], **keys}
         },
-        "required": [key.name for key in keys if key.required],
+        "required": [key.name for key in keys.values() if key.required],
         "additionalProperties": False,
     }
+
+
+def _value(key: Key, definitions: Schema) -> Schema:
+    """A default is stated only where a file would spell it as the code does."""
+    shape = _shape(key.kind, definitions)
+    is_plain = type(key.default) in (bool, int, float, str)
+    is_converted = unit_of(key.kind) in ("instant", "clock", "metres")
+    default = {"default": key.default} if is_plain and not is_converted else {}
+    return ({"anyOf": [shape, {"type": "null"}]} if key.nullable else shape) | default
 
 
 def _shape(kind: Any, definitions: Schema) -> Schema:

@@ -4,6 +4,9 @@ Three things are cut short: a campaign tries a few problems, a search for a rost
 and a benchmark only reads its arguments. The make targets are what runs these tests.
 
 Time limits are stretched so that a busy machine does not reach them. A sample must therefore end by itself.
+
+A command that is to fail ends in ``# exit 1``. A Python sample that begins with ``# NAME.py`` is saved as
+that file. In a tutorial, a text block is what the sample before it prints, with ``...`` for lines left out.
 """
 
 import re
@@ -13,16 +16,23 @@ import shutil
 import sys
 from contextlib import ExitStack
 from importlib import import_module
+from pathlib import Path
+from textwrap import dedent
 
 import pytest
 
+from docs.site import navigation, python_reference
 from railspec.solvers.clock import Clock
 from railspec.spec import Flaw
 from tests.gtfs import feeds
 from tests.shared import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDES = sorted((ROOT / "docs").glob("*.md"))
+TUTORIALS = sorted((ROOT / "docs/tutorials").glob("*.md"))
+PAGES = [ROOT / "README.md", *GUIDES, *TUTORIALS, *sorted((ROOT / "docs/reference").glob("*.md"))]
 LINKING = [*PAGES, *sorted((ROOT / "spec").glob("*.md")), ROOT / "examples/example-solver/README.md"]
+
+MAKEFILES = ROOT / "Makefile", ROOT / "tests/assurance/targets.mk"
 
 SHORTEST_LIMIT, PATIENT_SECONDS = 10, 900
 
@@ -45,7 +55,8 @@ print(json.dumps(plan_to_json(solve(problem, "reference"), problem)))
 def samples(page):
     """The language and text of each sample: fenced blocks, and the whole commands in the README's table."""
     text = page.read_text(encoding="utf-8")
-    found = re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", text)
+    languages = "sh|python|text" if page in TUTORIALS else "sh|python"
+    found = re.findall(rf"(?ms)^```({languages})\n(.*?)^```", text)
     inline = re.findall(r"\| `(railspec [^`]+)`", text) if page.name == "README.md" else []
     return [*found, *(("sh", command) for command in inline)]
 
@@ -71,18 +82,36 @@ def patience(monkeypatch):
     monkeypatch.setattr(Clock, "__init__", start)
 
 
-def run_command(words, railspec, monkeypatch):
+def run_command(line, railspec, monkeypatch):
+    """What a line of shell prints."""
+    words = shlex.split(line, comments=True)
     if words[0] == "make":
-        assert re.search(rf"(?m)^{words[1]}:", (ROOT / "Makefile").read_text())
-    elif words[:2] == ["python", "-m"]:
+        assert re.search(rf"(?m)^{words[1]}:", "".join(file.read_text() for file in MAKEFILES))
+        return ""
+    if words[:2] == ["python", "-m"]:
         monkeypatch.setattr(sys, "argv", [*words[2:], "--help"])
         with pytest.raises(SystemExit, match="0"):
             runpy.run_module(words[2], run_name="__main__")
-    else:
-        assert words[0] == "railspec"
-        with ExitStack() as stack:
-            code, out, err = railspec(*cut_short(words[1:], stack))
-        assert code == ("--best-effort" in words), (words, out, err)
+        return ""
+    assert words[0] == "railspec"
+    with ExitStack() as stack:
+        code, out, err = railspec(*cut_short(words[1:], stack))
+    assert code == ("--best-effort" in words or line.endswith("# exit 1")), (words, out, err)
+    return out
+
+
+def run_python(text, names):
+    if file := re.match(r"# (\w+\.py)\n", text):
+        Path(file[1]).write_text(text, encoding="utf-8")
+        return
+    exec(text, names)
+    for name in [name for name in names if name.startswith("test_")]:
+        names.pop(name)()
+
+
+def shows(excerpt, printed):
+    lines = (r"(?:.*\n)*" if line == "..." else f"{re.escape(line)} *\n" for line in excerpt.splitlines())
+    return re.fullmatch("".join(lines), printed)
 
 
 def cut_short(arguments, stack):
@@ -93,8 +122,9 @@ def cut_short(arguments, stack):
         options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
         cluster = stack.enter_context(distributed.LocalCluster(1, threads_per_worker=1, **options))
         arguments = [*arguments, "--scheduler", cluster.scheduler_address]
+    few = [] if "my_solver:solve" in arguments else ["--examples", "3"]  # the tutorial's runs are short
     shorter = {
-        "verify": ["--examples", "3", "--time-limit", str(PATIENT_SECONDS)],
+        "verify": [*few, "--time-limit", str(PATIENT_SECONDS)],
         "vectors": ["--problems", "3"],
         "allocate": ["--gap", "20"],
         "rotate": ["--gap", "20"],
@@ -104,16 +134,17 @@ def cut_short(arguments, stack):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if samples(page)], ids=lambda page: page.name)
 @pytest.mark.usefixtures("desk", "patience")
-def test_the_samples_run(page, railspec, monkeypatch):
-    names = {}
+def test_the_samples_run(page, railspec, monkeypatch, capsys):
+    names, printed = {}, ""
     for language, text in samples(page):
         if language == "sh":
-            for line in text.replace("\\\n", " ").splitlines():
-                run_command(shlex.split(line, comments=True), railspec, monkeypatch)
+            lines = text.replace("\\\n", " ").splitlines()
+            printed = "".join(run_command(line, railspec, monkeypatch) for line in lines)
+        elif language == "python":
+            run_python(text, names)
+            printed = capsys.readouterr().out
         else:
-            exec(text, names)
-            for name in [name for name in names if name.startswith("test_")]:
-                names.pop(name)()
+            assert shows(text, printed), printed
 
 
 @pytest.mark.parametrize("page", LINKING, ids=lambda page: str(page.relative_to(ROOT)))
@@ -136,13 +167,32 @@ def test_the_guide_names_every_flaw():
 
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in (*GUIDES, *TUTORIALS) if f"({page.relative_to(ROOT)})" not in readme] == []
+
+
+def test_the_site_has_every_page_once():
+    listed = [page for pages in navigation.sections(ROOT).values() for page in pages]
+    assert sorted(listed) == sorted(LINKING[1:])
+
+
+def test_every_public_name_has_a_docstring():
+    public = [(module, name) for module in python_reference.public_modules() for name in module.__all__]
+    assert len(public) > 150
+    assert [f"{m.__name__}.{name}" for m, name in public if not python_reference.docstring(m, name)] == []
+
+
+def test_the_guide_to_contributing_names_real_targets_and_quotes_real_code():
+    text = (ROOT / "docs/contributing.md").read_text(encoding="utf-8")
+    targets = re.findall(r"(?m)^(\w+):", "".join(file.read_text() for file in MAKEFILES))
+    assert set(re.findall(r"`make (\w+)", text)) <= set(targets)
+    ((file, quoted),) = re.findall(r"(?ms)<!-- from: (\S+) -->\n *```py\n(.*?)^ *```", text)
+    assert dedent(quoted) in (ROOT / file).read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if samples(page)], ids=lambda page: page.name)
 def test_the_samples_import_only_what_is_public(page):
     for module, names in re.findall(
-        r"(?m)^from (railspec\.[\w.]+) import (.+)", page.read_text(encoding="utf-8")
+        r"(?m)^from (railspec[\w.]*) import (.+)", page.read_text(encoding="utf-8")
     ):
         for name in (entry.split()[0] for entry in names.split(",")):
             owner = import_module(module)

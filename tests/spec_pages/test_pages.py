@@ -51,7 +51,9 @@ def defined_tests(pattern):
 
 def modules_in(*packages):
     files = (file for package in packages for file in ROOT.joinpath(*package.split(".")).glob("*.py"))
-    return {".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for file in files}
+    return {
+        ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for file in files
+    }
 
 
 def imported_by(module):
