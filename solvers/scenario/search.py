@@ -153,7 +153,8 @@ class Search:
 
     def _changes(self, solution: Solution) -> tuple[Change, ...]:
         """The model's changes name duties, and a plan's name the assemblies that are on them by then."""
-        holder, changes = {name: name for name in self.problem.duties}, []
+        holder = {name: name for name in self.problem.duties}
+        changes: list[Change] = []
         for change in solution.changes:
             one, other = change.scenario.transitions[0]
             pair = holder[one.duty], holder[other.duty]

@@ -6,7 +6,7 @@ from attrs import evolve
 
 from railspec.domain import Schedule
 from railspec.domain.events import NO_EVENTS, Events
-from railspec.planning.rolling import laws
+from railspec.planning.laws import rolling as laws
 from railspec.planning.rolling.outcome import Notice, Topic
 from tests import tiny as t
 from tests.rolling.test_events import cancel, rolled

@@ -191,7 +191,7 @@ def test_a_transfer_takes_a_turn_unless_the_unit_stays_in_its_train():
     assert [problem.transfer("A", "A").minutes, problem.transfer("A", "A", stays=True).minutes] == [7, 0]
 
 
-RIGHT = check_rotation(shuttle(), DAILY)
+RIGHT = check_rotation(shuttle(), rotation(DAILY))
 WRONG_VERDICTS = {
     "the figures add up": [
         (shuttle(), RotationVerdict()),
@@ -210,4 +210,4 @@ def test_a_wrong_verdict_on_a_rotation_is_refused(words, monkeypatch):
     for problem, wrong in WRONG_VERDICTS[words]:
         returning(wrong, check_rotation, monkeypatch)
         with auditing(), pytest.raises(ViolationError, match=words):
-            check_rotation(problem, DAILY)
+            check_rotation(problem, rotation(DAILY))
