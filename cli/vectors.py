@@ -15,12 +15,14 @@ def vectors(
     output: Annotated[
         Path | None, console.output_option("Write the vectors here, not to standard output.")
     ] = None,
+    core: Annotated[bool, typer.Option("--core", help="Use no optional rule.")] = False,
 ) -> None:
     """Export test cases for another checker. Problems, plans, verdicts and optima are JSON Lines."""
     from railspec.formats.files import write_atomically
     from railspec.spec import vectors as export
 
-    lines = (json.dumps(vector, separators=(",", ":")) for vector in export.vectors(problems, seed))
+    made = export.vectors(problems, seed, core=core)
+    lines = (json.dumps(vector, separators=(",", ":")) for vector in made)
     if output is None:
         console.say(lines)
         return

@@ -6,21 +6,27 @@ from typing import Any
 
 from railspec.domain.zones import TZDATA_VERSION
 from railspec.formats import plan_to_json, problem_to_json, verdict_to_json
+from railspec.planning.features import ALL_FEATURES, Feature
 from railspec.planning.judge import check, is_possible
 from railspec.planning.plan import Plan, Status
+from railspec.planning.rules import RULES
 from railspec.planning.verdict import Rule, Verdict
 from railspec.spec.kit.trials import Trial
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
-from railspec.spec.planting.plans import possible_plan, spoilt
+from railspec.spec.planting.plans import possible_plan, spoilt, with_a_reversal
 
 VECTOR_FORMAT = "railspec-vector/1"
 DRAFTS = 30
 
 
-def vectors(problems: int, seed: int = 0) -> Iterator[dict[str, Any]]:
-    """For each of some problems, one plan for every different verdict that a few tries reach."""
-    for number, dice, trial in islice(_searched_trials(seed), problems):
+def vectors(problems: int, seed: int = 0, *, core: bool = False) -> Iterator[dict[str, Any]]:
+    """For each of some problems, one plan for every different verdict that a few tries reach.
+
+    With `core`, no problem uses an optional rule.
+    """
+    features = ALL_FEATURES - {rule.feature for rule in RULES if core}
+    for number, dice, trial in islice(_searched_trials(seed, features), problems):
         problem = trial.problem
         document, optimum = problem_to_json(problem), plan_to_json(trial.truth, problem)
         for index, (plan, verdict) in enumerate(_judged_plans(dice, trial), start=1):
@@ -35,10 +41,10 @@ def vectors(problems: int, seed: int = 0) -> Iterator[dict[str, Any]]:
             }
 
 
-def _searched_trials(seed: int) -> Iterator[tuple[int, Dice, Trial]]:
+def _searched_trials(seed: int, features: frozenset[Feature]) -> Iterator[tuple[int, Dice, Trial]]:
     for number in count(1):
         dice = Dice.seeded("vectors", seed, number)
-        case = plant(dice)
+        case = plant(dice, features)
         trial = Trial(case.problem, case.plan)
         if trial.truth.status in (Status.OPTIMAL, Status.INFEASIBLE):
             yield number, dice, trial
@@ -59,3 +65,14 @@ def _judged_plans(dice: Dice, trial: Trial) -> Iterator[tuple[Plan, Verdict]]:
         if is_new and verdict.necessary != "undecided":
             seen.add(rules)
             yield plan, verdict
+    reversals = (with_a_reversal(dice, problem, sound) for _ in range(DRAFTS // 2))
+    judged = ((plan, check(problem, plan)) for plan in reversals if plan not in plans)
+    yield from islice((pair for pair in judged if _only_abandoning_refutes(*pair)), 1)
+
+
+def _only_abandoning_refutes(plan: Plan, verdict: Verdict) -> bool:
+    """Undoing is tried first, and its witness has just one change less."""
+    return verdict.necessary is False and all(
+        violation.witness and len(violation.witness.changes) < len(plan.changes) - 1
+        for violation in verdict.violations
+    )

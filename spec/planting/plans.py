@@ -69,6 +69,21 @@ def with_a_change(dice: Dice, problem: Problem, plan: Plan) -> Plan:
     return evolve(plan, changes=(*plan.changes, change))
 
 
+def with_a_reversal(dice: Dice, problem: Problem, plan: Plan) -> Plan:
+    """A possible plan in which two assemblies also trade duties and later trade back, if a few tries can."""
+    for _ in range(MOST_TRIES):
+        if (there := with_a_change(dice, problem, plan)) == plan or not is_possible(problem, there):
+            continue
+        first, duties = there.changes[-1], carry_out(problem, there.changes).duties
+        later = (
+            change_between(problem, duties, first.assemblies, at) for at in problem.grid if at > first.at
+        )
+        backs = (evolve(there, changes=(*there.changes, back)) for back in islice(later, MOST_CHANGES))
+        if back := next((back for back in backs if is_possible(problem, back)), None):
+            return back
+    return plan
+
+
 def with_a_booking(dice: Dice, problem: Problem, plan: Plan) -> Plan:
     """A possible plan with one more booking, in a stand at a workshop if the assembly has one."""
     name = dice.pick(problem.assemblies).id

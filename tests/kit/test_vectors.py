@@ -4,6 +4,9 @@ import json
 
 from railspec import formats
 from railspec.planning import Rule, check
+from railspec.planning.core import necessary
+from railspec.planning.rules import RULES
+from railspec.spec.vectors import vectors
 
 
 def test_vectors_reach_every_rule_and_hold_when_read_back(railspec, tmp_path):
@@ -24,3 +27,15 @@ def test_vectors_reach_every_rule_and_hold_when_read_back(railspec, tmp_path):
 
     shorter = railspec("vectors", "--problems", 2)[1].splitlines()
     assert shorter == lines[: len(shorter)] != []
+
+
+def test_core_vectors_use_no_optional_rule_and_need_abandoning(monkeypatch):
+    monkeypatch.setattr(necessary, "abandon", necessary.undo)
+    misjudged = 0
+    for vector in vectors(30, core=True):
+        problem = formats.problem_from_json(vector["problem"])
+        assert not any(rule.is_used(problem) for rule in RULES)
+        plan = formats.plan_from_json(vector["plan"], problem)
+        if vector["verdict"]["necessary"] is False and not misjudged:
+            misjudged += necessary.is_necessary(problem, plan)
+    assert misjudged

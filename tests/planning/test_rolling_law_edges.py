@@ -4,8 +4,9 @@ from types import SimpleNamespace
 
 from attrs import evolve
 
-from railspec.domain import Schedule
+from railspec.domain import Gauge, Schedule
 from railspec.domain.events import NO_EVENTS, Events
+from railspec.planning import Rule, Violation
 from railspec.planning.laws import rolling as laws
 from railspec.planning.rolling.outcome import Notice, Topic
 from tests import tiny as t
@@ -27,18 +28,22 @@ def but(result=AT_20, **fields):
     return evolve(result, problem=evolve(result.problem, **fields))
 
 
-def test_the_laws_of_a_plan_hold_only_while_it_runs_as_planned():
-    wrong = evolve(AT_20, problem=t.worn("x", 50)(AT_20.problem), breaches=("a breach",))
+def test_extra_wear_and_breaches_are_excused_only_by_rides_of_another_timetable():
+    breach = Violation(Rule.LIMIT_EXCEEDED, "x is over its limit.", ("x",), at(10))
+    worn = AT_20.problem.assembly["x"].worn("check", Gauge.DISTANCE)
+    wrong = evolve(AT_20, problem=t.worn("x", worn // t.KM + 1)(AT_20.problem), breaches=(breach,))
+    unordered = evolve(ORDERED, orders=())
 
     def excused(events=NO_EVENTS, **fields):
-        case = ORDERED, PLAN, events, evolve(wrong, **fields)
-        return {laws.gauges_are_the_checkers(*case), laws.breaches_have_a_cause(*case)}
+        case = unordered, PLAN, events, evolve(wrong, **fields)
+        return {laws.gauges_follow_the_record(*case), laws.breaches_have_a_cause(*case)}
 
     def told(minutes, topic=Topic.TIMETABLE):
         return excused(notices=(Notice(at(minutes), topic, ""), Notice(at(0), Topic.READING, "")))
 
-    assert excused(Events(note="rain")) == excused(elapsed=span(0, 241)) == told(19) == {True}
-    assert excused(elapsed=span(0, 240)) == told(20) == told(19, Topic.CANCELLED) == {False}
+    assert excused(elapsed=span(0, 241)) == told(19) == {True}
+    assert excused(Events(note="rain")) == excused(elapsed=span(0, 240)) == {False}
+    assert told(20) == told(19, Topic.CANCELLED) == {False}
 
 
 def test_a_ride_is_lost_unless_it_was_cancelled_itself():
