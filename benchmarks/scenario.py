@@ -34,7 +34,6 @@ from railspec.planning import Plan
 from railspec.solvers.back_ends.cores import allowed_cores
 from railspec.solvers.scenario.library import Objective
 from railspec.solvers.scenario.program import FASTEST_BACKEND
-from tests.shared import ROOT
 
 SECTIONS = ("backends", "baseline", "horizons", "heuristics", "scale", "real")
 BACKENDS = ("highs", "scip", "sat")
@@ -230,14 +229,12 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument(
         "--cap", type=float, default=30, help="seconds for one proof in `backends` and `baseline`"
     )
-    parser.add_argument("--plot", type=Path, help="where to draw; a full run draws docs/img/scenario.svg")
+    parser.add_argument("--plot", type=Path, help="draw the gaps and times beside the paper's, in this file")
     options = parser.parse_args()
     if unknown := set(options.sections).difference(SECTIONS):
         parser.error(f"unknown section {min(unknown)!r}; choose from {', '.join(SECTIONS)}")
     if not min(options.seeds, options.heuristic_seeds, options.baseline_seeds, options.cap) > 0:
         parser.error("the seeds and the cap must be positive")
-    if not options.plot and not options.sections and options.seeds >= parser.get_default("seeds"):
-        options.plot = ROOT / "docs" / "img" / "scenario.svg"
     return options
 
 

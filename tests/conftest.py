@@ -1,4 +1,5 @@
 import re
+import signal
 from contextlib import nullcontext
 
 import pytest
@@ -21,6 +22,12 @@ def audit_mode(request):
     """The tests of the specification hold each of its answers to the core, as far as a little effort goes."""
     with auditing(effort=1000) if AUDITED.match(request.node.nodeid) else nullcontext():
         yield
+
+
+@pytest.fixture(autouse=True)
+def heeding_ctrl_c():
+    """A shell starts its background jobs with Ctrl-C ignored, and a test that presses it would never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -176,14 +176,6 @@ def test_a_best_effort_that_does_nothing_is_still_a_plan(railspec, name):
 solved = cache(solve)
 
 
-@pytest.fixture(autouse=True)
-def ctrl_c_raises():
-    """A shell starts its background jobs with Ctrl-C ignored."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, previous)
-
-
 class Presses:
     """Real Ctrl-C, at the nth time that advice edits the problem or calls its solver."""
 

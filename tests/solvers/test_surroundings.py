@@ -76,9 +76,5 @@ def test_or_tools_is_imported_only_where_a_clash_is_explained():
 
 
 def test_ctrl_c_is_not_lost_in_a_library_that_swallows_it_while_it_loads():
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt), loading_or_tools(), suppress(KeyboardInterrupt):
-            signal.raise_signal(signal.SIGINT)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt), loading_or_tools(), suppress(KeyboardInterrupt):
+        signal.raise_signal(signal.SIGINT)
