@@ -32,14 +32,14 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     return Verdict(possible=True, sufficient=True, necessary=not violations, cost=cost, violations=violations)
 
 
-@audit(lambda problem, plan, result: result == core.is_possible(problem, plan), "the core agrees")
+@audit(verdicts.it_is_possible_by_the_core, "the core agrees")
 def is_possible(problem: Problem, plan: Plan) -> bool:
     """Whether every change can be made, and then every booking kept, the agreed ones too."""
     return not any(impossibilities(problem, plan))
 
 
 @require(lambda problem, plan: is_possible(problem, plan), "the plan is possible", enabled=True)
-@audit(lambda problem, plan, result: result == core.is_sufficient(problem, plan), "the core agrees")
+@audit(verdicts.it_is_sufficient_by_the_core, "the core agrees")
 def is_sufficient(problem: Problem, plan: Plan) -> bool:
     """Whether limits, reserves and orders are all kept, and every due assembly is maintained."""
     return not any(shortfalls(problem, plan))

@@ -42,6 +42,14 @@ def the_changes_named_are_the_needless_ones(problem: Problem, plan: Plan, result
     return (result.necessary is False) == is_refuted and all(map(is_judged_rightly, plan.changes))
 
 
+def it_is_possible_by_the_core(problem: Problem, plan: Plan, result: bool) -> bool:
+    return result == core.is_possible(problem, plan)
+
+
+def it_is_sufficient_by_the_core(problem: Problem, plan: Plan, result: bool) -> bool:
+    return result == core.is_sufficient(problem, plan)
+
+
 def a_plan_called_necessary_has_no_witness(problem: Problem, plan: Plan, result: bool) -> bool:
     return not result or core.is_necessary(problem, plan, within_effort(problem))
 

@@ -177,7 +177,10 @@ POSTCONDITIONS = {
         ((tiny(),), [DEARER]),
         ((WIDER,), [BY_EMPTY_RIDE]),
     ],
-    (gen_changes, "no group is left out"): lambda: [((tiny(),), []), ((WIDER,), [PLAN])],
+    (gen_changes, "no group is left out"): lambda: [
+        ((tiny(),), []),
+        ((t.rules(step_minutes=30)(WIDER),), [PLAN]),
+    ],
     (check_allocation, "the result runs the allocation"): lambda: [
         allocated(cost=None),
         allocated(faults=("None.",)),
@@ -208,6 +211,15 @@ POSTCONDITIONS = {
 }
 
 
+BEHIND_AN_AUDIT = {
+    "a plan that is not valid is told why",
+    "only a possible plan has a cost",
+    "plans come best first",
+    "the result runs the allocation",
+}
+"""In audit mode, a dearer law would refuse these wrong results first."""
+
+
 def named(contract):
     return contract[0].__qualname__, contract[1]
 
@@ -228,10 +240,12 @@ def test_precondition_fires(contract):
 @pytest.mark.parametrize("contract", POSTCONDITIONS, ids=lambda c: ": ".join(named(c)))
 def test_postcondition_fires(contract, monkeypatch):
     function, description = contract
-    is_audited = description != "plans come best first"  # an audit would object to the first plan already
+    is_audited = description not in BEHIND_AN_AUDIT
     for arguments, wrong in list(POSTCONDITIONS[contract]()):
-        with monkeypatch.context() as patch, auditing(10**7 * is_audited):
+        with monkeypatch.context() as patch, auditing(10**7):
             returning(wrong, function, patch)
+            if not is_audited:
+                patch.setattr("railspec.planning.laws.audit._audits", [])
             if (
                 description == "every assembly in need reaches maintenance"
             ):  # only a wrong checker lets it fire

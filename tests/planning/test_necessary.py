@@ -21,13 +21,13 @@ def witnesses(problem, *steps):
 
 def test_undoing_trades_names_in_later_changes_only():
     before, after, apart = swap("xs", 10), swap("sy", 50), swap("ab", 40)
-    assert undo([after, SWAP, before, apart], SWAP) == [swap("sx", 50), before, apart]
+    assert undo([after, SWAP, before, apart], SWAP) == (swap("sx", 50), before, apart)
 
 
 def test_abandoning_removes_all_that_follows():
     before, unrelated = [swap("xs", 10), swap("ab", 40)], swap("bc", 70)
     following = [swap("sy", 50), swap("sa", 60)]
-    assert abandon([unrelated, *following[::-1], SWAP, *before], SWAP) == [*before, unrelated]
+    assert abandon([unrelated, *following[::-1], SWAP, *before], SWAP) == (*before, unrelated)
 
 
 def test_a_detour_through_a_spare_is_caught_by_undoing():
