@@ -52,7 +52,7 @@ SEARCHES = [
     Search("solve", "auto", "KTX"),
     Search("solve", "auto", "470 assemblies"),
     Search("solve", "auto", "many windows"),
-    Search("solve", "cp-sat", "regional"),
+    Search("solve", "cp-sat", "KTX"),
     Search("solve", "reference", "corridor"),
     Search("solve", "isph", "470 assemblies"),
     Search("solve", "scenario-mip", "47 assemblies"),
@@ -104,15 +104,24 @@ def stops(search, path, after):
             ["benchmarks.stopping_call", search.command, search.method, path, str(limit)], ctrl_c_after
         )
 
-    started, ended, told, _ = call(after)
-    start_up = told["began"] - started
-    yield Stop(ended - told["began"] - after, told["is_lost"], told["megabytes"])
-    started, ended, told, _ = call(NO_LIMIT, start_up + after)
-    yield Stop(ended - started - start_up - after, told["is_lost"], told["megabytes"])
-    for limit, ctrl_c_after in ((after, None), (NO_LIMIT, start_up + after)):
-        started, ended, told, errors = run(["railspec.cli", *search.words(path, limit)], ctrl_c_after)
+    def command(limit, ctrl_c_after=None):
+        words = ["benchmarks.stopping_call", "command", *search.words(path, limit)]
+        started, ended, document, errors = run(words, ctrl_c_after)
         reported = [int(cost.replace(",", "")) for cost in re.findall(r"(?:best|cost) ([\d,]*\d)", errors)]
-        yield Stop(ended - started - start_up - after, cost_in(told) > min(reported, default=math.inf))
+        is_lost = cost_in(document) > min(reported, default=math.inf)
+        return (
+            started,
+            ended,
+            {"began": float(re.search("began (.*)", errors)[1]), "is_lost": is_lost},
+            errors,
+        )
+
+    for way in call, command:
+        started, ended, told, _ = way(after)
+        yield Stop(ended - told["began"] - after, told["is_lost"], told.get("megabytes", 0))
+        pressed = told["began"] - started + after
+        started, ended, told, _ = way(NO_LIMIT, pressed)
+        yield Stop(ended - started - pressed, told["is_lost"], told.get("megabytes", 0))
 
 
 def cost_in(document):

@@ -1,4 +1,4 @@
-"""One search of `benchmarks.stopping`, called as a user's program would call it."""
+"""One search of `benchmarks.stopping`, called as a user's program would call it, or as a command."""
 
 import json
 import resource
@@ -48,5 +48,19 @@ def main(command, method, path, limit):
     print(json.dumps({"began": began, "is_lost": is_lost, "megabytes": megabytes}))
 
 
+def as_command(words):
+    """The command, which also says when its first clock was started."""
+    from railspec.cli.main import main
+    from railspec.solvers.clock import Clock
+
+    def start_and_tell(*arguments, **options):
+        Clock.__init__ = start
+        print("began", time.monotonic(), file=sys.stderr)
+        start(*arguments, **options)
+
+    start, Clock.__init__ = Clock.__init__, start_and_tell
+    main(words)
+
+
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    as_command(sys.argv[2:]) if sys.argv[1] == "command" else main(*sys.argv[1:])

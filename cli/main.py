@@ -1,5 +1,7 @@
 """The ``railspec`` command. Commands import what they need when they run, so that help is instant."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -76,6 +78,7 @@ def railspec(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input ends with its message and exit code 2, never with a traceback."""
+    atexit.register(gc.freeze)  # a last collection would only delay the exit
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -109,6 +109,7 @@ DEMAND, ALLOCATION = demand_of(tiny()), Allocation(tuple(map(tuple, "xyyyxx")), 
 DEARER = plan(SWAP, CHECK, t.booking("x", 140, "clean"))
 BY_EMPTY_RIDE = plan(t.empty_ride("xw", 30), t.booking("x", 60))
 WIDER = tiny(t.spare_at_works, t.empty_rides)
+COARSER = t.rules(step_minutes=30)(WIDER)
 EXCUSE = Violation(Rule.LIMIT_EXCEEDED, "x is over its limit.", ("x",), at(0))
 
 
@@ -179,7 +180,7 @@ POSTCONDITIONS = {
     ],
     (gen_changes, "no group is left out"): lambda: [
         ((tiny(),), []),
-        ((t.rules(step_minutes=30)(WIDER),), [PLAN]),
+        ((COARSER,), [next(gen_changes(COARSER))]),
     ],
     (check_allocation, "the result runs the allocation"): lambda: [
         allocated(cost=None),
