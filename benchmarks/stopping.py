@@ -21,16 +21,23 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from attrs import evolve
+
 from railspec.formats import read_problem, write_problem
 from railspec.spec.cases import ktx_case, sprinter_case
 from tests.shared import ROOT
 
 TARGET_SECONDS, NO_LIMIT = 1, 600
 
+
+def by_the_minute(problem):
+    return evolve(problem, rules=evolve(problem.rules, step_minutes=1))
+
+
 CASES = {
     "regional": lambda: read_problem(ROOT / "examples/regional.json"),
     "many windows": lambda: read_problem(ROOT / "tests/claims/files/many-windows.json"),
-    "corridor": lambda: read_problem(ROOT / "tests/claims/files/corridor.json"),
+    "corridor": lambda: by_the_minute(read_problem(ROOT / "tests/claims/files/corridor.json")),
     "47 assemblies": lambda: sprinter_case(0, days=3),
     "470 assemblies": lambda: sprinter_case(0, days=3, scale=10),
     "KTX": lambda: ktx_case(days=2),
