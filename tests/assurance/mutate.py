@@ -196,6 +196,7 @@ def work_on_a_copy():
         source = ROOT / folder.removeprefix("railspec/")
         shutil.copytree(source, COPY / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", COPY)
+    shutil.copy(ROOT / "api/__init__.py", COPY / "railspec")
     os.chdir(COPY)
     sys.path.insert(0, str(COPY))
     for name in "tests", "tests.assurance":
