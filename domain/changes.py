@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import assert_never, final
+from typing import Any, assert_never, final
 
-from attrs import frozen
+from attrs import asdict, frozen
 
 from railspec.domain.axioms import Faults, Lawful, PositivePrice, Price, axiom
 from railspec.domain.time import Instant, Interval, Minutes, Start
@@ -17,6 +17,17 @@ class ChangeKind(StrEnum):
     DAY = "day"
     NIGHT = "night"
     EMPTY_RIDE = "empty_ride"
+
+
+def is_at_one_station(kind: ChangeKind) -> bool:
+    """Whether the two assemblies stand together, and neither has to ride. Such a change names its station."""
+    match kind:
+        case ChangeKind.DAY | ChangeKind.NIGHT:
+            return True
+        case ChangeKind.EMPTY_RIDE:
+            return False
+        case _:
+            assert_never(kind)
 
 
 @frozen
@@ -37,16 +48,25 @@ class Change(Lawful):
             object.__setattr__(self, "__class__", _class_of(ChangeKind(self.kind)))
         Lawful.__attrs_post_init__(self)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return asdict(self, recurse=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may hold a bare `Change`."""
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
+        Change.__attrs_post_init__(self)
+
     @axiom("change")
     def _is_well_formed(self) -> Faults:
         if self.kind not in tuple(ChangeKind):
             yield ("kind",), f"a change is day, night or empty_ride, not {self.kind!r}"
+        elif is_at_one_station(self.kind) and self.station is None:
+            yield (), f"a {self.kind} change must name its station"
+        elif not is_at_one_station(self.kind) and self.station is not None:
+            yield ("station",), "an empty ride names no station: it starts wherever the two stand"
         if len(self.assemblies) != 2:
             yield ("assemblies",), f"a change names two assemblies, not {len(self.assemblies)}"
-        if self.is_empty_ride and self.station is not None:
-            yield ("station",), "an empty ride names no station: it starts wherever the two stand"
-        if not self.is_empty_ride and self.station is None:
-            yield (), f"a {self.kind} change must name its station"
 
     @property
     def variant(self) -> "Variant":
@@ -172,10 +192,10 @@ class Pin(Lawful):
     def _could_be_a_change(self) -> Faults:
         if self.kind not in tuple(ChangeKind):
             yield ("kind",), f"a pin is day, night or empty_ride, not {self.kind!r}"
+        elif is_at_one_station(self.kind) == (self.station is None):
+            yield ("station",), "a day or night change names its station, and an empty ride names none"
         if len(self.duties) != 2 or len(set(self.duties)) != 2:
             yield ("duties",), f"a pin names two different duties, not {list(self.duties)}"
-        if (self.station is None) != (self.kind == ChangeKind.EMPTY_RIDE):
-            yield ("station",), "a day or night change names its station, and an empty ride names none"
 
 
 @frozen

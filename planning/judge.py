@@ -17,6 +17,7 @@ from railspec.planning.verdict import Rule, Verdict
 @ensure(lambda result: result.possible == (result.cost is not None), "only a possible plan has a cost")
 @audit(verdicts.the_changes_named_are_the_needless_ones, "the changes named are the needless ones")
 @audit(verdicts.the_verdict_is_the_cores, "the verdict is the core's")
+@audit(verdicts.what_passes_keeps_the_optional_rules, "what passes keeps the optional rules")
 def check(problem: Problem, plan: Plan) -> Verdict:
     """Judge any plan: is it possible, then sufficient, then necessary?"""
     if violations := tuple(impossibilities(problem, plan)):
@@ -47,6 +48,7 @@ def is_sufficient(problem: Problem, plan: Plan) -> bool:
 
 @require(lambda problem, plan: suffices(problem, plan), "the plan is possible and sufficient", enabled=True)
 @audit(verdicts.a_plan_called_necessary_has_no_witness, "a plan that is called necessary has no witness")
+@audit(verdicts.a_plan_called_unnecessary_has_a_witness, "a plan that is called unnecessary has a witness")
 def is_necessary(problem: Problem, plan: Plan) -> bool:
     """Whether every change is shown to be necessary. One that is undecided is not."""
     return not any(needless_changes(problem, plan))

@@ -2,7 +2,7 @@
 
 | Module | Its laws are the postconditions of |
 | --- | --- |
-| `verdicts`, `costs` | `check`, `is_necessary`, `cost_of` |
+| `verdicts`, `costs`, `options` | `check`, `is_necessary`, `cost_of` |
 | `searches` | `gen_changes`, `best_plan`, and the searches for bookings and witnesses |
 | `applying` | `apply_changes` |
 | `rolling`, `rotations`, `allocations` | `roll`, `check_rotation`, `check_allocation` |

@@ -4,7 +4,7 @@ from collections import Counter
 
 from attrs import evolve, fields
 
-from railspec.domain.changes import Ban
+from railspec.domain.changes import Ban, is_at_one_station
 from railspec.domain.schedule import Journey
 from railspec.domain.time import Instant
 from railspec.planning import core
@@ -33,7 +33,7 @@ def the_timetable_is_untouched(problem: Problem, plan: Plan, result: Problem) ->
     return (
         [_timetabled(journey) for journey in old] == [_timetabled(journey) for journey in new[: len(old)]]
         and all(ride.empty for ride in added)
-        and len(added) == 2 * sum(change.is_empty_ride for change in plan.changes)
+        and len(added) == 2 * sum(not is_at_one_station(change.kind) for change in plan.changes)
     )
 
 

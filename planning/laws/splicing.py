@@ -1,11 +1,13 @@
 """The paper's equations for changes, worked through on plain lists. They share no code with `carry_out`."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, assert_never
 
 from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange, distance_cost
 from railspec.domain.duty import Duty, Task
 from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.train import Position
+from railspec.domain.wear import Gauge
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 
@@ -13,10 +15,25 @@ Timeline = list[tuple[Instant, object]]
 """A duty: its rides, its occupied times and at last its reserve, each with its start."""
 
 
+class Made(NamedTuple):
+    """A change, with its time, where its assemblies stand, and whose original duties they are on."""
+
+    change: Change
+    time: Interval
+    stations: tuple[str, str]
+    runs: tuple[str, str]
+
+
 class Spliced(NamedTuple):
+    """`runs` says on whose original duty each assembly ends. `cost` is before any optional rule."""
+
     timelines: dict[str, Timeline]
+    made: list[Made]
+    runs: dict[str, str]
     cost: int
-    """That of the changes, before any optional rule."""
+
+    def rides_of(self, name: str) -> list[Task]:
+        return _rides(self.timelines[name])
 
 
 def timeline_of(duty: Duty) -> Timeline:
@@ -27,6 +44,7 @@ def timeline_of(duty: Duty) -> Timeline:
 def spliced(problem: Problem, plan: Plan) -> Spliced:
     """Change after change, each assembly keeps its own past and takes the other's future."""
     timelines, total = {name: timeline_of(duty) for name, duty in problem.duties.items()}, 0
+    made, runs = [], {name: name for name in timelines}
     for change in sorted(plan.changes, key=lambda change: change.at):
         (x, y), at = change.assemblies, change.at
         past = {name: [entry for entry in timelines[name] if entry[0] < at] for name in (x, y)}
@@ -37,8 +55,17 @@ def spliced(problem: Problem, plan: Plan) -> Spliced:
             timelines[own] = [*past[own], *((at, part) for part in during), *future[other]]
             position = next((task.position for task in _rides(future[own])), Position.SOLO)
             total += problem.type_of(own).exchange_difficulty[position]
-        total += cost
-    return Spliced(timelines, total)
+        time = next(part for part in during if isinstance(part, Interval))
+        made.append(Made(change, time, (where[x], where[y]), (runs[x], runs[y])))
+        runs[x], runs[y], total = runs[y], runs[x], total + cost
+    return Spliced(timelines, made, runs, total)
+
+
+def wear_on(rides: Sequence[Task], gauge: Gauge, start: Instant, end: Instant) -> int:
+    if gauge is Gauge.ELAPSED:
+        return end - start
+    run = (ride for ride in rides if start <= ride.departs < end)
+    return sum(ride.metres if gauge is Gauge.DISTANCE else ride.arrives - ride.departs for ride in run)
 
 
 def _during(problem: Problem, change: Change, here: str, there: str) -> tuple[int, list[object]]:

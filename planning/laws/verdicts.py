@@ -5,6 +5,8 @@ from railspec.planning import core
 from railspec.planning.core.necessary import abandon, undo, witnesses
 from railspec.planning.laws.audit import within_effort
 from railspec.planning.laws.costs import each_booking_pays_its_service, each_change_pays_its_terms
+from railspec.planning.laws.options import makes_it_impossible, makes_it_insufficient
+from railspec.planning.laws.splicing import spliced
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.planning.verdict import Rule, Verdict
@@ -23,8 +25,20 @@ def the_verdict_is_the_cores(problem: Problem, plan: Plan, result: Verdict) -> b
     )
 
 
+def what_passes_keeps_the_optional_rules(problem: Problem, plan: Plan, result: Verdict) -> bool:
+    if not result.possible:
+        return True
+    after = spliced(problem, plan)
+    return not any(makes_it_impossible(problem, plan, after)) and not (
+        result.sufficient and any(makes_it_insufficient(problem, plan, after))
+    )
+
+
 def the_changes_named_are_the_needless_ones(problem: Problem, plan: Plan, result: Verdict) -> bool:
-    """A change that is called unnecessary has the witness that is given. One that is not named has none."""
+    """A change that is called unnecessary has the witness that is given. One that is not named has none.
+
+    One is left undecided only if the core cannot show that it is necessary either.
+    """
     if not result.sufficient:
         return True
     named = {(violation.assemblies, violation.at): violation for violation in result.violations}
@@ -35,7 +49,7 @@ def the_changes_named_are_the_needless_ones(problem: Problem, plan: Plan, result
         if (violation := named.get((change.assemblies, change.at))) is None:
             return not any(witnesses(problem, plan, change, admit))
         if violation.witness is None:
-            return violation.rule is Rule.NECESSITY_UNDECIDED
+            return violation.rule is Rule.NECESSITY_UNDECIDED and any(witnesses(problem, plan, change, admit))
         return is_a_witness(problem, plan, change, violation.witness)
 
     is_refuted = Rule.CHANGE_UNNECESSARY in rules
@@ -52,6 +66,10 @@ def it_is_sufficient_by_the_core(problem: Problem, plan: Plan, result: bool) -> 
 
 def a_plan_called_necessary_has_no_witness(problem: Problem, plan: Plan, result: bool) -> bool:
     return not result or core.is_necessary(problem, plan, within_effort(problem))
+
+
+def a_plan_called_unnecessary_has_a_witness(problem: Problem, plan: Plan, result: bool) -> bool:
+    return result or not core.is_necessary(problem, plan, within_effort(problem))
 
 
 def is_a_witness(problem: Problem, plan: Plan, change: Change, witness: Plan) -> bool:

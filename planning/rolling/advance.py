@@ -31,6 +31,9 @@ def moves_on(problem: Problem, days: int, to: Instant | None) -> bool:
 
 @require(lambda problem, plan: is_possible(problem, plan), "the plan is possible", enabled=True)
 @require(moves_on, "the start moves on, and stays before the end", enabled=True)
+@ensure(laws.all_else_stays_the_same, "all else stays the same")
+@ensure(laws.no_restriction_is_lost, "no ban, opening hour or shift is lost")
+@ensure(laws.no_breach_is_lost, "no breach is lost")
 @ensure(laws.gauges_follow_the_record, "the gauges follow the plan and the record")
 @ensure(laws.breaches_have_a_cause, "each breach has a cause in the plan or the record")
 @ensure(laws.no_ride_is_lost, "no ride is lost")

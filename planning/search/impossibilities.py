@@ -13,6 +13,7 @@ from railspec.planning.problem import Problem
 from railspec.planning.rules import RULES
 from railspec.planning.rules.base import Breach
 from railspec.planning.search.guards import booking_breaches, change_breaches
+from railspec.planning.search.scope import is_in_scope
 from railspec.planning.verdict import Violation
 
 
@@ -45,6 +46,10 @@ def impossibilities(problem: Problem, plan: Plan) -> Iterator[Violation]:
             yield from found
             if not found:
                 kept.append(booking)
+    # The built-in rules refuse either of two bookings beside the other. A new one may blame only the earlier.
+    for n, booking in enumerate(() if is_in_scope(problem) else kept):
+        others, agreed = kept[:n] + kept[n + 1 :], booking in problem.bookings
+        yield from booking_violations(problem, duties, booking, others, agreed=agreed)
     for name in sorted(duties.keys() - lost):
         planned = [booking for booking in plan.bookings_of(name) if booking in kept]
         yield from duty_violations(problem, name, duties[name], planned)

@@ -23,6 +23,13 @@ def test_the_released_way_makes_the_same_value(released, own):
         assert isinstance(twin, Change)
 
 
+def test_a_pickle_of_the_released_class_gives_the_same_value():
+    bare = DayChange(PAIR, 5, "Hub")
+    object.__setattr__(bare, "__class__", Change)
+    assert b"DayChange" not in (stored := pickle.dumps(bare))
+    assert pickle.loads(stored) == DayChange(PAIR, 5, "Hub")
+
+
 def test_a_change_of_kind_is_a_change_of_class():
     day, night, empty = (own for _, own in TWINS)
     assert evolve(day, kind=ChangeKind.NIGHT) == night != day

@@ -149,6 +149,10 @@ POSTCONDITIONS = {
         ((tiny(), PLAN), Verdict(False, violations=(EXCUSE,))),
     ],
     (check, "the changes named are the needless ones"): with_needless_swap,
+    (check, "what passes keeps the optional rules"): lambda: [
+        ((tiny(t.shop(tracks=0)), PLAN), check(tiny(), PLAN))
+    ],
+    (is_necessary, "a plan that is called unnecessary has a witness"): lambda: [((tiny(), PLAN), False)],
     (is_possible, "the core agrees"): lambda: [((tiny(), PLAN), False), ((tiny(), plan(CHECK)), True)],
     (is_sufficient, "the core agrees"): lambda: [((tiny(), PLAN), False), ((tiny(), Plan()), True)],
     (is_necessary, "a plan that is called necessary has no witness"): lambda: [
@@ -243,7 +247,7 @@ def test_postcondition_fires(contract, monkeypatch):
     function, description = contract
     is_audited = description not in BEHIND_AN_AUDIT
     for arguments, wrong in list(POSTCONDITIONS[contract]()):
-        with monkeypatch.context() as patch, auditing(10**7):
+        with auditing(10**7), monkeypatch.context() as patch:
             returning(wrong, function, patch)
             if not is_audited:
                 patch.setattr("railspec.planning.laws.audit._audits", [])

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from railspec.planning import SearchLimitError, check, is_necessary
+from railspec.planning import SearchLimitError, auditing, check, is_necessary
 from railspec.planning.core.changes import carry_out
 from railspec.planning.core.necessary import abandon, undo
 from railspec.planning.search import necessity
@@ -104,7 +104,8 @@ def test_a_change_from_which_none_follows_is_searched_once(monkeypatch):
 
 def test_an_undecided_plan_is_not_necessary(monkeypatch):
     limited_for(monkeypatch, 0)
-    assert not is_necessary(tiny(), PLAN)
+    with auditing(effort=0):  # with more, the core would decide it
+        assert not is_necessary(tiny(), PLAN)
 
 
 @pytest.mark.parametrize("seed", range(6))

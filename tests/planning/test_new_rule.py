@@ -4,11 +4,16 @@ These rules are switched on by a problem's note, which stands in for a field of 
 """
 
 import pytest
+from attrs import fields_dict
 
 from railspec import Plan, Rule, Status, Violation, check, gen_changes, solve
+from railspec.planning import Problem, core
+from railspec.planning.allocation import demand_of
+from railspec.planning.allocation.demand import SHARED
 from railspec.planning.rules import RULES
 from railspec.planning.rules.base import OptionalRule
 from railspec.solvers import reference, solver_names
+from railspec.solvers.routing.allocate import allocate
 from tests import tiny as t
 from tests.tiny import CHECK, PLAN, SWAP, at, booking, plan, tiny
 
@@ -37,10 +42,23 @@ class FavouredAssembly(OptionalRule):
             yield Violation(Rule.ORDER_MISSED, "x must be cleaned by hand.", ("x",), problem.period.end)
 
 
+class Rest(OptionalRule):
+    """Of two bookings that clash, it blames only the later."""
+
+    feature = "rest"
+
+    def is_used(self, problem):
+        return problem.note == self.feature
+
+    def room_breaches(self, problem, booking, others):
+        if self.is_used(problem) and any(problem.time_of(other).end == booking.at for other in others):
+            yield Rule.WORKSHOP_FULL, "the crew rests", None
+
+
 @pytest.fixture(autouse=True)
 def added(monkeypatch):
     """`reference` has every member of `Feature`, to which these rules would add theirs."""
-    rules = [LateStarts(), FavouredAssembly()]
+    rules = [LateStarts(), FavouredAssembly(), Rest()]
     features = reference.solver.features | {rule.feature for rule in rules}
     monkeypatch.setattr(reference, "solver", t.evolve(reference.solver, features=features))
     RULES.extend(rules)
@@ -79,6 +97,22 @@ def test_gen_changes_follows_it():
 def test_a_solver_that_lacks_it_says_so(name):
     answer = solve(tiny(note="late-starts"), name)
     assert (answer.status, "late-starts" in answer.reason) == (Status.UNSUPPORTED, True)
+
+
+def test_allocate_says_so_too():
+    found = allocate(demand_of(tiny(note="late-starts")))
+    assert (found.status, "late-starts" in found.reason) == (Status.UNSUPPORTED, True)
+
+
+def test_a_new_field_of_a_problem_needs_a_place_in_a_demand():
+    carried = {*SHARED, "net", "assemblies", "schedule", "orders", "bookings"}
+    assert fields_dict(Problem).keys() - carried == {"occupied", "pins", "bans"}
+
+
+@pytest.mark.parametrize(("agreed_at", "is_possible"), [(20, False), (140, False), (150, True)])
+def test_a_rule_that_blames_one_of_two_bookings_holds_whichever_is_agreed(agreed_at, is_possible):
+    problem = tiny(t.spare_at_works, lambda p: t.evolve(p, note="rest", bookings=[booking("w", agreed_at)]))
+    assert check(problem, PLAN).possible == core.is_possible(problem, PLAN) == is_possible
 
 
 def test_it_is_off_unless_a_problem_asks_for_it():

@@ -8,12 +8,25 @@ import pytest
 from attrs import evolve
 from icontract import ViolationError
 
-from railspec.domain import exchange
+from railspec.domain import GaugePrices, Gauges, ShuntingWindow, exchange
 from railspec.domain.exchange import empty_journey
-from railspec.planning import Plan, apply_changes, auditing, check, core, generate, judge
+from railspec.planning import (
+    Plan,
+    Rule,
+    SearchLimitError,
+    apply_changes,
+    auditing,
+    check,
+    core,
+    cost_of,
+    generate,
+    judge,
+)
 from railspec.planning.generate import best_plan
+from railspec.planning.rules import RULES
 from railspec.planning.search import necessity
 from tests import tiny as t
+from tests.planning.test_rules import FIRINGS
 from tests.shared import ROOT
 from tests.tiny import PLAN, tiny
 
@@ -54,6 +67,56 @@ def test_a_search_that_finds_nothing_is_refused_in_audit_mode(module, name, answ
     monkeypatch.setattr(module, name, lambda *_: answer)
     with auditing(), pytest.raises(ViolationError, match=claim):
         call()
+
+
+def test_a_search_that_gives_up_at_once_is_refused_in_audit_mode(monkeypatch):
+    def give_up(*_):
+        raise SearchLimitError("no more tries")
+
+    monkeypatch.setattr(necessity, "witness_against", give_up)
+    with auditing(), pytest.raises(ViolationError, match="the needless ones"):
+        check(tiny(), PLAN)
+
+
+@pytest.fixture
+def no_rules():
+    """The core and the checker both lose every optional rule."""
+    kept = RULES[:]
+    yield RULES.clear
+    RULES[:] = kept
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        *(Rule.PIN_MISSED, Rule.CHANGE_BANNED, Rule.SHUNTING_FORBIDDEN, Rule.FIXED_RIDE_LOST, Rule.TOO_EARLY),
+        *(Rule.WORKSHOP_CLOSED, Rule.WRONG_WEEKDAY, Rule.SHIFT_CROSSED, Rule.SHIFT_FULL, Rule.WORKSHOP_FULL),
+        *(Rule.ORDER_MISSED, Rule.NOT_REPAIRED, Rule.RESERVE_SHORT),
+    ],
+)
+def test_an_optional_rule_that_lets_a_plan_pass_is_refused_in_audit_mode(rule, no_rules):
+    variants, steps, *_ = FIRINGS[rule]
+    problem = tiny(*variants)
+    no_rules()
+    with auditing(), pytest.raises(ViolationError, match="what passes keeps the optional rules"):
+        check(problem, t.plan(*steps))
+
+
+@pytest.mark.parametrize(
+    "priced",
+    [
+        t.station("Hub", shunting_windows=[ShuntingWindow(360, 420, 30)]),
+        t.limits(metres=100 * t.KM, unused_cost=GaugePrices(50)),
+        t.limits(metres=85 * t.KM, grace=Gauges(15 * t.KM), grace_cost=GaugePrices(50)),
+    ],
+    ids=["shunting window", "unused life", "grace"],
+)
+def test_an_optional_price_that_is_dropped_is_refused(priced, no_rules):
+    problem = tiny(priced)
+    assert cost_of(problem, PLAN) > cost_of(tiny(), PLAN)
+    no_rules()
+    with pytest.raises(ViolationError, match="pays"):
+        cost_of(problem, PLAN)
 
 
 def test_an_audit_counts_what_it_confirmed_and_what_it_cut_short():

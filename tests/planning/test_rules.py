@@ -3,7 +3,7 @@
 import pytest
 
 from railspec.domain import Ban, ChangeKind, Gauge, Gauges, Service, ShuntingWindow, Weekday
-from railspec.planning import Rule, Violation, check
+from railspec.planning import Rule, Violation, auditing, check
 from railspec.planning.search import bookings as booking_search
 from tests import tiny as t
 from tests.tiny import CHECK, KM, SWAP, at, booking, empty_ride, plan, swap, tiny
@@ -93,7 +93,8 @@ def test_rule_fires(rule, monkeypatch):
     variants, steps, ending, assemblies, minute, fields = FIRINGS[rule]
     if rule is Rule.NECESSITY_UNDECIDED:
         monkeypatch.setattr(booking_search, "SEARCH_LIMIT", 0)
-    verdict = check(tiny(*variants), plan(*steps))
+    with auditing(0 if rule is Rule.NECESSITY_UNDECIDED else 1000):  # the core could decide it
+        verdict = check(tiny(*variants), plan(*steps))
     (violation,) = verdict.violations
     assert violation.message.endswith(ending)
     assert violation == Violation(rule, violation.message, assemblies, at(minute), **fields)

@@ -27,7 +27,7 @@ AXIOMS = {
     "Repeat._comes_round": (lambda: Repeat(0), "at least 1 day"),
 }
 
-PROBLEM = tiny(orders=[t.order("x", 100)])
+PROBLEM = tiny(t.one_track, orders=[t.order("x", 100)], bans=[Ban(at(200), at(210))])
 RIGHT = roll(PROBLEM, PLAN, days=0, to=at(20))
 BREACH = Violation(Rule.LIMIT_EXCEEDED, "x is over its limit.", ("x",), at(10))
 
@@ -49,13 +49,16 @@ POSTCONDITIONS = {
     "no ride is lost": but(schedule=Schedule(RIGHT.problem.schedule.journeys[:-1])),
     "no booked work is lost": evolve(but(bookings=(), orders=()), done=t.plan(t.booking("x", 10))),
     "no order is lost": but(orders=()),
-    "the past is dropped": but(bans=[Ban(at(0), at(20))]),
+    "the past is dropped": but(bans=[*PROBLEM.bans, Ban(at(0), at(20))]),
+    "all else stays the same": evolve(RIGHT, problem=t.shop(tracks=None)(RIGHT.problem)),
+    "no ban, opening hour or shift is lost": but(bans=[Ban(at(200), at(209))]),
 }
+NONE_LOST = "no breach is lost"
 
 
 def test_every_axiom_and_contract_has_a_firing():
     assert AXIOMS.keys() == axioms(OURS).keys()
-    assert contracts(OURS) == {("roll", words) for words in PRECONDITIONS | POSTCONDITIONS}
+    assert contracts(OURS) == {("roll", words) for words in (*PRECONDITIONS, *POSTCONDITIONS, NONE_LOST)}
 
 
 @pytest.mark.parametrize("name", AXIOMS)
@@ -78,6 +81,28 @@ def test_postcondition_fires(words, monkeypatch):
     returning(POSTCONDITIONS[words], roll, monkeypatch)
     with pytest.raises(ViolationError, match=words):
         roll(PROBLEM, PLAN, days=0, to=at(20))
+
+
+@pytest.mark.parametrize(
+    ("problem", "events", "rule"),
+    [
+        (tiny(), Events(), Rule.LIMIT_EXCEEDED),
+        (
+            tiny(t.nothing_due),
+            Events(readings=[Reading("y", at(5), {"check": Gauges(99 * t.KM)})]),
+            Rule.LIMIT_EXCEEDED,
+        ),
+        (tiny(t.nothing_due), Events(breakdowns=[Breakdown("y", at(10), "check")]), Rule.NOT_REPAIRED),
+        (tiny(t.nothing_due, t.assembly("y", needs_repair="clean")), Events(), Rule.NOT_REPAIRED),
+        (tiny(t.nothing_due, orders=[t.order("x", 99)]), Events(), Rule.ORDER_MISSED),
+    ],
+)
+def test_no_breach_may_be_kept_quiet(problem, events, rule, monkeypatch):
+    right = roll(problem, t.plan(), events, days=0, to=at(100))
+    assert right.breaches[0].rule is rule
+    returning(evolve(right, breaches=right.breaches[1:]), roll, monkeypatch)
+    with pytest.raises(ViolationError, match=NONE_LOST):
+        roll(problem, t.plan(), events, days=0, to=at(100))
 
 
 EVENTS = {

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from railspec.domain.changes import Change
+from railspec.domain.changes import Change, is_at_one_station
 from railspec.domain.maintenance import Booking, Shift
 from railspec.domain.time import Instant
 from railspec.domain.wear import Gauge
@@ -185,4 +185,5 @@ def _children(problem: Problem, alone: Alone, node: Node, now: Instant, places: 
 
 def _wear_can_help(problem: Problem, name: str, change: Change) -> bool:
     lower_limits = [requirement.not_before for requirement in problem.type_of(name).requires.values()]
-    return change.is_empty_ride and any(end[Gauge.DISTANCE] or end[Gauge.RUNNING] for end in lower_limits)
+    rides = not is_at_one_station(change.kind)
+    return rides and any(end[Gauge.DISTANCE] or end[Gauge.RUNNING] for end in lower_limits)
