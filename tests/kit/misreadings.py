@@ -15,9 +15,11 @@ from railspec.domain import (
     exchange,
     local_time,
 )
+from railspec.domain.duty import Task
 from railspec.domain.exchange import empty_journey
 from railspec.domain.wear import NO_PRICES, Gauges
 from railspec.planning import Answer
+from railspec.planning.laws import splicing
 from railspec.planning.search.shortfalls import due
 from railspec.spec import Flaw
 from railspec.spec.edits import put
@@ -116,7 +118,12 @@ def forgets_empty_km(problem):
     def weightless(assembly, origin, destination, at, route):
         return empty_journey(assembly, origin, destination, at, evolve(route, metres=0))
 
-    with patch.object(exchange, "empty_journey", weightless):
+    def during(*arguments, real=splicing._during):
+        cost, parts = real(*arguments)
+        return cost, [evolve(part, metres=0) if isinstance(part, Task) else part for part in parts]
+
+    # The laws work out each empty ride for themselves. Unless they forget too, they stop this solver.
+    with patch.object(exchange, "empty_journey", weightless), patch.object(splicing, "_during", during):
         return exact(problem).plan
 
 
