@@ -52,7 +52,8 @@ PARTS = {
     "core": (
         "",
         "tests/domain tests/planning tests/spec_pages/test_deviations.py"
-        " --ignore-glob=*_stateful.py --ignore-glob=*_without_contracts.py --ignore-glob=*_edges.py",
+        " --ignore-glob=*_stateful.py --ignore-glob=*_without_contracts.py --ignore-glob=*_edges.py"
+        " --ignore-glob=*_zones.py",
     ),
 }
 """A module is in the first part whose pattern is in its path, and meets the tests that follow.
