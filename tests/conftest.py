@@ -1,27 +1,15 @@
-import re
 import signal
-from contextlib import nullcontext
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from railspec.cli.main import main
-from railspec.planning import auditing
+from tests.audit_mode import audit_mode  # noqa: F401
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-
-
-AUDITED = re.compile(r"tests/(planning|laws|spec_pages|rolling/test_laws|rotation/test_checker)")
-
-
-@pytest.fixture(autouse=True)
-def audit_mode(request):
-    """The tests of the specification hold each of its answers to the core, as far as a little effort goes."""
-    with auditing(effort=1000) if AUDITED.match(request.node.nodeid) else nullcontext():
-        yield
 
 
 @pytest.fixture(autouse=True)

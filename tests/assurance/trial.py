@@ -18,6 +18,7 @@ import pytest
 from _pytest.runner import runtestprotocol
 
 PYTEST = ["-q", "--noconftest", "--assert=plain", "--tb=no", "--no-header", "-p", "no:cacheprovider"]
+PYTEST += ["-p", "tests.audit_mode"]
 MEMORY = 2 << 30
 
 
