@@ -4,8 +4,17 @@ import pytest
 from attrs import evolve
 
 from railspec.domain import Ban, ChangeKind, Pin
-from railspec.planning import SearchLimitError, reasons
-from railspec.planning.advice import spell_ban, spell_pin
+from railspec.planning import Answer, SearchLimitError, Status, reasons
+from railspec.planning.advice import (
+    NO_ADVICE,
+    Alternatives,
+    Clause,
+    Conflict,
+    Diagnosis,
+    Remedy,
+    spell_ban,
+    spell_pin,
+)
 from railspec.planning.difference import Matching, Numbered, difference, numbered
 from railspec.planning.reasons import reasons_for
 from tests import tiny as t
@@ -50,6 +59,23 @@ def test_pins_and_bans_in_words():
     ban, span = Ban(at(0), at(10)), "from 2026-03-02 06:00 to 2026-03-02 06:10"
     assert spell_ban(problem, ban) == f"changes {span}"
     assert spell_ban(problem, evolve(ban, station="Hub", duties="xy")) == f"changes at Hub {pair} {span}"
+
+
+@pytest.mark.parametrize(
+    ("sizes", "unsettled", "is_proved"),
+    [((), 0, True), ((2,), 0, True), ((2, 1), 0, False), ((2,), 1, False)],
+)
+def test_no_single_remedy_is_claimed_only_when_every_easing_was_ruled_out(sizes, unsettled, is_proved):
+    easing = (Clause("limit", "Raise a limit."),)
+    remedies = tuple(Remedy(easing * size, smallest=True) for size in sizes)
+    diagnosis = Diagnosis(Conflict((), minimal=True), remedies, complete=True, unsettled=easing * unsettled)
+    assert diagnosis.no_single_remedy == is_proved
+
+
+def test_alternatives_are_a_list_and_no_advice_claims_nothing():
+    answers = [Answer(Status.FEASIBLE, PLAN)]
+    assert Alternatives(answers) == answers
+    assert not NO_ADVICE.no_more_alternatives
 
 
 def test_a_pinned_change_needs_no_other_reason():

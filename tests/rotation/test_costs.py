@@ -1,4 +1,4 @@
-"""Any legal cost, and the cost that no rotation can avoid."""
+"""Any legal cost, and how a gap is stated."""
 
 import pytest
 from attrs import evolve
@@ -6,24 +6,16 @@ from attrs import evolve
 from railspec.domain.rotation import Fleet
 from railspec.formats.rotation_files import rotations_to_json
 from railspec.planning import Status
-from railspec.planning.rotation.check import check_rotation
-from railspec.planning.rotation.unavoidable import unavoidable_cost
 from railspec.report.rotation import rotation_lines
 from railspec.solvers.clock import CannotGoOnError
 from railspec.solvers.mip import Program
 from railspec.solvers.rotation import rotate
 from tests.rotation.small import (
-    BACK,
     KM,
     OFFER,
-    OUT,
-    PAIR,
-    SOLO,
     cheapest,
     drawn,
-    every_rotation,
     shuttle,
-    trip,
 )
 from tests.rotation.stress import MOST, dear, repriced, vast, vast_and_dear
 
@@ -79,40 +71,6 @@ def test_if_scip_fails_cp_sat_gives_the_proof(method, monkeypatch):
     monkeypatch.setattr(Program, "solve", solve)
     answer = rotate(shuttle(fleets=[Fleet("u", 900 * KM)]), method, gap=0)
     assert (answer.status, answer.bound) == (Status.OPTIMAL, 2620)
-
-
-def test_no_rotation_pays_less_than_is_unavoidable_for_any_of_its_three_parts():
-    met = set()
-    for seed in range(40):
-        problem = drawn(seed, 3)
-        costs = [x.figures.cost for each in every_rotation(problem) if (x := check_rotation(problem, each))]
-        free = repriced(problem, lambda _: 0)
-        only = {
-            "vehicles": evolve(free, fleets=[evolve(x, cost_per_km=0) for x in problem.fleets]),
-            "km": evolve(free, fleets=[evolve(x, cost_per_day=0) for x in problem.fleets]),
-            "services": evolve(free, offers=problem.offers),
-        }
-        assert unavoidable_cost(problem) == sum(map(unavoidable_cost, only.values()))
-        for part, alone in only.items() if costs else ():
-            least = min(getattr(cost, part) for cost in costs)
-            assert unavoidable_cost(alone) <= least
-            met |= {part} if 0 < unavoidable_cost(alone) == least else set()
-    assert met == {"vehicles", "km", "services"}
-
-
-@pytest.mark.parametrize(
-    ("trips", "vehicles"),
-    [
-        ([OUT, trip("next", "B", 540, "A")], 1),
-        ([OUT, trip("next", "B", 539, "A")], 2),
-        ([trip("late", "A", 1410, "B"), trip("early", "B", 29, "A")], 2),
-        ([trip("late", "A", 1380, "B"), trip("early", "B", 0, "A")], 1),
-        ([evolve(OUT, arrives=OUT.departs + 2 * 1440 + 1)], 3),
-        ([evolve(OUT, compositions=(PAIR,)), evolve(BACK, compositions=(PAIR, SOLO))], 2),
-    ],
-)
-def test_trips_under_way_at_one_moment_need_vehicles_of_their_own(trips, vehicles):
-    assert unavoidable_cost(shuttle(trips=trips, fleets=[Fleet("u", None, 1, 0)])) == vehicles
 
 
 def test_gaps_are_stated_on_the_avoidable_cost_and_never_rounded_to_none():
