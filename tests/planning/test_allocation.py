@@ -1,17 +1,23 @@
 """The checker of allocations on both sides of its boundaries, with no solver."""
 
+from itertools import product
+
 import pytest
 from attrs import evolve
+from icontract import ViolationError
 
 from railspec.domain import AxiomError, Journey, Schedule
 from railspec.domain.allocation import Allocation, AllocationCost, Prices, Routing, Trip
 from railspec.planning.allocation import check_allocation, demand_of
-from railspec.planning.allocation.check import operating_cost, riding_minutes
+from railspec.planning.allocation.check import AllocationVerdict, operating_cost, riding_minutes
+from railspec.planning.laws import allocations as laws
 from tests import tiny as t
+from tests.domain.catalogue import returning
 from tests.tiny import CHECK, KM, X_RIDES, Y_RIDES, at, booking, ride, span, tiny
 
 PRICES = Prices(per_km=2, per_standing_minute=3)
 DEMAND = demand_of(tiny(), PRICES)
+ALLOCATED = Allocation(tuple(map(tuple, "xyyyxx")), (CHECK,))
 X1, X2, X3 = (journey.rides[0] for journey in X_RIDES)
 
 
@@ -153,3 +159,28 @@ def test_a_coupled_journey_is_cut_if_either_assembly_runs_something_else():
 
 def test_stand_ins_take_no_assemblys_name():
     assert len(demand_of(tiny(t.joined_by("x+0", "Hub"))).setting.assemblies) == 3 + 6
+
+
+def test_a_verdict_has_faults_or_else_both_a_cost_and_a_problem(monkeypatch):
+    right = judged("xyyyxx", CHECK)
+    for faults, cost, problem in product((("No.",), ()), (right.cost, None), (right.problem, None)):
+        verdict = AllocationVerdict(faults, cost, problem)
+        is_whole = verdict in (right, AllocationVerdict(("No.",)))
+        assert laws.the_result_runs_the_allocation(DEMAND, ALLOCATED, verdict) == is_whole
+    returning(evolve(right, problem=evolve(right.problem, bookings=())), check_allocation, monkeypatch)
+    with pytest.raises(ViolationError, match="the result runs the allocation"):
+        check_allocation(DEMAND, ALLOCATED)
+
+
+@pytest.mark.parametrize(
+    "edit", [{"origin": "Works"}, {"destination": "Works"}, {"departs": at(1)}, {"arrives": at(29)}]
+)
+def test_the_problem_of_a_verdict_has_the_very_rides_that_were_allocated(edit):
+    first, *rest = DEMAND.routings
+    other = evolve(DEMAND, routings=(evolve(first, rides=[evolve(first.rides[0], **edit)]), *rest))
+    assert not laws.the_result_runs_the_allocation(other, ALLOCATED, judged("xyyyxx", CHECK))
+
+
+def test_an_assembly_of_another_type_cannot_run_a_routing():
+    demand = demand_of(tiny(t.nothing_due, t.other_type))
+    assert "needs the types unit, but has o" in judged("xooyxx", demand=demand).faults[0]
