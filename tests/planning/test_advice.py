@@ -115,3 +115,11 @@ def test_only_the_bookings_of_others_can_crowd_an_assembly_out():
     problem = tiny(t.nothing_due, t.one_track, t.spare_at_works, early, orders=[t.order("y", 200)])
     (reason,) = reasons_for(problem, plan(swap("ye"), booking("y", 180), booking("w", 100)))
     assert (reason.needed_by, reason.crowded) == (("y",), True)
+
+
+def test_a_booking_that_would_come_too_early_is_a_reason():
+    at_hub = t.shop(station="Hub", services=[t.Service("unit", "check", 20, 100)])
+    lower = t.limits(metres=100 * t.KM, not_before=t.Gauges(60 * t.KM))
+    problem = tiny(t.nothing_due, at_hub, lower, orders=[t.order("y", 220)])
+    (reason,) = reasons_for(problem, plan(SWAP, booking("y", 220)))
+    assert [fault.rule for fault in reason.breaks] == ["too-early"]

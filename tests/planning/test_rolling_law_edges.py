@@ -116,6 +116,21 @@ def test_a_ride_that_left_before_the_period_owes_no_breach():
     assert not owes_a_breach(tiny(t.worn("x", 101), period=span(1, 240)), plan(), 20)
 
 
+@pytest.mark.parametrize(("end", "is_owed"), [(60, False), (61, True)])
+def test_the_law_asks_for_the_breaches_of_rides_that_leave_in_the_period(end, is_owed):
+    quiet = evolve(rolled(100, plan=plan()), breaches=())
+    assert laws.no_breach_is_lost(tiny(period=span(0, end)), plan(), NO_EVENTS, quiet) != is_owed
+
+
+def test_the_ride_on_which_an_assembly_breaks_down_is_no_breach():
+    assert not owes_a_breach(tiny(t.nothing_due), plan(), 100, breakdowns=[Breakdown("y", at(70), "check")])
+
+
+def test_a_booking_that_is_over_at_the_start_resets_nothing():
+    problem = tiny(t.nothing_due, t.worn("y", 7), period=span(140, 240), bookings=[booking("y")])
+    assert km(rolled(150, problem, plan()), "y") == 7
+
+
 @pytest.mark.parametrize(("broke", "is_owed"), [(139, False), (140, True)])
 def test_a_repair_counts_if_it_ends_after_the_breakdown(broke, is_owed):
     breakdowns = [Breakdown("x", at(broke), "check")]

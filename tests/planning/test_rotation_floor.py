@@ -50,6 +50,7 @@ def test_no_rotation_pays_less_than_is_unavoidable_for_any_of_its_three_parts():
         ([OUT, trip("next", "B", 540, "A")], 1),
         ([OUT, trip("next", "B", 539, "A")], 2),
         ([trip("late", "A", 1410, "B"), trip("early", "B", 29, "A")], 2),
+        ([trip("late", "A", 1381, "B"), trip("early", "B", 0, "A")], 2),
         ([trip("late", "A", 1380, "B"), trip("early", "B", 0, "A")], 1),
         ([evolve(OUT, arrives=OUT.departs + 2 * 1440 + 1)], 3),
         ([evolve(OUT, compositions=(PAIR,)), evolve(BACK, compositions=(PAIR, SOLO))], 2),
@@ -65,6 +66,7 @@ def test_each_limit_that_a_fleet_must_run_through_takes_its_cheapest_service(lim
     offers = [OFFER, evolve(OFFER, workshop="dear", cost=900), evolve(OFFER, fleet="v", cost=1)]
     fleets = [Fleet("u", limit, 0, 0), Fleet("v", KM, 0, 0)]
     assert unavoidable_cost(shuttle(trips=trips, fleets=fleets, offers=offers)) == 100 * services
+    assert unavoidable_cost(shuttle(trips=trips, fleets=fleets, offers=offers[2:])) == 0
 
 
 def test_a_gap_is_a_share_of_the_whole_cost_or_of_its_avoidable_part():
