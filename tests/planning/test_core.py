@@ -120,3 +120,26 @@ def test_the_ceiling_of_a_gauge_is_its_limit_with_every_allowance():
         for gauge, limit in each.named():
             assert each.ceiling(gauge) == limit + sum(rule.allowance(each, gauge) for rule in RULES)
     assert any(each.ceiling(gauge) > limit for each in requirements for gauge, limit in each.named())
+
+
+@pytest.mark.parametrize(
+    ("variants", "steps", "is_valid"),
+    [
+        ((), (t.SWAP, t.CHECK), True),
+        ((), (t.SWAP,), False),
+        ((t.nothing_due,), (t.SWAP,), False),
+        ((t.nothing_due,), (t.CHECK,), False),
+    ],
+    ids=["valid", "not sufficient", "not necessary", "not possible"],
+)
+def test_a_valid_plan_passes_all_three_checks(variants, steps, is_valid):
+    assert core.is_valid(tiny(*variants), t.plan(*steps)) == is_valid
+
+
+def test_the_core_charges_each_kind_of_change_for_the_places_in_the_next_trains():
+    difficulty = evolve(tiny().assembly_types[0].exchange_difficulty, solo=1, last=5, first=10, middle=100)
+    train = t.ride("ab", "Hub", 200, "End", 230)
+    fleet = t.joined_by("a", "Hub"), t.joined_by("b", "Hub", train), t.spare_at_works, t.empty_rides
+    for change in t.swap("ax"), t.empty_ride("aw", 0):
+        easy, hard = (tiny(*fleet, *more) for more in ((), [t.unit(exchange_difficulty=difficulty)]))
+        assert core.cost_of(hard, t.plan(change)).changes == core.cost_of(easy, t.plan(change)).changes + 11

@@ -157,7 +157,7 @@ def _commands(command, name, parent):
 def _parameter(parameter, hint):
     """What it takes is read from its type hint, since each version of typer keeps that somewhere else."""
     if getattr(parameter, "is_flag", False):
-        return {"values": 0, "default": bool(parameter.default)}
+        return {"values": 0, "default": parameter.default is True}
     kind, info = get_args(hint) if get_origin(hint) is Annotated else (hint, typer.Option())
     while get_args(kind):  # a list of it, or it or None
         kind = get_args(kind)[0]

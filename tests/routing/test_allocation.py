@@ -1,11 +1,11 @@
 """The checker of allocations, and `allocate` against exhaustive search."""
 
 import math
-from itertools import product
+from itertools import islice, product
 
 import pytest
 from attrs import evolve
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 from railspec.domain import AxiomError, Gauges, Schedule
 from railspec.domain.allocation import Allocation, AllocationCost, Prices
@@ -160,6 +160,7 @@ def least_cost(demand):
 @given(problems(features=branch_and_price.features - {Feature.EMPTY_RIDES}, max_assemblies=3))
 def test_both_methods_agree_with_exhaustive_search(problem):
     demand = demand_of(problem, Prices(per_km=1))
+    assume(len(list(islice(rosters(demand), 101))) <= 100)  # each takes a search, and there can be millions
     least = least_cost(demand)
     for method in ("branch-and-price", "routing-mip"):
         found = allocate(demand, method, time_limit=LIMIT)
