@@ -32,6 +32,8 @@ RESULTS = ROOT / "build" / "mutants.json"
 EXPLAINED = Path(__file__).with_name("survivors.toml")
 FOLDERS = ("railspec/domain", "railspec/planning")
 LEAST_KILLED = 0.95
+QUICK = 0.05
+"""Seconds. A slower test waits, or it would use up the budget of many."""
 
 PARTS = {
     "rotations": (
@@ -115,12 +117,13 @@ class Campaign:
         return {test for line in mutant.lines for test in lines.get(line, ())}
 
     def in_order(self, mutant, tests, seconds):
-        """Last time's killer, those that killed its neighbours, then the quick and rare, within budget."""
+        """Within budget: last time's killer, then the quick tests, led by those that killed neighbours."""
         scope, before = mutant.name.partition(":")[0], self.last.get(mutant.name, [None])[0]
         near, far, crowd = self.kills[scope], self.kills[mutant.path], self.survey.crowd[mutant.path]
 
         def promise(test):
-            return test == before, near[test], (1 + far[test]) / seconds[test] / crowd.get(test, len(seconds))
+            rarity = (1 + far[test]) / seconds[test] / crowd.get(test, len(seconds))
+            return test == before, seconds[test] < QUICK, near[test], rarity
 
         tests = sorted(tests, key=promise, reverse=True)
         spent = accumulate(map(seconds.get, tests), initial=0)

@@ -125,14 +125,17 @@ class LiveFunctions:
                 self.by_place[thing.__code__.co_filename].append(thing)
 
     def swaps(self, path, tree):
-        """Pairs of a function and its mutated code; none if the fault is in code that only imports run."""
+        """Pairs of a function and its mutated code; none if only a fresh import would show the fault."""
         file = str(Path(path).resolve())
-        pairs = _differing(_compiled(file), compile(tree, file, "exec"))
+        pairs = list(_differing(_compiled(file), compile(tree, file, "exec")))
+        live = {function.__code__ for function in self.by_place[file]}
+        if any(old in live and old.co_freevars != new.co_freevars for old, new in pairs):
+            return []
         return [
             (function, new)
             for old, new in pairs
             for function in self.by_place[file]
-            if function.__code__ == old and old.co_freevars == new.co_freevars
+            if function.__code__ == old
         ]
 
 

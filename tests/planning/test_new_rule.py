@@ -7,9 +7,10 @@ import pytest
 from attrs import fields_dict
 
 from railspec import Plan, Rule, Status, Violation, check, gen_changes, solve
-from railspec.planning import Problem, core
+from railspec.planning import Cost, Problem, core
 from railspec.planning.allocation import demand_of
 from railspec.planning.allocation.demand import SHARED
+from railspec.planning.laws import costs
 from railspec.planning.rules import RULES
 from railspec.planning.rules.base import OptionalRule
 from railspec.solvers import reference, solver_names
@@ -118,3 +119,32 @@ def test_a_rule_that_blames_one_of_two_bookings_holds_whichever_is_agreed(agreed
 def test_it_is_off_unless_a_problem_asks_for_it():
     assert check(tiny(), PLAN).valid
     assert check(tiny(t.nothing_due), Plan()).valid
+
+
+class Surcharge(OptionalRule):
+    feature = "surcharge"
+
+    def is_used(self, problem):
+        return problem.note == self.feature
+
+    def change_cost(self, *_):
+        return 1
+
+    def wear_cost(self, problem, name, duty, planned):
+        return len(planned)
+
+
+@pytest.mark.parametrize("law", [costs.each_change_pays_its_terms, costs.each_booking_pays_its_service])
+def test_only_a_new_price_that_is_in_use_excuses_a_higher_cost(law):
+    def excused(extra, note, *variants):
+        problem = tiny(*variants, note=note)
+        return law(problem, PLAN, Cost(40 + extra, 100 + extra))
+
+    assert not excused(1, "rest")
+    assert not excused(1, None, t.limits(metres=100 * t.KM, grace=t.Gauges(t.KM)))
+    RULES.append(Surcharge())
+    try:
+        assert [excused(extra, "surcharge") for extra in (-1, 0, 1)] == [False, True, True]
+        assert not excused(1, None)
+    finally:
+        RULES.pop()
