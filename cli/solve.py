@@ -23,7 +23,11 @@ MOST_ALTERNATIVES = 100
 def solve(
     problem_path: console.ProblemPath,
     solver: Annotated[
-        str, typer.Option(metavar="NAME", help="A name from 'railspec solvers', or module:attribute.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="A name from 'railspec solvers', module:attribute, cmd:COMMAND or cmd-stream:COMMAND.",
+        ),
     ] = "auto",
     time_limit: console.TimeLimit = 30,
     seed: console.Seed = 0,

@@ -1,4 +1,7 @@
-"""Finding a solver by name: in the entry-point group ``railspec.solvers``, or as ``module:attribute``."""
+"""Finding a solver by name: in the entry-point group ``railspec.solvers``, or as ``module:attribute``.
+
+The group ``railspec.solver_prefixes`` has the functions that make a solver of a name such as ``cmd:COMMAND``.
+"""
 
 import inspect
 import sys
@@ -52,13 +55,24 @@ def _registered() -> dict[str, EntryPoint]:
     return {point.name: point for point in entry_points(group="railspec.solvers")}
 
 
+@cache
+def _prefixes() -> dict[str, EntryPoint]:
+    return {point.name: point for point in entry_points(group="railspec.solver_prefixes")}
+
+
 def solver_names() -> list[str]:
     """The names of the installed solvers."""
     return sorted(_registered())
 
 
 def load_solver(name: str) -> Solver:
-    """The solver with a registered name, or at ``module:attribute``, also in the current folder."""
+    """The solver with a registered name, or at ``module:attribute``, also in the current folder.
+
+    ``cmd:COMMAND`` and ``cmd-stream:COMMAND`` name a program.
+    """
+    prefix, colon, _ = name.partition(":")
+    if colon and prefix in _prefixes():
+        return as_solver(_prefixes()[prefix].load()(name))
     if name not in _registered() and ":" not in name:
         hint = likely(name, _registered()) or f"; choose {', '.join(solver_names())} or module:attribute"
         raise UnknownSolverError(f"unknown solver {name!r}{hint}")
@@ -87,11 +101,24 @@ def as_solver(thing: object, name: str | None = None) -> Solver:
 
 @contextmanager
 def _current_folder_importable() -> Iterator[None]:
-    folder = str(Path.cwd())
-    sys.path.append(folder)
+    """If a module comes from there, the folder stays on the path: it may import its siblings at any time."""
+    folder, before = Path.cwd(), set(sys.modules)
+    if str(folder) in sys.path:
+        yield
+        return
+    sys.path.append(str(folder))
+    is_needed = False
     try:
         yield
+        is_needed = any(_lies_in(folder, name) for name in set(sys.modules) - before if "." not in name)
     finally:
-        sys.path.reverse()
-        sys.path.remove(folder)
-        sys.path.reverse()
+        if not is_needed and str(folder) in sys.path:
+            sys.path.reverse()
+            sys.path.remove(str(folder))
+            sys.path.reverse()
+
+
+def _lies_in(folder: Path, name: str) -> bool:
+    spec = getattr(sys.modules.get(name), "__spec__", None)
+    places = (spec.submodule_search_locations or [spec.origin]) if spec else []
+    return any(place and Path(place).parent == folder for place in places)

@@ -32,9 +32,9 @@ def solve(
 ) -> Answer:
     """Find a plan. If the answer has one, it has passed the three checks and its cost is the checker's.
 
-    `solver` is a registered name, ``module:attribute``, a `Solver` or a plain function. `time_limit` is in
-    seconds. Raises UnknownSolverError for a name that leads to no solver, and SolverError if the solver
-    crashes or the checker refuses its plan.
+    `solver` is a registered name, ``module:attribute``, ``cmd:COMMAND``, ``cmd-stream:COMMAND``, a `Solver`
+    or a plain function. `time_limit` is in seconds. Raises UnknownSolverError for a name that leads to no
+    solver, and SolverError if the solver crashes or the checker refuses its plan.
     """
     if not 0 < time_limit < math.inf:
         raise ValueError(f"the time limit must be a positive number of seconds, not {time_limit}")

@@ -1,6 +1,5 @@
 """The test bench: it puts trials to the solver, which runs in a process of its own."""
 
-import os
 import re
 from collections import Counter
 from typing import Self
@@ -10,7 +9,8 @@ from attrs import evolve, frozen
 from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
 from railspec.spec.kit.judging import judge, judge_law
-from railspec.spec.kit.replies import Failure, Reply, ask
+from railspec.spec.kit.patience import patience
+from railspec.spec.kit.replies import Asking, Failure, Reply
 from railspec.spec.kit.report import Finding, Flaw, Tally
 from railspec.spec.kit.situations import tally_of
 from railspec.spec.kit.subject import Subject
@@ -18,7 +18,6 @@ from railspec.spec.kit.trials import Trial
 from railspec.spec.kit.worker import Worker, WorkerError, WorkerHungError
 from railspec.spec.transformations import LAWS
 
-GRACE_SECONDS = 2
 MOST_DETAIL = 3000
 
 
@@ -48,8 +47,8 @@ class Bench:
 
     def __init__(self, subject: Subject, patience: float | None = None) -> None:
         self.subject, self._patience = subject, patience
-        solver, limit = subject.solver, patience / 2 if patience else subject.time_limit
-        self._worker: Worker[Problem, Reply | Failure] = Worker(lambda p: ask(solver, p, limit, subject.seed))
+        limit = patience / 2 if patience else subject.time_limit
+        self._worker: Worker[Problem, Reply | Failure] = Worker(Asking(subject.source, limit, subject.seed))
 
     def __enter__(self) -> Self:
         return self
@@ -76,10 +75,9 @@ class Bench:
 
     def _ask(self, problem: Problem) -> Reply | Failure:
         limit = self.subject.time_limit
-        crowding = max(1.0, os.getloadavg()[0] / (os.cpu_count() or 1))
         self._worker.send(problem)
         try:
-            reply = self._worker.receive(self._patience or (2 * limit + GRACE_SECONDS) * crowding)
+            reply = self._worker.receive(self._patience or patience(limit))
         except WorkerHungError as error:
             message = (
                 f"The solver hangs: it was given {limit:g} s, and has no answer after more than twice that."

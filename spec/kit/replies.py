@@ -1,9 +1,12 @@
-"""Asking a solver, inside the worker: whatever it does there, a plain `Reply` comes back."""
+"""Asking a solver, inside the worker: whatever it does there, a plain `Reply` comes back.
+
+Every runner imports this, so it imports no more of the kit than it must.
+"""
 
 import time
 import traceback
 from numbers import Real
-from typing import Any, get_origin
+from typing import TYPE_CHECKING, Any, get_origin
 
 import attrs
 from attrs import frozen
@@ -11,46 +14,90 @@ from attrs import frozen
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
 from railspec.solvers.protocol import Progress, Solver
+from railspec.solvers.registry import as_solver
 from railspec.spec.edits import walk
-from railspec.spec.kit.program import ProgramError, UnreadableError
-from railspec.spec.kit.report import Flaw
+from railspec.spec.kit.mishaps import ProgramError, ProgramHungError, UnreadableError
+
+if TYPE_CHECKING:
+    from railspec.spec.kit.report import Flaw
 
 
 @frozen
 class Reply:
-    """An answer, with the highest bound and lowest cost that were reported on the way."""
+    """An answer, with the highest bound and lowest cost that were reported on the way.
+
+    It took `seconds`, and had a plan after `first_plan_seconds`, both by the clock of whoever asked.
+    """
 
     answer: Answer
     share_of_time: float = 0
     reported_bound: Cost | None = None
     reported_cost: Cost | None = None
+    seconds: float = 0
+    first_plan_seconds: float | None = None
 
 
 @frozen
 class Failure:
-    """Why there is no answer."""
+    """Why there is no answer. The flaw may be given by its name."""
 
-    flaw: Flaw
+    _flaw: str
     message: str
     detail: str = ""
 
+    @property
+    def flaw(self) -> "Flaw":
+        from railspec.spec.kit.report import Flaw
+
+        return Flaw(self._flaw)
+
+
+class Asking:
+    """The function for a `Worker`. A solver that is given by name is loaded by that name in each process."""
+
+    def __init__(self, source: object, time_limit: float, seed: int) -> None:
+        self._source, self._time_limit, self._seed = source, time_limit, seed
+        self._solver = as_solver(source)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Asking, (self._source, self._time_limit, self._seed)
+
+    def __call__(self, problem: Problem) -> Reply | Failure:
+        return ask(self._solver, problem, self._time_limit, self._seed)
+
 
 def ask(solver: Solver, problem: Problem, time_limit: float, seed: int) -> Reply | Failure:
-    reports: list[Progress] = []
-    started = time.monotonic()
+    reports: list[tuple[float, Progress]] = []
+    started = time.perf_counter()
+
+    def note(report: Progress) -> None:
+        reports.append((time.perf_counter() - started, report))
+
     try:
-        said = solver.solve(problem, time_limit=time_limit, seed=seed, progress=reports.append)
-        share = (time.monotonic() - started) / time_limit
-        bounds = [cost for report in reports if (cost := _cost(report.bound, "reported bound"))]
-        costs = [cost for report in reports if (cost := _cost(report.cost, "reported cost"))]
-        return Reply(_answer(said), share, max(bounds, default=None), min(costs, default=None))
+        said = solver.solve(problem, time_limit=time_limit, seed=seed, progress=note)
+        return _reply(said, reports, time.perf_counter() - started, time_limit)
     except UnreadableError as error:
-        return Failure(Flaw.UNREADABLE, f"The answer cannot be read: {error}")
+        return Failure("unreadable", f"The answer cannot be read: {error}")
+    except ProgramHungError as error:
+        return Failure("hang", f"The solver hangs: {error}.")
     except ProgramError as error:
-        return Failure(Flaw.CRASH, f"The program crashed: {error}.")
+        return Failure("crash", f"The program crashed: {error}.")
     except BaseException as error:  # sys.exit() too
         what = traceback.format_exception_only(error)[-1].strip()
-        return Failure(Flaw.CRASH, f"The solver crashed: {what:.300}", traceback.format_exc(limit=-8))
+        return Failure("crash", f"The solver crashed: {what:.300}", traceback.format_exc(limit=-8))
+
+
+def _reply(said: object, reports: list[tuple[float, Progress]], seconds: float, time_limit: float) -> Reply:
+    bounds = [cost for _, report in reports if (cost := _cost(report.bound, "reported bound"))]
+    costs = [cost for _, report in reports if (cost := _cost(report.cost, "reported cost"))]
+    answer = _answer(said)
+    first = min(
+        (at for at, report in reports if report.cost is not None),
+        default=None if answer.plan is None else seconds,
+    )
+    return Reply(
+        answer, seconds / time_limit, max(bounds, default=None), min(costs, default=None), seconds, first
+    )
 
 
 def _answer(said: object) -> Answer:

@@ -1,7 +1,6 @@
 """The solver under test, and the terms on which it is tested."""
 
 import math
-import os
 import sys
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -13,7 +12,6 @@ from railspec.domain.axioms import likely
 from railspec.formats import InputError
 from railspec.solvers.protocol import Feature, Solver
 from railspec.solvers.registry import as_solver, solver_names
-from railspec.spec.kit.program import PREFIX, Program
 from railspec.spec.planting.setting import LIMITS
 
 AnySolver = str | Solver | Callable[..., Any]
@@ -37,7 +35,7 @@ class Subject:
     @cached_property
     def solver(self) -> Solver:
         """Loaded anew wherever this is unpickled."""
-        return _load(self.source)
+        return as_solver(self.source)
 
     @property
     def address(self) -> str | None:
@@ -65,9 +63,7 @@ def subject_of(
     large: bool = True,
 ) -> Subject:
     """Load a solver, and refuse terms on which nothing could be tested."""
-    if not hasattr(os, "fork"):
-        raise InputError.because("verify", "needs a system that can fork, such as Linux or WSL", "usage")
-    solver = _load(source)
+    solver = as_solver(source)
     if not (math.isfinite(time_limit) and 0 < time_limit <= LONGEST_TIME_LIMIT):
         raise InputError.because(
             "time limit", f"must be above 0 s and at most a day, not {time_limit}", "usage"
@@ -77,12 +73,6 @@ def subject_of(
         message = f"without one of {', '.join(sorted(causes))}, no problem needs maintenance"
         raise InputError.because("features", message, "usage")
     return Subject(source, declared, bool(solver.exact if exact is None else exact), time_limit, seed, large)
-
-
-def _load(source: AnySolver) -> Solver:
-    return (
-        Program.named(source) if isinstance(source, str) and source.startswith(PREFIX) else as_solver(source)
-    )
 
 
 def _features(names: Iterable[str]) -> frozenset[Feature]:

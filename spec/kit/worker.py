@@ -1,33 +1,32 @@
 """A function in a process of its own, which may hang or die without harm to the caller.
 
-The caller forks a keeper, and the keeper forks the runner, which serves one call after another. Forking
-lets any function be run, a closure too, and makes a fresh start cheap. The keeper runs no foreign code,
-so it can always end the runner and all that it started: when told to, or when the caller is gone.
+The caller starts a `keeper`, and the keeper starts the `runner`, which gets the function by `packing`.
+Only a function that cannot be packed is run in a fork of the caller, on a system that has forks.
 """
 
-import faulthandler
+import marshal
 import os
+import pickle
 import signal
-import sys
-import threading
-import time
-import traceback
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection, wait
-from typing import Generic, NoReturn, Self, TypeVar
+from functools import partial
+from typing import Any, Generic, Self, TypeVar
 
-from railspec.spec.kit.processes import adopt_orphans, end_children, spell_exit
+from railspec.formats.errors import InputError
+from railspec.spec.kit import runner
+from railspec.spec.kit.kept import Kept
+from railspec.spec.kit.mishaps import LoadingError
+from railspec.spec.kit.packing import Parcel, pack, pack_plainly
+from railspec.spec.kit.printed import Printed
+from railspec.spec.kit.processes import spell_exit
 
 A = TypeVar("A")
 R = TypeVar("R")
 
-KEPT_OUTPUT = 20_000
-KEEPER_NAP = 0.02
-
-_forking = threading.Lock()
+LOAD_SECONDS = 600
+LAST_WORDS_SECONDS = 2
+CLOSING_SECONDS = 3
 
 
 class WorkerError(RuntimeError):
@@ -42,13 +41,22 @@ class WorkerHungError(WorkerError):
     """It was still running when time was up."""
 
 
+class NotLoadedError(InputError, LoadingError):
+    """The function never got to run, so this is bad usage and no finding."""
+
+
 class Worker(Generic[A, R]):
-    """Starts with the first call, and again after it was closed or lost."""
+    """Starts with the first call, and again after it was closed or lost, which drops the waiting calls.
+
+    `output` is the end of what was printed during the call that was last received.
+    """
 
     def __init__(self, function: Callable[[A], R]) -> None:
         self._function = function
-        self._keeper: int | None = None
-        self._printed = b""
+        self._runner: _Runner | None = None
+        self._early: list[bytes] = []
+        self._must_fork = False
+        self.output = ""
 
     def __enter__(self) -> Self:
         return self
@@ -56,138 +64,145 @@ class Worker(Generic[A, R]):
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    @property
-    def output(self) -> str:
-        """The last that was printed since the latest call was sent."""
-        return self._printed[-KEPT_OUTPUT:].decode(errors="replace").strip()
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy has a process of its own."""
+        return Worker, (self._function,)
 
     def send(self, argument: A) -> None:
-        if self._keeper is None:
-            self._start()
-        self._printed = b""
-        with suppress(OSError):  # `receive` says why it is gone
-            self._calls.send(argument)
+        call = pack_plainly(argument)
+        if self._runner is None:
+            self._runner, self._early = self._started(), []
+        if self._runner.pid is None:
+            self._early.append(call)
+        self._runner.send(call)
 
     def receive(self, seconds: float | None = None) -> R:
-        """The result of the oldest call that is not yet answered."""
-        deadline = None if seconds is None else time.monotonic() + seconds
-        while True:
-            left = None if deadline is None else max(0.0, deadline - time.monotonic())
-            ready = wait([self._calls, self._control, self._prints], left)
-            if self._prints in ready:
-                self._read_output()
-            if self._calls in ready:
-                with suppress(EOFError, OSError):
-                    result: R = self._calls.recv()
-                    return result
-            if self._calls in ready or self._control in ready:
-                raise WorkerError(self._stop("wait"), self.output)
-            if left == 0:
-                self._stop("trace")
-                raise WorkerHungError(f"no result within {seconds:g} s", self.output)
+        """The result of the oldest call that is not yet answered. The seconds count once it is loaded."""
+        running = self._loaded()
+        try:
+            result, is_error = running.receive(seconds)
+        except WorkerError:
+            self._runner = None
+            raise
+        finally:
+            self.output = running.output
+        if is_error:
+            raise result
+        answer: R = result
+        return answer
 
     def close(self) -> None:
-        if self._keeper is not None:
-            self._stop("stop")
+        running, self._runner = self._runner, None
+        if running:
+            running.close()
 
-    def _start(self) -> None:
-        with _forking:  # or another thread's fork would hold the far ends of these pipes open
-            (self._calls, calls), (self._control, control) = Pipe(), Pipe()
-            self._prints, prints = Pipe(duplex=False)
-            caller = os.getpid()
-            self._keeper = _fork()
-            if self._keeper:
-                for end in (calls, control, prints):
-                    end.close()
-                return
-        for end in (self._calls, self._control, self._prints):
-            end.close()
-        _in_child(lambda: _keep(self._function, caller, calls, control, prints))
-
-    def _stop(self, order: str) -> str:
-        """End all processes, and say how the runner ended."""
-        keeper, self._keeper, how = self._keeper, None, "the loss of its keeper"
-        with suppress(OSError):
-            self._control.send(order)
-        with suppress(EOFError, OSError):
-            how = spell_exit(self._control.recv())
-        with suppress(ChildProcessError):
-            os.waitpid(keeper or 0, 0)
-        if self._prints.poll():
-            self._read_output()
-        for end in (self._calls, self._control, self._prints):
-            end.close()
-        return how
-
-    def _read_output(self) -> None:
-        self._printed = self._printed[-KEPT_OUTPUT:] + os.read(self._prints.fileno(), 1 << 16)
-
-
-def _fork() -> int:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # about threads, such as pytest's or Dask's
-        return os.fork()
-
-
-def _in_child(work: Callable[[], None]) -> NoReturn:
-    """Work, and leave without running any of the parent's clean-up."""
-    try:
-        work()
-        os._exit(0)
-    except BaseException:
-        traceback.print_exc()
-    finally:
-        os._exit(1)
-
-
-def _keep(
-    function: Callable[[A], R], caller: int, calls: Connection, control: Connection, prints: Connection
-) -> None:
-    os.setsid()  # Ctrl-C is the caller's business
-    signal.set_wakeup_fd(-1)
-    for number in (signal.SIGTERM, signal.SIGCHLD):
-        signal.signal(number, signal.SIG_DFL)
-    adopt_orphans()
-    if not (runner := _fork()):
-        control.close()
-        _in_child(lambda: _run(function, calls, prints))
-    with suppress(OSError):
-        os.setpgid(runner, runner)
-    calls.close()
-
-    ended, status, order = 0, 0, None
-    while not ended and order is None and os.getppid() == caller:
-        if control.poll(KEEPER_NAP):
-            order = "stop"
-            with suppress(EOFError, OSError):
-                order = control.recv()
-        ended, status = os.waitpid(runner, os.WNOHANG)
-    if not ended and order == "trace":
-        os.kill(runner, signal.SIGUSR1)
-    if not ended and order in ("trace", "wait"):
-        time.sleep(KEEPER_NAP)
-    for kill in (os.killpg,) if ended else (os.killpg, os.kill):
-        with suppress(OSError):
-            kill(runner, signal.SIGKILL)
-    if not ended:
-        status = os.waitpid(runner, 0)[1]
-    end_children()
-    with suppress(OSError):
-        control.send(os.waitstatus_to_exitcode(status))
-
-
-def _run(function: Callable[[A], R], calls: Connection, prints: Connection) -> None:
-    os.setpgid(0, 0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    for stream in (1, 2):
-        os.dup2(prints.fileno(), stream)
-    inherited = sys.stdout, sys.stderr  # kept, so that what the caller left in them is never flushed here
-    sys.stdout = sys.stderr = os.fdopen(2, "w", buffering=1, errors="backslashreplace", closefd=False)
-    faulthandler.enable(2, all_threads=False)
-    faulthandler.register(signal.SIGUSR1, 2, all_threads=False)
-    while inherited:
+    def _started(self) -> "_Runner":
+        if runner.is_loading():
+            raise _not_loaded("its module tests it on import; put that under if __name__ == '__main__'")
+        if self._must_fork:
+            return _Runner(self._function)
         try:
-            argument = calls.recv()
-        except EOFError:
-            return
-        calls.send(function(argument))
+            parcel = pack(self._function)
+        except Exception as error:
+            if not hasattr(os, "fork"):
+                raise _not_loaded(
+                    f"{error}; make it an attribute of a module, and name it as module:attribute"
+                ) from error
+            self._must_fork = True
+            return self._started()
+        return _Runner(parcel)
+
+    def _loaded(self) -> "_Runner":
+        if (running := self._runner) is None:
+            raise RuntimeError("no call was sent")
+        if running.pid is not None or (why_not := running.load()) is None:
+            return running
+        self.close()
+        if not (running.has_attributes and hasattr(os, "fork")):
+            raise _not_loaded(why_not)
+        self._must_fork = True
+        self._runner = self._started()
+        for call in self._early:
+            self._runner.send(call)
+        return self._loaded()
+
+
+class _Runner:
+    """One life of a worker's process. It has a `pid` once it has loaded the function."""
+
+    def __init__(self, function: Parcel | Callable[[Any], object]) -> None:
+        self.pid: int | None = None
+        self.output, self._waiting = "", 1
+        self.has_attributes = isinstance(function, Parcel) and function.has_attributes
+        self._mark = f"<{os.urandom(12).hex()}>".encode()
+        prints, log = os.pipe()
+        try:
+            forked = None if isinstance(function, Parcel) else partial(runner.serve, self._mark, function)
+            self._kept = Kept(log, forked=forked)
+        finally:
+            os.close(log)
+            self._printed = Printed(prints, self._mark)
+        # With one order of sets in every process, a finding that depends on that order recurs.
+        told = {"PYTHONHASHSEED": os.environ.get("PYTHONHASHSEED") or "0"}
+        self._kept.start(runner.command(self._mark), told)
+        if isinstance(function, Parcel):
+            self._kept.write(marshal.dumps(function.data))
+
+    def load(self) -> str | None:
+        """Wait for the function to be loaded, or say why it is not."""
+        try:
+            said, is_error = self.receive(LOAD_SECONDS)
+        except WorkerHungError as error:
+            return f"it was still loading after {LOAD_SECONDS} s\n{error.output}".strip()
+        except WorkerError as error:
+            return f"that process ended with {error}"
+        if is_error:
+            return str(said)
+        self.pid = said
+        return None
+
+    def send(self, call: bytes) -> None:
+        self._waiting += 1
+        self._kept.write(marshal.dumps(call))
+
+    def receive(self, seconds: float | None) -> tuple[Any, bool]:
+        is_in_time = self._kept.wait(seconds, self._place_of_answer)
+        with self._kept.output.changed:
+            place = self._place_of_answer(self._kept.output.data)
+        if place:
+            self._waiting -= 1
+            self.output = self._printed.of_next_call()
+            answer: tuple[Any, bool] = pickle.loads(self._kept.take(place.stop)[place])
+            return answer
+        try:
+            if not is_in_time:
+                self._hear_last_words()
+        finally:
+            self._kept.close()
+        self.output = self._printed.rest()
+        if is_in_time:
+            raise WorkerError(spell_exit(self._kept.output.code), self.output)
+        raise WorkerHungError(f"no result within {seconds:g} s", self.output)
+
+    def close(self) -> None:
+        """An idle runner may tidy up first."""
+        self._kept.close(grace=0 if self._waiting else CLOSING_SECONDS)
+
+    def _place_of_answer(self, data: bytearray) -> slice | None:
+        if (mark := data.find(self._mark)) < 0:
+            return None
+        start = mark + len(self._mark) + runner.LENGTH_BYTES
+        stop = start + int.from_bytes(data[start - runner.LENGTH_BYTES : start])
+        return slice(start, stop) if stop <= len(data) else None
+
+    def _hear_last_words(self) -> None:
+        """Native code that holds the interpreter's lock gives way only to a signal."""
+        self._kept.write(runner.GIVE_UP)
+        if not self._kept.wait(LAST_WORDS_SECONDS) and self.pid and hasattr(signal, "SIGUSR1"):
+            with suppress(OSError):
+                os.kill(self.pid, signal.SIGUSR1)
+            self._kept.wait(LAST_WORDS_SECONDS)
+
+
+def _not_loaded(why: str) -> InputError:
+    return NotLoadedError.because("solver", f"cannot be loaded in a process of its own: {why}", "usage")
