@@ -55,6 +55,13 @@ def rebuilt(value: T, change: Callable[[Part], Any], kind: Any = None) -> T:
     return _with_parts(value, new) if new else value
 
 
+def with_quantities(value: T, unit: str, change: Callable[[int], int]) -> T:
+    """A value with `change` applied to each of its quantities of one unit."""
+    return rebuilt(
+        value, lambda part: change(part.value) if part.whole and part.whole.unit == unit else part.value
+    )
+
+
 def put(value: T, place: Place, new: object) -> T:
     """A value with something else at a place. Raises AxiomError if that is not lawful."""
     step, *rest = place

@@ -4,17 +4,19 @@ They follow the declared types of fields, so a new rule that holds ids, instants
 """
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from attrs import evolve, frozen
 
+from railspec.domain.axioms import AxiomError
 from railspec.domain.time import DAY, clock_time
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.problem import Problem
 from railspec.solvers.protocol import Feature
-from railspec.spec.edits import Part, put, rebuilt, walk
+from railspec.spec.edits import Part, put, rebuilt, walk, with_quantities
 
 T = TypeVar("T", Problem, Plan)
 
@@ -67,23 +69,26 @@ def reordered(value: T) -> T:
 
 
 def shifted(value: T, minutes: int = WEEK) -> T:
-    return _with_quantities(value, "instant", lambda at: at + minutes)
+    return with_quantities(value, "instant", lambda at: at + minutes)
 
 
 def a_week_later(problem: Problem) -> Problem | None:
-    """None if the clocks change in between, since night then falls elsewhere."""
-    ends, zone = (problem.period.start, problem.period.end), problem.timezone
-    return (
-        shifted(problem) if all(clock_time(at, zone) == clock_time(at + WEEK, zone) for at in ends) else None
-    )
+    """None if the clocks change during the period or the week after it, since night then falls elsewhere."""
+    days = range(problem.period.start, problem.period.end + WEEK + DAY, DAY)
+    return shifted(problem) if len({clock_time(at, problem.timezone) for at in days}) == 1 else None
 
 
 def with_scaled_costs(problem: Problem) -> Problem | None:
-    """None if the price of wear or of some empty ride is rounded, since rounding does not scale."""
+    """None if the price of wear or of some empty ride is rounded, since rounding does not scale.
+
+    None, too, if a cost would pass its limit.
+    """
     per_km = problem.rules.empty_rides.cost_per_km if problem.rules.empty_rides else 0
     if _prices_wear(problem) or any(per_km * 2 * line.metres % 1000 for line in problem.net.lines):
         return None
-    return _with_quantities(problem, "cost", lambda cost: cost * SCALE)
+    with suppress(AxiomError):
+        return with_quantities(problem, "cost", lambda cost: cost * SCALE)
+    return None
 
 
 def _prices_wear(problem: Problem) -> bool:
@@ -108,12 +113,6 @@ def with_a_spare(problem: Problem) -> Problem | None:
 def with_more_tracks(problem: Problem) -> Problem | None:
     shops = tuple(w if w.tracks is None else evolve(w, tracks=w.tracks + 1) for w in problem.workshops)
     return None if shops == problem.workshops else evolve(problem, workshops=shops)
-
-
-def _with_quantities(value: T, unit: str, change: Callable[[int], int]) -> T:
-    return rebuilt(
-        value, lambda part: change(part.value) if part.whole and part.whole.unit == unit else part.value
-    )
 
 
 @frozen

@@ -20,7 +20,7 @@ from railspec.solvers.protocol import ALL_FEATURES, Feature
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.nudges import nudged
 from railspec.spec.planting.options import with_options
-from railspec.spec.planting.setting import draw_setting
+from railspec.spec.planting.setting import Frame, draw_setting
 from railspec.spec.planting.story import tell_story
 
 NUDGE_PERCENT = 21
@@ -41,18 +41,21 @@ def plant(
     *,
     assemblies: range = range(2, 5),
     may_nudge: bool = True,
+    frame: Frame | None = None,
 ) -> Planted:
     """A problem that uses no feature but those given."""
     allowed = frozenset(map(Feature, features))
-    problem, plan = _draft(dice, allowed, assemblies)
+    problem, plan = _draft(dice, allowed, assemblies, frame)
     if not some_change_is_needed(problem):  # a second draft makes such problems rare, and leaves a few
-        problem, plan = _draft(dice, allowed, assemblies)
+        problem, plan = _draft(dice, allowed, assemblies, frame)
     if may_nudge and dice.chance(NUDGE_PERCENT):
         return Planted(nudged(dice, problem, plan, allowed), plan, nudged=True)
     return Planted(problem, plan)
 
 
-def _draft(dice: Dice, allowed: frozenset[Feature], assemblies: range) -> tuple[Problem, Plan]:
-    setting = draw_setting(dice, allowed, assemblies)
+def _draft(
+    dice: Dice, allowed: frozenset[Feature], assemblies: range, frame: Frame | None
+) -> tuple[Problem, Plan]:
+    setting = draw_setting(dice, allowed, assemblies, frame)
     problem, plan = tell_story(dice, setting)
     return with_options(dice, problem, plan, setting.features), plan

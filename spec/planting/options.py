@@ -1,11 +1,14 @@
 """The optional rules. Each proposes tight versions of itself, and the planted plan must survive them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
+from typing import TypeVar
 
 from attrs import evolve, frozen
 
+from railspec.domain.axioms import AxiomError
 from railspec.domain.changes import ChangeKind, Occupation
 from railspec.domain.maintenance import Booking, ExchangeDifficulty, Order
 from railspec.domain.network import ShuntingWindow
@@ -19,12 +22,16 @@ from railspec.solvers.protocol import Feature
 from railspec.spec.edits import put, try_put
 from railspec.spec.planting import fleet_rules
 from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.setting import LIMITS
 from railspec.spec.planting.wear import reserves, with_limits
 
 Proposals = Iterable[Problem | None]
 """Problems with one more rule, in order of preference. None stands for one that was not lawful."""
 
+T = TypeVar("T")
+
 MOST_TRIES = 6
+FEW = 10
 
 
 @frozen
@@ -35,13 +42,25 @@ class Option:
     propose: Callable[[Dice, Problem, Plan], Proposals]
     times: int = 1
 
+    def added(self, dice: Dice, problem: Problem, plan: Plan) -> Problem:
+        """The first proposal that the plan survives, or else the problem as it is."""
+        proposals = islice(self.propose(dice, problem, plan), MOST_TRIES)
+        return next((new for new in proposals if new and suffices(new, plan)), problem)
+
 
 def with_options(dice: Dice, problem: Problem, plan: Plan, features: frozenset[Feature]) -> Problem:
     for option in OPTIONS:
         if option.feature is None or option.feature in features:
             for _ in range(dice.between(1, option.times)):
-                proposals = islice(option.propose(dice, problem, plan), MOST_TRIES)
-                problem = next((new for new in proposals if new and suffices(new, plan)), problem)
+                problem = option.added(dice, problem, plan)
+    return problem
+
+
+def hugged(dice: Dice, problem: Problem, plan: Plan, features: frozenset[Feature]) -> Problem:
+    """A finished problem with some further rules, each as tight as the plan allows."""
+    for option in dice.some((o for o in OPTIONS if o.feature in features - LIMITS - {Feature.ORDERS}), 20):
+        with suppress(AxiomError):  # it may clash with a rule that is there
+            problem = option.added(dice, problem, plan)
     return problem
 
 
@@ -69,12 +88,13 @@ def _difficulty(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
 def _agreed_bookings(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     """At either end of a stand, across either end of the period, or right beside a planted booking."""
     period, found = problem.period, []
-    for name, duty in problem.duties.items():
-        for stand in duty.stands(Interval(period.start - DAY, period.end + DAY)):
+    for name in _a_few(dice, list(problem.assembly)):
+        beside = [booking.at for booking in _a_few(dice, plan.bookings)]
+        for stand in problem.duties[name].stands(Interval(period.start - DAY, period.end + DAY)):
             for shop in (shop for shop in problem.workshops if shop.station == stand.station):
                 for service in (s for s in shop.services if s.assembly_type == problem.assembly[name].type):
                     edges = [stand.time.start, stand.time.end, period.start, period.start + 1, period.end - 1]
-                    edges += [booking.at for booking in plan.bookings]
+                    edges += beside
                     found += [
                         Booking(name, service.type, shop.id, at)
                         for edge in edges
@@ -163,6 +183,10 @@ def _orders(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
         for b in ordered
     )
     yield evolve(problem, orders=tuple(orders))
+
+
+def _a_few(dice: Dice, items: Sequence[T]) -> Sequence[T]:
+    return items if len(items) <= FEW else [dice.pick(items) for _ in range(FEW)]
 
 
 OPTIONS = (

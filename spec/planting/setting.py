@@ -8,7 +8,8 @@ from attrs import frozen
 from railspec.domain.changes import EmptyRideTerms
 from railspec.domain.maintenance import MaintenanceType, Service, Workshop
 from railspec.domain.network import ChangeTerms, Line, Net, Station
-from railspec.domain.time import DAY, Instant, instant
+from railspec.domain.time import DAY, DailyWindow, Instant, instant
+from railspec.planning.problem import Rules
 from railspec.solvers.protocol import Feature
 from railspec.spec.planting.dice import Dice
 
@@ -52,8 +53,22 @@ class Pace:
 
 
 @frozen
+class Frame:
+    """What the parts of a joined problem have in common, and the `start` of one of them."""
+
+    timezone: str
+    start: Instant
+    pace: Pace
+    levels: tuple[MaintenanceType, ...]
+    rules: Rules
+
+
+@frozen
 class Setting:
-    """`features` are those that this problem may use, and `fleet` gives the type of each assembly."""
+    """`features` are those that this problem may use, and `fleet` gives the type of each assembly.
+
+    Without `night` and `maintain_due`, the story chooses them.
+    """
 
     features: frozenset[Feature]
     timezone: str
@@ -64,23 +79,42 @@ class Setting:
     levels: tuple[MaintenanceType, ...]
     workshops: tuple[Workshop, ...]
     fleet: dict[str, str]
+    night: DailyWindow | None = None
+    maintain_due: bool | None = None
 
 
-def draw_setting(dice: Dice, allowed: frozenset[Feature], assemblies: range) -> Setting:
-    features = _features(dice, allowed)
+def draw_setting(
+    dice: Dice, allowed: frozenset[Feature], assemblies: range, frame: Frame | None = None
+) -> Setting:
+    features = draw_features(dice, allowed)
     size = max(dice.pick(assemblies), dice.pick(assemblies))
-    pace = draw_pace(dice, large=size >= LARGE)
-    timezone, start = _clock(dice, pace)
+    pace = frame.pace if frame else draw_pace(dice, large=size >= LARGE)
+    timezone, start = (frame.timezone, frame.start) if frame else _clock(dice, pace)
     net = draw_net(dice, pace, dice.pick((3, 3, 3, 4, 4, 2)) + (2 if size >= LARGE else 0))
     empty_rides = None
     if Feature.EMPTY_RIDES in features:
-        buffer = dice.pick((0, 1, pace.unit))
-        empty_rides = EmptyRideTerms(dice.pick((60, 20, 1)), dice.pick((0, 1, 3)), buffer)
+        empty_rides = frame.rules.empty_rides if frame else draw_empty_rides(dice, pace)
     others = dice.between(1, size // 2) if Feature.MIXED_TYPES in features and size > 2 else 0
     fleet = {f"u{n + 1}": "emu" if n < size - others else "dmu" for n in range(size)}
-    levels = dice.pick(LEVELS) if Feature.LEVELS in features else (MaintenanceType("check"),)
+    levels = frame.levels if frame else draw_levels(dice, features)
     workshops = _workshops(dice, pace, net, sorted(set(fleet.values())), levels)
-    return Setting(features, timezone, start, pace, net, empty_rides, levels, workshops, fleet)
+    fixed = (frame.rules.night, frame.rules.maintain_due) if frame else (None, None)
+    return Setting(features, timezone, start, pace, net, empty_rides, levels, workshops, fleet, *fixed)
+
+
+def draw_empty_rides(dice: Dice, pace: Pace) -> EmptyRideTerms:
+    buffer = dice.pick((0, 1, pace.unit))
+    return EmptyRideTerms(dice.pick((60, 20, 1)), dice.pick((0, 1, 3)), buffer)
+
+
+def draw_levels(dice: Dice, features: frozenset[Feature]) -> tuple[MaintenanceType, ...]:
+    return dice.pick(LEVELS) if Feature.LEVELS in features else (MaintenanceType("check"),)
+
+
+def draw_calendar(dice: Dice, days: int) -> tuple[str, Instant]:
+    """A time zone, and a midnight of UTC from which so many days run, now and then over a clock change."""
+    timezone, moment = dice.pick(CLOCK_CHANGES) if dice.chance(25) else (dice.pick(TIMEZONES), ORDINARY_DAY)
+    return timezone, (instant(datetime.fromisoformat(moment)) // DAY - dice.below(days)) * DAY
 
 
 def draw_pace(dice: Dice, *, large: bool = False) -> Pace:
@@ -110,7 +144,7 @@ def draw_net(dice: Dice, pace: Pace, size: int) -> Net:
     return Net(tuple(Station(name, None, terms(), terms()) for name in names), tuple(lines))
 
 
-def _features(dice: Dice, allowed: frozenset[Feature]) -> frozenset[Feature]:
+def draw_features(dice: Dice, allowed: frozenset[Feature]) -> frozenset[Feature]:
     """Some of the allowed features, and if possible one that makes maintenance needed."""
     chosen = {f for f in Feature if f in allowed and dice.chance(PERCENT.get(f, USUAL_PERCENT))}
     causes = sorted(allowed & LIMITS or allowed & {Feature.ORDERS})

@@ -53,7 +53,7 @@ class Story:
     def __init__(self, dice: Dice, setting: Setting) -> None:
         self.dice, self.setting, self.pace = dice, setting, setting.pace
         self.stations = [station.id for station in setting.net.stations]
-        self.night = USUAL_NIGHT
+        self.night = setting.night or USUAL_NIGHT
         self.journeys: list[Journey] = []
         self.changes: list[Change] = []
         self.bookings: list[Booking] = []
@@ -128,7 +128,7 @@ class Story:
             self.ride(one, meeting)
             self.ride(other, meeting)
             at = self._start(one.free, other.free)
-            if not any(change.station for change in self.changes):
+            if not self.setting.night and not any(change.station for change in self.changes):
                 self._put_edge_of_night_near(at)
             station = self.setting.net.station[meeting]
             at_night = clock_time(at, self.setting.timezone) in self.night
@@ -185,10 +185,11 @@ class Story:
         dice, setting = self.dice, self.setting
         last = max(self.last_action_ends, *(strand.free for strand in self.strands))
         end = dice.pick((last, last, last + self.pace.unit, self.last_action_ends, last - 1))
+        maintain_due = not dice.chance(15) if setting.maintain_due is None else setting.maintain_due
         return Problem(
             timezone=setting.timezone,
             period=Interval(setting.start, max(end, self.last_action_ends)),
-            rules=Rules(self.pace.step, self.night, not dice.chance(15), setting.empty_rides),
+            rules=Rules(self.pace.step, self.night, maintain_due, setting.empty_rides),
             net=setting.net,
             maintenance_types=setting.levels,
             assembly_types=tuple(

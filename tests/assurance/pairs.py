@@ -4,7 +4,7 @@ from railspec.planning import is_possible
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.plans import least_plan, possible_plan, spoilt, sufficing_plan
-from tests.campaign.families import FAMILIES
+from tests.campaign.cases import FAMILIES
 
 
 def pair(number, seed=0):

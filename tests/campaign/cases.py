@@ -1,20 +1,28 @@
 """Problem n of a seed, with the answer of exhaustive search."""
 
-from itertools import count
-
 from attrs import field, frozen
 
-from railspec.planning import Cost, Plan, Problem, check, cost_of
-from railspec.planning.generate import best_plan
+from railspec.planning import Cost, Plan, Problem, check
+from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
-from tests.campaign.families import FAMILIES
-from tests.campaign.prices import STYLES, repriced
+from railspec.spec.planting.families import bypass, crossing, idle, queue, rounds
+from railspec.spec.planting.oracle import searched
+from railspec.spec.planting.prices import STYLES, repriced
 
 MOST_STEPS = 4000
 """A draft that takes exhaustive search more steps is dropped. Steps are counted, so no clock has a say."""
 
 KEPT_WITHOUT_A_PLAN = 35
 """The percentage of the drafts without a plan that is kept. Most are soon seen through."""
+
+
+def planted(dice):
+    """Every rule is as tight as one plan allows."""
+    return plant(dice).problem
+
+
+FAMILIES = (crossing,) * 5 + (rounds,) * 4 + (queue,) * 4 + (idle,) * 3 + (bypass,) * 2 + (planted,) * 2
+"""Each as often as it is drawn."""
 
 
 @frozen
@@ -36,30 +44,14 @@ class Case:
         return self._verdicts[plan]
 
 
-class TooManyStepsError(Exception):
-    pass
-
-
 def draw(seed, number, families=FAMILIES, styles=STYLES):
     dice = Dice.seeded("campaign", seed, number)
     family, style, too_large = dice.pick(families), dice.pick(styles), 0
     while True:
         problem = repriced(family(dice), style(dice))
-        try:
-            best = best_plan(problem, _within(MOST_STEPS))
-        except TooManyStepsError:
+        if (truth := searched(problem, MOST_STEPS)) is None:
             too_large += 1
             continue
+        best = truth.plan
         if dice.chance(KEPT_WITHOUT_A_PLAN) if best is None else best != Plan():
-            cost = best and cost_of(problem, best)
-            return Case(family.__name__, style.__name__, problem, best, cost, too_large)
-
-
-def _within(most):
-    steps = count()
-
-    def tick():
-        if next(steps) > most:
-            raise TooManyStepsError
-
-    return tick
+            return Case(family.__name__, style.__name__, problem, best, truth.cost, too_large)

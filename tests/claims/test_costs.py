@@ -9,9 +9,9 @@ from railspec.solvers import solve
 from railspec.solvers.auto import master
 from railspec.solvers.clock import CannotGoOnError
 from railspec.spec.cases.sprinter import sprinter_case
+from railspec.spec.planting.families import bypass, crossing, queue, rounds
+from railspec.spec.planting.prices import LIMIT, repriced, small
 from tests.campaign.cases import draw
-from tests.campaign.families import bypass, crossing, queue, rounds
-from tests.campaign.prices import LIMIT, repriced, small
 from tests.campaign.traits import costs
 from tests.tiny import order, ride, rules, tiny
 

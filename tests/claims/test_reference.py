@@ -18,8 +18,8 @@ from railspec.planning.search.exhaustive.condition import ROUNDING
 from railspec.planning.search.exhaustive.sweep import LOOK_AHEAD, NO_ALIKE_CHANGES, NO_IDLE_BOOKINGS
 from railspec.planning.shortcuts import without
 from railspec.solvers import solve
-from tests.campaign.cases import TooManyStepsError, draw
-from tests.campaign.families import bypass, crossing, idle, queue
+from railspec.spec.planting.families import bypass, crossing, idle, queue
+from tests.campaign.cases import draw
 from tests.claims.test_known_answers import FILES
 from tests.tiny import joined_by, nothing_due, order, shop, span, tiny
 
@@ -42,6 +42,10 @@ def twins():
 def test_assemblies_that_are_alike_may_need_each_other_for_empty_km(solver):
     answer = solve(twins(), solver, time_limit=600)
     assert (answer.status, answer.cost) == (Status.OPTIMAL, Cost(400, 0))
+
+
+class TooManyStepsError(Exception):
+    pass
 
 
 def searched(problem):

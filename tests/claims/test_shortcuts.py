@@ -28,8 +28,8 @@ from railspec.solvers.graph.paths import Graph, Objective
 from railspec.solvers.graph.resources import AMPLE_LIMITS
 from railspec.solvers.graph.tracking import FEW_TRACKED
 from railspec.solvers.mip import Program
+from railspec.spec.planting.families import bypass, crossing, idle, queue, rounds
 from tests.campaign.cases import draw
-from tests.campaign.families import bypass, crossing, idle, queue, rounds
 from tests.campaign.judging import unaided
 from tests.shared import ROOT
 from tests.tiny import joined_by, limits, nothing_due, order, rules, shop, tiny, worn

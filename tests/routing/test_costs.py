@@ -18,7 +18,7 @@ from railspec.solvers.routing.ascent import probe
 from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.methods import METHODS
 from railspec.solvers.routing.pricing import LabellingPricer
-from tests.campaign.prices import repriced
+from railspec.spec.planting.prices import repriced
 from tests.routing.networks import all_paths, optimum, random_network
 from tests.routing.test_shortcuts import case
 from tests.tiny import limits, order, tiny

@@ -4,15 +4,15 @@ from contextlib import suppress
 from functools import cache
 
 from railspec.domain.axioms import AxiomError
-from railspec.planning import Plan, cost_of
-from railspec.planning.generate import best_plan
+from railspec.planning import Plan
 from railspec.solvers.protocol import features_of
 from railspec.solvers.scenario import isph
+from railspec.spec.planting import chance_rules as rules
 from railspec.spec.planting.dice import Dice
-from tests.campaign import rules
-from tests.campaign.cases import MOST_STEPS, Case, TooManyStepsError, _within
-from tests.campaign.families import crossing, planted, queue, rounds
-from tests.campaign.prices import repriced, small
+from railspec.spec.planting.families import crossing, queue, rounds
+from railspec.spec.planting.oracle import searched
+from railspec.spec.planting.prices import repriced, small
+from tests.campaign.cases import MOST_STEPS, Case, planted
 
 NEVER = 10**6
 """A time limit that is not reached."""
@@ -34,9 +34,7 @@ def case(number, style=small):
                 if (richer := rule(dice, problem)) and is_supported(richer):
                     problem = richer
         problem = repriced(problem, style(dice))
-        try:
-            best = best_plan(problem, _within(MOST_STEPS))
-        except TooManyStepsError:
+        if (truth := searched(problem, MOST_STEPS)) is None:
             continue
-        if dice.chance(25) if best is None else best != Plan():
-            return Case(family.__name__, style.__name__, problem, best, best and cost_of(problem, best))
+        if dice.chance(25) if truth.plan is None else truth.plan != Plan():
+            return Case(family.__name__, style.__name__, problem, truth.plan, truth.cost)

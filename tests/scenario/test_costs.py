@@ -8,8 +8,8 @@ from railspec.planning import Cost, Status
 from railspec.solvers import solve
 from railspec.solvers.exact import TooDearError
 from railspec.solvers.scenario.library import Objective, build_graph, flow_bound, solve_binary_program
+from railspec.spec.planting.prices import LIMIT, repriced
 from tests import tiny as t
-from tests.campaign.prices import LIMIT, repriced
 from tests.scenario.cases import NEVER, case
 from tests.scenario.models import optimum, random_model
 

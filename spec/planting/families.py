@@ -1,35 +1,34 @@
-"""The kinds of timetable. Each is built to lead solvers into another of their deep parts."""
+"""Small timetables with no plan in mind. Each is built to lead solvers into another of their deep parts."""
 
 from itertools import pairwise
+from typing import Any
 
 from attrs import evolve
 
 from railspec.domain.maintenance import Shift
-from railspec.domain.time import Interval
+from railspec.domain.schedule import Ride
+from railspec.domain.time import DAY, DailyWindow, Interval, clock_time
 from railspec.domain.wear import Gauge, Gauges
+from railspec.planning.problem import Problem
 from railspec.spec.edits import put
-from railspec.spec.planting import plant
-from tests.campaign.rules import with_rules
-from tests.campaign.sketch import Sketch
+from railspec.spec.planting.chance_rules import with_rules
+from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.setting import Frame
+from railspec.spec.planting.sketch import Sketch
 
 GAUGES = (Gauge.DISTANCE, Gauge.DISTANCE, Gauge.RUNNING, Gauge.ELAPSED)
 
 
-def planted(dice):
-    """The conformance kit's problems, in which every rule is as tight as one plan allows."""
-    return plant(dice).problem
-
-
-def crossing(dice):
+def crossing(dice: Dice, frame: Frame | None = None) -> Problem:
     """Duties meet at a hub, and only some go on to a workshop. Changes compete for the same few."""
-    sketch = Sketch(dice, units=dice.between(7, 9), stations=3)
+    sketch = Sketch(dice, frame, units=dice.between(7, 9), stations=3)
     works, hub, far = sketch.stations
     sketch.allow_changes([hub, *dice.some((works, far), 40)])
     if dice.chance(15):
         sketch.allow_empty_rides()
     sketch.workshop(works, dice.pick((1, 1, 2)), tracks=dice.pick((1, 1, None)))
 
-    def lead():
+    def lead() -> list[tuple[str, int]]:
         return dice.pick(([(hub, 2)], [(hub, 1)], [(far, 0), (hub, 1)], [(hub, 2)]))
 
     needy = [
@@ -48,18 +47,20 @@ def crossing(dice):
     return with_rules(dice, sketch.problem())
 
 
-def rounds(dice):
+def rounds(dice: Dice, frame: Frame | None = None) -> Problem:
     """Everyone passes the same workshops, whose slots are few and differ in price.
 
     Under a short limit, one service in the middle of the round lasts, but an early one has to be repeated.
     Under a long one, the first slot would do for all. Who gets which is a matter for the exact model.
     """
     stops = dice.pick((3, 3, 4))
-    sketch = Sketch(dice, units=2 * stops + 2, stations=stops + 1, fine_percent=5, levels_percent=8)
+    sketch = Sketch(dice, frame, units=2 * stops + 2, stations=stops + 1, fine_percent=5, levels_percent=8)
     *shops, home = sketch.stations
     sketch.allow_changes(dice.some(sketch.stations, 10))
     for station in shops:
-        room = dice.pick(({"shifts": _shifts(sketch)}, {"shifts": _shifts(sketch)}, {"tracks": 1}, {}))
+        room: dict[str, Any] = dice.pick(
+            ({"shifts": _shifts(sketch)}, {"shifts": _shifts(sketch)}, {"tracks": 1}, {})
+        )
         sketch.workshop(station, most_units=1, **room)
     for _ in range(dice.pick((2, 3, 3))):
         way = shops if dice.chance(60) else dice.shuffled(shops)
@@ -72,15 +73,17 @@ def rounds(dice):
     return with_rules(dice, sketch.problem(), densities=(0, 0, 8, 25))
 
 
-def bypass(dice):
+def bypass(dice: Dice, frame: Frame | None = None) -> Problem:
     """A duty passes two workshops, and a shorter one goes round the first, where a rival wants the room.
 
     So there are two ways to the same stand: a cheap one that arrives fresh, and a dear one that arrives worn.
     """
-    sketch = Sketch(dice, units=dice.between(8, 9), stations=4, fine_percent=5, levels_percent=8)
+    sketch = Sketch(dice, frame, units=dice.between(8, 9), stations=4, fine_percent=5, levels_percent=8)
     first, hub, second, home = sketch.stations
     sketch.allow_changes([home, hub])
-    room = dice.pick(({"shifts": _shifts(sketch)}, {"shifts": _shifts(sketch)}, {"tracks": 1}))
+    room: dict[str, Any] = dice.pick(
+        ({"shifts": _shifts(sketch)}, {"shifts": _shifts(sketch)}, {"tracks": 1})
+    )
     sketch.workshop(first, most_units=1, **room)
     sketch.workshop(second, most_units=1, tracks=dice.pick((1, None)))
     stands = [(home, 1), (first, 1), (hub, 1), (second, 1), (home, 0)]
@@ -95,9 +98,9 @@ def bypass(dice):
     return with_rules(dice, sketch.problem(maintain_due_percent=30), densities=(0, 0, 8, 25))
 
 
-def queue(dice):
+def queue(dice: Dice, frame: Frame | None = None) -> Problem:
     """All stand at one station with one track, so that changes and bookings must wait for each other."""
-    sketch = Sketch(dice, units=dice.between(6, 7), stations=2, fine_percent=30)
+    sketch = Sketch(dice, frame, units=dice.between(6, 7), stations=2, fine_percent=30)
     works, away = sketch.stations
     sketch.allow_changes([works])
     sketch.workshop(works, dice.pick((1, 2, 2)), tracks=1)
@@ -112,10 +115,10 @@ def queue(dice):
     return with_rules(dice, sketch.problem())
 
 
-def idle(dice):
+def idle(dice: Dice, frame: Frame | None = None) -> Problem:
     """Long stands joined by empty rides, where wear may be wanted: to reach a lower end, or use up life."""
     units = dice.between(6, 9)
-    sketch = Sketch(dice, units, stations=dice.pick((2, 2, 3)), levels_percent=15)
+    sketch = Sketch(dice, frame, units, stations=dice.pick((2, 2, 3)), levels_percent=15)
     works, *others = sketch.stations
     sketch.allow_changes(dice.some(sketch.stations, 30))
     sketch.allow_empty_rides()
@@ -141,11 +144,72 @@ def idle(dice):
     return with_rules(dice, put(problem, ("assembly_types", 0, "requires", "check"), requirement))
 
 
-def _shifts(sketch):
+def lattice(dice: Dice, frame: Frame | None = None) -> Problem:
+    """All meet at every station, on rides that are short in km or in minutes, but seldom in both.
+
+    One assembly has just enough left, on each of two gauges, for one way through to the workshop.
+    """
+    hops = dice.pick((2, 2, 3))
+    sketch = Sketch(dice, frame, units=3 * hops + 2, stations=hops + 2, fine_percent=0, levels_percent=8)
+    *hubs, works, away = sketch.stations
+    sketch.allow_changes(hubs)
+    if dice.chance(60):
+        sketch.terms = dict.fromkeys(hubs, sketch.terms[hubs[0]])
+    sketch.workshop(works, most_units=1)
+    ways: list[list[Ride]] = []
+    for last in (away, works, dice.pick((away, away, works))):
+        name = sketch.duty([(hubs[0], 0)])
+        for hop, (origin, destination) in enumerate(pairwise([*hubs, last])):
+            minutes = dice.between(1, 2 * sketch.pace.unit)
+            metres = 1_000 * (2 * sketch.pace.unit - minutes) + dice.pick((1_000, 1_000, 9_000))
+            is_long = last == destination == away or (last == away and not ways)
+            minutes, metres = (2 * sketch.pace.unit, 300_000) if is_long else (minutes, metres)
+            sketch.ride(name, origin, sketch.at(3 * hop + 1), destination, minutes, metres)
+        ways.append(sketch.rides_of(name))
+    way = [*(dice.pick(ways[1:])[hop] for hop in range(hops - 1)), ways[1][-1]]
+    level = dice.pick(sketch.levels).id
+    for gauge in (Gauge.DISTANCE, Gauge.RUNNING):
+        use = sum(r.metres if gauge is Gauge.DISTANCE else r.arrives - r.departs for r in way)
+        most = 2 * sketch.use("u1", gauge)[-1]
+        sketch.limit(level, gauge, most, {"u1": use + dice.pick((0, 0, use // 2))})
+    return with_rules(dice, sketch.problem(), densities=(0, 0, 8, 25))
+
+
+def relay(dice: Dice, frame: Frame | None = None) -> Problem:
+    """Each assembly can bear only some of the rides that are left, and there is just time to sort them out.
+
+    So changes and empty rides must follow each other without a pause, and in the right order.
+    """
+    size, turns = dice.pick((3, 3, 3, 4)), dice.pick((2, 2, 3))
+    sketch = Sketch(dice, frame, units=turns + 3, stations=4, fine_percent=10, levels_percent=0)
+    works, here, there, away = sketch.stations
+    sketch.allow_changes([here, *dice.some([there], 50)])
+    if dice.chance(80):
+        sketch.allow_empty_rides()
+    if sketch.empty_rides and dice.chance(70):  # a change takes as long as an empty ride
+        buffer = sketch.empty_rides.buffer_minutes
+        minutes = max(sketch.pace.unit, buffer + 1)
+        sketch.lines[1] = evolve(sketch.lines[1], minutes=minutes - buffer)
+        day, night = (evolve(terms, minutes=minutes) for terms in sketch.terms[here])
+        sketch.terms[here] = day, night
+    sketch.workshop(works, most_units=1)
+    lengths = dice.shuffled(range(10_000, 10_000 * (size + 1), 10_000))
+    for number, metres in enumerate(lengths):
+        station = there if number >= 2 and sketch.empty_rides else here
+        end = works if metres == min(lengths) or dice.chance(50) else away
+        sketch.duty([(station, turns - dice.chance(15)), (end, 0)], metres)
+    by = dice.pick((1, size - 1))
+    left = dict(zip(sketch.first_station, lengths[by:] + lengths[:by], strict=True))
+    sketch.limit("check", Gauge.DISTANCE, 100_000, left)
+    problem = sketch.problem(maintain_due_percent=30)
+    if not frame and dice.chance(50):  # only the first turn is by night
+        dawn = clock_time(sketch.at(1), problem.timezone)
+        problem = put(problem, ("rules", "night"), DailyWindow((dawn - 300) % DAY, dawn))
+        problem = put(problem, ("net", "stations", 1, dice.pick(("day_change", "night_change"))), None)
+    return with_rules(dice, problem, densities=(0, 0, 8, 25))
+
+
+def _shifts(sketch: Sketch) -> tuple[Shift, ...]:
     """One or two, each for a single assembly."""
     cuts = [sketch.period.start, *sketch.dice.some([sketch.at(4)], 25), sketch.period.end]
     return tuple(Shift(start, end, 1) for start, end in pairwise(cuts))
-
-
-FAMILIES = (crossing,) * 5 + (rounds,) * 4 + (queue,) * 4 + (idle,) * 3 + (bypass,) * 2 + (planted,) * 2
-"""Each as often as it is drawn."""

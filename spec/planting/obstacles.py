@@ -1,0 +1,226 @@
+"""Rules that stand in the way of a best plan, by as little as they can.
+
+A rule that no good plan meets decides nothing, and a solver that misreads it still answers right. After an
+obstacle, the plan that such a solver likes best is no longer valid.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from attrs import evolve
+
+from railspec.domain.axioms import AxiomError, Place
+from railspec.domain.changes import Ban, Occupation
+from railspec.domain.exchange import Exchange
+from railspec.domain.maintenance import AssemblyType, Booking, Order, Requirement, Shift
+from railspec.domain.network import ShuntingWindow
+from railspec.domain.schedule import Journey, Ride, Schedule
+from railspec.domain.time import DAY, Instant, Interval, Weekday, clock_time, weekday
+from railspec.domain.train import Assembly
+from railspec.domain.wear import NO_GAUGES, Gauge
+from railspec.planning.core.changes import carry_out
+from railspec.planning.meters import covering, meter, meters
+from railspec.planning.plan import Plan
+from railspec.planning.problem import Problem
+from railspec.spec.edits import put
+from railspec.spec.planting import fleet_rules
+from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.magnitudes import LIVES, aged
+from railspec.spec.planting.nudges import nudged
+
+Obstacle = Callable[[Dice, Problem, Plan], Problem | None]
+
+
+def obstructed(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """The problem with one obstacle to a plan that suffices in it, or None if the one drawn does not fit."""
+    choices = [*ANYWHERE, *(TO_A_BOOKING if plan.bookings else ()), *(TO_A_CHANGE if plan.changes else ())]
+    with suppress(AxiomError):
+        return dice.pick(choices)(dice, problem, plan)
+    return None
+
+
+def _nudge(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    return nudged(dice, problem, plan, frozenset())
+
+
+def _reserve(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """One duty asks for a unit more than is left, which may be a long life. Others ask for nothing."""
+    name = dice.pick(problem.assemblies).id
+    duty, bookings = carry_out(problem, plan.changes).duties[name], _bookings_of(problem, plan, name)
+    if not (limited := list(meters(problem, name, duty, bookings))):
+        return None
+    level, counter, limit = dice.pick(limited)
+    gauge, left = counter.gauge, limit - counter.reading(problem.period.end)
+    if not covering(problem, level, bookings) and dice.chance(70):
+        life, young = dice.pick(LIVES[gauge]), problem.assembly[name]
+        problem, left = put(aged(problem, gauge, life), _place_of(problem, name), young), left + life
+    for other in dice.some(problem.assembly, 70):
+        if problem.assembly[other].reserve.get(level, NO_GAUGES)[gauge] is None:
+            problem = _with_reserve(problem, other, level, gauge, 0)
+    return _with_reserve(problem, duty.name, level, gauge, max(0, left + 1))
+
+
+def _order(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """For a minute before a booking, or for one more assembly."""
+    name, level, by = dice.pick(problem.assemblies).id, dice.pick(list(problem.covers)), problem.period.end
+    if plan.bookings and dice.chance(50):
+        booking = dice.pick(plan.bookings)
+        name, level, by = booking.assembly, booking.type, booking.at - 1
+    return evolve(problem, orders=(*problem.orders, Order(name, level, by)))
+
+
+def _breakdown(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    return next(fleet_rules.breakdowns(dice, problem, plan), None)
+
+
+def _full_tracks(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """Agreed bookings take every track for the first minute of a booking, or the last, or all of it."""
+    booking, time, place = _some_booking(dice, problem, plan)
+    shop, service = problem.workshop[booking.workshop], problem.service_of(booking)
+    kind = dice.pick((service.assembly_type, "guest", "guest"))
+    if kind not in problem.assembly_type:
+        problem = evolve(problem, assembly_types=(*problem.assembly_types, AssemblyType(kind)))
+    if shop.service(kind, booking.type) is None:
+        problem = put(problem, (*place, "services"), (*shop.services, evolve(service, assembly_type=kind)))
+    tracks = dice.pick((1, 2, 2))
+    at = dice.pick((time.end - 1, time.end - 1, time.start - service.minutes + 1, time.start))
+    problem = put(problem, (*place, "tracks"), None)
+    for _ in range(tracks):
+        problem = _with_a_guest(problem, kind, evolve(booking, at=at))
+    return put(problem, (*place, "tracks"), tracks)
+
+
+def _closing(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """The workshop is closed for one minute of a booking, or that minute is an opening of its own."""
+    booking, time, place = _some_booking(dice, problem, plan)
+    minute = _edge(dice, time)
+    hours = problem.workshop[booking.workshop].open or (problem.period,)
+    pieces = [piece for opening in hours for piece in opening.without([minute])]
+    return put(problem, (*place, "open"), (*pieces, *dice.some([minute], 40)))
+
+
+def _shift(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """A shift ends inside a booking, or takes one assembly too few."""
+    booking, time, place = _some_booking(dice, problem, plan)
+    period, cut = problem.period, _edge(dice, time).start
+    served = problem.served_in(booking.workshop, Shift(period.start, period.end), plan.bookings)
+    if dice.chance(50):
+        return put(problem, (*place, "shifts"), (Shift(period.start, period.end, len(served) - 1),))
+    return put(problem, (*place, "shifts"), (Shift(period.start - DAY, cut), Shift(cut, period.end + DAY)))
+
+
+def _weekday(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    booking, _, place = _some_booking(dice, problem, plan)
+    index = problem.workshop[booking.workshop].services.index(problem.service_of(booking))
+    others = tuple(day for day in Weekday if day != weekday(booking.at, problem.timezone))
+    return put(problem, (*place, "services", index, "weekdays"), others)
+
+
+def _too_early(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    booking, gauge = dice.pick(plan.bookings), dice.pick(list(Gauge))
+    name, kind = booking.assembly, problem.type_of(booking.assembly)
+    duty, bookings = carry_out(problem, plan.changes).duties[name], _bookings_of(problem, plan, name)
+    reading = meter(problem, name, duty, bookings, booking.type, gauge).reading(booking.at)
+    limits = put(kind.requires.get(booking.type, Requirement()), ("not_before", gauge.value), reading + 1)
+    return put(
+        problem, ("assembly_types", problem.assembly_types.index(kind), "requires", booking.type), limits
+    )
+
+
+def _rival_workshop(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """Another workshop at the same station is a little cheaper, and takes another time."""
+    booking, _, _ = _some_booking(dice, problem, plan)
+    shop, service = problem.workshop[booking.workshop], problem.service_of(booking)
+    minutes = dice.pick((service.minutes + 1, max(1, service.minutes // 3), 2 * service.minutes))
+    offer = evolve(service, minutes=minutes, cost=max(0, service.cost - 1))
+    rival = evolve(shop, id=f"{shop.id}+{len(problem.workshops)}", services=(offer,))
+    return evolve(problem, workshops=(*problem.workshops, rival))
+
+
+def _ban(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    made = _some_change(dice, problem, plan)
+    time = dice.pick((_edge(dice, made.time), problem.period))
+    station, duties = dice.pick((*made.stations, None)), dice.pick((made.runs, made.runs[1:], ()))
+    return evolve(problem, bans=(*problem.bans, Ban(time.start, time.end, station, duties)))
+
+
+def _shunting_window(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    made = _some_change(dice, problem, plan)
+    station, forbidden = problem.net.station[dice.pick(made.stations)], dice.chance(40)
+    opens = clock_time(_edge(dice, made.time).start, problem.timezone)
+    window = ShuntingWindow(opens, (opens + 1) % DAY, 0 if forbidden else dice.pick((1, 30)), forbidden)
+    place = ("net", "stations", problem.net.stations.index(station), "shunting_windows")
+    return put(problem, place, (*station.shunting_windows, window))
+
+
+def _applied_change(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    made = _some_change(dice, problem, plan)
+    minute = _edge(dice, made.time)
+    return evolve(problem, occupied=(*problem.occupied, Occupation(minute.start, minute.end, made.runs[0])))
+
+
+def _fixed_ride(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """One of those that a change hands over."""
+    made = _some_change(dice, problem, plan)
+    places = [
+        ("schedule", "journeys", j, "rides", r, "fixed")
+        for j, journey in enumerate(problem.schedule.journeys)
+        for r, ride in enumerate(journey.rides)
+        if ride.departs >= made.time.end and not set(made.runs).isdisjoint(ride.assemblies)
+    ]
+    return put(problem, dice.pick(places), True) if places else None
+
+
+ANYWHERE: tuple[Obstacle, ...] = (_nudge, _nudge, _nudge, _reserve, _reserve, _order, _breakdown)
+TO_A_BOOKING: tuple[Obstacle, ...] = (
+    *(_full_tracks,) * 3,
+    _closing,
+    _shift,
+    _weekday,
+    _too_early,
+    _rival_workshop,
+)
+TO_A_CHANGE: tuple[Obstacle, ...] = (_ban, _shunting_window, _applied_change, _fixed_ride)
+
+
+def _edge(dice: Dice, time: Interval) -> Interval:
+    """The first minute of a time, or its last."""
+    at: Instant = dice.pick((time.start, time.end - 1))
+    return Interval(at, at + 1)
+
+
+def _some_booking(dice: Dice, problem: Problem, plan: Plan) -> tuple[Booking, Interval, Place]:
+    """With its time, and the place of its workshop."""
+    booking = dice.pick(plan.bookings)
+    return booking, problem.time_of(booking), ("workshops", list(problem.workshop).index(booking.workshop))
+
+
+def _some_change(dice: Dice, problem: Problem, plan: Plan) -> Exchange:
+    return dice.pick(carry_out(problem, plan.changes).exchanges)
+
+
+def _bookings_of(problem: Problem, plan: Plan, name: str) -> list[Booking]:
+    return [*problem.agreed_for(name), *plan.bookings_of(name)]
+
+
+def _place_of(problem: Problem, name: str) -> Place:
+    return "assemblies", list(problem.assembly).index(name)
+
+
+def _with_reserve(problem: Problem, duty: str, level: str, gauge: Gauge, amount: int) -> Problem:
+    reserve = put(problem.assembly[duty].reserve.get(level, NO_GAUGES), (gauge.value,), amount)
+    return put(problem, (*_place_of(problem, duty), "reserve", level), reserve)
+
+
+def _with_a_guest(problem: Problem, kind: str, booking: Booking) -> Problem:
+    """One more assembly. It has agreed to a booking like this one, and leaves only after the period."""
+    name, station = f"u{len(problem.assemblies) + 1}", problem.workshop[booking.workshop].station
+    away = next(other for other in problem.net.station if other != station)
+    departs = problem.period.end + DAY
+    leaving = Journey(f"9{len(problem.assemblies)}", (Ride(station, departs, away, departs + 1, 0, (name,)),))
+    return evolve(
+        problem,
+        assemblies=(*problem.assemblies, Assembly(name, kind)),
+        schedule=Schedule((*problem.schedule.journeys, leaving)),
+        bookings=(*problem.bookings, evolve(booking, assembly=name)),
+    )
