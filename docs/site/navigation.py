@@ -6,7 +6,14 @@ from pathlib import Path
 SECTIONS = {
     "Tutorials": ["tutorials/planner", "tutorials/developer", "tutorials/reviewer", "glossary"],
     "Planning": ["commands", "files", "sheets", "gtfs", "report", "what-if", "roll", "allocate", "rotate"],
-    "Programming": ["python", "solvers", "verify", "../examples/example-solver/README", "vectors"],
+    "Programming": [
+        "python",
+        "solvers",
+        "verify",
+        "programs",
+        "../examples/example-solver/README",
+        "vectors",
+    ],
     "Methods": ["claims", "scenario-model", "fleet-routing", "benchmarks", "contributing"],
 }
 """Pages in ``docs/``. Those in ``spec/`` and ``docs/reference/`` are found by themselves."""

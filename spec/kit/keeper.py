@@ -36,6 +36,8 @@ def keep(caller: int, scratch: str, forked: Callable[[], None] | None = None) ->
             if isinstance(order, tuple):
                 run = _started(order, orders, forked)
             elif run and isinstance(order, bytes):
+                if not order:  # it may now end, and leave orphans
+                    descendants.look()
                 run.input.put(order)
             elif run:
                 run.end(descendants)
@@ -55,6 +57,7 @@ class _Run:
         self._process: Forked | subprocess.Popen[bytes]
         try:
             if forked:
+                os.environ.update(environment)
                 self._process = Forked(forked, (source, sink, 2), (feed, output))
             else:
                 self._process = subprocess.Popen(

@@ -6,6 +6,7 @@ object with a lock, goes as the attribute of a module, which is then run again.
 """
 
 import io
+import os
 import sys
 import threading
 from collections import defaultdict
@@ -18,9 +19,13 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from railspec.spec.kit.unpacking import Attribute, Resident
+from railspec.spec.kit.unpacking import Attribute, Resident, is_made_up
 
 _registering = threading.RLock()
+if hasattr(os, "register_at_fork"):  # or a fork might find it held for ever
+    os.register_at_fork(
+        before=_registering.acquire, after_in_parent=_registering.release, after_in_child=_registering.release
+    )
 
 
 class Parcel(NamedTuple):
@@ -133,14 +138,21 @@ def _file_of(module: ModuleType) -> str | None:
 def _is_importable(module: ModuleType) -> bool:
     """Whether its name leads a fresh process to this very module."""
     name, file = module.__name__, _file_of(module)
-    if name in ("__main__", "__mp_main__"):
+    if name in ("__main__", "__mp_main__") or is_made_up(module):
         return False
     if name.partition(".")[0] in ("railspec", *sys.stdlib_module_names) and module.__spec__:
         return True
+    if _is_being_imported(module) and not hasattr(module, "__path__"):
+        return False
     if file is None or not file.endswith(".py"):
         return _found(name.partition(".")[0]) is not None
     spec = _found(name)
     return bool(spec and spec.origin and Path(spec.origin).resolve() == Path(file).resolve())
+
+
+def _is_being_imported(module: ModuleType) -> bool:
+    """Then its import is what led here, and would do so again."""
+    return bool(getattr(module.__spec__, "_initializing", False))
 
 
 def _found(name: str) -> ModuleSpec | None:
@@ -159,6 +171,8 @@ def _can_run_again(module: ModuleType) -> bool:
     """A script can, if it has a main guard."""
     import ast
 
+    if _is_being_imported(module):
+        return False
     with suppress(OSError, SyntaxError, ValueError):
         statements = ast.parse(Path(_file_of(module) or "").read_bytes()).body
         tests = (ast.unparse(statement.test) for statement in statements if isinstance(statement, ast.If))

@@ -45,7 +45,7 @@ def command(mark: bytes) -> list[str]:
     """What starts a runner that finds the same modules as we do."""
     flags = ["-u", "-P", *["-O"] * sys.flags.optimize, *["-B"] * sys.dont_write_bytecode]
     paths = list(map(str, sys.path))
-    return [sys.executable, *flags, "-c", START, mark.decode(), str(len(paths)), *paths, *sys.argv[:1]]
+    return [sys.executable, *flags, "-c", START, mark.decode(), str(len(paths)), *paths, *sys.argv]
 
 
 def is_loading() -> bool:

@@ -43,7 +43,7 @@ def unpack(data: bytes) -> Any:
     script = Path(os.environ[SCRATCH], "stand_in.py")
     before = set(sys.modules)
     function, in_script = settle(data)
-    if in_script or any(_is_made_up(sys.modules[name]) for name in set(sys.modules) - before):
+    if in_script or any(is_made_up(sys.modules[name]) for name in set(sys.modules) - before):
         script.write_text(STAND_IN, encoding="utf-8")
         script.with_suffix(".pickle").write_bytes(data)
         sys.modules["__main__"].__file__ = str(script)
@@ -91,5 +91,6 @@ def _entered(module: ModuleType) -> ModuleType:
     return module
 
 
-def _is_made_up(module: object) -> bool:
+def is_made_up(module: object) -> bool:
+    """Whether it was put here by unpacking, and not by an import."""
     return type(module) is ModuleType and "__made_up__" in vars(module)

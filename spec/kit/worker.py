@@ -26,6 +26,7 @@ R = TypeVar("R")
 
 LOAD_SECONDS = 600
 LAST_WORDS_SECONDS = 2
+SIGNAL_SECONDS = 2
 CLOSING_SECONDS = 3
 
 
@@ -201,7 +202,7 @@ class _Runner:
         if not self._kept.wait(LAST_WORDS_SECONDS) and self.pid and hasattr(signal, "SIGUSR1"):
             with suppress(OSError):
                 os.kill(self.pid, signal.SIGUSR1)
-            self._kept.wait(LAST_WORDS_SECONDS)
+            self._kept.wait(SIGNAL_SECONDS)
 
 
 def _not_loaded(why: str) -> InputError:
