@@ -1,8 +1,11 @@
 """``railspec verify``."""
 
+import os
 import sys
+import tempfile
 import time
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,9 +19,13 @@ if TYPE_CHECKING:
 
 INTERRUPTED = 130
 QUIET_SECONDS = 2.0
+STORAGE = "HYPOTHESIS_STORAGE_DIRECTORY"
 
 SolverName = Annotated[
-    str, typer.Argument(metavar="SOLVER", help="A registered name, module:attribute, or cmd:COMMAND.")
+    str,
+    typer.Argument(
+        metavar="SOLVER", help="A registered name, module:attribute, cmd:COMMAND or cmd-stream:COMMAND."
+    ),
 ]
 Examples = Annotated[int, typer.Option(metavar="N", min=1, help="How many problems to try.")]
 Features = Annotated[
@@ -34,16 +41,34 @@ Exact = Annotated[
     typer.Option(
         "--exact/--not-exact",
         help="Whether the solver always finds a best plan, given time; by default, what it declares. "
-        "An exact solver is also tested on transformed problems.",
+        "An exact solver must finish small problems.",
     ),
 ]
 Large = Annotated[bool, typer.Option(help="Also try problems too large for exhaustive search.")]
+Quick = Annotated[
+    bool, typer.Option("--quick", help="For pull requests: 50 problems, of at most 20 assemblies and 3 days.")
+]
+Largest = Annotated[
+    str | None,
+    typer.Option(
+        metavar="SIZE", help="The most that the solver takes on, such as assemblies=12,rides=200,days=3."
+    ),
+]
+MinSolved = Annotated[
+    float,
+    typer.Option(
+        metavar="SHARE", min=0, max=1, help="Fail below this share, from 0 to 1, of the problems with a plan."
+    ),
+]
 Shrink = Annotated[bool, typer.Option(help="Make a counterexample as small as it will go.")]
 Jobs = Annotated[int, typer.Option("--jobs", "-j", metavar="N", min=1, max=256, help="Processes to use.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster. Needs the extra dask.")
 ]
-Replay = Annotated[Path | None, typer.Option(metavar="PROBLEM", help="Try this problem file only.")]
+Replay = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="PROBLEM", help="Try only this problem, or those in this folder. Repeatable."),
+]
 Known = Annotated[
     Path | None,
     typer.Option(
@@ -51,7 +76,12 @@ Known = Annotated[
         help="With --replay: a plan known to suffice, for a problem that is too large to search.",
     ),
 ]
-SaveTo = Annotated[Path, typer.Option(metavar="FOLDER", file_okay=False, help="Where findings are saved.")]
+SaveTo = Annotated[
+    Path,
+    typer.Option(
+        metavar="FOLDER", file_okay=False, help="Where findings are saved. Those in it are tried first."
+    ),
+]
 JUnit = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML here.", callback=console.writable)
 ]
@@ -77,21 +107,23 @@ def verify(
         bool, console.json_option("Print the counts, and any finding with its files, as JSON.")
     ] = False,
     page: ReportPath = None,
+    quick: Quick = False,
+    largest: Largest = None,
+    min_solved: MinSolved = 0,
 ) -> None:
     """Test a solver against the specification. Get a small counterexample, or a count of what was tested.
 
     The seed picks the problems, and is passed to the solver. The time limit holds for each problem.
 
-    Exit codes: 0 the solver conforms; 1 a finding; 2 bad usage; 130 cut short by Ctrl-C.
+    Exit codes: 0 the solver conforms; 1 a finding; 2 bad usage, or a lost cluster; 130 cut short by Ctrl-C.
     """
-    from railspec import formats
-    from railspec.spec.kit import campaign
+    from railspec.spec.kit.campaign import Campaign
     from railspec.spec.kit.subject import subject_of
 
     if known and not replay:
         raise typer.BadParameter("needs --replay", param_hint="--known")
-    console.keep_inputs(junit, *filter(None, (replay, known)))
-    with redirect_stdout(sys.stderr):  # whatever a solver prints as it is loaded is not the result
+    console.keep_inputs(junit, *(replay or ()), *filter(None, [known]))
+    with redirect_stdout(sys.stderr), hypothesis_elsewhere():  # what a solver prints is not the result
         subject = subject_of(
             solver,
             features=features,
@@ -100,29 +132,27 @@ def verify(
             time_limit=time_limit,
             seed=seed,
             large=large,
+            largest=largest,
         )
-        if replay:
-            problem = formats.read_problem(replay)
-            report = campaign.replay(subject, problem, formats.read_plan(known, problem) if known else None)
-        else:
-            report = campaign.run_campaign(
-                subject, examples, jobs=jobs, scheduler=scheduler, shrinking=shrink, on_news=_NewsLines()
-            )
-    _present(report, None if replay else save_to, junit, as_json)
+        campaign = Campaign(subject, min_solved, shrink, save_to, NewsLines())
+        report = campaign.as_asked(examples, jobs, scheduler, quick=quick, replay=replay or (), known=known)
+    _present(report, save_to, junit, as_json)
     if found := report.finding:
         title, plan = f"Counterexample for {solver}", found.answer.plan if found.answer else None
         write_report(page, found.trial.problem, plan, title=title, answer=found.answer, notes=[found.message])
+    if report.lost:
+        raise typer.Exit(console.BAD_INPUT)
     raise typer.Exit(INTERRUPTED if report.interrupted else 0 if report.conforms else console.NOT_VALID)
 
 
-def _present(report: "Report", save_to: Path | None, junit: Path | None, as_json: bool) -> None:
+def _present(report: "Report", save_to: Path, junit: Path | None, as_json: bool) -> None:
     from railspec.formats.files import write_atomically
     from railspec.spec.kit.saving import save
     from railspec.spec.kit.summary import report_text, report_to_json, report_to_junit
 
     saved = None
     try:
-        saved = save(report, save_to) if save_to else None
+        saved = save(report, save_to)
     finally:  # a finding that cannot be saved is still shown
         if as_json:
             console.say_json(report_to_json(report, saved))
@@ -132,7 +162,19 @@ def _present(report: "Report", save_to: Path | None, junit: Path | None, as_json
             write_atomically(junit, report_to_junit(report, saved))
 
 
-class _NewsLines:
+@contextmanager
+def hypothesis_elsewhere() -> Iterator[None]:
+    """Keep Hypothesis from leaving its caches in the current folder."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        is_ours = os.environ.setdefault(STORAGE, folder) == folder
+        try:
+            yield
+        finally:
+            if is_ours:
+                del os.environ[STORAGE]
+
+
+class NewsLines:
     """Prints how far the campaign is, at most every two seconds."""
 
     def __init__(self) -> None:

@@ -6,14 +6,25 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from railspec.spec.conformance import assert_conforms, verify
     from railspec.spec.kit.report import Flaw, Report
-    from railspec.spec.strategies import nets, plans, problems, schedules
+    from railspec.spec.strategies import Case, known_cases, nets, plans, problems, schedules
 
-__all__ = ["Flaw", "Report", "assert_conforms", "nets", "plans", "problems", "schedules", "verify"]
+__all__ = [
+    "Case",
+    "Flaw",
+    "Report",
+    "assert_conforms",
+    "known_cases",
+    "nets",
+    "plans",
+    "problems",
+    "schedules",
+    "verify",
+]
 
 _HOMES = {
     "conformance": ("assert_conforms", "verify"),
     "kit.report": ("Flaw", "Report"),
-    "strategies": ("nets", "plans", "problems", "schedules"),
+    "strategies": ("Case", "known_cases", "nets", "plans", "problems", "schedules"),
 }
 """Each name is loaded on its first use, so that a solver's process need not import Hypothesis."""
 

@@ -80,22 +80,22 @@ def try_put(value: T, place: Place, new: object) -> T | None:
         return None
 
 
-def without(value: T, name: str) -> T | None:
-    """A value without a name, and without each part that cannot do without it. None if nothing is left."""
-    rest = _without(value, None, name)
+def without(value: T, *names: str) -> T | None:
+    """A value without some names, and without each part that needs one. None if nothing is left."""
+    rest = _without(value, None, frozenset(names))
     return None if rest is REMOVED else cast(T, rest)
 
 
-def _without(value: Any, kind: Any, name: str) -> Any:
+def _without(value: Any, kind: Any, names: frozenset[str]) -> Any:
     if kind is str:
-        return REMOVED if value == name else value
+        return REMOVED if value in names else value
     new = {
         part.step: rest
         for part in parts(value, kind)
-        if (rest := _without(part.value, part.kind, name)) is not part.value
+        if (rest := _without(part.value, part.kind, names)) is not part.value
     }
-    if isinstance(value, Mapping) and name in value:
-        new[name] = REMOVED
+    if isinstance(value, Mapping):
+        new |= dict.fromkeys(names.intersection(value), REMOVED)
     if attrs.has(type(value)) and any(rest is REMOVED for rest in new.values()):
         return REMOVED
     try:

@@ -1,8 +1,11 @@
 """Hypothesis strategies. They build valid values rather than filter."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from enum import StrEnum
+from functools import cache
 
-from hypothesis import assume
+from attrs import evolve
+from hypothesis import assume, reject
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
@@ -14,8 +17,36 @@ from railspec.planning.problem import Problem
 from railspec.solvers.protocol import ALL_FEATURES, Feature
 from railspec.spec.planting import Planted, plant
 from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.joining import Joining
+from railspec.spec.planting.oracle import Case as Case
 from railspec.spec.planting.plans import least_plan, possible_plan, spoilt, sufficing_plan
+from railspec.spec.planting.railway import draw_railway, draw_years
 from railspec.spec.planting.setting import STATIONS, draw_net, draw_pace
+from railspec.spec.planting.sizes import Size
+from railspec.spec.planting.small import SMALL_FLEETS, SmallProblems
+from railspec.spec.transformations import other_names, renamed, reordered
+
+FLEETS = (6, 8, 12, 20, 32, 50)
+PERIODS = (2, 3, 5, 7, 14)
+MOST_PARTS = 16
+
+PLAIN = 100
+"""Hypothesis mixes the constants of a user's source into wider draws, so that a seed would not repeat."""
+
+
+class Tier(StrEnum):
+    """The sorts of generated problem."""
+
+    TINY = "tiny"
+    """Up to 5 assemblies for some hours. The best plan is known."""
+    CROWDED = "crowded"
+    """7 to 10 assemblies for some hours, around a planted plan."""
+    JOINED = "joined"
+    """Tiny ones side by side or one after another, up to 50 assemblies and 14 days. The best is known."""
+    RAILWAY = "railway"
+    """Trains that run daily: up to 50 assemblies and 14 days, around a planted plan."""
+    YEARS = "years"
+    """A tiny one whose period lasts ten years, around a planted plan."""
 
 
 @st.composite
@@ -30,7 +61,7 @@ def nets(draw: st.DrawFn, *, max_stations: int = 5) -> Net:
 def schedules(*, max_assemblies: int = 4) -> st.SearchStrategy[Schedule]:
     """Schedules in which every duty chains in place and time."""
     shaping = (Feature.COUPLED_TRAINS, Feature.EMPTY_RIDES)
-    return problems(features=shaping, max_assemblies=max_assemblies).map(lambda problem: problem.schedule)
+    return planted(frozenset(shaping), _fleets(2, max_assemblies)).map(lambda case: case.problem.schedule)
 
 
 def problems(
@@ -45,12 +76,39 @@ def problems(
     They use only the given `features`, and with `feasible` each has a plan. With up to five assemblies
     they suit the `reference` solver.
     """
-    if not 2 <= min_assemblies <= max_assemblies:
-        raise InvalidArgument(
-            f"2 <= min_assemblies <= max_assemblies fails for {min_assemblies} and {max_assemblies}"
-        )
-    sizes = range(min_assemblies, max_assemblies + 1)
-    return planted(frozenset(map(Feature, features)), sizes, feasible).map(lambda case: case.problem)
+    small = SmallProblems(
+        frozenset(map(Feature, features)), _fleets(min_assemblies, max_assemblies), feasible
+    )
+    return _disguised(small.draw).map(lambda case: case.problem)
+
+
+def known_cases(
+    tier: Tier | str = "tiny",
+    *,
+    features: Iterable[Feature | str] = ALL_FEATURES,
+    max_assemblies: int = 50,
+    max_days: int = 14,
+) -> st.SearchStrategy[Case]:
+    """The problems that `verify` puts to a solver, each with the best answer that is known.
+
+    `tier` is ``tiny``, ``crowded``, ``joined``, ``railway`` or ``years``. Only `features` are used.
+    """
+    if tier not in tuple(Tier):
+        raise InvalidArgument(f"tier must be one of {', '.join(Tier)}, not {tier!r}")
+    if max_days < 1:
+        raise InvalidArgument(f"max_days must be at least 1, not {max_days}")
+    allowed, fleets = frozenset(map(Feature, features)), _fleets(2, max_assemblies)
+    tiny = SmallProblems(allowed, fleets[: len(SMALL_FLEETS)])
+    crowded = SmallProblems(allowed, fleets[:9][-4:])
+    most = Size(max_assemblies, days=max_days)
+    draws: dict[str, Callable[[Dice], Case | None]] = {
+        Tier.TINY: tiny.draw,
+        Tier.CROWDED: lambda dice: crowded.draw(_seeded(dice)),
+        Tier.JOINED: lambda dice: _joined(dice, allowed, most),
+        Tier.RAILWAY: lambda dice: _railway(dice, allowed, most),
+        Tier.YEARS: lambda dice: draw_years(dice, allowed, tiny.sizes[:3]),
+    }
+    return _disguised(draws[tier]).filter(lambda case: tier == Tier.YEARS or most.holds(case.problem))
 
 
 @st.composite
@@ -76,4 +134,54 @@ def planted(
 
 
 def dice_of(draw: st.DrawFn) -> Dice:
-    return Dice(lambda sides: draw(st.integers(0, sides - 1)) if sides > 1 else 0)
+    def below(sides: int) -> int:
+        if sides > PLAIN:
+            return (below(-(-sides // PLAIN)) * PLAIN + below(PLAIN)) % sides
+        return draw(_faces(sides)) if sides > 1 else 0
+
+    return Dice(below)
+
+
+@cache
+def _faces(sides: int) -> st.SearchStrategy[int]:
+    return st.integers(0, sides - 1)
+
+
+@st.composite
+def _disguised(draw: st.DrawFn, make: Callable[[Dice], Case | None]) -> Case:
+    """Now and then with ids that are not plain words, and every list backwards."""
+    dice = dice_of(draw)
+    in_disguise, case = dice.chance(12), make(dice)
+    if case is None:
+        reject()
+    if not in_disguise:
+        return case
+    names, plan = other_names(case.problem), case.known.plan
+    return Case(
+        reordered(renamed(case.problem, names)), evolve(case.known, plan=plan and renamed(plan, names))
+    )
+
+
+def _joined(dice: Dice, allowed: frozenset[Feature], most: Size) -> Case | None:
+    """Hypothesis shrinks it by leaving parts out."""
+    days = min(most.days, dice.pick((1, 1, 1, 3, 7, 14)))
+    share_types, doomed, details = dice.chance(40), dice.chance(12), _seeded(dice)
+    slots = [(dice.chance(50), dice.below(PLAIN**3)) for _ in range(MOST_PARTS)]
+    parts = tuple(dict.fromkeys(seed for is_taken, seed in slots if is_taken)) or (slots[0][1],)
+    return Joining(allowed, most.assemblies, parts, days, share_types, doomed).draw(details)
+
+
+def _railway(dice: Dice, allowed: frozenset[Feature], most: Size) -> Case:
+    assemblies, days = min(most.assemblies, dice.pick(FLEETS)), min(most.days, dice.pick(PERIODS))
+    return draw_railway(_seeded(dice), allowed, assemblies, days)
+
+
+def _seeded(dice: Dice) -> Dice:
+    """A large problem takes more choices than Hypothesis can hold, so it seeds all but the main ones."""
+    return Dice.seeded(dice.below(PLAIN**4))
+
+
+def _fleets(least: int, most: int) -> range:
+    if not 2 <= least <= most:
+        raise InvalidArgument(f"2 <= min_assemblies <= max_assemblies fails for {least} and {most}")
+    return range(least, most + 1)

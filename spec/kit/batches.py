@@ -1,11 +1,13 @@
-"""Running numbered trials here, on several processes or on a Dask cluster.
+"""Running the rounds of a campaign here, on several processes or on a Dask cluster.
 
-Results come back in the order of their numbers, so the first finding is the same however it is run.
+Results come back in the order of the rounds, so the first finding is the same however it is run.
 """
 
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from importlib import import_module
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -13,14 +15,18 @@ from typing import Any, NamedTuple
 from railspec.formats import InputError
 from railspec.spec.kit.bench import Bench
 from railspec.spec.kit.report import Finding, Tally
+from railspec.spec.kit.rounds import Round, rounds, trials, trials_of
 from railspec.spec.kit.subject import Subject
-from railspec.spec.kit.trials import draw_trial
+from railspec.spec.kit.trials import Trial
 from railspec.spec.kit.worker import Worker, WorkerError
 
-PROCESS_BATCH = 10
-LARGEST_DASK_BATCH = 250
-"""On a cluster each batch starts the solver afresh, so batches are long."""
+LARGEST_DASK_BATCH = 30
+"""In rounds. On a cluster each batch starts the solver afresh, so batches are long."""
 CONNECT_SECONDS = 10
+
+
+class LostError(ConnectionError):
+    """A process or a cluster of the campaign is gone. That says nothing about the solver."""
 
 
 class Batch(NamedTuple):
@@ -33,33 +39,24 @@ class Batch(NamedTuple):
 Batches = Generator[Batch, None, None]
 
 
-def run_batch(bench: Bench, numbers: range) -> Batch:
-    tally = Tally()
-    for number in numbers:
-        outcome = bench.examine(draw_trial(bench.subject, number))
-        tally.add(outcome.tally())
-        if outcome.finding:
-            return Batch(tally, outcome.finding)
-    return Batch(tally, None)
+def one_by_one(subject: Subject, given: Iterable[Trial]) -> Batches:
+    with Bench(subject) as bench:
+        yield from (_examined(bench, [trial]) for trial in given)
 
 
 def here(subject: Subject, examples: int) -> Batches:
-    with Bench(subject) as bench:
-        yield from (run_batch(bench, numbers) for numbers in _cut(examples, 1))
+    return one_by_one(subject, trials(subject.scope, examples))
 
 
 def on_processes(subject: Subject, examples: int, jobs: int) -> Batches:
-    bench = Bench(subject)  # it starts on first use, so each process has its own
-
+    run = partial(_run, Bench(subject))  # it starts on first use, so each process has its own
     with ExitStack() as stack:
-        workers = [
-            stack.enter_context(Worker[range, Batch](lambda n: run_batch(bench, n))) for _ in range(jobs)
-        ]
-        waiting: deque[Worker[range, Batch]] = deque()
-        for worker, numbers in zip(cycle(workers), _cut(examples, PROCESS_BATCH), strict=False):
-            worker.send(numbers)
+        workers = [stack.enter_context(Worker[Sequence[Round], Batch](run)) for _ in range(jobs)]
+        waiting: deque[Worker[Sequence[Round], Batch]] = deque()
+        for worker, each in zip(cycle(workers), rounds(subject.scope, examples), strict=False):
+            worker.send([each])
             waiting.append(worker)
-            if len(waiting) >= 4 * jobs:
+            if len(waiting) >= 8 * jobs:
                 yield _batch_of(waiting.popleft())
         yield from map(_batch_of, waiting)
 
@@ -67,27 +64,41 @@ def on_processes(subject: Subject, examples: int, jobs: int) -> Batches:
 def on_cluster(subject: Subject, examples: int, scheduler: str) -> Batches:
     """The scheduler runs again whatever a lost worker was running or holding."""
     with _connected(scheduler) as client:
-        threads = max(1, sum(client.nthreads().values()))
-        size = max(1, min(LARGEST_DASK_BATCH, examples // (4 * threads)))
+        threads, every = max(1, sum(client.nthreads().values())), list(rounds(subject.scope, examples))
+        size = max(1, min(LARGEST_DASK_BATCH, len(every) // (4 * threads)))
         waiting: deque[Any] = deque()
-        for index, numbers in enumerate(_cut(examples, size)):
-            waiting.append(client.submit(_run_remotely, subject, numbers, pure=False, priority=-index))
+        for first in range(0, len(every), size):
+            some = every[first : first + size]
+            waiting.append(client.submit(_run_remotely, subject, some, pure=False, priority=-first))
             if len(waiting) >= 4 * threads:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
 
 
-def _batch_of(worker: Worker[range, Batch]) -> Batch:
+def _run(bench: Bench, some: Sequence[Round]) -> Batch:
+    return _examined(bench, (trial for each in some for trial in trials_of(bench.subject.scope, each)))
+
+
+def _run_remotely(subject: Subject, some: Sequence[Round]) -> Batch:
+    with Bench(subject) as bench:
+        return _run(bench, some)
+
+
+def _examined(bench: Bench, given: Iterable[Trial]) -> Batch:
+    tally = Tally()
+    for outcome in map(bench.examine, given):
+        tally.add(outcome.tally())
+        if outcome.finding:
+            return Batch(tally, outcome.finding)
+    return Batch(tally, None)
+
+
+def _batch_of(worker: Worker[Sequence[Round], Batch]) -> Batch:
     try:
         return worker.receive()
     except WorkerError as error:
-        raise ChildProcessError(f"a process of the campaign, not the solver, ended with {error}") from None
-
-
-def _run_remotely(subject: Subject, numbers: range) -> Batch:
-    with Bench(subject) as bench:
-        return run_batch(bench, numbers)
+        raise LostError(f"a process of the campaign, not the solver, ended with {error}") from None
 
 
 @contextmanager
@@ -108,9 +119,11 @@ def _connected(scheduler: str) -> Iterator[Any]:
             raise InputError.because(
                 scheduler, f"no Dask cluster with a worker is there: {error}", "usage"
             ) from None
-        yield client
-
-
-def _cut(examples: int, size: int) -> Iterator[range]:
-    numbers = range(1, examples + 1)
-    return (numbers[start : start + size] for start in range(0, examples, size))
+        try:
+            yield client
+        except Exception as error:
+            if client.status == "running" and not isinstance(
+                error, CancelledError | OSError | distributed.KilledWorker
+            ):
+                raise
+            raise LostError(f"the Dask cluster at {scheduler} was lost ({type(error).__name__})") from None

@@ -8,11 +8,14 @@ from railspec.planning.verdict import Verdict
 from railspec.solvers.protocol import features_of
 from railspec.spec.kit.replies import Failure, Reply
 from railspec.spec.kit.report import Finding, Flaw
+from railspec.spec.kit.timeline import abridged
 from railspec.spec.kit.trials import Trial
 from railspec.spec.transformations import Law
 
 EARLY = 0.25
 """An exact solver that stops within this share of its time cannot plead that time ran out."""
+
+MOST_VIOLATIONS = 5
 
 Objections = Iterator[tuple[Flaw, str]]
 
@@ -25,10 +28,11 @@ def judge(trial: Trial, reply: Reply | Failure, *, exact: bool) -> Finding | Non
     if answer.plan is not None:
         verdict = check(trial.problem, answer.plan)
         if flaw := _flaw_of(verdict):
-            message = "\n".join(violation.message for violation in verdict.violations)
+            message = "\n".join(abridged([v.message for v in verdict.violations], MOST_VIOLATIONS))
             return Finding(flaw, message, trial, answer, tuple(v.rule for v in verdict.violations))
         cost = verdict.cost
-    objections = (*_of_the_answer(trial, answer, cost), *_of_the_claims(trial, reply, cost, exact))
+    objections = (*_of_the_answer(trial, answer, cost), *_of_the_claims(trial, reply, cost))
+    objections += tuple(_of_exactness(trial, reply, cost)) if exact else ()
     return next((Finding(flaw, message, trial, answer) for flaw, message in objections), None)
 
 
@@ -42,12 +46,12 @@ def judge_law(law: Law, trial: Trial, answer: Answer, twin: Trial, twin_answer: 
     if after is not None and not law.only_helps:
         bound = answer.bound and law.expected(answer.bound)
         broken |= _rules_out(Answer(answer.status, bound=bound), before and law.expected(before), after)
+    known, first = trial.truth.cost, f"the solver answers {_said(answer, before)} before, and"
+    if not broken and known and _rules_out(twin_answer, after, law.expected(known)):
+        broken, first = True, f"a plan exists before that costs {spell(known)}, and the solver answers"
     if not broken:
         return None
-    message = (
-        f"The law of {law.name} says that {law.claim}. But the solver answers {_said(answer, before)} "
-        f"before, and {_said(twin_answer, after)} after."
-    )
+    message = f"The law of {law.name} says that {law.claim}. But {first} {_said(twin_answer, after)} after."
     return Finding(Flaw.BROKEN_LAW, message, trial, answer)
 
 
@@ -76,7 +80,7 @@ def _of_the_answer(trial: Trial, answer: Answer, cost: Cost | None) -> Objection
         )
 
 
-def _of_the_claims(trial: Trial, reply: Reply, cost: Cost | None, exact: bool) -> Objections:
+def _of_the_claims(trial: Trial, reply: Reply, cost: Cost | None) -> Objections:
     answer, truth = reply.answer, trial.truth
     if truth.status in (Status.OPTIMAL, Status.INFEASIBLE):
         if cost and _rules_out(truth, truth.cost, cost):
@@ -100,11 +104,19 @@ def _of_the_claims(trial: Trial, reply: Reply, cost: Cost | None, exact: bool) -
     for verb, bound in (("gives", answer.bound), ("reported", reply.reported_bound)):
         if bound and bound > known:
             yield Flaw.BOUND_TOO_HIGH, f"The solver {verb} a bound of {spell(bound)}, but {exists}."
-    if cost and cost > known and exact and reply.share_of_time < EARLY and truth.status is Status.OPTIMAL:
-        yield (
-            Flaw.NOT_EXACT,
-            f"The solver is declared exact, and stopped early at {spell(cost)}, but {exists}.",
-        )
+
+
+def _of_exactness(trial: Trial, reply: Reply, cost: Cost | None) -> Objections:
+    """An exact solver must finish a small problem. On a large one, it may only run out of time."""
+    truth, is_early = trial.truth, reply.share_of_time < EARLY
+    if reply.answer.status not in (Status.FEASIBLE, Status.UNKNOWN) or not trial.is_settled:
+        return
+    is_worse = cost is not None and truth.cost is not None and cost > truth.cost
+    if not trial.large or (is_early and is_worse):
+        how = "stopped early" if is_early else "did not finish a small problem"
+        right = f"optimal at {spell(truth.cost)}" if truth.cost else "infeasible"
+        said = _said(reply.answer, cost)
+        yield Flaw.NOT_EXACT, f"The solver is declared exact, but {how}: it says {said}, not {right}."
 
 
 def _rules_out(answer: Answer, own: Cost | None, cost: Cost) -> bool:

@@ -28,6 +28,7 @@ class Flaw(StrEnum):
     NOT_EXACT = "not-exact"
     BROKEN_LAW = "broken-law"
     NEVER_SOLVES = "never-solves"
+    TOO_FEW_SOLVED = "too-few-solved"
     REFERENCE_BEATEN = "reference-beaten"
     """The fault is railspec's: a valid plan is better than what exhaustive search found."""
 
@@ -46,13 +47,21 @@ class Finding:
 
 @define
 class Tally:
-    """How many problems were of each sort, and how the solver answered."""
+    """How many problems were of each sort, and how the solver answered.
+
+    `tiers` counts the sorts again for each tier, and `most` has its greatest sizes. `overruns` are the
+    seconds of the late answers, and `unsolved` is the first problem whose plan the solver did not find.
+    """
 
     problems: Counter[str] = field(factory=Counter)
     answers: Counter[str] = field(factory=Counter)
     situations: Counter[str] = field(factory=Counter)
     features: Counter[str] = field(factory=Counter)
     laws: Counter[str] = field(factory=Counter)
+    tiers: Counter[tuple[str, str]] = field(factory=Counter)
+    most: Counter[tuple[str, str]] = field(factory=Counter)
+    overruns: list[float] = field(factory=list, eq=False)
+    unsolved: Trial | None = field(default=None, eq=False, repr=False)
 
     def add(self, other: "Tally") -> None:
         self.problems += other.problems
@@ -60,6 +69,10 @@ class Tally:
         self.situations += other.situations
         self.features += other.features
         self.laws += other.laws
+        self.tiers += other.tiers
+        self.most |= other.most
+        self.overruns += other.overruns
+        self.unsolved = self.unsolved or other.unsolved
 
 
 @frozen
@@ -67,7 +80,8 @@ class Report:
     """The outcome of `verify`. It is true if the solver conforms.
 
     `found_at` numbers the problem that showed the finding, before it was shrunk. A finding that is not
-    `repeatable` did not recur when a fresh process was given that problem alone.
+    `repeatable` did not recur when a fresh process was given that problem alone. `lost` says what
+    ended the run early through no fault of the solver, such as the loss of a cluster.
     """
 
     subject: Subject
@@ -76,11 +90,13 @@ class Report:
     found_at: int | None = None
     repeatable: bool = True
     interrupted: bool = False
+    lost: str | None = None
+    min_solved: float = 0
 
     @property
     def conforms(self) -> bool:
         """Whether the run came to its end with no finding."""
-        return self.finding is None and not self.interrupted
+        return self.finding is None and not self.interrupted and self.lost is None
 
     @property
     def examples(self) -> int:

@@ -2,15 +2,18 @@
 
 import hashlib
 import shlex
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from attrs import frozen
 
-from railspec.formats import plan_to_json, problem_to_json
+from railspec.formats import InputError, plan_to_json, problem_to_json
 from railspec.formats.files import FilePath, dump_json, write_atomically
-from railspec.planning.plan import Status
+from railspec.spec.kit.corpus import given_trial
 from railspec.spec.kit.report import Finding, Flaw, Report
 from railspec.spec.kit.subject import DEFAULT_TIME_LIMIT, Subject
+from railspec.spec.kit.trials import GIVEN, SAVED, Trial
 from railspec.spec.transformations import LAWS
 
 
@@ -34,6 +37,13 @@ def documents_of(finding: Finding) -> dict[str, dict[str, object]]:
     return documents
 
 
+def saved_trials(folder: FilePath) -> Iterator[Trial]:
+    """The findings in a folder, each with the best plan known for it. What cannot be read is passed over."""
+    for path in sorted(Path(folder).glob("*/problem.json")):
+        with suppress(InputError):
+            yield given_trial(path, tier=SAVED)
+
+
 def save(report: Report, folder: FilePath) -> Saved | None:
     """Write the finding, if any, to a folder named after its content, so that no other is overwritten."""
     if (finding := report.finding) is None:
@@ -46,9 +56,9 @@ def save(report: Report, folder: FilePath) -> Saved | None:
     for role, path in files.items():
         write_atomically(path, texts[role])
 
-    if report.repeatable:
+    if report.repeatable or finding.trial.tier in (GIVEN, SAVED):
         what = ["--replay", str(files["problem"])]
-        what += ["--known", str(files["best"])] if finding.trial.truth.status is Status.FEASIBLE else []
+        what += ["--known", str(files["best"])] if finding.trial.large and finding.trial.truth.plan else []
     else:
         what = ["--examples", str(report.found_at), *([] if report.subject.large else ["--no-large"])]
     return Saved(files, shlex.join([*_command(report.subject), *what]))
@@ -60,6 +70,8 @@ def _command(subject: Subject) -> list[str]:
         words += ["--features", ",".join(sorted(subject.features))]
     if subject.exact != solver.exact:
         words.append("--exact" if subject.exact else "--not-exact")
+    if limits := subject.largest.limits():
+        words += ["--largest", ",".join(f"{name}={most}" for name, most in limits.items())]
     if subject.time_limit != DEFAULT_TIME_LIMIT:
         words += ["--time-limit", f"{subject.time_limit:g}"]
     return [*words, "--seed", str(subject.seed)] if subject.seed else words

@@ -21,7 +21,7 @@ from railspec.planning.search.impossibilities import change_violations
 from railspec.planning.search.shortfalls import overruns
 from railspec.solvers.protocol import features_of
 from railspec.spec.kit.report import Tally
-from railspec.spec.kit.trials import Trial
+from railspec.spec.kit.trials import Trial, is_large
 
 
 @frozen
@@ -93,8 +93,13 @@ def _opening_hours_met_exactly(scene: Scene) -> bool:
 
 
 def _substitute_at_risk(scene: Scene) -> bool:
-    """At the time of a change in the plan, some possible change would push a sound assembly too far."""
+    """At the time of a change in the plan, some possible change would push a sound assembly too far.
+
+    Only small problems are looked at.
+    """
     problem, duties = scene.problem, scene.problem.duties
+    if is_large(problem):
+        return False
     for at in {change.at for change in scene.plan.changes}:
         for pair in combinations(duties, 2):
             change = change_between(problem, duties, pair, at)
@@ -184,6 +189,14 @@ SITUATIONS: dict[str, Callable[[Scene], bool]] = {
     "a grid of single minutes": lambda s: s.problem.rules.step_minutes == 1,
     "several workshops": lambda s: len(s.problem.workshops) > 1,
     "a net in two parts": _disconnected_net,
+    "changes on several days": lambda s: len({change.at // DAY for change in s.plan.changes}) > 2,
+    "a third booking of one assembly": lambda s: (
+        max(Counter(b.assembly for b in s.plan.bookings).values(), default=0) >= 3
+    ),
+    "a limit of 100,000 km or more": lambda s: any(
+        (r.metres or 0) >= 10**8 for r in s.problem.requirements()
+    ),
+    "a cost of a million or more": lambda s: any(made.base_cost >= 10**6 for made in s.roster.exchanges),
     "due assemblies may be parked": lambda s: not s.problem.rules.maintain_due,
 }
 
@@ -195,7 +208,7 @@ def tally_of(trial: Trial) -> Tally:
     changes = len(scene.plan.changes) if truth.status is Status.OPTIMAL else 0
     sorts = {
         "all": True,
-        "searched": truth.status in (Status.OPTIMAL, Status.INFEASIBLE),
+        "searched": trial.is_settled,
         "solvable": truth.status.has_plan,
         "need_a_change": changes >= 1,
         "need_two_changes": changes >= 2,

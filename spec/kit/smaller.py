@@ -1,20 +1,20 @@
 """Simpler versions of a problem, the boldest first."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import combinations
+from itertools import pairwise
 
 import attrs
 from attrs import evolve
 
 from railspec.domain.axioms import AxiomError
-from railspec.domain.schedule import Journey, Ride, Schedule
+from railspec.domain.network import LONGEST
+from railspec.domain.schedule import Ride
 from railspec.planning.problem import Problem
 from railspec.spec.edits import put, walk, without
+from railspec.spec.kit.cuts import Edit, bare_net, fewer_assemblies, fewer_days, pieces, with_rides
 from railspec.spec.transformations import ids_of
-
-Edit = Callable[[], Problem | None]
-"""Makes a simpler problem when called. It may raise AxiomError, or give None, if there is no such thing."""
 
 
 def attempt(edit: Edit) -> Problem | None:
@@ -27,7 +27,7 @@ def attempt(edit: Edit) -> Problem | None:
 def single_legs(problem: Problem) -> Iterator[Edit]:
     """With one ride to a train, so that taking out an assembly breaks no other's journey."""
     if any(len(journey.rides) > 1 for journey in problem.schedule.journeys):
-        yield partial(_with_rides, problem, list(problem.schedule.rides()))
+        yield partial(with_rides, problem, list(problem.schedule.rides()))
 
 
 def fewer_things(problem: Problem) -> Iterator[Edit]:
@@ -41,26 +41,27 @@ def fewer_rides(problem: Problem) -> Iterator[Edit]:
     rides = sorted(problem.schedule.rides(), key=lambda ride: ride.departs)
     for keep in (len(rides) // 2, len(rides) * 3 // 4):
         if keep < len(rides) - 1:
-            yield partial(_with_rides, problem, rides[:keep])
+            yield partial(with_rides, problem, rides[:keep])
+    trains = defaultdict(list)
+    for ride in rides:
+        trains[frozenset(ride.assemblies)].append(ride)
+    for own in trains.values():
+        for run in pieces(own):
+            if len(run) > 2:
+                yield from _shortened(problem, rides, run)
     for gone in reversed(rides):
-        yield partial(_with_rides, problem, [ride for ride in rides if ride is not gone])
-    for first, second in combinations(rides, 2):
-        if set(first.assemblies) == set(second.assemblies) and first.destination == second.origin:
-            rest = [ride for ride in rides if ride is not first and ride is not second]
-            if first.origin == second.destination:
-                yield partial(_with_rides, problem, rest)
-                continue
-            whole = evolve(first, destination=second.destination, metres=first.metres + second.metres)
-            for arrives in (first.arrives, second.arrives):
-                yield partial(_with_rides, problem, [*rest, evolve(whole, arrives=arrives)])
-            yield partial(
-                _with_rides, problem, [*rest, evolve(second, origin=first.origin, metres=whole.metres)]
-            )
+        yield partial(_replaced, problem, rides, [gone])
+    for own in trains.values():
+        for pair in pairwise(own):
+            yield from _shortened(problem, rides, pair)
 
 
 def fewer_rules(problem: Problem) -> Iterator[Edit]:
     """With a field left out, or an item taken from a list. The outermost come first."""
     for place, part in sorted(walk(problem), key=lambda found: len(found[0])):
+        if isinstance(part.value, tuple) and len(part.value) > 8 and place[0] != "schedule":
+            half = len(part.value) // 2
+            yield from (partial(put, problem, place, rest) for rest in (part.value[:half], part.value[half:]))
         refines_grid = place in (("rules",), ("rules", "step_minutes"))
         if part.default not in (attrs.NOTHING, part.value) and not refines_grid:
             yield partial(put, problem, place, part.default)
@@ -83,17 +84,32 @@ def lower_costs(problem: Problem) -> Iterator[Edit]:
             yield partial(put, problem, place, 1)
 
 
-PASSES = (single_legs, fewer_things, fewer_rides, fewer_rules, less_time, lower_costs)
+PASSES = (
+    single_legs,
+    fewer_assemblies,
+    fewer_days,
+    bare_net,
+    fewer_things,
+    fewer_rides,
+    fewer_rules,
+    less_time,
+    lower_costs,
+)
 
 
-def _with_rides(problem: Problem, rides: Iterable[Ride]) -> Problem:
-    """Each ride becomes a train of its own. An assembly that is left with none stays where it began."""
-    journeys = tuple(
-        Journey(str(101 + n), (ride,)) for n, ride in enumerate(sorted(rides, key=lambda r: r.departs))
-    )
-    riding = {name for journey in journeys for name in journey.rides[0].assemblies}
-    fleet = (
-        evolve(a, station=None if a.id in riding else problem.duties[a.id].station)
-        for a in problem.assemblies
-    )
-    return evolve(problem, schedule=Schedule(journeys), assemblies=tuple(fleet))
+def _shortened(problem: Problem, rides: list[Ride], run: Sequence[Ride]) -> Iterator[Edit]:
+    """Without rides that end where they began, or with one ride in place of several."""
+    first, last = run[0], run[-1]
+    if first.origin == last.destination:
+        yield partial(_replaced, problem, rides, run)
+        return
+    whole = evolve(first, destination=last.destination, metres=min(LONGEST, sum(ride.metres for ride in run)))
+    for departs, arrives in ((first, first), (first, last), (last, last)):
+        yield partial(
+            _replaced, problem, rides, run, evolve(whole, departs=departs.departs, arrives=arrives.arrives)
+        )
+
+
+def _replaced(problem: Problem, rides: list[Ride], old: Sequence[Ride], *new: Ride) -> Problem:
+    gone = set(old)
+    return with_rides(problem, [*(ride for ride in rides if ride not in gone), *new])

@@ -8,14 +8,28 @@ from xml.etree import ElementTree
 
 from railspec.planning.plan import Status
 from railspec.solvers.protocol import ALL_FEATURES
-from railspec.spec.kit.report import Finding, Report
+from railspec.spec.kit.report import Finding, Flaw, Report, Tally
 from railspec.spec.kit.saving import Saved, documents_of
 from railspec.spec.kit.situations import SITUATIONS
-from railspec.spec.kit.timeline import counted, facts, size_of, timeline
-from railspec.spec.kit.trials import laws_for
+from railspec.spec.kit.timeline import abridged, counted, facts, size_of, timeline
+from railspec.spec.kit.trials import GIVEN, SAVED, laws_for
+from railspec.spec.strategies import Tier
 
 REPORT_FORMAT = "railspec-verify/1"
-SORTS = ("all", "searched", "need_a_change", "need_two_changes", "infeasible", "solvable", "solved")
+SORTS = (
+    "all",
+    "searched",
+    "need_a_change",
+    "need_two_changes",
+    "infeasible",
+    "solvable",
+    "solved",
+    "declined",
+    "saved",
+    "beyond",
+)
+SIZES = ("assemblies", "rides", "days", "changes", "bookings")
+MOST_FACTS = 30
 ROLES = {
     "problem": "The problem",
     "plan": "The solver's answer",
@@ -37,12 +51,17 @@ def report_to_json(report: Report, saved: Saved | None = None) -> dict[str, Any]
         "solver": subject.solver.name,
         "conforms": report.conforms,
         "interrupted": report.interrupted,
+        "lost": report.lost,
         "seed": subject.seed,
         "exact": subject.exact,
         "share_solved": report.share_solved,
+        "min_solved": report.min_solved,
+        "largest": subject.largest.limits(),
         "problems": _counts(tally.problems, SORTS),
+        "tiers": _tiers(tally),
+        "overruns": {"answers": len(tally.overruns), "most_seconds": max(tally.overruns, default=None)},
         "answers": _counts(tally.answers, sorted(tally.answers)),
-        "laws": _counts(tally.laws, laws_for(subject)),
+        "laws": _counts(tally.laws, laws_for(subject.features)),
         "features": _counts(tally.features, sorted(feature.value for feature in subject.features)),
         "situations": _counts(tally.situations, SITUATIONS),
         "finding": report.finding and _finding_to_json(report, report.finding, saved),
@@ -50,9 +69,10 @@ def report_to_json(report: Report, saved: Saved | None = None) -> dict[str, Any]
 
 
 def report_to_junit(report: Report, saved: Saved | None = None) -> bytes:
-    """One test case, which fails with the finding and is an error if it was interrupted."""
+    """One test case, which fails with the finding and is an error if it was cut short."""
     text, finding = report_text(report, saved), report.finding
-    counts = {"tests": "1", "failures": str(int(bool(finding))), "errors": str(int(report.interrupted))}
+    is_cut_short = not finding and not report.conforms
+    counts = {"tests": "1", "failures": str(int(bool(finding))), "errors": str(int(is_cut_short))}
     suites = ElementTree.Element("testsuites", counts)
     suite = ElementTree.SubElement(suites, "testsuite", counts, name="railspec verify")
     name = "".join(filter(str.isprintable, report.subject.solver.name))
@@ -61,33 +81,42 @@ def report_to_junit(report: Report, saved: Saved | None = None) -> bytes:
         ElementTree.SubElement(
             case, "failure", type=finding.flaw.value, message=text.partition("\n")[0]
         ).text = text
-    elif report.interrupted:
-        ElementTree.SubElement(case, "error", message="interrupted").text = text
+    elif is_cut_short:
+        ElementTree.SubElement(case, "error", message=report.lost or "interrupted").text = text
     else:
         ElementTree.SubElement(case, "system-out").text = text
     document: bytes = ElementTree.tostring(suites, encoding="utf-8", xml_declaration=True)
     return document
 
 
+def _verdict(report: Report, verdict: str) -> str:
+    """The first line."""
+    solved, solvable = (report.tally.problems[sort] for sort in ("solved", "solvable"))
+    share = f"solved {solved:,} of the {solvable:,} with a plan ({100 * solved // (solvable or 1)}%)"
+    share = share if solvable else "none is known to have a plan"
+    seed = "" if report.tally.tiers[GIVEN, "all"] else f" (seed {report.subject.seed})"
+    tested = f"{counted(report.examples, 'problem')}{seed}"
+    return f"{report.subject.solver.name} {verdict} on {tested}: {share}."
+
+
 def _passed(report: Report) -> Iterator[str]:
     subject, tally, problems = report.subject, report.tally, report.tally.problems
-    verdict = "was interrupted, with nothing found" if report.interrupted else "conforms"
-    yield f"{subject.solver.name} {verdict} on {counted(report.examples, 'problem')} (seed {subject.seed})."
+    cut_short = "was interrupted" if report.interrupted else "was cut short"
+    yield _verdict(report, "conforms" if report.conforms else f"{cut_short}, with nothing found")
+    if report.lost:
+        yield f"The run ended because {report.lost}."
+    yield ""
+    yield from _coverage(tally)
     yield ""
     if searched := problems["searched"]:
         one, two, none = (f"{problems[sort] / searched:.0%}" for sort in SORTS[2:5])
         shares = f"{one} need a change, {two} two or more, and {none} have no plan"
-        yield f"Judged against exhaustive search: {searched:,}. Of those, {shares}."
+        yield f"The right answer is known for {searched:,}. Of those, {shares}."
     if larger := report.examples - searched:
-        yield f"Too large for that, and judged against a known plan if any: {larger:,}."
-    if report.share_solved is not None:
-        solved, solvable = problems["solved"], problems["solvable"]
-        yield f"Solved: {solved:,} of the {solvable:,} that have a plan ({100 * solved // solvable}%)."
+        yield f"Judged against the best plan known, if any: {larger:,}."
+    yield from _remarks(report)
     yield from _listed("Answers", _counts(tally.answers, sorted(tally.answers)))
-    if subject.exact:
-        yield from _listed("Laws", _counts(tally.laws, laws_for(subject)))
-    else:
-        yield "Laws: not tested, since the solver is not declared exact."
+    yield from _listed("Laws", _counts(tally.laws, laws_for(subject.features)))
     yield from _listed("Features", _counts(tally.features, sorted(subject.features)))
     if lacking := sorted(ALL_FEATURES - subject.features):
         yield from textwrap.wrap(
@@ -101,6 +130,42 @@ def _passed(report: Report) -> Iterator[str]:
     yield from (f"  {tally.situations[name]:>6,}  {name}" for name in SITUATIONS)
 
 
+def _coverage(tally: Tally) -> Iterator[str]:
+    """For each tier: its counts, and the most that any answered problem or any plan of the solver had."""
+    rows: list[tuple[str, ...]] = [
+        ("Tier", "Problems", "With a plan", "Solved", "Declined", "Most assemblies", *SIZES[1:])
+    ]
+    for tier, counts in _tiers(tally).items():
+        rows.append((tier, *(f"{number:,}" for number in counts.values())))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for name, *cells in rows:
+        yield "  ".join((name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])))
+
+
+def _tiers(tally: Tally) -> dict[str, dict[str, int]]:
+    return {
+        str(tier): {sort: tally.tiers[tier, sort] for sort in ("all", "solvable", "solved", "declined")}
+        | {f"most_{what}": tally.most[tier, what] for what in SIZES}
+        for tier in (*Tier, GIVEN, SAVED)
+        if tally.tiers[tier, "all"]
+    }
+
+
+def _remarks(report: Report) -> Iterator[str]:
+    subject, problems, overruns = report.subject, report.tally.problems, report.tally.overruns
+    if problems["saved"]:
+        yield f"Earlier findings that now pass: {problems['saved']:,}."
+    if limits := subject.largest.limits():
+        yield f"Not tested beyond {', '.join(f'{most:,} {what}' for what, most in limits.items())}."
+    if problems["beyond"]:
+        yield f"Left out, as beyond the declared features or size: {counted(problems['beyond'], 'problem')}."
+    limit = f"the time limit of {subject.time_limit:g} s"
+    if overruns:
+        yield f"Overran {limit}: {counted(len(overruns), 'answer')}, the latest after {max(overruns):.1f} s."
+    else:
+        yield f"No answer overran {limit}."
+
+
 def _failed(report: Report, finding: Finding, saved: Saved | None) -> Iterator[str]:
     problem, truth, answer = finding.trial.problem, finding.trial.truth, finding.answer
     yield f"{report.subject.solver.name} does not conform: {finding.flaw}."
@@ -109,11 +174,12 @@ def _failed(report: Report, finding: Finding, saved: Saved | None) -> Iterator[s
     if finding.detail:
         yield textwrap.indent(finding.detail, "  | ", lambda _: True)
     yield ""
-    origin = f", from problem {report.found_at:,} of seed {report.subject.seed}" if report.found_at else ""
-    yield f"The example has {size_of(problem)}{origin}."
+    yield f"The example has {size_of(problem)}{_origin(report, finding)}."
+    if finding.flaw is Flaw.HANG and finding.trial.large:
+        yield "A solver that is not meant for problems of this size can say so with --largest."
     if not report.repeatable:
         yield "It does not recur on this problem alone: the solver keeps state, or depends on chance."
-    yield from (f"  {fact}" for fact in facts(problem))
+    yield from (f"  {fact}" for fact in abridged(list(facts(problem)), MOST_FACTS))
     yield ""
     plans = {f"The solver's plan ({answer.status})": answer.plan} if answer and answer.plan else {}
     if truth.plan is not None:
@@ -127,6 +193,14 @@ def _failed(report: Report, finding: Finding, saved: Saved | None) -> Iterator[s
         yield f"{'Replay:':<25}{saved.command}"
 
 
+def _origin(report: Report, finding: Finding) -> str:
+    if report.found_at:
+        return f", from problem {report.found_at:,} of seed {report.subject.seed}"
+    if finding.trial.tier == SAVED:
+        return f", from the earlier finding {finding.trial.origin}".rstrip()
+    return f", from {finding.trial.origin}" if finding.trial.tier == GIVEN and finding.trial.origin else ""
+
+
 def _finding_to_json(report: Report, finding: Finding, saved: Saved | None) -> dict[str, Any]:
     return {
         "flaw": finding.flaw.value,
@@ -134,6 +208,8 @@ def _finding_to_json(report: Report, finding: Finding, saved: Saved | None) -> d
         "rules": [rule.value for rule in finding.rules],
         "detail": finding.detail,
         "found_at": report.found_at,
+        "tier": str(finding.trial.tier),
+        "source": finding.trial.origin if finding.trial.tier in (GIVEN, SAVED) else None,
         "repeatable": report.repeatable,
         "replay": saved and saved.command,
         "files": saved and {role: str(path) for role, path in saved.files.items()},

@@ -1,12 +1,12 @@
 """A small problem and its plans in the railway's words, drawn on one axis of time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, assert_never
 
 from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange
 from railspec.domain.maintenance import Booking, Requirement, Service, Workshop
 from railspec.domain.network import Station, in_km
-from railspec.domain.time import Instant, Interval, local_time
+from railspec.domain.time import DAY, Instant, Interval, local_time
 from railspec.domain.train import Position
 from railspec.domain.wear import Gauge, Gauges
 from railspec.planning.core.changes import exchange_of
@@ -15,6 +15,8 @@ from railspec.planning.problem import Problem
 from railspec.planning.search.impossibilities import change_violations
 
 WIDTH = 32
+MOST_ROWS = 20
+MOST_ITEMS = 6
 LEGEND = "= ride, x change, # maintenance, . the period"
 
 
@@ -27,6 +29,10 @@ class Row(NamedTuple):
 
 def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def abridged(lines: Sequence[str], most: int, indent: str = "") -> Sequence[str]:
+    return lines if len(lines) <= most + 1 else [*lines[:most], f"{indent}... and {len(lines) - most:,} more"]
 
 
 def size_of(problem: Problem) -> str:
@@ -45,12 +51,12 @@ def facts(problem: Problem) -> Iterator[str]:
         yield "A due assembly may be parked."
     for station in problem.net.stations:
         if terms := list(_terms(station)):
-            yield f"{station.id} allows {'; '.join(terms)}."
+            yield f"{station.id} allows {'; '.join(abridged(terms, MOST_ITEMS))}."
     if empty := rules.empty_rides:
         lines = (f"{'-'.join(x.between)} {in_km(x.metres)} in {x.minutes} min" for x in problem.net.lines)
         price = f"{empty.cost} and {empty.cost_per_km} a km"
         yield f"An empty ride costs {price}, with a buffer of {empty.buffer_minutes} min."
-        yield f"Lines: {', '.join(lines)}."
+        yield f"Lines: {', '.join(abridged(list(lines), MOST_ITEMS))}."
     yield from (
         f"A {x.id} includes {' and '.join(x.includes)}." for x in problem.maintenance_types if x.includes
     )
@@ -87,9 +93,11 @@ def timeline(problem: Problem, plans: Mapping[str, Plan]) -> Iterator[str]:
     widest = max((len(row.who) for rows in blocks.values() for row in rows), default=0)
     for heading, rows in blocks.items():
         yield f"{heading}:{'' if rows else ' no change and no booking.'}"
-        for row in rows:
-            span = f"{_clock(problem, row.time.start)}-{_clock(problem, row.time.end)}"
-            yield f"  {row.who:<{widest}}  {span}  {_bar(problem, axis, row)}  {row.what}"
+        lines = [
+            f"  {row.who:<{widest}}  {_span(problem, row.time)}  {_bar(problem, axis, row)}  {row.what}"
+            for row in rows
+        ]
+        yield from abridged(lines, MOST_ROWS, "  ")
 
 
 def _terms(station: Station) -> Iterator[str]:
@@ -133,11 +141,12 @@ def _workshop(problem: Problem, shop: Workshop) -> str:
         most = (
             "" if shift.assemblies is None else f" for {counted(shift.assemblies, 'assembly', 'assemblies')}"
         )
-        terms.append(f"a shift {_clock(problem, shift.start)}-{_clock(problem, shift.end)}{most}")
+        terms.append(f"a shift {_span(problem, shift)}{most}")
+    terms = list(abridged(terms, 2 * MOST_ITEMS))
     if shop.tracks is not None:
         terms.append(counted(shop.tracks, "track"))
     if shop.open is not None:
-        hours = (f"{_clock(problem, time.start)}-{_clock(problem, time.end)}" for time in shop.open)
+        hours = abridged([_span(problem, time) for time in shop.open], MOST_ITEMS)
         terms.append(f"open {', '.join(hours) or 'never'}")
     return f"Workshop {shop.id} at {shop.station}: {'; '.join(terms) or 'no service'}."
 
@@ -211,6 +220,13 @@ def _booking(problem: Problem, booking: Booking, prefix: str = "") -> Row:
 
 def _minute(at: Instant) -> Interval:
     return Interval(at, at + 1)
+
+
+def _span(problem: Problem, time: Interval) -> str:
+    """With its date, if the period is longer than a day."""
+    is_long = problem.period.end - problem.period.start > DAY
+    start = problem.when(time.start)[5:] if is_long else _clock(problem, time.start)
+    return f"{start}-{_clock(problem, time.end)}"
 
 
 def _clock(problem: Problem, at: Instant) -> str:

@@ -43,10 +43,10 @@ def draw_railway(dice: Dice, allowed: frozenset[Feature], assemblies: int, days:
     return Case(problem, shown_by(problem, plan))
 
 
-def draw_years(dice: Dice, allowed: frozenset[Feature]) -> Case:
+def draw_years(dice: Dice, allowed: frozenset[Feature], sizes: range) -> Case:
     """A small problem whose period goes on for years, and whose stations have many shunting windows."""
     kept = allowed & {Feature.KM_LIMITS, Feature.ORDERS} or allowed & LIMITS
-    planted = plant(dice, kept, may_nudge=False)
+    planted = plant(dice, kept, assemblies=sizes, may_nudge=False)
     problem = put(planted.problem, ("period", "end"), planted.problem.period.end + 3650 * DAY)
     if Feature.SHUNTING_WINDOWS in allowed:
         windows = tuple(ShuntingWindow(at, at + 3, 1) for at in range(0, DAY, dice.pick((5, 6))))
