@@ -22,7 +22,7 @@ from railspec.spec.transformations import LAWS, Law
 MOST_DETAIL = 3000
 MOST_LINES = 25
 
-SECOND_CHANCE = 10
+SECOND_CHANCE = 5
 """An exact solver that runs out of time on a small problem is asked again, with so many times the limit."""
 
 LATE = 0.25

@@ -62,7 +62,7 @@ def rounds(scope: Scope, examples: int) -> Iterator[Round]:
         if first > examples:
             return
         numbers, first = range(first, min(first + length, examples + 1)), first + length
-        if scope.large and numbers[-1] % YEARS_EVERY == 200:
+        if scope.large and numbers[-1] % YEARS_EVERY == 100:
             yield Round(tier, numbers[:-1])
             tier, numbers = Tier.YEARS, numbers[-1:]
         yield Round(tier, numbers)
@@ -72,7 +72,7 @@ def trials(scope: Scope, examples: int) -> Iterator[Trial]:
     return (trial for each in rounds(scope, examples) for trial in trials_of(scope, each))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def trials_of(scope: Scope, round_: Round) -> Sequence[Trial]:
     """Where the declared size leaves no room for its tier, tiny problems fill a round."""
     found: list[Trial] = []

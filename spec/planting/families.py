@@ -73,10 +73,11 @@ def rounds(dice: Dice, frame: Frame | None = None) -> Problem:
     return with_rules(dice, sketch.problem(), densities=(0, 0, 8, 25))
 
 
-def bypass(dice: Dice, frame: Frame | None = None) -> Problem:
+def bypass(dice: Dice, frame: Frame | None = None, *, contested: bool = False) -> Problem:
     """A duty passes two workshops, and a shorter one goes round the first, where a rival wants the room.
 
     So there are two ways to the same stand: a cheap one that arrives fresh, and a dear one that arrives worn.
+    If it is `contested`, the first workshop has room for only one of the two, so the dear way is needed.
     """
     sketch = Sketch(dice, frame, units=dice.between(8, 9), stations=4, fine_percent=5, levels_percent=8)
     first, hub, second, home = sketch.stations
@@ -84,17 +85,22 @@ def bypass(dice: Dice, frame: Frame | None = None) -> Problem:
     room: dict[str, Any] = dice.pick(
         ({"shifts": _shifts(sketch)}, {"shifts": _shifts(sketch)}, {"tracks": 1})
     )
+    if contested:
+        room = {"shifts": (Shift(sketch.period.start, sketch.period.end, 1),)}
     sketch.workshop(first, most_units=1, **room)
     sketch.workshop(second, most_units=1, tracks=dice.pick((1, None)))
     stands = [(home, 1), (first, 1), (hub, 1), (second, 1), (home, 0)]
-    main = sketch.duty(stands, metres=(10_000, 10_000, 10_000, dice.pick((40_000, 40_000, 10_000))))
-    lengths = (dice.pick((1_000, 5_000, 10_000)), dice.pick((40_000, 40_000, 10_000)))
+    last = (40_000,) if contested else (40_000, 40_000, 10_000)
+    main = sketch.duty(stands, metres=(10_000, 10_000, 10_000, dice.pick(last)))
+    lengths = (dice.pick((1_000, 5_000, 2_000 if contested else 10_000)), dice.pick(last))
     short = sketch.duty([(home, dice.between(1, 3)), (hub, 4), (home, 0)], metres=lengths)
-    rival = sketch.duty(dice.pick(([(first, 0)], [(first, 0)], [(first, 0)], [(first, 3), (hub, 0)])))
+    rival = sketch.duty([(first, 3), (hub, 0)] if dice.below(4) == 3 and not contested else [(first, 0)])
     sketch.order(rival, sketch.at(dice.between(2, 6)))
     left = {main: dice.pick((15_000, 20_000, 25_000))} | dict.fromkeys(dice.some([short], 20), 50_000)
     for level in sketch.levels:
-        sketch.limit(level.id, Gauge.DISTANCE, dice.pick((60_000, 10**7, 10**7)), left)
+        sketch.limit(
+            level.id, Gauge.DISTANCE, dice.pick((10**9 if contested else 60_000, 10**7, 10**7)), left
+        )
     return with_rules(dice, sketch.problem(maintain_due_percent=30), densities=(0, 0, 8, 25))
 
 
@@ -193,14 +199,15 @@ def relay(dice: Dice, frame: Frame | None = None) -> Problem:
         day, night = (evolve(terms, minutes=minutes) for terms in sketch.terms[here])
         sketch.terms[here] = day, night
     sketch.workshop(works, most_units=1)
-    lengths = dice.shuffled(range(10_000, 10_000 * (size + 1), 10_000))
+    lengths = dice.shuffled(range(100_000, 100_000 * (size + 1), 100_000))
     for number, metres in enumerate(lengths):
         station = there if number >= 2 and sketch.empty_rides else here
         end = works if metres == min(lengths) or dice.chance(50) else away
         sketch.duty([(station, turns - dice.chance(15)), (end, 0)], metres)
     by = dice.pick((1, size - 1))
-    left = dict(zip(sketch.first_station, lengths[by:] + lengths[:by], strict=True))
-    sketch.limit("check", Gauge.DISTANCE, 100_000, left)
+    bearable = zip(sketch.first_station, lengths[by:] + lengths[:by], strict=True)
+    left = {name: metres + 45_000 for name, metres in bearable}  # with room for empty rides
+    sketch.limit("check", Gauge.DISTANCE, 1_000_000, left)
     problem = sketch.problem(maintain_due_percent=30)
     if not frame and dice.chance(50):  # only the first turn is by night
         dawn = clock_time(sketch.at(1), problem.timezone)

@@ -29,7 +29,7 @@ from railspec.spec.planting.magnitudes import plus
 from railspec.spec.planting.oracle import QUICK_STEPS, Case, searched
 from railspec.spec.planting.padding import Padding, with_onlookers
 from railspec.spec.planting.setting import Frame, Pace, draw_calendar, draw_empty_rides, draw_levels
-from railspec.spec.planting.small import SmallProblems
+from railspec.spec.planting.small import STUBBORN, Family, SmallProblems
 from railspec.spec.transformations import ids_of, renamed
 
 T = TypeVar("T")
@@ -46,7 +46,8 @@ LONGEST_PART = 40
 class Joining:
     """One part for each of `parts`, which are seeds. Over several `days` they come one after another.
 
-    With one day they stand side by side. If it is `doomed`, the first part may have no plan.
+    With one day they stand side by side. If it is `doomed`, the first part may have no plan. If it is
+    `stubborn`, so are most of its parts.
     """
 
     features: frozenset[Feature]
@@ -55,16 +56,21 @@ class Joining:
     days: int = 1
     share_types: bool = False
     doomed: bool = False
+    stubborn: bool = False
 
     def draw(self, dice: Dice) -> Case | None:
         """None if no part is left."""
         frame, share_types = self._frame(dice), self.share_types or Feature.MIXED_TYPES not in self.features
         doomed = self.parts[0] if self.doomed else None
-        drafts = [self._draft(Dice.seeded(seed), frame, seed != doomed) for seed in self.parts]
+        drafts = [
+            self._draft(Dice.seeded(seed), frame, seed != doomed, self._family(seed)) for seed in self.parts
+        ]
         if share_types:
             drafts = _with_common_types(drafts)
         last = max(draft.problem.period.end for draft in drafts)
-        period = Interval(frame.start, max(last, frame.start + self.days * DAY) if self.days > 1 else last)
+        period = Interval(
+            frame.start, max(last, frame.start + self.days * DAY) if self.days > 1 else last + 2
+        )
         cases, room = [], self.most_assemblies
         for seed, draft in zip(self.parts, drafts, strict=True):
             problem = _under(draft.problem, frame.rules)
@@ -79,26 +85,33 @@ class Joining:
             return Case(with_onlookers(dice, whole.problem, onlookers), whole.known)
         return whole if features_of(whole.problem) <= self.features else None
 
+    def _family(self, seed: int) -> Family | None:
+        dice = Dice.seeded(seed, "family")
+        return dice.pick(STUBBORN) if self.stubborn and dice.chance(70) else None
+
     def _frame(self, dice: Dice) -> Frame:
         pace, (timezone, midnight) = Pace(*dice.pick(PACES), dice.chance(50)), draw_calendar(dice, self.days)
         night = dice.pick((USUAL_NIGHT, DailyWindow(20 * 60, 8 * 60), DailyWindow(60, 4 * 60 + 30)))
         empty_rides = draw_empty_rides(dice, pace) if Feature.EMPTY_RIDES in self.features else None
-        rules = Rules(pace.step, night, not dice.chance(25), empty_rides)
+        rules = Rules(pace.step, night, not dice.chance(70 if self.stubborn else 25), empty_rides)
         start = midnight + 60 * dice.pick((4, 0, 7, 21))
         return Frame(timezone, start, pace, draw_levels(dice, self.features), rules)
 
-    def _draft(self, dice: Dice, frame: Frame, feasible: bool) -> Case:
+    def _draft(self, dice: Dice, frame: Frame, feasible: bool, family: Family | None) -> Case:
         if self.days > 1:
             latest = max(0, self.days * DAY - LONGEST_PART * frame.pace.unit)
             start = next_on_grid(frame.start + dice.between(0, latest), frame.start, frame.pace.step)
             frame = evolve(frame, start=start)
-        return SmallProblems(self.features, feasible=feasible, frame=frame).draw(dice)
+        return SmallProblems(self.features, feasible=feasible, frame=frame, family=family).draw(dice)
 
     def _fitted(self, dice: Dice, problem: Problem, plan: Plan, period: Interval) -> Case | None:
+        """A part that stands beside the others just lasts longer, unless that spoils it or its search."""
         if self.days == 1:
-            problem = evolve(problem, period=period)
-            known = searched(problem, QUICK_STEPS)
-            return Case(problem, known) if known else None
+            known = searched(longer := evolve(problem, period=period), QUICK_STEPS // 3)
+            if known and (known.plan or self.doomed):
+                return Case(longer, known)
+            if Feature.MIXED_TYPES not in self.features:
+                return None  # padding would give it limits, and so a type, of its own
         padding = Padding.around(dice, problem, plan, period)
         known = searched(padding.core, QUICK_STEPS) if padding else None
         return Case(padding.whole(), known) if padding and known else None

@@ -19,7 +19,7 @@ from railspec.domain.time import DAY, Instant, Interval, Weekday, clock_time, we
 from railspec.domain.train import Assembly
 from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.core.changes import carry_out
-from railspec.planning.meters import covering, meter, meters
+from railspec.planning.meters import meter, meters
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.spec.edits import put
@@ -44,17 +44,21 @@ def _nudge(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 
 
 def _reserve(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
-    """One duty asks for a unit more than is left, which may be a long life. Others ask for nothing."""
-    name = dice.pick(problem.assemblies).id
-    duty, bookings = carry_out(problem, plan.changes).duties[name], _bookings_of(problem, plan, name)
+    """One duty asks for a unit more than is left, and others ask for nothing.
+
+    What is left may be a long life: the assembly is then young, and is maintained for the reserve alone.
+    """
+    name, is_young = dice.pick([*problem.assembly, *(b.assembly for b in plan.bookings)]), dice.chance(60)
+    duty = carry_out(problem, plan.changes).duties[name]
+    bookings = problem.agreed_for(name) if is_young else _bookings_of(problem, plan, name)
     if not (limited := list(meters(problem, name, duty, bookings))):
         return None
     level, counter, limit = dice.pick(limited)
     gauge, left = counter.gauge, limit - counter.reading(problem.period.end)
-    if not covering(problem, level, bookings) and dice.chance(70):
+    if is_young:
         life, young = dice.pick(LIVES[gauge]), problem.assembly[name]
-        problem, left = put(aged(problem, gauge, life), _place_of(problem, name), young), left + life
-    for other in dice.some(problem.assembly, 70):
+        problem, left = put(aged(problem, gauge, life), _place_of(problem, name), young), max(left, -1) + life
+    for other in dice.some(problem.assembly, 85):
         if problem.assembly[other].reserve.get(level, NO_GAUGES)[gauge] is None:
             problem = _with_reserve(problem, other, level, gauge, 0)
     return _with_reserve(problem, duty.name, level, gauge, max(0, left + 1))
@@ -171,7 +175,7 @@ def _fixed_ride(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
     return put(problem, dice.pick(places), True) if places else None
 
 
-ANYWHERE: tuple[Obstacle, ...] = (_nudge, _nudge, _nudge, _reserve, _reserve, _order, _breakdown)
+ANYWHERE: tuple[Obstacle, ...] = (_nudge, _nudge, _nudge, _reserve, _reserve, _reserve, _order, _breakdown)
 TO_A_BOOKING: tuple[Obstacle, ...] = (
     *(_full_tracks,) * 3,
     _closing,

@@ -1,6 +1,7 @@
 """Small problems whose answer exhaustive search knows."""
 
 from collections.abc import Callable
+from functools import partial
 
 from attrs import frozen
 
@@ -19,12 +20,18 @@ from railspec.spec.planting.setting import Frame
 
 SMALL_FLEETS = range(2, 6)
 
-FAMILIES: tuple[Callable[[Dice, Frame | None], Problem], ...] = (
-    *(families.crossing, families.rounds, families.queue, families.relay, families.lattice) * 2,
-    families.idle,
+Family = Callable[[Dice, Frame | None], Problem]
+
+FAMILIES: tuple[Family, ...] = (
+    *(families.relay, families.idle) * 3,
+    *(families.crossing, families.rounds, families.queue, families.lattice) * 2,
     families.bypass,
 )
-FAMILY_PERCENT = 50
+FAMILY_PERCENT = 55
+
+STUBBORN: tuple[Family, ...] = (families.relay, partial(families.bypass, contested=True))
+"""A heuristic often fails on one of these together, and then a solver's exact method has the last word."""
+
 DRAFTS = 3
 KEPT_WITHOUT_A_PLAN = 25
 """The percentage of the drafts and obstacles that leave no plan, and are kept all the same."""
@@ -38,11 +45,13 @@ class SmallProblems:
     sizes: range = SMALL_FLEETS
     feasible: bool = False
     frame: Frame | None = None
+    family: Family | None = None
+    """If there is one, the problems are plain drafts of this family, where the features allow."""
 
     def draw(self, dice: Dice) -> Case:
         """A draft gets rules that its best plan only just keeps, and then some that it only just breaks."""
         case = self._draft(dice)
-        if len(case.problem.assemblies) >= SMALL_FLEETS.stop:
+        if self.family or len(case.problem.assemblies) >= SMALL_FLEETS.stop:
             return case
         if case.known.plan and dice.chance(35):
             tight = hugged(dice, case.problem, case.known.plan, self.features)
@@ -53,8 +62,8 @@ class SmallProblems:
         return case
 
     def _draft(self, dice: Dice) -> Case:
-        if self.sizes.start < SMALL_FLEETS.stop and dice.chance(FAMILY_PERCENT):
-            family = dice.pick(FAMILIES)
+        if self.sizes.start < SMALL_FLEETS.stop and (self.family or dice.chance(FAMILY_PERCENT)):
+            family = self.family or dice.pick(FAMILIES)
             for _ in range(DRAFTS):
                 problem = within(family(dice, self.frame), self.features)
                 case = self._settled(dice, problem and _of_real_size(dice, problem))

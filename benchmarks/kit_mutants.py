@@ -1,0 +1,175 @@
+"""The conformance kit on faults that nobody chose: ``python -m benchmarks.kit_mutants [HALF ...]``.
+
+Mutants are drawn at random from the lines that a subject runs. One counts if a witness, a problem from outside
+the campaign, shows that it crashes, gives an invalid plan or makes a false claim. A digest of its name puts it
+in the half ``tuning`` or ``held-out``. Each then meets the default campaign. Results are kept in build/.
+"""
+
+import hashlib
+import json
+import random
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import coverage
+from attrs import evolve
+
+from benchmarks.kit_subjects import EXAMPLE, READER, SOURCES, Mutated, read_again, written
+from railspec.formats import read_problem
+from railspec.planning import Answer, Status
+from railspec.solvers import ALL_FEATURES, solve
+from railspec.spec import Flaw
+from railspec.spec.kit.bench import Bench
+from railspec.spec.kit.campaign import Campaign
+from railspec.spec.kit.rounds import trials
+from railspec.spec.kit.subject import Scope, subject_of
+from railspec.spec.kit.trials import Trial, is_large
+from tests.assurance.mutants import Mutant, mutants_of
+from tests.campaign.cases import draw
+from tests.shared import ROOT, SHARED
+
+WANTED = {"auto": 60, "cp-sat": 40, "routing-mip": 20, "scenario-mip": 15, READER: 22, EXAMPLE: 5}
+MOST_WITNESSES = 200
+OTHER_SEED = 1000
+OBVIOUS = 10
+"""A mutant is obvious if it is shown by one of the first so many witnesses that run its line."""
+
+NO_WRONG_ANSWER = (Flaw.NOT_EXACT, Flaw.HANG, Flaw.FALSE_UNSUPPORTED)
+FOLDER = ROOT / "build" / "kit-mutants"
+
+
+@cache
+def witnesses(features: frozenset[str]) -> list[Trial]:
+    """The solvers' own campaign, the worked cases, the problems of known faults, and another seed of the kit."""
+    found = []
+    if features == ALL_FEATURES:
+        for case in (draw(OTHER_SEED, number) for number in range(400)):
+            truth = Answer(Status.OPTIMAL, case.best, case.cost) if case.best else Answer(Status.INFEASIBLE)
+            found.append(Trial(case.problem, proved=truth))
+    files = [*ROOT.glob("tests/kit/files/*.json"), *SHARED.glob("cases/case-*.json")]
+    files += [ROOT / "examples/regional.json", *SHARED.glob("faults/planning/three-days.json")]
+    for problem in map(read_problem, sorted(files)):
+        found.append(Trial(problem, solve(problem, time_limit=3).plan, large=is_large(problem)))
+    drawn = trials(Scope(features, OTHER_SEED), 300)
+    found += [evolve(trial, laws=()) for trial in drawn if trial.tier != "years"]
+    random.Random(0).shuffle(found)
+    return found
+
+
+def witnesses_by_line(name: str) -> dict[tuple[str, int], list[Trial]]:
+    """For each line, the witnesses that run it and that the subject answers quickly and rightly."""
+    subject = subject_of(Mutated(name), time_limit=1)
+    usable, features = [], subject.features if name in (EXAMPLE, "scenario-mip") else ALL_FEATURES
+    with Bench(subject, hasty=True) as bench:
+        for trial in witnesses(features):
+            if subject.takes(trial.problem) and (
+                name in ("auto", READER) or not trial.large or len(usable) % 4 == 0
+            ):
+                outcome = bench.examine(trial)
+                if not outcome.finding and outcome.answer and "time" not in (outcome.answer.reason or ""):
+                    usable.append(trial)
+    tracer = coverage.Coverage(data_file=None, include=[str(ROOT / pattern) for pattern in SOURCES[name]])
+    tracer.start()
+    for index, trial in enumerate(usable):
+        if name == READER:
+            tracer.switch_context("writing")
+            written(trial.problem)
+        tracer.switch_context(str(index))
+        if name == READER:
+            read_again(trial.problem)
+        else:
+            subject.solver.solve(trial.problem, time_limit=3, seed=0, progress=lambda _: None)
+    tracer.stop()
+    data = tracer.get_data()
+    return {
+        (str(Path(file).relative_to(ROOT)), line): [usable[index] for index in sorted(map(int, contexts))]
+        for file in data.measured_files()
+        for line, contexts in data.contexts_by_lineno(file).items()
+        if all(map(str.isdigit, contexts))
+    }
+
+
+def candidates(name: str) -> list[Mutant]:
+    paths = sorted(path for pattern in SOURCES[name] for path in ROOT.glob(pattern))
+    found = [mutant for path in paths for mutant in mutants_of(str(path.relative_to(ROOT)), path.read_text())]
+    return sorted(found, key=lambda mutant: _digest("order", mutant))
+
+
+def shown_wrong(name: str) -> Iterator[dict[str, Any]]:
+    """A record for each mutant that was tried, until enough are shown to be wrong."""
+    by_line, left = witnesses_by_line(name), WANTED[name]
+    for mutant in candidates(name):
+        running = by_line.get((mutant.path, mutant.lines.start), [])[:MOST_WITNESSES]
+        if not left or not running or " module:" in mutant.name:
+            continue
+        record: dict[str, Any] = {"mutant": mutant.name, "shown": None}
+        with Bench(subject_of(Mutated(name, mutant), time_limit=2), hasty=True) as bench:
+            excused = 0
+            for index, trial in enumerate(running):
+                if (finding := bench.examine(trial).finding) and finding.flaw not in NO_WRONG_ANSWER:
+                    record |= {"shown": finding.flaw.value, "after": index + 1}
+                    left -= 1
+                    break
+                if (excused := excused + bool(finding)) == 2:
+                    break
+        yield record
+
+
+def journal(path: Path, records: Iterator[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The records in a file, which are made if it is not there."""
+    if not path.exists():
+        with (draft := path.with_suffix(".part")).open("w") as file:
+            for record in records:
+                print(json.dumps(record), file=file, flush=True)
+        draft.rename(path)
+    return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+def campaigns(name: str, half: str) -> Iterator[dict[str, Any]]:
+    mutants = {mutant.name: mutant for mutant in candidates(name)}
+    for record in journal(FOLDER / f"{name}.jsonl", shown_wrong(name)):
+        mutant = mutants[record["mutant"]]
+        if record["shown"] and half_of(mutant) == half:
+            report = Campaign(subject_of(Mutated(name, mutant)), shrinking=False).run()
+            yield record | {"caught": report.finding and report.finding.flaw.value, "at": report.found_at}
+
+
+def half_of(mutant: Mutant) -> str:
+    return ("tuning", "held-out")[_digest("half", mutant)[0] % 2]
+
+
+def _digest(purpose: str, mutant: Mutant) -> bytes:
+    return hashlib.sha256(f"{purpose} {mutant.name}".encode()).digest()
+
+
+def main(halves: list[str], names: list[str]) -> None:
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    for name in names:
+        journal(FOLDER / f"{name}.jsonl", shown_wrong(name))
+    for half in halves:
+        rows: dict[str, Counter[str]] = defaultdict(Counter)
+        for name in names:
+            for record in journal(FOLDER / f"{name}.{half}.jsonl", campaigns(name, half)):
+                sorts = ["not obvious"] * (record["after"] > OBVIOUS) + ["no crash"] * (
+                    record["shown"] != "crash"
+                )
+                for row in (name, "all", *sorts):
+                    rows[row].update(wrong=1, caught=bool(record["caught"]))
+                if not record["caught"]:
+                    print(f"Missed: {record['mutant']}")
+        print(f"\n| Mutants, {half} | Wrong | Caught |\n| --- | ---: | ---: |")
+        for row, count in rows.items():
+            print(f"| {row} | {count['wrong']} | {count['caught']} |")
+
+
+if __name__ == "__main__":
+    words = sys.argv[1:]
+    asked = [word for word in words if word in ("tuning", "held-out")]
+    main(
+        asked if words else ["tuning", "held-out"],
+        [word for word in words if word in SOURCES] or list(SOURCES),
+    )
