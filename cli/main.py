@@ -12,6 +12,7 @@ from railspec.cli import (
     allocate,
     apply,
     check,
+    compare,
     console,
     convert,
     diff,
@@ -45,6 +46,7 @@ for command in (
 ):
     app.command()(with_reading_options(command))
 app.command()(verify.verify)
+app.command()(compare.compare)
 app.command()(vectors.vectors)
 app.command()(generate.generate)
 app.command()(solvers.solvers)

@@ -11,6 +11,7 @@ SECTIONS = {
         "solvers",
         "verify",
         "programs",
+        "compare",
         "../examples/example-solver/README",
         "vectors",
     ],

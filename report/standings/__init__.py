@@ -1,0 +1,1 @@
+"""A comparison of solvers, as text and as a page. Both are made from what ``compare --json`` prints."""
