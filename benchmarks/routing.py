@@ -12,6 +12,8 @@ and our mix, which `allocate` runs by default. They get the same network, start,
 They run once with no start, to 1% of the total cost, and once from annealing's first allocation, to 1% of the
 avoidable cost. The mix uses two cores, and the others one. The other sections on allocation measure the mix.
 
+The sections `small` and `against-auto` run through `railspec compare`, which warms each solver up first.
+
 The KTX case has a 60-minute grid and no storage cost. Its paper counts maintenance alone, so that is run too.
 The papers' times are from other machines and other data.
 """
@@ -23,6 +25,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks import routing_runs as runs
+from benchmarks.comparing import compared, seconds_of
 from benchmarks.routing_runs import Run, apart
 
 DATA = Path(os.environ.get("RAILSPEC_SHARED", Path(__file__).resolve().parents[2] / "shared")) / "data"
@@ -30,6 +33,9 @@ FEED = "gtfs/cercanias_madrid_2018.zip"
 GAP, SEEDS = 0.01, range(3)
 SPEED_UP, CONTEST_SECONDS, CHANGE_SECONDS = 20, 45, 10
 RESULT = "Cost | Bound | Avoidable cost | Gap on avoidable cost | Gap on total | Seconds | MB"
+
+SMALL_ONE_IN = {"branch-and-price": 1, "railspec.solvers.routing:cp_branch_and_price": 5, "routing-mip": 1}
+"""The constraint pricer is far slower than the others, so it gets only a share of the small problems."""
 
 
 def table(title: str, header: str, rows: Iterator[tuple[object, ...]]) -> None:
@@ -158,21 +164,30 @@ def aircraft(options: Namespace) -> None:
 
 
 def small(_: Namespace) -> None:
-    header = "Method | Problems | With a plan | Same status and cost as `reference` | CPU seconds"
-    table("Small generated problems", header, iter(apart(runs.agreement, 150)))
+    def rows() -> Iterator[tuple[object, ...]]:
+        problems = [(f"problem {n}", problem) for n, problem in enumerate(runs.small_problems(150), 1)]
+        for solver, one_in in SMALL_ONE_IN.items():
+            contests = compared(("reference", solver), dict(problems[one_in - 1 :: one_in]), CHANGE_SECONDS)
+            pairs = [(contest.results["reference"], contest.results[solver]) for contest in contests]
+            plans = sum(right.cost is not None for right, _ in pairs)
+            same = sum((found.status, found.cost) == (right.status, right.cost) for right, found in pairs)
+            yield solver, len(pairs), plans, same, f"{sum(seconds_of(found) for _, found in pairs):.1f}"
+
+    header = "Method | Problems | With a plan | Same status and cost as `reference` | Seconds"
+    table("Small generated problems", header, rows())
 
 
 def against_auto(options: Namespace) -> None:
-    rows = (
-        (case, solver, *apart(runs.change_run, options.data / FEED, case, solver, time_limit=CHANGE_SECONDS))
-        for case in runs.CHANGE_CASES
-        for solver in ("auto", "branch-and-price", "routing-mip")
-    )
-    table(
-        f"Change sets, with a limit of {CHANGE_SECONDS} s",
-        "Problem | Solver | Status | Cost | Bound | Seconds",
-        rows,
-    )
+    def rows() -> Iterator[tuple[object, ...]]:
+        problems = {case: make(options.data / FEED) for case, make in runs.CHANGE_CASES.items()}
+        for contest in compared(("auto", "branch-and-price", "routing-mip"), problems, CHANGE_SECONDS):
+            for solver, found in contest.results.items():
+                cost = f"{found.cost.changes:,} + {found.cost.maintenance:,}" if found.cost else "none"
+                bound = found.reply.answer.bound.changes if found.reply.answer.bound else ""
+                yield contest.name, solver, found.status, cost, bound, f"{seconds_of(found):.1f}"
+
+    header = "Problem | Solver | Status | Cost | Bound | Seconds"
+    table(f"Change sets, with a limit of {CHANGE_SECONDS} s", header, rows())
 
 
 SECTIONS = {

@@ -4,7 +4,6 @@ import math
 import multiprocessing
 import resource
 import time
-from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from datetime import date
@@ -23,7 +22,7 @@ from railspec.formats.gtfs import import_gtfs
 from railspec.planning import Plan, check
 from railspec.planning.allocation import demand_of
 from railspec.planning.allocation.check import in_service
-from railspec.solvers import routing, solve
+from railspec.solvers import routing
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.annealing import anneal
@@ -36,9 +35,6 @@ from railspec.spec.strategies import problems
 
 SECONDS_FOR_A_BOUND = 8
 """An aircraft run goes on for this long, even if it has matched the published cost."""
-
-CONSTRAINT_PRICER_ONE_IN = 5
-"""It is far slower than the others, so it gets this share of the small problems."""
 
 CONTESTANTS = {
     "branch-and-price alone": partial(branch_and_price, is_helped=False),
@@ -180,8 +176,8 @@ def aircraft_run(path, published, *, time_limit) -> AircraftRun:
     return AircraftRun(scored(incumbent), int(incumbent.bound), min(matches, default=None), clock.elapsed)
 
 
-def agreement(examples):
-    solvers, counts = (routing.branch_and_price, routing.cp_branch_and_price, routing.routing_mip), Counter()
+def small_problems(examples):
+    drawn = []
 
     @settings(
         max_examples=examples,
@@ -191,31 +187,8 @@ def agreement(examples):
         suppress_health_check=list(HealthCheck),
     )
     @given(problems(features=routing.branch_and_price.features))
-    def compare(problem):
-        expected = solve(problem, "reference", time_limit=60)
-        counts.update(problems=1)
-        for solver in solvers:
-            if solver is routing.cp_branch_and_price and counts["problems"] % CONSTRAINT_PRICER_ONE_IN:
-                continue
-            counts.update({(solver, "problems"): 1, (solver, "plans"): expected.plan is not None})
-            started, found = time.process_time(), solve(problem, solver, time_limit=10)
-            counts[solver.name] += (found.status, found.cost) == (expected.status, expected.cost)
-            counts[solver] += time.process_time() - started
+    def draw(problem):
+        drawn.append(problem)
 
-    compare()
-    return [
-        (s.name, counts[s, "problems"], counts[s, "plans"], counts[s.name], f"{counts[s]:.1f}")
-        for s in solvers
-    ]
-
-
-def change_run(feed, case, solver, *, time_limit):
-    problem, started = CHANGE_CASES[case](feed), time.monotonic()
-    answer = solve(problem, solver, time_limit=time_limit)
-    cost = f"{answer.cost.changes:,} + {answer.cost.maintenance:,}" if answer.cost else "none"
-    return (
-        answer.status.value,
-        cost,
-        answer.bound.changes if answer.bound else "",
-        f"{time.monotonic() - started:.1f}",
-    )
+    draw()
+    return drawn

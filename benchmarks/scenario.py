@@ -16,7 +16,10 @@ from functools import cache
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
+from attrs import evolve
+
 from benchmarks import scenario_plot as paper
+from benchmarks.comparing import compared, seconds_of
 from benchmarks.scenario_runs import (
     FILES,
     FLEET,
@@ -26,9 +29,11 @@ from benchmarks.scenario_runs import (
     Sprinter,
     apart,
     on_one_core,
+    problem_of,
     run_heuristics,
     run_program,
     run_solver,
+    sizes_of,
 )
 from railspec.planning import Plan
 from railspec.solvers.back_ends.cores import allowed_cores
@@ -205,14 +210,17 @@ class Benchmark:
 
     def real(self) -> None:
         """`auto` and `isph` under one limit, on the worked fleet and five feeds from ``RAILSPEC_SHARED``."""
-        rows = []
-        for name, path in FILES.items():
-            if not path.exists():
-                self.targets.append((f"{name} is measured", "it is missing: set RAILSPEC_SHARED", False))
-                continue
-            runs = {solver: measured(run_solver, name, solver, REAL_SECONDS) for solver in ("auto", "isph")}
-            rows += [(name, *run.sizes[:2], f"`{solver}`", *outcome(run)) for solver, run in runs.items()]
-            if path == FLEET:
+        rows, problems = [], {name: problem_of(name) for name, path in FILES.items() if path.exists()}
+        for name in (name for name in FILES if name not in problems):
+            self.targets.append((f"{name} is measured", "it is missing: set RAILSPEC_SHARED", False))
+        for contest in compared(("auto", "isph"), problems, REAL_SECONDS):
+            name, sizes = contest.name, sizes_of(contest.trial.problem)[:2]
+            runs = {
+                solver: Run(evolve(result.reply.answer, cost=result.cost), seconds_of(result))
+                for solver, result in contest.results.items()
+            }
+            rows += [(name, *sizes, f"`{solver}`", *outcome(run)) for solver, run in runs.items()]
+            if name == FLEET.name:
                 run = runs["auto"]
                 found = f"{run.answer.status}, {run.cost} in {run.seconds:.1f} s"
                 self.targets.append((f"{name} is solved to proved optimality", found, run.is_proved))

@@ -85,9 +85,9 @@ class Run(NamedTuple):
 
     answer: Answer
     seconds: float
-    costs: tuple[tuple[float, int], ...]
-    megabytes: float
-    sizes: tuple[int, int, int]
+    costs: tuple[tuple[float, int], ...] = ()
+    megabytes: float = math.nan
+    sizes: tuple[int, int, int] | None = None
     """The problem's assemblies, rides and orders."""
 
     def cost_after(self, seconds: float) -> float:
@@ -119,8 +119,11 @@ def run_solver(case: Case, solver: str, limit: float) -> Run:
     if answer.cost:
         costs.append((seconds, answer.cost.changes))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    sizes = len(problem.assemblies), sum(1 for _ in problem.schedule.rides()), len(problem.orders)
-    return Run(answer, seconds, tuple(costs), peak / 1e6, sizes)
+    return Run(answer, seconds, tuple(costs), peak / 1e6, sizes_of(problem))
+
+
+def sizes_of(problem: Problem) -> tuple[int, int, int]:
+    return len(problem.assemblies), sum(1 for _ in problem.schedule.rides()), len(problem.orders)
 
 
 class Baseline(NamedTuple):
