@@ -2,7 +2,7 @@ PYTHON ?= python3
 COMMIT ?= HEAD
 BIN := .venv/bin
 LOWEST := build/lowest
-TESTS ?= -n auto --maxprocesses 4
+TESTS ?= -n auto --maxprocesses 4 --dist loadgroup
 SPHINX := -m sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs/site --doctree-dir build/doctrees
 FOLDERS := cli domain formats planning report solvers spec
 

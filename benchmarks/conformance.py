@@ -1,86 +1,75 @@
-"""How well the conformance kit finds faults: ``python -m benchmarks.conformance [SEEDS]``.
+"""How well the kit finds faults that we know: ``python -m benchmarks.conformance PART [SEED ...]``.
 
-Every solver of the zoo gets the default budget on each seed. Times are CPU seconds of all its processes,
-so that a busy machine distorts them little; only the last column is the wall clock.
+`planted` has real faults in our own solvers, `zoo` has misreadings of the rules, and `sound` has solvers that
+must not be accused. Each gets the default campaign on each seed, 0 to 9 unless told. One process draws a
+seed's problems only once, so the seconds are mostly those of a solver and of shrinking.
 """
 
-import os
 import statistics
 import sys
 import time
-from itertools import cycle
+from collections import defaultdict
 from typing import NamedTuple
 
-from railspec.spec.kit.campaign import run_campaign
-from railspec.spec.kit.report import Tally
+from railspec.spec.kit.campaign import Campaign
 from railspec.spec.kit.subject import AnySolver, subject_of
+from railspec.spec.planting.sizes import Size
+from tests.kit.planted import PLANTED
 from tests.kit.zoo import FAULTY, SOUND
+
+PARTS: dict[str, dict[str, AnySolver]] = {
+    "planted": dict(PLANTED),
+    "zoo": {name: solver for name, (solver, _) in FAULTY.items()},
+    "sound": {"auto": "auto", "cp-sat": "cp-sat"} | {solver.__name__: solver for solver in SOUND},
+}
 
 
 class Catch(NamedTuple):
     problems: int
-    seconds_to_catch: float
-    seconds_in_all: float
     assemblies: int
     rides: int
-    wall_seconds_to_catch: float
+    seconds: float
 
 
-def cpu_seconds() -> float:
-    return sum(os.times()[:4])
-
-
-def catch(solver: AnySolver, seed: int) -> Catch | None:
-    started, wall, shrinking = cpu_seconds(), time.monotonic(), []
-
-    def listen(news: str) -> None:
-        if "shrinking" in news:
-            shrinking.append((cpu_seconds() - started, time.monotonic() - wall))
-
-    report = run_campaign(subject_of(solver, seed=seed), on_news=listen)
+def catch(name: str, solver: AnySolver, seed: int) -> Catch | None:
+    started = time.monotonic()
+    report = Campaign(subject_of(solver, seed=seed)).run()
+    seconds = time.monotonic() - started
     if report.finding is None:
+        print(
+            f"{name}, seed {seed}: conforms, solves {report.share_solved:.1%}, {seconds:.0f} s",
+            file=sys.stderr,
+        )
         return None
-    problem = report.finding.trial.problem
-    sizes = len(problem.assemblies), len(list(problem.schedule.rides()))
-    return Catch(report.examples, shrinking[0][0], cpu_seconds() - started, *sizes, shrinking[0][1])
+    size = Size.of(report.finding.trial.problem)
+    found = Catch(report.examples, size.assemblies, size.rides, seconds)
+    print(f"{name}, seed {seed}: {report.finding.flaw}, {report.repeatable=}, {found}", file=sys.stderr)
+    return found
 
 
 def row(name: str, catches: list[Catch | None]) -> str:
-    caught = [found for found in catches if found]
-    if not caught:
-        return f"| {name} | 0 of {len(catches)} | | | | | | | |"
-    problems, to_catch, in_all, assemblies, rides, wall = zip(*caught, strict=True)
-    medians = f"{statistics.median(to_catch):.1f} | {statistics.median(in_all):.1f}"
-    counts = f"{statistics.median(problems):g} | {max(problems)}"
-    sizes = f"{max(assemblies)} | {max(rides)} | {statistics.median(wall):.1f}"
-    return f"| {name} | {len(caught)} of {len(catches)} | {counts} | {medians} | {sizes} |"
+    cells = [name, f"{sum(map(bool, catches))} of {len(catches)}"]
+    for column in zip(*filter(None, catches), strict=True):
+        cells.append(f"{statistics.median(column):.0f} ({max(column):.0f})")
+    return f"| {' | '.join(cells)} |"
 
 
-def zoo_table(seeds: range) -> None:
-    print("| Fault | Caught | Problems | Most | CPU s | With shrinking | Assemblies | Rides | Wall s |")
-    print("| --- |" + " ---: |" * 8)
-    every = []
-    for name, (solver, _) in FAULTY.items():
-        every += (catches := [catch(solver, seed) for seed in seeds])
-        print(row(name.replace("_", " "), catches), flush=True)
-    print(row(f"**all {len(FAULTY)}**", every))
-
-
-def sound_table(seeds: range) -> None:
-    """The sound solvers take the seeds in turn, each with the default budget."""
-    total, accused = Tally(), 0
-    for seed, solver in zip(seeds, cycle(SOUND), strict=False):
-        report = run_campaign(subject_of(solver, seed=seed))
-        total.add(report.tally)
-        accused += not report.conforms
-    searched = total.problems["searched"]
-    shares = (total.problems[sort] / searched for sort in ("need_a_change", "need_two_changes", "infeasible"))
-    print("\n| Sound campaigns | Accused | Searched | Need a change | Two or more | Infeasible |")
-    print("|" + " ---: |" * 6)
-    print(f"| {len(seeds)} | {accused} | {searched:,} | {' | '.join(f'{share:.1%}' for share in shares)} |")
+def main(part: str, *words: str) -> None:
+    """A word is a seed, or else the name of a solver of the part."""
+    seeds = [int(word) for word in words if word.isdigit()] or range(10)
+    names = [word for word in words if not word.isdigit()] or PARTS[part]
+    catches = defaultdict(list)
+    for seed in seeds:
+        for name in names:
+            catches[name].append(catch(name, PARTS[part][name], seed))
+    print("Medians, and in brackets the most.\n")
+    print("| Solver | Findings | At problem | Assemblies | Rides | Seconds |\n| --- |" + " ---: |" * 5)
+    print(*(row(name, found) for name, found in catches.items()), sep="\n")
+    print(row("all", [each for found in catches.values() for each in found]))
 
 
 if __name__ == "__main__":
-    chosen = range(int(sys.argv[1]) if sys.argv[1:] else 10)
-    zoo_table(chosen)
-    sound_table(chosen)
+    if not sys.argv[1:] or sys.argv[1] not in PARTS:
+        print(__doc__)
+        sys.exit(0 if "--help" in sys.argv else 2)
+    main(*sys.argv[1:])

@@ -1,8 +1,9 @@
 """The conformance kit on faults that nobody chose: ``python -m benchmarks.kit_mutants [HALF ...]``.
 
-Mutants are drawn at random from the lines that a subject runs. One counts if a witness, a problem from outside
-the campaign, shows that it crashes, gives an invalid plan or makes a false claim. A digest of its name puts it
-in the half ``tuning`` or ``held-out``. Each then meets the default campaign. Results are kept in build/.
+Mutants are drawn at random from the lines that a subject runs. One counts if a witness, a problem from
+outside the campaign, shows that it crashes, gives an invalid plan or makes a false claim. A digest of its
+name puts it in the half ``tuning`` or ``held-out``. Each then meets the default campaign. Results are kept in
+build/kit-mutants, and a later run goes on from there. It needs the package coverage.
 """
 
 import hashlib
@@ -19,7 +20,7 @@ import coverage
 from attrs import evolve
 
 from benchmarks.kit_subjects import EXAMPLE, READER, SOURCES, Mutated, read_again, written
-from railspec.formats import read_problem
+from railspec.formats import problem_from_json, read_problem
 from railspec.planning import Answer, Status
 from railspec.solvers import ALL_FEATURES, solve
 from railspec.spec import Flaw
@@ -44,15 +45,16 @@ FOLDER = ROOT / "build" / "kit-mutants"
 
 @cache
 def witnesses(features: frozenset[str]) -> list[Trial]:
-    """The solvers' own campaign, the worked cases, the problems of known faults, and another seed of the kit."""
+    """The solvers' own campaign, the worked cases, known faults' problems, and another seed of the kit."""
     found = []
     if features == ALL_FEATURES:
         for case in (draw(OTHER_SEED, number) for number in range(400)):
             truth = Answer(Status.OPTIMAL, case.best, case.cost) if case.best else Answer(Status.INFEASIBLE)
             found.append(Trial(case.problem, proved=truth))
-    files = [*ROOT.glob("tests/kit/files/*.json"), *SHARED.glob("cases/case-*.json")]
+    files = [*ROOT.glob("tests/kit/files/*.json")]
     files += [ROOT / "examples/regional.json", *SHARED.glob("faults/planning/three-days.json")]
-    for problem in map(read_problem, sorted(files)):
+    cases = (json.loads(path.read_text())["problem"] for path in sorted(SHARED.glob("cases/case-*.json")))
+    for problem in (*map(read_problem, sorted(files)), *map(problem_from_json, cases)):
         found.append(Trial(problem, solve(problem, time_limit=3).plan, large=is_large(problem)))
     drawn = trials(Scope(features, OTHER_SEED), 300)
     found += [evolve(trial, laws=()) for trial in drawn if trial.tier != "years"]

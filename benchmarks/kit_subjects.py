@@ -1,4 +1,4 @@
-"""The programs whose mechanical mutants the conformance kit is measured on. A solver's process imports this."""
+"""The programs whose mechanical mutants the kit is measured on. A solver's process imports this."""
 
 import sys
 from importlib import import_module

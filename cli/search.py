@@ -13,7 +13,7 @@ from railspec.cli.progress import ProgressLines
 from railspec.planning import Answer, Plan, Problem, Status, check
 from railspec.planning.advice import NO_ADVICE, Advice
 from railspec.planning.reasons import reasons_for
-from railspec.report.gap import pinned_cost
+from railspec.planning.unavoidable import pinned_cost
 from railspec.solvers.advice import alternatives, best_effort, diagnose
 from railspec.solvers.advice.trials import failed
 from railspec.solvers.clock import INTERRUPTED, Clock

@@ -13,8 +13,9 @@ from railspec.planning.meters import covering
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
 from railspec.planning.search.shortfalls import overruns
+from railspec.planning.unavoidable import pinned_cost
 from railspec.planning.verdict import Verdict
-from railspec.report.gap import pinned_cost, spell_gap
+from railspec.report.gap import spell_gap
 from railspec.report.reasons import because, diagnosis_lines, harm_line, nearness_line, reason_lines
 from railspec.report.terminal import counted, plain, table
 

@@ -52,21 +52,21 @@ def render_page(
     if plan == Plan() and answer is not None and answer.plan is None:
         plan = None
     comparison = compare(problem, plan, before)
-    script = _joined(SCRIPTS)
-    return _template().render(
+    script = joined_assets(SCRIPTS)
+    return page_template().render(
         title=title,
         notes=[line for note in notes for line in note.split("\n")],
         summary=summary_of(comparison, answer),
         tables=tables_of(comparison),
         data=chart_data(comparison),
         zone=spell_rules(problem.timezone),
-        style=_joined(STYLES),
+        style=joined_assets(STYLES),
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
 
 
-def _joined(names: Iterable[str]) -> Markup:
+def joined_assets(names: Iterable[str]) -> Markup:
     return Markup("\n".join((ASSETS / name).read_text(encoding="utf-8") for name in names))
 
 
@@ -75,7 +75,7 @@ def _printable(value: object) -> object:
 
 
 @cache
-def _template() -> Template:
+def page_template() -> Template:
     environment = Environment(
         loader=FileSystemLoader(ASSETS),
         autoescape=True,

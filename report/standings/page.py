@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from railspec.report.page.render import _joined, _template
+from railspec.report.page.render import joined_assets, page_template
 from railspec.report.standings import plots, wording
 from railspec.report.standings.wording import Data, percent, seconds
 
@@ -21,9 +21,9 @@ class Cell:
 def render_standings(document: Data) -> str:
     scores, cells = document["solvers"], {(r["problem"], r["solver"]): _cell(r) for r in document["records"]}
     names = [score["name"] for score in scores]
-    template = _template().environment.get_template("standings.html")
+    template = page_template().environment.get_template("standings.html")
     return template.render(
-        style=_joined(STYLES),
+        style=joined_assets(STYLES),
         scope=wording.scope(document),
         names=names,
         measures=list(zip(wording.MEASURES, *(wording.figures(document, s) for s in scores), strict=True)),

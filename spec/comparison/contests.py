@@ -7,7 +7,8 @@ from attrs import evolve, frozen
 
 from railspec.planning.judge import check
 from railspec.planning.plan import Cost, Status
-from railspec.spec.comparison.gaps import Gap, gap_of, unavoidable_cost
+from railspec.planning.unavoidable import unavoidable_cost
+from railspec.spec.comparison.gaps import Gap, gap_of
 from railspec.spec.kit.judging import judge
 from railspec.spec.kit.replies import Failure, Reply
 from railspec.spec.kit.report import Finding, Flaw

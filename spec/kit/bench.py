@@ -119,7 +119,7 @@ class Bench:
             return None, finding
         if finding and finding.flaw is Flaw.NOT_EXACT and reply.share_of_time >= EARLY and not self._hasty:
             longer = evolve(self.subject, time_limit=SECOND_CHANCE * self.subject.time_limit)
-            with Bench(longer, hasty=True) as bench:
+            with Bench(longer, hasty=True, patience=self._patience) as bench:
                 return bench._judged(trial)
         return reply.answer, finding and evolve(finding, detail=_excerpt(self._worker.output))
 

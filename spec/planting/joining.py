@@ -25,7 +25,7 @@ from railspec.planning.problem import USUAL_NIGHT, Problem, Rules
 from railspec.solvers.protocol import Feature, features_of
 from railspec.spec.edits import put
 from railspec.spec.planting.dice import Dice
-from railspec.spec.planting.magnitudes import plus
+from railspec.spec.planting.magnitudes import LIVES, plus
 from railspec.spec.planting.oracle import QUICK_STEPS, Case, searched
 from railspec.spec.planting.padding import Padding, with_onlookers
 from railspec.spec.planting.setting import Frame, Pace, draw_calendar, draw_empty_rides, draw_levels
@@ -127,7 +127,7 @@ def _under(problem: Problem, rules: Rules) -> Problem:
 
 
 def _with_common_types(drafts: Sequence[Case]) -> list[Case]:
-    """Each type gets the highest limit of any part, and each assembly keeps what it had left."""
+    """Each type gets limits far above those of any part, and each assembly keeps what it had left."""
     common: dict[str, AssemblyType] = {}
     for kind in chain.from_iterable(draft.problem.assembly_types for draft in drafts):
         requires = dict(common.get(kind.id, kind).requires)
@@ -138,7 +138,9 @@ def _with_common_types(drafts: Sequence[Case]) -> list[Case]:
 
 
 def _higher(one: Requirement, other: Requirement) -> Requirement:
-    limits: dict[str, Any] = {gauge.value: max(limit, one[gauge] or 0) for gauge, limit in other.named()}
+    limits: dict[str, Any] = {
+        gauge.value: max(limit + LIVES[gauge][-1], one[gauge] or 0) for gauge, limit in other.named()
+    }
     return evolve(one, not_before=NO_GAUGES, **limits)
 
 

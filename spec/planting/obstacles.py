@@ -131,6 +131,19 @@ def _too_early(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     )
 
 
+def _limping(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """A booking becomes a repair. The rides that lead to it become empty ones, perhaps all but one."""
+    booking = dice.pick(plan.bookings)
+    duty = carry_out(problem, plan.changes).duties[booking.assembly]
+    leading = dice.shuffled((task.train, task.departs) for task in duty.tasks if task.departs < booking.at)
+    leading = leading[dice.chance(40) :]
+    for j, journey in enumerate(problem.schedule.journeys):
+        for r, ride in enumerate(journey.rides):
+            if (journey.train, ride.departs) in leading:
+                problem = put(problem, ("schedule", "journeys", j, "rides", r, "empty"), True)
+    return put(problem, (*_place_of(problem, booking.assembly), "needs_repair"), booking.type)
+
+
 def _rival_workshop(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     """Another workshop at the same station is a little cheaper, and takes another time."""
     booking, _, _ = _some_booking(dice, problem, plan)
@@ -182,6 +195,7 @@ TO_A_BOOKING: tuple[Obstacle, ...] = (
     _shift,
     _weekday,
     _too_early,
+    _limping,
     _rival_workshop,
 )
 TO_A_CHANGE: tuple[Obstacle, ...] = (_ban, _shunting_window, _applied_change, _fixed_ride)

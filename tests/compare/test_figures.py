@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from railspec.planning import Answer, Cost, Plan, Status
+from railspec.planning.unavoidable import unavoidable_cost
 from railspec.report.standings.page import render_standings
 from railspec.report.standings.plots import BOTTOM, LEFT, RIGHT, TOP, plots_of
 from railspec.report.standings.text import standings_lines
@@ -14,7 +15,7 @@ from railspec.report.standings.wording import percent
 from railspec.spec import Flaw, known_cases
 from railspec.spec.comparison.contests import judged
 from railspec.spec.comparison.document import comparison_to_json
-from railspec.spec.comparison.gaps import Gap, gap_of, unavoidable_cost
+from railspec.spec.comparison.gaps import Gap, gap_of
 from railspec.spec.comparison.running import Comparison
 from railspec.spec.comparison.scores import median_seconds, score_of
 from railspec.spec.kit.replies import Failure, Reply

@@ -4,7 +4,7 @@ from attrs import evolve
 
 from railspec.spec import Flaw
 from railspec.spec.edits import rebuilt
-from railspec.spec.kit.trials import Trial
+from railspec.spec.kit.trials import Trial, is_large
 
 FAULTY = {}
 """Each faulty solver by name, with the flaws that its fault can rightly show as."""
@@ -16,7 +16,7 @@ MISPRICED = {Flaw.WRONG_COST}
 
 def exact(problem):
     """Sound: the best plan of any small problem, or `unknown` for the few on which the search drags on."""
-    answer = Trial(problem, large=len(problem.assemblies) > 5).truth
+    answer = Trial(problem, large=is_large(problem)).truth
     return evolve(answer, bound=answer.cost)
 
 

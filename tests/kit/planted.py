@@ -1,4 +1,4 @@
-"""Our own solvers, each with one real fault put into its source. The edit is made only in a solver's process."""
+"""Our own solvers, each with one real fault put into its source, but only in a solver's process."""
 
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
@@ -25,7 +25,7 @@ def load_with(rewrite, paths):
 
 @frozen
 class Planted:
-    """`base`, declared exact, with `edits` of a path, a text and what replaces it. `shown_by` is a problem."""
+    """`base`, declared exact. An edit is a path, a text and what replaces it. `shown_by` is a problem."""
 
     base: str
     shown_by: str
@@ -127,8 +127,8 @@ PLANTED = dict(
             "routing-mip",
             (
                 "solvers/routing/incumbent.py",
-                "        if bound > self.bound:",
-                "        if (bound := bound if bound == math.inf else math.ceil(bound - 1e-4 - 1e-9 * bound)) > self.bound:",
+                "if bound > self.bound:",
+                "if (bound := whole(bound * (1 - 1e-9) - 1e-4)) > self.bound:",
             ),
         ),
         _of_the_claims(
@@ -142,11 +142,8 @@ PLANTED = dict(
                 "value",
             ),
             ("solvers/back_ends/incremental.py", '"change_status_to_imprecise:false"', '""'),
-            (
-                "solvers/back_ends/incremental.py",
-                "            return\n",
-                "            return\n        raise __import__('railspec.solvers.clock', fromlist=['*']).OutOfTimeError\n",
-            ),
+            ("solvers/back_ends/incremental.py", "CannotGoOnError, Clock", "Clock, OutOfTimeError"),
+            ("solvers/back_ends/incremental.py", " return\n", " return\n        raise OutOfTimeError\n"),
         ),
         _of_the_claims(
             "many-windows",

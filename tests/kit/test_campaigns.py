@@ -12,14 +12,25 @@ import pytest
 
 from railspec.spec import verify
 from railspec.spec.kit import campaign
+from railspec.spec.kit.rounds import trials
 from railspec.spec.kit.subject import subject_of
-from railspec.spec.kit.trials import draw_trial
 from tests.kit import misreadings
 from tests.kit.faults import exact
 from tests.kit.leftovers import eventually, is_running, noted
 from tests.shared import ROOT
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="processes are watched through /proc")
+
+WAITS_FROM_THE_SECOND_ROUND = """
+import pathlib, time
+
+def solve(problem):
+    calls = pathlib.Path(__file__).with_name("calls")
+    with calls.open("a") as file:
+        print(0, file=file)
+    if len(calls.read_text().split()) > 10:
+        time.sleep(600)
+"""
 
 
 def essence(report):
@@ -29,8 +40,8 @@ def essence(report):
 @pytest.fixture(scope="module")
 def late_fault():
     """A solver that fails on two problems, the later of which another process may well reach first."""
-    subject = subject_of(exact)
-    fatal = [draw_trial(subject, number).problem for number in (19, 21)]
+    drawn = list(trials(subject_of(exact).scope, 21))
+    fatal = [drawn[number - 1].problem for number in (19, 21)]
     return lambda problem: 1 / 0 if problem in fatal else exact(problem)
 
 
@@ -54,9 +65,9 @@ def test_a_seed_gives_the_same_shrunk_finding():
 def test_an_example_that_stays_large_gives_way_to_a_later_one_that_shrinks(monkeypatch):
     shrink, starts = campaign.shrink, []
 
-    def sticks_once(subject, finding, on_shrunk):
+    def sticks_once(subject, finding, *more):
         starts.append(finding)
-        return finding if len(starts) == 1 else shrink(subject, finding, on_shrunk)
+        return finding if len(starts) == 1 else shrink(subject, finding, *more)
 
     def rides(finding):
         return len(list(finding.trial.problem.schedule.rides()))
@@ -65,8 +76,8 @@ def test_an_example_that_stays_large_gives_way_to_a_later_one_that_shrinks(monke
         return 1 / 0 if len(list(problem.schedule.rides())) > 5 else exact(problem)
 
     monkeypatch.setattr(campaign, "shrink", sticks_once)
-    monkeypatch.setattr(campaign, "SMALL", 5)
-    report = verify(fails_on_many_rides)
+    monkeypatch.setattr(campaign, "is_readable", lambda finding: False)
+    report = verify(fails_on_many_rides, large=False)
     assert rides(report.finding) == 6 < rides(starts[0])
     assert len(starts) == 1 + campaign.FURTHER_STARTS
 
@@ -105,6 +116,26 @@ def test_a_cluster_finds_the_same_though_a_worker_is_killed(late_fault, alone, t
         os.kill(worker, signal.SIGKILL)
         assert essence(running.result(timeout=200)) == alone
     eventually(lambda: not is_running(runner))
+
+
+def test_a_lost_scheduler_gives_the_counts_so_far_and_exit_2(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    (tmp_path / "waiting.py").write_text(WAITS_FROM_THE_SECOND_ROUND)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+    environment = {"PYTHONPATH": os.pathsep.join((str(tmp_path), os.environ.get("PYTHONPATH", "")))}
+    with distributed.LocalCluster(1, threads_per_worker=1, env=environment, **options) as cluster:
+        command = [sys.executable, "-m", "railspec.cli", "verify", "waiting:solve", "--examples", "20"]
+        command += ["--time-limit", "600", "--scheduler", cluster.scheduler_address]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
+            eventually(lambda: len(noted(tmp_path / "calls")) > 10 or process.poll() is not None)
+            eventually(lambda: len(cluster.scheduler.tasks) == 1)  # the first round has been fetched
+            cluster.sync(cluster.scheduler.close)
+            out, err = process.communicate(timeout=200)
+    assert process.returncode == 2
+    assert "was cut short, with nothing found on 10 problems" in out
+    assert "was lost" in out
+    assert "kit/batches.py" not in err
 
 
 @on_linux

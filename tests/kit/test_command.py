@@ -34,7 +34,8 @@ def test_a_pass_says_what_was_tested(railspec, tmp_path):
     assert code == 0
     for words in (
         "reference conforms on 10 problems",
-        "Solved: ",
+        "with a plan (100%)",
+        "Most assemblies",
         "not tested: levels",
         "a limit met exactly",
     ):
@@ -90,6 +91,10 @@ def test_a_finding_that_cannot_be_saved_is_still_shown(railspec, tmp_path):
         (["reference", "--examples", "0"], "--examples"),
         (["reference", "--replay", "missing.json"], "cannot be read"),
         (["reference", "--known", "plan.json"], "needs --replay"),
+        (["reference", "--largest", "assemblies=1"], "at least 2"),
+        (["reference", "--largest", "trains=3"], "not 'trains'"),
+        (["reference", "--min-solved", "90"], "--min-solved"),
+        (["reference", "--replay", "."], "holds no problem"),
         (["reference", "--junit", "no/folder.xml"], "does not exist"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from itertools import count
 
 import pytest
@@ -16,16 +17,18 @@ from railspec.spec.kit import trials
 from railspec.spec.kit.bench import Bench
 from railspec.spec.kit.judging import judge, judge_law
 from railspec.spec.kit.replies import Reply
+from railspec.spec.kit.rounds import trials as drawn
 from railspec.spec.kit.subject import subject_of
 from railspec.spec.kit.summary import report_text
-from railspec.spec.kit.trials import Trial, draw_trial
+from railspec.spec.kit.trials import Trial
+from railspec.spec.planting.oracle import searched
 from railspec.spec.transformations import LAWS
 from tests.kit import zoo
 
 
 @pytest.fixture(scope="module")
 def trial():
-    return draw_trial(subject_of(zoo.exact), 1)
+    return next(drawn(subject_of(zoo.exact).scope, 1))
 
 
 def test_a_planted_plan_refutes_a_claim_on_a_large_problem():
@@ -33,15 +36,19 @@ def test_a_planted_plan_refutes_a_claim_on_a_large_problem():
         return Answer(Status.INFEASIBLE) if len(problem.assemblies) > 5 else zoo.exact(problem)
 
     report = verify(proud, shrink=False)
-    assert (report.finding.flaw, report.found_at) == (Flaw.FALSE_INFEASIBLE, trials.LARGE_EVERY)
-    assert report.finding.trial.truth.status is Status.FEASIBLE
+    assert (report.finding.flaw, report.finding.trial.tier) == (Flaw.FALSE_INFEASIBLE, "joined")
+    assert report.finding.trial.truth.status is Status.OPTIMAL
+
+    railway = next(trial for trial in drawn(report.subject.scope, 100) if trial.tier == "railway")
+    assert railway.truth.status is Status.FEASIBLE
+    assert judge(railway, Reply(Answer(Status.INFEASIBLE)), exact=False).flaw is Flaw.FALSE_INFEASIBLE
 
 
 def test_a_law_catches_what_no_search_could(trial):
     def reads_only_ascii(problem):
         return zoo.exact(problem) if problem.assemblies[0].id.isascii() else Answer(Status.INFEASIBLE)
 
-    with Bench(subject_of(reads_only_ascii, exact=True)) as bench:
+    with Bench(subject_of(reads_only_ascii, exact=False)) as bench:
         finding = bench.examine(Trial(trial.problem, laws=("added spare", "renaming"), large=True)).finding
     assert finding.flaw is Flaw.BROKEN_LAW
     assert "renaming" in finding.message
@@ -50,8 +57,7 @@ def test_a_law_catches_what_no_search_could(trial):
 @pytest.mark.parametrize("name", LAWS)
 def test_a_law_is_broken_only_by_claims_that_contradict_it(name):
     law, subject = LAWS[name], subject_of(zoo.exact, large=False)
-    drawn = (draw_trial(subject, number) for number in count(1))
-    trial = next(t for t in drawn if t.truth.plan and law.apply(t.problem))
+    trial = next(t for t in drawn(subject.scope, 100) if t.truth.plan and law.apply(t.problem))
     twin = Trial(law.apply(trial.problem))
     none, unknown = Answer(Status.INFEASIBLE), Answer(Status.UNKNOWN)
     too_high = Answer(Status.UNKNOWN, bound=law.expected(trial.truth.cost) + Cost(0, 1))
@@ -67,7 +73,35 @@ def test_a_law_is_broken_only_by_claims_that_contradict_it(name):
 def test_a_solver_declared_exact_may_not_stop_early_at_a_worse_plan():
     finding = verify(zoo.wasteful, exact=True, shrink=False, time_limit=60).finding
     assert finding.flaw is Flaw.NOT_EXACT
-    assert judge(finding.trial, Reply(finding.answer, share_of_time=0.9), exact=True) is None
+    assert "stopped early" in finding.message
+
+
+def test_an_exact_solver_may_run_out_of_time_on_a_large_problem_but_not_on_a_small_one(trial):
+    late = Reply(Answer(Status.UNKNOWN), share_of_time=1)
+    assert judge(trial, late, exact=True).flaw is Flaw.NOT_EXACT
+    assert judge(trial, late, exact=False) is None
+    assert judge(evolve(trial, large=True), late, exact=True) is None
+
+
+@pytest.mark.parametrize(("needs", "flaw"), [(0.5, None), (0.6, Flaw.NOT_EXACT)])
+def test_an_exact_solver_that_runs_out_of_time_gets_five_times_as_much(trial, needs, flaw):
+    def slow(problem, time_limit):
+        time.sleep(time_limit / 2)
+        return answer if time_limit >= needs else None
+
+    answer = trial.truth
+    with Bench(subject_of(slow, exact=True, time_limit=0.1), patience=600) as bench:
+        finding = bench.examine(evolve(trial, laws=())).finding
+    assert (finding and finding.flaw) is flaw
+
+
+def test_a_known_plan_refutes_a_claim_on_the_twin_though_the_first_answer_has_none(trial):
+    bound_only = Answer(Status.UNKNOWN, bound=Cost(0))
+    twin = Trial(LAWS["renaming"].apply(trial.problem), large=True)
+    assert (
+        "a plan exists before"
+        in judge_law(LAWS["renaming"], trial, bound_only, twin, Answer(Status.INFEASIBLE)).message
+    )
 
 
 def test_a_reported_plan_that_cannot_exist_is_a_finding(trial):
@@ -77,12 +111,13 @@ def test_a_reported_plan_that_cannot_exist_is_a_finding(trial):
 
 def test_a_fault_of_the_search_is_not_blamed_on_the_solver(trial, monkeypatch):
     answer = trial.truth
-    monkeypatch.setattr(trials, "best_plan", lambda *_: None)
+    monkeypatch.setattr(trials, "searched", lambda _: Answer(Status.INFEASIBLE))
     assert judge(Trial(trial.problem), Reply(answer), exact=True).flaw is Flaw.REFERENCE_BEATEN
 
 
 def test_a_search_that_is_too_long_falls_back_on_the_planted_plan(trial, monkeypatch):
-    monkeypatch.setattr(trials, "MOST_STEPS", 1)
+    assert searched(trial.problem, most_steps=1) is None
+    monkeypatch.setattr(trials, "searched", lambda _: None)
     truth = Trial(trial.problem, trial.planted).truth
     assert truth.status is Status.FEASIBLE
     assert check(trial.problem, truth.plan)
@@ -148,6 +183,9 @@ def test_declared_features_are_respected_also_while_shrinking():
     [
         ({"features": ["km-limit"]}, "did you mean 'km-limits'"),
         ({"features": ["spares"]}, "no problem needs maintenance"),
+        ({"min_solved": 1.5}, "from 0 to 1"),
+        ({"largest": 12}, "must be like"),
+        ({"known": "plan.json"}, "needs --replay"),
         ({"examples": 0}, "at least 1"),
         ({"time_limit": float("nan")}, "above 0"),
         ({"jobs": 2, "scheduler": "tcp://127.0.0.1:1"}, "cannot be combined"),

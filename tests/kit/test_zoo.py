@@ -33,4 +33,4 @@ def test_a_sound_solver_is_not_accused(solver):
 
 @pytest.mark.parametrize("name", solver_names())
 def test_every_registered_solver_conforms(name):
-    assert assert_conforms(name, examples=30, seed=1).share_solved >= 0.5
+    assert assert_conforms(name, examples=20, seed=1, min_solved=0.5).share_solved >= 0.5

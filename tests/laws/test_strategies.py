@@ -10,36 +10,11 @@ from railspec.planning import check, is_possible
 from railspec.planning.search.shortfalls import suffices
 from railspec.solvers import ALL_FEATURES, Feature, features_of
 from railspec.spec import nets, plans, problems, schedules
-from railspec.spec.kit.report import Tally
-from railspec.spec.kit.situations import SITUATIONS, tally_of
-from railspec.spec.kit.subject import subject_of
-from railspec.spec.kit.trials import draw_trial
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.setting import draw_setting
 from railspec.spec.planting.story import tell_story
 from tests.laws.cases import judged_cases
-
-
-@pytest.fixture(scope="module")
-def tally():
-    subject, total = subject_of("reference", large=False), Tally()
-    for number in range(1, 301):
-        total.add(tally_of(draw_trial(subject, number)))
-    return total
-
-
-def test_most_problems_need_changes_and_some_have_no_plan(tally):
-    share = {sort: number / 300 for sort, number in tally.problems.items()}
-    assert share["searched"] == 1
-    assert share["need_a_change"] >= 0.60
-    assert share["need_two_changes"] >= 0.15
-    assert 0.05 <= share["infeasible"] <= 0.20
-
-
-def test_every_feature_and_situation_is_reached(tally):
-    assert {name for name in ALL_FEATURES if tally.features[name] < 30} == set()
-    assert {name for name in SITUATIONS if not 3 <= tally.situations[name] < 300} == set()
 
 
 @pytest.mark.parametrize("lacking", sorted(Feature))

@@ -1,0 +1,142 @@
+"""Every field of a problem is varied by the campaign, and decides the answer of some problem in it.
+
+The list comes from the types, so a new field fails here until the generators use it.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from enum import Enum
+from typing import Annotated, get_args, get_origin
+
+import attrs
+import pytest
+
+from railspec.domain.axioms import without_none
+from railspec.planning import Problem, check
+from railspec.solvers import ALL_FEATURES
+from railspec.spec.edits import try_put, walk
+from railspec.spec.kit.report import Tally
+from railspec.spec.kit.rounds import trials
+from railspec.spec.kit.situations import SITUATIONS, tally_of
+from railspec.spec.kit.subject import Scope
+from railspec.spec.planting.oracle import QUICK_STEPS, searched
+from railspec.spec.planting.sizes import Size
+from railspec.spec.transformations import ids_of
+
+pytestmark = pytest.mark.xdist_group("campaign")
+
+FOR_PEOPLE = {"note", "net.stations.name", "schedule.journeys.name", "schedule.journeys.train"}
+ORDERS_REPORTS = {"assembly_types.requires.importance"}
+MAPPINGS = ("requires", "since", "reserve")
+
+SAID_TWICE = {
+    "schedule.journeys.rides.origin": "the ride before it, or the assembly's station",
+    "schedule.journeys.rides.assemblies": "the duties, which must chain",
+    "assemblies.type": "the services that are booked for it",
+    "workshops.services.assembly_type": "the types that require maintenance",
+}
+"""An edit of one of these alone is seldom lawful. They are varied, but need not be seen to decide."""
+
+
+def fields_of(kind, path=()):
+    kind = without_none(kind)[0]
+    if get_origin(kind) in (tuple, Mapping):
+        yield from fields_of(get_args(kind)[get_origin(kind) is Mapping], path)
+    elif get_origin(kind) is not Annotated and attrs.has(kind):
+        for field in attrs.fields(kind):
+            yield from fields_of(field.type, (*path, field.name))
+    else:
+        yield ".".join(path)
+
+
+FIELDS = set(fields_of(Problem))
+
+
+def leaves(problem):
+    """Each value with the name of its field, which leaves out indices and the keys of mappings."""
+    for place, part in walk(problem):
+        steps = [s for before, s in zip(("", *place), place, strict=False) if before not in MAPPINGS]
+        name = ".".join(step for step in steps if isinstance(step, str))
+        if name in FIELDS and not isinstance(part.value, tuple):
+            yield name, place, part
+
+
+@pytest.fixture(scope="module")
+def campaign():
+    return list(trials(Scope(ALL_FEATURES), 300))
+
+
+@pytest.fixture(scope="module")
+def tally(campaign):
+    total = Tally()
+    for trial in campaign:
+        total.add(tally_of(trial))
+    return total
+
+
+def test_most_problems_need_changes_and_some_have_no_plan(tally):
+    share = {sort: number / tally.problems["searched"] for sort, number in tally.problems.items()}
+    assert tally.problems["searched"] >= 0.88 * 300
+    assert share["need_a_change"] >= 0.60
+    assert share["need_two_changes"] >= 0.15
+    assert 0.05 <= share["infeasible"] <= 0.20
+
+
+def test_every_feature_and_situation_is_reached(tally):
+    assert {name for name in ALL_FEATURES if tally.features[name] < 30} == set()
+    assert {name for name in SITUATIONS if not 3 <= tally.situations[name] < 300} == set()
+
+
+def test_every_field_is_varied(campaign):
+    values = defaultdict(set)
+    for trial in campaign:
+        for name, _, part in leaves(trial.problem):
+            values[name] |= {part.value, None} if part.default is None else {part.value}
+    assert len(FIELDS) > 90
+    assert {name for name in FIELDS if len(values[name]) < 2} == set()
+
+    def most(name):
+        return max(filter(None, values[name]))
+
+    assert most("assembly_types.requires.metres") >= 10**9
+    assert most("assemblies.reserve.metres") >= 10**9
+    assert most("schedule.journeys.rides.metres") >= 10**6
+    assert most("workshops.services.cost") == most("net.stations.day_change.cost") == 10**9
+    assert most("workshops.tracks") >= 4
+    assert max(len(shop.open or ()) for trial in campaign for shop in trial.problem.workshops) >= 20
+    sizes = [Size.of(trial.problem) for trial in campaign if trial.tier in ("joined", "railway")]
+    assert (max(size.assemblies for size in sizes), max(size.days for size in sizes)) == (50, 14)
+
+
+def test_every_field_decides_an_answer(campaign):
+    """Another value in one place gives another best cost, or leaves no plan."""
+    undecided = {n for n in FIELDS - FOR_PEOPLE - ORDERS_REPORTS - SAID_TWICE.keys() if not n.endswith(".id")}
+    for trial in (
+        trial for trial in campaign if trial.tier == "tiny" and trial.truth.plan and not trial.large
+    ):
+        for name, place, part in leaves(trial.problem):
+            if name in undecided and any(
+                decides(trial, try_put(trial.problem, place, other)) for other in others(trial.problem, part)
+            ):
+                undecided.remove(name)
+    assert undecided == set()
+
+
+def others(problem, part):
+    if isinstance(part.value, bool):
+        return [not part.value]
+    if isinstance(part.value, Enum):
+        return list(type(part.value))
+    if isinstance(part.value, int):
+        step = problem.rules.step_minutes
+        return [part.value + by for by in (1, -1, step, -step, -part.value, 5000)]
+    return ["Asia/Tokyo"] if part.step == "timezone" else ids_of(problem)
+
+
+def decides(trial, edited):
+    if edited is None or (
+        (verdict := check(edited, trial.truth.plan)).valid and verdict.cost == trial.truth.cost
+    ):
+        return False
+    truth = searched(edited, QUICK_STEPS)
+    return truth is not None and truth.cost != trial.truth.cost

@@ -1,0 +1,94 @@
+"""What the generators claim of their problems is true, and Hypothesis is in charge of them."""
+
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given, settings
+from hypothesis.errors import InvalidArgument
+
+from railspec.planning import Status, check
+from railspec.planning.search.shortfalls import suffices
+from railspec.solvers import ALL_FEATURES, features_of, solve
+from railspec.spec import known_cases
+from railspec.spec.kit.rounds import rounds, shrink_drawn, trials
+from railspec.spec.kit.shrink import HYPOTHESIS_TRIES
+from railspec.spec.kit.subject import Scope
+from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.joining import Joining
+from railspec.spec.planting.railway import draw_railway
+from railspec.spec.planting.sizes import Size
+from railspec.spec.strategies import Tier
+
+FEW_FEATURES = [{"km-limits"}, {"orders", "capacity"}, {"elapsed-limits", "empty-rides", "levels", "grace"}]
+
+
+@pytest.mark.parametrize("days", [1, 3, 14])
+@pytest.mark.parametrize("share_types", [False, True])
+def test_the_known_answer_of_a_joined_problem_is_what_an_exact_model_of_the_whole_finds(days, share_types):
+    for number in range(4):
+        parts = tuple(range(10 * number, 10 * number + 3))
+        case = Joining(ALL_FEATURES, 50, parts, days, share_types, doomed=number == 3).draw(
+            Dice.seeded(number, days)
+        )
+        answer = solve(case.problem, "cp-sat", time_limit=600)
+        assert (answer.status, answer.cost) == (case.known.status, case.known.cost)
+        assert case.known.plan is None or check(case.problem, case.known.plan).cost == answer.cost
+
+
+@pytest.mark.parametrize(("assemblies", "days"), [(2, 1), (6, 14), (50, 2), (50, 14)])
+def test_the_plan_of_a_railway_suffices(assemblies, days):
+    for number in range(3):
+        case = draw_railway(Dice.seeded(number), ALL_FEATURES, assemblies, days)
+        size = Size.of(case.problem)
+        assert (size.assemblies, size.days) == (assemblies, days)
+        assert suffices(case.problem, case.known.plan)
+
+
+@pytest.mark.parametrize("features", FEW_FEATURES, ids=lambda features: min(features))
+@pytest.mark.parametrize("tier", Tier)
+def test_a_tier_keeps_to_the_features_and_the_size(tier, features):
+    @settings(max_examples=4)
+    @given(known_cases(tier, features=features, max_assemblies=9, max_days=3))
+    def holds(case):
+        assert features_of(case.problem) <= features
+        assert Size(9, days=3653 if tier is Tier.YEARS else 3).holds(case.problem)
+        assert case.known.status is Status.INFEASIBLE or suffices(case.problem, case.known.plan)
+
+    holds()
+
+
+def test_the_rounds_number_every_problem_once():
+    drawn = list(rounds(Scope(ALL_FEATURES), 1234))
+    assert [number for each in drawn for number in each.numbers] == list(range(1, 1235))
+    assert {each.tier for each in drawn} == set(Tier)
+
+
+def test_hypothesis_shrinks_a_joined_problem_by_leaving_parts_out():
+    scope, tried = Scope(ALL_FEATURES), []
+    large = next(t for t in trials(scope, 25) if t.tier == "joined" and len(t.problem.assemblies) > 10)
+    shrink_drawn(scope, large, lambda trial: tried.append(trial) or True, HYPOTHESIS_TRIES[Tier.JOINED], None)
+    assert min(len(trial.problem.assemblies) for trial in tried) <= len(large.problem.assemblies) / 2
+
+
+def test_a_seed_gives_the_same_problems_whatever_else_is_imported(tmp_path):
+    """Hypothesis draws some numbers from the constants in a user's modules."""
+    (tmp_path / "constants.py").write_text(f"NUMBERS = {list(range(2, 3000, 7))}")
+    code = """
+import zlib
+from railspec.formats import problem_to_json
+from railspec.solvers import ALL_FEATURES
+from railspec.spec.kit.rounds import Scope, trials
+print([zlib.crc32(repr(problem_to_json(t.problem)).encode()) for t in trials(Scope(ALL_FEATURES), 22)])
+"""
+    plain, other = (
+        subprocess.check_output([sys.executable, "-c", first + code], cwd=tmp_path)
+        for first in ("", "import constants")
+    )
+    assert plain == other
+
+
+@pytest.mark.parametrize("options", [{"tier": "huge"}, {"max_assemblies": 1}, {"max_days": 0}])
+def test_impossible_options_are_refused(options):
+    with pytest.raises(InvalidArgument):
+        known_cases(**options)

@@ -1,0 +1,122 @@
+"""No empty pass: the share solved, the declared size, what was covered, and a user's own problems."""
+
+import json
+import shutil
+import time
+from pathlib import Path
+
+import pytest
+
+from railspec import formats
+from railspec.planning import Answer, Status
+from railspec.spec import Flaw, assert_conforms, verify
+from railspec.spec.kit.summary import report_text
+from railspec.spec.planting.sizes import Size
+from tests.kit import misreadings, zoo
+from tests.shared import ROOT
+
+REGIONAL, TINY = ROOT / "examples/regional.json", ROOT / "examples/tiny.json"
+
+
+def denies_everything(problem):
+    return Answer(Status.INFEASIBLE)
+
+
+def test_too_low_a_share_fails_with_a_problem_that_was_left():
+    lenient = verify(zoo.modest, examples=20)
+    solved, solvable = (lenient.tally.problems[sort] for sort in ("solved", "solvable"))
+    assert f"solved {solved} of the {solvable} with a plan" in report_text(lenient).partition("\n")[0]
+    assert verify(zoo.modest, examples=20, min_solved=solved / solvable)
+
+    finding = verify(zoo.modest, examples=20, min_solved=solved / solvable + 0.01).finding
+    assert finding.flaw is Flaw.TOO_FEW_SOLVED
+    assert zoo.modest(finding.trial.problem) is None
+    assert finding.trial.truth.plan is not None
+
+
+def test_a_declared_size_is_kept_also_by_the_laws():
+    def small(problem):
+        assert Size(3, 12, 1).holds(problem)
+        return zoo.exact(problem)
+
+    small.largest = {"assemblies": 3, "rides": 12, "days": 1}
+    report = assert_conforms(small, examples=40)
+    assert report.examples == 40
+    assert "Not tested beyond 3 assemblies, 12 rides, 1 days." in report_text(report)
+
+
+def test_what_is_declined_is_counted_and_is_not_solved(railspec):
+    code, out, _ = railspec("verify", "reference", "--examples", 25, "--time-limit", 600, "--json")
+    report = json.loads(out)
+    joined, tiny = report["tiers"]["joined"], report["tiers"]["tiny"]
+    assert code == 0
+    assert joined["declined"] == report["problems"]["declined"] > 0
+    assert joined["solved"] <= joined["all"] - joined["declined"]
+    assert report["share_solved"] < 1
+    assert min(tiny[f"most_{what}"] for what in ("assemblies", "rides", "days", "changes", "bookings")) > 0
+
+
+def test_an_overrun_is_told_but_is_no_finding():
+    def late(problem, time_limit):
+        time.sleep(time_limit + 0.3)
+        return zoo.exact(problem).plan
+
+    assert "Overran the time limit of 2 s: 1 answer" in report_text(verify(late, examples=1, time_limit=2))
+
+
+def test_the_quick_profile_is_short_and_small():
+    report = verify(lambda problem: None, quick=True, shrink=False)
+    assert report.examples == 50
+    assert 5 < max(size for (_, what), size in report.tally.most.items() if what == "assemblies") <= 20
+
+
+def test_a_large_file_is_judged_by_our_solvers_and_a_failure_on_it_is_shrunk():
+    report = verify(denies_everything, replay=REGIONAL)
+    assert report.finding.flaw is Flaw.FALSE_INFEASIBLE
+    assert Size(2, 4).holds(report.finding.trial.problem)
+    assert str(REGIONAL) in report_text(report)
+
+
+def test_a_finding_that_is_not_shrunk_is_told_in_few_lines():
+    assert len(report_text(verify(lambda problem: 1 / 0, replay=REGIONAL, shrink=False)).splitlines()) < 120
+
+
+def test_every_problem_of_a_folder_and_of_several_options_is_tried(railspec, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    problem = formats.read_problem(TINY)
+    Path("corpus/below").mkdir(parents=True)
+    for name in ("corpus/a.json", "corpus/below/b.xlsx", "corpus/sheets/"):
+        formats.write_problem(problem, name)
+    formats.write_plan(zoo.exact(problem), problem, "corpus/answer.json")
+    shutil.copy(REGIONAL, "corpus")
+    options = "--replay", "corpus", "--replay", TINY, "--largest", "assemblies=5", "--time-limit", 600
+    code, out, _ = railspec("verify", "reference", *options)
+    assert code == 0
+    assert "conforms on 4 problems: solved 4 of the 4" in out
+    assert "beyond the declared features or size: 1 problem" in out
+
+    Path("corpus/broken.json").write_text("{")
+    code, _, err = railspec("verify", "reference", *options)
+    assert (code, "broken.json" in err) == (2, True)
+
+
+@pytest.mark.parametrize("lost", ["nothing", "the files"])
+def test_a_saved_finding_is_tried_first(tmp_path, lost):
+    """With the saved problems gone, Hypothesis still remembers."""
+    first = verify(misreadings.ignores_capacity, save_to=tmp_path, large=False, seed=2)
+    for folder in tmp_path.glob("[a-z]*") if lost == "the files" else ():
+        shutil.rmtree(folder)
+
+    again = verify(misreadings.ignores_capacity, save_to=tmp_path, examples=1, seed=77, shrink=False)
+    assert (again.finding.flaw, again.finding.trial.tier, again.examples) == (first.finding.flaw, "saved", 1)
+    mended = assert_conforms(zoo.exact, save_to=tmp_path, examples=1, junit=tmp_path / "junit.xml")
+    assert mended.tally.problems["saved"] >= 1
+    assert "Earlier findings that now pass" in (tmp_path / "junit.xml").read_text()
+
+
+def test_what_a_solver_prints_comes_with_every_finding():
+    def talks(problem):
+        print("I see no way")
+        return Answer(Status.INFEASIBLE)
+
+    assert "| I see no way" in report_text(verify(talks, shrink=False))
