@@ -42,6 +42,22 @@ OBVIOUS = 10
 NO_WRONG_ANSWER = (Flaw.NOT_EXACT, Flaw.HANG, Flaw.FALSE_UNSUPPORTED)
 FOLDER = ROOT / "build" / "kit-mutants"
 
+Record = dict[str, Any]
+
+
+class Journal:
+    """A file with a line for each mutant."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        lines = path.read_text().splitlines() if path.exists() else []
+        self.records: dict[str, Record] = {record["mutant"]: record for record in map(json.loads, lines)}
+
+    def add(self, record: Record) -> None:
+        self.records[record["mutant"]] = record
+        with self._path.open("a") as file:
+            print(json.dumps(record), file=file)
+
 
 @cache
 def witnesses(features: frozenset[str]) -> list[Trial]:
@@ -62,6 +78,7 @@ def witnesses(features: frozenset[str]) -> list[Trial]:
     return found
 
 
+@cache
 def witnesses_by_line(name: str) -> dict[tuple[str, int], list[Trial]]:
     """For each line, the witnesses that run it and that the subject answers quickly and rightly."""
     subject = subject_of(Mutated(name), time_limit=1)
@@ -95,49 +112,48 @@ def witnesses_by_line(name: str) -> dict[tuple[str, int], list[Trial]]:
     }
 
 
+@cache
 def candidates(name: str) -> list[Mutant]:
     paths = sorted(path for pattern in SOURCES[name] for path in ROOT.glob(pattern))
     found = [mutant for path in paths for mutant in mutants_of(str(path.relative_to(ROOT)), path.read_text())]
     return sorted(found, key=lambda mutant: _digest("order", mutant))
 
 
-def shown_wrong(name: str) -> Iterator[dict[str, Any]]:
-    """A record for each mutant that was tried, until enough are shown to be wrong."""
-    by_line, left = witnesses_by_line(name), WANTED[name]
+def shown_wrong(name: str) -> list[Record]:
+    """Mutants are tried in their random order until enough are shown to be wrong."""
+    journal = Journal(FOLDER / f"{name}.jsonl")
     for mutant in candidates(name):
-        running = by_line.get((mutant.path, mutant.lines.start), [])[:MOST_WITNESSES]
-        if not left or not running or " module:" in mutant.name:
+        if sum(bool(record["shown"]) for record in journal.records.values()) >= WANTED[name]:
+            break
+        if mutant.name in journal.records or " module:" in mutant.name:
             continue
-        record: dict[str, Any] = {"mutant": mutant.name, "shown": None}
-        with Bench(subject_of(Mutated(name, mutant), time_limit=2), hasty=True) as bench:
-            excused = 0
-            for index, trial in enumerate(running):
-                if (finding := bench.examine(trial).finding) and finding.flaw not in NO_WRONG_ANSWER:
-                    record |= {"shown": finding.flaw.value, "after": index + 1}
-                    left -= 1
-                    break
-                if (excused := excused + bool(finding)) == 2:
-                    break
-        yield record
+        if running := witnesses_by_line(name).get((mutant.path, mutant.lines.start)):
+            journal.add({"mutant": mutant.name} | witnessed(name, mutant, running[:MOST_WITNESSES]))
+    return [record for record in journal.records.values() if record["shown"]]
 
 
-def journal(path: Path, records: Iterator[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The records in a file, which are made if it is not there."""
-    if not path.exists():
-        with (draft := path.with_suffix(".part")).open("w") as file:
-            for record in records:
-                print(json.dumps(record), file=file, flush=True)
-        draft.rename(path)
-    return [json.loads(line) for line in path.read_text().splitlines()]
+def witnessed(name: str, mutant: Mutant, running: list[Trial]) -> Record:
+    """A mutant that is twice too slow or too shy is given up."""
+    excused = 0
+    with Bench(subject_of(Mutated(name, mutant), time_limit=2), hasty=True) as bench:
+        for number, trial in enumerate(running, start=1):
+            if (finding := bench.examine(trial).finding) and finding.flaw not in NO_WRONG_ANSWER:
+                return {"shown": finding.flaw.value, "after": number}
+            if (excused := excused + bool(finding)) == 2:
+                break
+    return {"shown": None}
 
 
-def campaigns(name: str, half: str) -> Iterator[dict[str, Any]]:
+def campaigns(name: str, half: str) -> Iterator[Record]:
     mutants = {mutant.name: mutant for mutant in candidates(name)}
-    for record in journal(FOLDER / f"{name}.jsonl", shown_wrong(name)):
-        mutant = mutants[record["mutant"]]
-        if record["shown"] and half_of(mutant) == half:
-            report = Campaign(subject_of(Mutated(name, mutant)), shrinking=False).run()
-            yield record | {"caught": report.finding and report.finding.flaw.value, "at": report.found_at}
+    journal = Journal(FOLDER / f"{name}.{half}.jsonl")
+    for record in shown_wrong(name):
+        if half_of(mutant := mutants[record["mutant"]]) == half:
+            if mutant.name not in journal.records:
+                report = Campaign(subject_of(Mutated(name, mutant)), shrinking=False).run()
+                caught = report.finding and report.finding.flaw.value
+                journal.add(record | {"caught": caught, "at": report.found_at})
+            yield journal.records[mutant.name]
 
 
 def half_of(mutant: Mutant) -> str:
@@ -151,11 +167,11 @@ def _digest(purpose: str, mutant: Mutant) -> bytes:
 def main(halves: list[str], names: list[str]) -> None:
     FOLDER.mkdir(parents=True, exist_ok=True)
     for name in names:
-        journal(FOLDER / f"{name}.jsonl", shown_wrong(name))
+        shown_wrong(name)
     for half in halves:
         rows: dict[str, Counter[str]] = defaultdict(Counter)
         for name in names:
-            for record in journal(FOLDER / f"{name}.{half}.jsonl", campaigns(name, half)):
+            for record in campaigns(name, half):
                 sorts = ["not obvious"] * (record["after"] > OBVIOUS) + ["no crash"] * (
                     record["shown"] != "crash"
                 )

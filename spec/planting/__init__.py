@@ -1,8 +1,11 @@
-"""Small, hard problems, each built around a plan that is known to suffice.
+"""Hard problems, each with a plan that is known to suffice or an answer that is known to be right.
 
-`setting` draws a net, workshops and a clock. `story` writes a timetable in which the planted changes and
-bookings can happen. `options` then adds each optional rule as tightly as the plan allows, and `nudges`
-may push one boundary a single unit too far.
+`plant` builds one around a plan. `setting` draws a net, workshops and a clock. `story` writes a timetable in
+which the planted changes and bookings can happen. `options` then adds each optional rule as tightly as the
+plan allows, and `nudges` may push one boundary a single unit too far.
+
+`small` takes such a problem or one of the `families`, puts `obstacles` in the way of its best plan, and asks
+the `oracle`. `joining` makes large problems of small ones, and `railway` plants a plan in a real timetable.
 
 To add an optional rule, give it a `Feature`, a line in `options.OPTIONS` and, if it has a boundary, one in
 `nudges.NUDGES`. The shrinker, the transformations and the count of features find it by themselves;
