@@ -75,9 +75,9 @@ def compare(
     ] = False,
     page: ReportPath = None,
 ) -> None:
-    """Run solvers on the same problems, check every answer, and compare their plans, proofs and times.
+    """Compare solvers' plans, proofs and times on the same problems.
 
-    The seed picks the problems, and is passed to the solvers. The time limit holds for each answer.
+    Every answer is checked. The seed picks the problems, and is passed to the solvers. The time limit holds for each answer.
 
     Exit codes: 0 no fault; 1 a refuted claim, a plan that is not valid, a crash or a hang; 2 bad usage;
     130 cut short by Ctrl-C.

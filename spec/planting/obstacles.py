@@ -145,13 +145,16 @@ def _limping(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 
 
 def _rival_workshop(dice: Dice, problem: Problem, plan: Plan) -> Problem:
-    """Another workshop at the same station is a little cheaper, and takes another time."""
+    """Another workshop at the same station is a little cheaper, and takes another time. It may be full."""
     booking, _, _ = _some_booking(dice, problem, plan)
     shop, service = problem.workshop[booking.workshop], problem.service_of(booking)
     minutes = dice.pick((service.minutes + 1, max(1, service.minutes // 3), 2 * service.minutes))
     offer = evolve(service, minutes=minutes, cost=max(0, service.cost - 1))
     rival = evolve(shop, id=f"{shop.id}+{len(problem.workshops)}", services=(offer,))
-    return evolve(problem, workshops=(*problem.workshops, rival))
+    if dice.chance(50):
+        return evolve(problem, workshops=(*problem.workshops, rival))
+    problem = evolve(problem, workshops=(*problem.workshops, evolve(rival, tracks=1)))
+    return _with_a_guest(problem, service.assembly_type, evolve(booking, workshop=rival.id))
 
 
 def _ban(dice: Dice, problem: Problem, plan: Plan) -> Problem:
@@ -196,7 +199,7 @@ TO_A_BOOKING: tuple[Obstacle, ...] = (
     _weekday,
     _too_early,
     _limping,
-    _rival_workshop,
+    *(_rival_workshop,) * 2,
 )
 TO_A_CHANGE: tuple[Obstacle, ...] = (_ban, _shunting_window, _applied_change, _fixed_ride)
 

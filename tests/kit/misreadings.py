@@ -137,8 +137,9 @@ def never_rides_empty(problem):
     return with_fields(problem, empty_rides=None)
 
 
-@misreads(TOO_BOLD)
+@misreads(TOO_BOLD | TOO_SHY)
 def skips_the_substitute(problem):
+    """Without its wear, an assembly may also seem too young for a booking."""
     fleet = (a if due(problem, a.id) else evolve(a, since={}) for a in problem.assemblies)
     return evolve(problem, assemblies=tuple(fleet))
 

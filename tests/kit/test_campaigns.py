@@ -72,13 +72,13 @@ def test_an_example_that_stays_large_gives_way_to_a_later_one_that_shrinks(monke
     def rides(finding):
         return len(list(finding.trial.problem.schedule.rides()))
 
-    def fails_on_many_rides(problem):
-        return 1 / 0 if len(list(problem.schedule.rides())) > 5 else exact(problem)
+    def fails_on_a_ride(problem):
+        return 1 / 0 if len(list(problem.schedule.rides())) > 0 else None
 
     monkeypatch.setattr(campaign, "shrink", sticks_once)
     monkeypatch.setattr(campaign, "is_readable", lambda finding: False)
-    report = verify(fails_on_many_rides, large=False)
-    assert rides(report.finding) == 6 < rides(starts[0])
+    report = verify(fails_on_a_ride, large=False)
+    assert rides(report.finding) == 1 < rides(starts[0])
     assert len(starts) == 1 + campaign.FURTHER_STARTS
 
 
@@ -99,7 +99,9 @@ def test_a_cluster_finds_the_same_though_a_worker_is_killed(late_fault, alone, t
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
     with (
-        distributed.LocalCluster(2, threads_per_worker=1, local_directory=tmp_path, **options) as cluster,
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, local_directory=tmp_path, **options
+        ) as cluster,
         ThreadPoolExecutor() as threads,
     ):
         running = threads.submit(
@@ -118,12 +120,12 @@ def test_a_cluster_finds_the_same_though_a_worker_is_killed(late_fault, alone, t
     eventually(lambda: not is_running(runner))
 
 
-def test_a_lost_scheduler_gives_the_counts_so_far_and_exit_2(tmp_path):
+def test_a_lost_scheduler_gives_the_counts_so_far_and_exit_2(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     (tmp_path / "waiting.py").write_text(WAITS_FROM_THE_SECOND_ROUND)
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
-    environment = {"PYTHONPATH": os.pathsep.join((str(tmp_path), os.environ.get("PYTHONPATH", "")))}
-    with distributed.LocalCluster(1, threads_per_worker=1, env=environment, **options) as cluster:
+    monkeypatch.syspath_prepend(tmp_path)
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
         command = [sys.executable, "-m", "railspec.cli", "verify", "waiting:solve", "--examples", "20"]
         command += ["--time-limit", "600", "--scheduler", cluster.scheduler_address]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}

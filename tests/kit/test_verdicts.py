@@ -108,7 +108,8 @@ def test_a_saved_finding_is_tried_first(tmp_path, lost):
         shutil.rmtree(folder)
 
     again = verify(misreadings.ignores_capacity, save_to=tmp_path, examples=1, seed=77, shrink=False)
-    assert (again.finding.flaw, again.finding.trial.tier, again.examples) == (first.finding.flaw, "saved", 1)
+    assert (again.finding.flaw, again.finding.trial.tier) == (first.finding.flaw, "saved")
+    assert {tier for tier, _ in again.tally.tiers} == {"saved"}
     mended = assert_conforms(zoo.exact, save_to=tmp_path, examples=1, junit=tmp_path / "junit.xml")
     assert mended.tally.problems["saved"] >= 1
     assert "Earlier findings that now pass" in (tmp_path / "junit.xml").read_text()
