@@ -156,7 +156,8 @@ def _remarks(report: Report) -> Iterator[str]:
     if problems["saved"]:
         yield f"Earlier findings that now pass: {problems['saved']:,}."
     if limits := subject.largest.limits():
-        yield f"Not tested beyond {', '.join(f'{most:,} {what}' for what, most in limits.items())}."
+        sizes = ("1 day" if most == 1 else f"{most:,} {what}" for what, most in limits.items())
+        yield f"Not tested beyond {', '.join(sizes)}."
     if problems["beyond"]:
         yield f"Left out, as beyond the declared features or size: {counted(problems['beyond'], 'problem')}."
     limit = f"the time limit of {subject.time_limit:g} s"

@@ -153,7 +153,7 @@ def idle(dice: Dice, frame: Frame | None = None) -> Problem:
 def lattice(dice: Dice, frame: Frame | None = None) -> Problem:
     """All meet at every station, on rides that are short in km or in minutes, but seldom in both.
 
-    One assembly has just enough left, on each of two gauges, for one way through to the workshop.
+    One assembly has just enough left, on each of two gauges, for a way to the workshop that is not direct.
     """
     hops = dice.pick((2, 2, 3))
     sketch = Sketch(dice, frame, units=3 * hops + 2, stations=hops + 2, fine_percent=0, levels_percent=8)
@@ -172,12 +172,12 @@ def lattice(dice: Dice, frame: Frame | None = None) -> Problem:
             minutes, metres = (2 * sketch.pace.unit, 300_000) if is_long else (minutes, metres)
             sketch.ride(name, origin, sketch.at(3 * hop + 1), destination, minutes, metres)
         ways.append(sketch.rides_of(name))
-    way = [*(dice.pick(ways[1:])[hop] for hop in range(hops - 1)), ways[1][-1]]
+    way = [ways[2][0], *(dice.pick(ways[1:])[hop] for hop in range(1, hops - 1)), ways[1][-1]]
     level = dice.pick(sketch.levels).id
     for gauge in (Gauge.DISTANCE, Gauge.RUNNING):
         use = sum(r.metres if gauge is Gauge.DISTANCE else r.arrives - r.departs for r in way)
         most = 2 * sketch.use("u1", gauge)[-1]
-        sketch.limit(level, gauge, most, {"u1": use + dice.pick((0, 0, use // 2))})
+        sketch.limit(level, gauge, most, {"u1": use + dice.pick((0, 0, 0, use // 2))})
     return with_rules(dice, sketch.problem(), densities=(0, 0, 8, 25))
 
 

@@ -5,11 +5,10 @@ obstacle, the plan that such a solver likes best is no longer valid.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 
 from attrs import evolve
 
-from railspec.domain.axioms import AxiomError, Place
+from railspec.domain.axioms import Place
 from railspec.domain.changes import Ban, Occupation
 from railspec.domain.exchange import Exchange
 from railspec.domain.maintenance import AssemblyType, Booking, Order, Requirement, Shift
@@ -29,14 +28,13 @@ from railspec.spec.planting.magnitudes import LIVES, aged
 from railspec.spec.planting.nudges import nudged
 
 Obstacle = Callable[[Dice, Problem, Plan], Problem | None]
+"""It gets a plan that suffices in the problem. Where it does not fit, it gives None or breaks an axiom."""
 
 
-def obstructed(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
-    """The problem with one obstacle to a plan that suffices in it, or None if the one drawn does not fit."""
-    choices = [*ANYWHERE, *(TO_A_BOOKING if plan.bookings else ()), *(TO_A_CHANGE if plan.changes else ())]
-    with suppress(AxiomError):
-        return dice.pick(choices)(dice, problem, plan)
-    return None
+def obstacle_to(dice: Dice, plan: Plan) -> Obstacle:
+    return dice.pick(
+        [*ANYWHERE, *(TO_A_BOOKING if plan.bookings else ()), *(TO_A_CHANGE if plan.changes else ())]
+    )
 
 
 def _nudge(dice: Dice, problem: Problem, plan: Plan) -> Problem:
@@ -78,7 +76,10 @@ def _breakdown(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
 
 
 def _full_tracks(dice: Dice, problem: Problem, plan: Plan) -> Problem:
-    """Agreed bookings take every track for the first minute of a booking, or the last, or all of it."""
+    """Agreed bookings take every track for the first minute of a booking, or the last, or all of it.
+
+    The workshop may then be open for nothing but its bookings, so that the planned one cannot slip past.
+    """
     booking, time, place = _some_booking(dice, problem, plan)
     shop, service = problem.workshop[booking.workshop], problem.service_of(booking)
     kind = dice.pick((service.assembly_type, "guest", "guest"))
@@ -86,11 +87,15 @@ def _full_tracks(dice: Dice, problem: Problem, plan: Plan) -> Problem:
         problem = evolve(problem, assembly_types=(*problem.assembly_types, AssemblyType(kind)))
     if shop.service(kind, booking.type) is None:
         problem = put(problem, (*place, "services"), (*shop.services, evolve(service, assembly_type=kind)))
-    tracks = dice.pick((1, 2, 2))
+    tracks = dice.pick((1, 2, 2)) if len(problem.assemblies) < 4 else 1
     at = dice.pick((time.end - 1, time.end - 1, time.start - service.minutes + 1, time.start))
     problem = put(problem, (*place, "tracks"), None)
     for _ in range(tracks):
         problem = _with_a_guest(problem, kind, evolve(booking, at=at))
+    if dice.chance(70):
+        times = list(problem.times_at(shop.id, (*problem.bookings, *plan.bookings)))
+        hours = Interval(min(each.start for each in times), max(each.end for each in times))
+        problem = put(problem, (*place, "open"), (hours,))
     return put(problem, (*place, "tracks"), tracks)
 
 
@@ -193,7 +198,7 @@ def _fixed_ride(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
 
 ANYWHERE: tuple[Obstacle, ...] = (_nudge, _nudge, _nudge, _reserve, _reserve, _reserve, _order, _breakdown)
 TO_A_BOOKING: tuple[Obstacle, ...] = (
-    *(_full_tracks,) * 3,
+    *(_full_tracks,) * 4,
     _closing,
     _shift,
     _weekday,

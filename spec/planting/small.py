@@ -1,10 +1,13 @@
 """Small problems whose answer exhaustive search knows."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from operator import itemgetter
 
 from attrs import frozen
 
+from railspec.domain.axioms import AxiomError
 from railspec.planning.plan import Answer, Plan
 from railspec.planning.problem import Problem
 from railspec.solvers.protocol import Feature
@@ -12,7 +15,7 @@ from railspec.spec.planting import families, plant
 from railspec.spec.planting.allowed import within
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.magnitudes import farther, older
-from railspec.spec.planting.obstacles import obstructed
+from railspec.spec.planting.obstacles import obstacle_to
 from railspec.spec.planting.options import hugged
 from railspec.spec.planting.oracle import QUICK_STEPS, Case, searched, shown_by
 from railspec.spec.planting.prices import STYLES, repriced
@@ -32,9 +35,9 @@ FAMILY_PERCENT = 55
 STUBBORN: tuple[Family, ...] = (families.relay, partial(families.bypass, contested=True))
 """A heuristic often fails on one of these together, and then a solver's exact method has the last word."""
 
-DRAFTS = 3
-KEPT_WITHOUT_A_PLAN = 25
-"""The percentage of the drafts and obstacles that leave no plan, and are kept all the same."""
+DRAFTS, TRIES = 4, 2
+KEPT_DRAFTS, KEPT_OBSTACLES = 8, 40
+"""The percentages of those that leave no plan, and are kept all the same."""
 
 
 @frozen
@@ -58,30 +61,49 @@ class SmallProblems:
             case = self._settled(dice, tight) or case
         for _ in range(dice.pick((0, 0, 1, 1, 1, 2, 3))):
             if case.known.plan:
-                case = self._settled(dice, obstructed(dice, case.problem, case.known.plan)) or case
+                case = self._obstructed(dice, case, case.known.plan)
         return case
+
+    def _obstructed(self, dice: Dice, case: Case, plan: Plan) -> Case:
+        """An obstacle is tried again if it does not fit, or if another plan is just as good."""
+        obstacle, harder = obstacle_to(dice, plan), case
+        for _ in range(TRIES):
+            with suppress(AxiomError):
+                problem = obstacle(dice, case.problem, plan)
+                harder = self._settled(dice, problem, KEPT_OBSTACLES) or harder
+            if harder.known.cost != case.known.cost:
+                break
+        return harder
 
     def _draft(self, dice: Dice) -> Case:
         if self.sizes.start < SMALL_FLEETS.stop and (self.family or dice.chance(FAMILY_PERCENT)):
-            family = self.family or dice.pick(FAMILIES)
-            for _ in range(DRAFTS):
-                problem = within(family(dice, self.frame), self.features)
-                case = self._settled(dice, problem and _of_real_size(dice, problem))
-                if case and case.known.plan != Plan():
-                    return case
+            if case := self._deepest(dice, self.family or dice.pick(FAMILIES)):
+                return case
         sizes = self.sizes if self.sizes != SMALL_FLEETS else SMALL_FLEETS[:-1]  # leave room for an obstacle
         planted = plant(dice, self.features, assemblies=sizes, may_nudge=False, frame=self.frame)
         problem = _of_real_size(dice, planted.problem)
         return self._settled(dice, problem) or Case(problem, shown_by(problem, planted.plan))
 
-    def _settled(self, dice: Dice, problem: Problem | None) -> Case | None:
+    def _deepest(self, dice: Dice, family: Family) -> Case | None:
+        """The first draft that needs several changes or has no plan, or else the one that needs most."""
+        drafts = []
+        for _ in range(DRAFTS):
+            problem = within(family(dice, self.frame), self.features)
+            if (case := self._settled(dice, problem and _of_real_size(dice, problem))) is None:
+                continue
+            if (plan := case.known.plan) is None or len(plan.changes) > 1:
+                return case
+            drafts += [(len(plan.changes), case)] * (plan != Plan())
+        return max(drafts, key=itemgetter(0))[1] if drafts else None
+
+    def _settled(self, dice: Dice, problem: Problem | None, kept: int = KEPT_DRAFTS) -> Case | None:
         """None if the problem is not of the sort asked for, or if exhaustive search takes long."""
         problem = problem and within(problem, self.features)
         if problem is None or len(problem.assemblies) not in self.sizes:
             return None
         is_small = len(problem.assemblies) < SMALL_FLEETS.stop
         known: Answer | None = searched(problem, QUICK_STEPS) if is_small else None
-        if known and (known.plan or (not self.feasible and dice.chance(KEPT_WITHOUT_A_PLAN))):
+        if known and (known.plan or (not self.feasible and dice.chance(kept))):
             return Case(problem, known)
         return None
 

@@ -42,7 +42,7 @@ def test_a_declared_size_is_kept_also_by_the_laws():
     small.largest = {"assemblies": 3, "rides": 12, "days": 1}
     report = assert_conforms(small, examples=40)
     assert report.examples == 40
-    assert "Not tested beyond 3 assemblies, 12 rides, 1 days." in report_text(report)
+    assert "Not tested beyond 3 assemblies, 12 rides, 1 day." in report_text(report)
 
 
 def test_what_is_declined_is_counted_and_is_not_solved(railspec):
