@@ -33,7 +33,7 @@ from tests.assurance.mutants import Mutant, mutants_of
 from tests.campaign.cases import draw
 from tests.shared import ROOT, SHARED
 
-WANTED = {"auto": 60, "cp-sat": 40, "routing-mip": 20, "scenario-mip": 15, READER: 22, EXAMPLE: 5}
+WANTED = {"auto": 60, "cp-sat": 40, "routing-mip": 20, "scenario-mip": 15, READER: 22, EXAMPLE: 4}
 MOST_WITNESSES = 200
 OTHER_SEED = 1000
 OBVIOUS = 10

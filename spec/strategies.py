@@ -165,7 +165,7 @@ def _disguised(draw: st.DrawFn, make: Callable[[Dice], Case | None]) -> Case:
 def _joined(dice: Dice, allowed: frozenset[Feature], most: Size) -> Case | None:
     """Hypothesis shrinks it by leaving parts out."""
     days = min(most.days, dice.pick((1, 1, 1, 3, 7, 14)))
-    share_types, doomed, stubborn, details = dice.chance(40), dice.chance(12), dice.chance(40), _seeded(dice)
+    share_types, doomed, stubborn, details = dice.chance(40), dice.chance(12), dice.chance(45), _seeded(dice)
     slots = [(dice.chance(50), dice.below(PLAIN**3)) for _ in range(MOST_PARTS)]
     parts = tuple(dict.fromkeys(seed for is_taken, seed in slots if is_taken)) or (slots[0][1],)
     return Joining(allowed, most.assemblies, parts, days, share_types, doomed, stubborn).draw(details)

@@ -181,12 +181,14 @@ def lattice(dice: Dice, frame: Frame | None = None) -> Problem:
     return with_rules(dice, sketch.problem(), densities=(0, 0, 8, 25))
 
 
-def relay(dice: Dice, frame: Frame | None = None) -> Problem:
+def relay(dice: Dice, frame: Frame | None = None, *, hurried: bool = False) -> Problem:
     """Each assembly can bear only some of the rides that are left, and there is just time to sort them out.
 
-    So changes and empty rides must follow each other without a pause, and in the right order.
+    So changes and empty rides must follow each other without a pause, and in the right order. If it is
+    `hurried`, one duty leaves a turn early, so that no other order will do.
     """
     size, turns = dice.pick((3, 3, 3, 4)), dice.pick((2, 2, 3))
+    turns, early = (2, [dice.below(size)]) if hurried else (turns, dice.some(range(size), 15))
     sketch = Sketch(dice, frame, units=turns + 3, stations=4, fine_percent=10, levels_percent=0)
     works, here, there, away = sketch.stations
     sketch.allow_changes([here, *dice.some([there], 50)])
@@ -203,7 +205,7 @@ def relay(dice: Dice, frame: Frame | None = None) -> Problem:
     for number, metres in enumerate(lengths):
         station = there if number >= 2 and sketch.empty_rides else here
         end = works if metres == min(lengths) or dice.chance(50) else away
-        sketch.duty([(station, turns - dice.chance(15)), (end, 0)], metres)
+        sketch.duty([(station, turns - (number in early)), (end, 0)], metres)
     by = dice.pick((1, size - 1))
     bearable = zip(sketch.first_station, lengths[by:] + lengths[:by], strict=True)
     left = {name: metres + 45_000 for name, metres in bearable}  # with room for empty rides

@@ -87,13 +87,13 @@ class Joining:
 
     def _family(self, seed: int) -> Family | None:
         dice = Dice.seeded(seed, "family")
-        return dice.pick(STUBBORN) if self.stubborn and dice.chance(70) else None
+        return dice.pick(STUBBORN) if self.stubborn and dice.chance(85) else None
 
     def _frame(self, dice: Dice) -> Frame:
         pace, (timezone, midnight) = Pace(*dice.pick(PACES), dice.chance(50)), draw_calendar(dice, self.days)
         night = dice.pick((USUAL_NIGHT, DailyWindow(20 * 60, 8 * 60), DailyWindow(60, 4 * 60 + 30)))
         empty_rides = draw_empty_rides(dice, pace) if Feature.EMPTY_RIDES in self.features else None
-        rules = Rules(pace.step, night, not dice.chance(70 if self.stubborn else 25), empty_rides)
+        rules = Rules(pace.step, night, not dice.chance(90 if self.stubborn else 25), empty_rides)
         start = midnight + 60 * dice.pick((4, 0, 7, 21))
         return Frame(timezone, start, pace, draw_levels(dice, self.features), rules)
 

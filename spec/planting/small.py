@@ -32,7 +32,10 @@ FAMILIES: tuple[Family, ...] = (
 )
 FAMILY_PERCENT = 55
 
-STUBBORN: tuple[Family, ...] = (families.relay, partial(families.bypass, contested=True))
+STUBBORN: tuple[Family, ...] = (
+    partial(families.relay, hurried=True),
+    partial(families.bypass, contested=True),
+)
 """A heuristic often fails on one of these together, and then a solver's exact method has the last word."""
 
 DRAFTS, TRIES = 4, 2
