@@ -6,16 +6,17 @@ Results come back in the order of the rounds, so the first finding is the same h
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from importlib import import_module
 from itertools import cycle
 from typing import Any, NamedTuple
 
 from railspec.formats import InputError
+from railspec.spec.kit.ahead import trials_drawn_ahead
 from railspec.spec.kit.bench import Bench
 from railspec.spec.kit.report import Finding, Tally
-from railspec.spec.kit.rounds import Round, rounds, trials, trials_of
+from railspec.spec.kit.rounds import Round, rounds, trials_of
 from railspec.spec.kit.subject import Subject
 from railspec.spec.kit.trials import Trial
 from railspec.spec.kit.worker import Worker, WorkerError
@@ -45,7 +46,8 @@ def one_by_one(subject: Subject, given: Iterable[Trial]) -> Batches:
 
 
 def here(subject: Subject, examples: int) -> Batches:
-    return one_by_one(subject, trials(subject.scope, examples))
+    with closing(trials_drawn_ahead(subject.scope, examples)) as drawn:
+        yield from one_by_one(subject, drawn)
 
 
 def on_processes(subject: Subject, examples: int, jobs: int) -> Batches:

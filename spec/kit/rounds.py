@@ -5,7 +5,6 @@ A round depends on nothing but the scope and its place in the campaign, so any p
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from hashlib import sha256
 from itertools import cycle
 from pathlib import Path
@@ -35,6 +34,7 @@ HUNDRED = (
 YEARS_EVERY = 500
 LAW_EVERY = 10
 MOST_RUNS = 20
+MOST_KEPT = 128
 
 TINY_RUN, LARGE_RUN = 22, 9
 """How many examples a run of Hypothesis has. From half way, and from the tenth, it climbs to the target."""
@@ -46,6 +46,9 @@ class Round:
 
     tier: Tier
     numbers: range
+
+
+_kept: dict[tuple[Scope, Round], Sequence[Trial]] = {}
 
 
 class _EnoughError(BaseException):
@@ -72,15 +75,28 @@ def trials(scope: Scope, examples: int) -> Iterator[Trial]:
     return (trial for each in rounds(scope, examples) for trial in trials_of(scope, each))
 
 
-@lru_cache(maxsize=128)
 def trials_of(scope: Scope, round_: Round) -> Sequence[Trial]:
     """Where the declared size leaves no room for its tier, tiny problems fill a round."""
+    if (kept := _kept.get((scope, round_))) is not None:
+        return kept
     found: list[Trial] = []
     for run in range(MOST_RUNS):
         tier = round_.tier if run < 2 else Tier.TINY
         if len(found) < len(round_.numbers):
             _gather(scope, tier, f"{scope.seed}/{round_.numbers.start}/{run}", round_.numbers, found)
+    keep(scope, round_, found)
     return found
+
+
+def keep(scope: Scope, round_: Round, drawn: Sequence[Trial]) -> None:
+    """The latest rounds stay at hand, since a test suite puts the same ones to many solvers."""
+    _kept[scope, round_] = drawn
+    for oldest in list(_kept)[:-MOST_KEPT]:
+        _kept.pop(oldest, None)
+
+
+def is_kept(scope: Scope, round_: Round) -> bool:
+    return (scope, round_) in _kept
 
 
 def shrink_drawn(

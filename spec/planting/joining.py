@@ -38,6 +38,7 @@ LISTS = ("workshops", "assemblies", "orders", "bookings", "occupied", "pins", "b
 """The fields of a problem that hold nothing but what belongs to one part."""
 
 PACES = ((10, 10), (30, 30), (15, 15), (7, 7), (20, 10), (1, 1))
+DOOMED_DRAFTS = 8
 LONGEST_PART = 40
 """In units of the pace."""
 
@@ -102,7 +103,11 @@ class Joining:
             latest = max(0, self.days * DAY - LONGEST_PART * frame.pace.unit)
             start = next_on_grid(frame.start + dice.between(0, latest), frame.start, frame.pace.step)
             frame = evolve(frame, start=start)
-        return SmallProblems(self.features, feasible=feasible, frame=frame, family=family).draw(dice)
+        small = SmallProblems(self.features, feasible=feasible, frame=frame, family=family)
+        for _ in range(1 if feasible else DOOMED_DRAFTS):
+            if (case := small.draw(dice)).known.plan is None:
+                break
+        return case
 
     def _fitted(self, dice: Dice, problem: Problem, plan: Plan, period: Interval) -> Case | None:
         """A part that stands beside the others just lasts longer, unless that spoils it or its search."""

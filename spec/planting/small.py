@@ -39,7 +39,7 @@ STUBBORN: tuple[Family, ...] = (
 """A heuristic often fails on one of these together, and then a solver's exact method has the last word."""
 
 DRAFTS, TRIES = 4, 2
-KEPT_DRAFTS, KEPT_OBSTACLES = 8, 40
+KEPT_DRAFTS, KEPT_OBSTACLES = 6, 25
 """The percentages of those that leave no plan, and are kept all the same."""
 
 

@@ -11,9 +11,10 @@ from pathlib import Path
 import pytest
 
 from railspec.spec import verify
-from railspec.spec.kit import campaign
+from railspec.spec.kit import ahead, campaign, rounds
 from railspec.spec.kit.rounds import trials
 from railspec.spec.kit.subject import subject_of
+from railspec.spec.kit.worker import Worker, WorkerError
 from tests.kit import misreadings
 from tests.kit.faults import exact
 from tests.kit.leftovers import eventually, is_running, noted
@@ -60,6 +61,31 @@ def test_a_seed_gives_the_same_shrunk_finding():
     assert essence(verify(misreadings.ignores_capacity, seed=5)) == essence(
         verify(misreadings.ignores_capacity, seed=5, jobs=2)
     )
+
+
+@pytest.mark.parametrize("is_lost", [False, True])
+def test_problems_drawn_ahead_are_the_same(monkeypatch, is_lost):
+    scope, received = subject_of(exact, large=False, features=["orders"], seed=is_lost).scope, []
+
+    class Drawer(Worker):
+        def receive(self):
+            if is_lost and not received:
+                self.close()
+                received.append(None)
+                raise WorkerError("killed", "")
+            received.append(super().receive())
+            return received[-1]
+
+        def __class_getitem__(cls, _):
+            return cls
+
+    monkeypatch.setattr(ahead, "Worker", Drawer)
+    monkeypatch.setattr(ahead, "ROUNDS_AHEAD", 1)
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    drawn = list(ahead.trials_drawn_ahead(scope, 60))
+    monkeypatch.setattr(rounds, "_kept", {})
+    assert len(received) == 2
+    assert drawn == list(trials(scope, 60))
 
 
 def test_an_example_that_stays_large_gives_way_to_a_later_one_that_shrinks(monkeypatch):
