@@ -1,4 +1,4 @@
-"""How well the kit finds faults that we know: ``python -m benchmarks.conformance PART [SEED ...]``.
+"""The kit on faults that we know: ``python -m benchmarks.conformance PART [SEED ...] [--no-shrink]``.
 
 `planted` has real faults in our own solvers, `zoo` has misreadings of the rules, and `sound` has solvers that
 must not be accused. Each gets the default campaign on each seed, 0 to 9 unless told. One process draws a
@@ -31,9 +31,9 @@ class Catch(NamedTuple):
     seconds: float
 
 
-def catch(name: str, solver: AnySolver, seed: int) -> Catch | None:
+def catch(name: str, solver: AnySolver, seed: int, *, shrinking: bool) -> Catch | None:
     started = time.monotonic()
-    report = Campaign(subject_of(solver, seed=seed)).run()
+    report = Campaign(subject_of(solver, seed=seed), shrinking=shrinking).run()
     seconds = time.monotonic() - started
     if report.finding is None:
         print(
@@ -55,13 +55,13 @@ def row(name: str, catches: list[Catch | None]) -> str:
 
 
 def main(part: str, *words: str) -> None:
-    """A word is a seed, or else the name of a solver of the part."""
+    """A word is a seed, ``--no-shrink``, or else the name of a solver of the part."""
     seeds = [int(word) for word in words if word.isdigit()] or range(10)
-    names = [word for word in words if not word.isdigit()] or PARTS[part]
+    names = [word for word in words if word in PARTS[part]] or PARTS[part]
     catches = defaultdict(list)
     for seed in seeds:
         for name in names:
-            catches[name].append(catch(name, PARTS[part][name], seed))
+            catches[name].append(catch(name, PARTS[part][name], seed, shrinking="--no-shrink" not in words))
     print("Medians, and in brackets the most.\n")
     print("| Solver | Findings | At problem | Assemblies | Rides | Seconds |\n| --- |" + " ---: |" * 5)
     print(*(row(name, found) for name, found in catches.items()), sep="\n")

@@ -1,9 +1,10 @@
 """The conformance kit on faults that nobody chose: ``python -m benchmarks.kit_mutants [HALF ...]``.
 
 Mutants are drawn at random from the lines that a subject runs. One counts if a witness, a problem from
-outside the campaign, shows that it crashes, gives an invalid plan or makes a false claim. A digest of its
-name puts it in the half ``tuning`` or ``held-out``. Each then meets the default campaign. Results are kept in
-build/kit-mutants, and a later run goes on from there. It needs the package coverage.
+outside the campaign, shows that it gives an invalid plan or makes a false claim. One that crashes first does
+not. A digest of its name puts it in the half ``tuning`` or ``held-out``. Each then meets the default
+campaign. Results are kept in build/kit-mutants, and a later run goes on from there. It needs the package
+coverage.
 """
 
 import hashlib
@@ -33,7 +34,7 @@ from tests.assurance.mutants import Mutant, mutants_of
 from tests.campaign.cases import draw
 from tests.shared import ROOT, SHARED
 
-WANTED = {"auto": 60, "cp-sat": 40, "routing-mip": 20, "scenario-mip": 15, READER: 22, EXAMPLE: 4}
+WANTED = {"auto": 42, "cp-sat": 55, "routing-mip": 38, "scenario-mip": 12, READER: 2, EXAMPLE: 1}
 MOST_WITNESSES = 200
 OTHER_SEED = 1000
 OBVIOUS = 10
@@ -123,13 +124,17 @@ def shown_wrong(name: str) -> list[Record]:
     """Mutants are tried in their random order until enough are shown to be wrong."""
     journal = Journal(FOLDER / f"{name}.jsonl")
     for mutant in candidates(name):
-        if sum(bool(record["shown"]) for record in journal.records.values()) >= WANTED[name]:
+        if sum(map(is_wrong, journal.records.values())) >= WANTED[name]:
             break
         if mutant.name in journal.records or " module:" in mutant.name:
             continue
         if running := witnesses_by_line(name).get((mutant.path, mutant.lines.start)):
             journal.add({"mutant": mutant.name} | witnessed(name, mutant, running[:MOST_WITNESSES]))
-    return [record for record in journal.records.values() if record["shown"]]
+    return list(filter(is_wrong, journal.records.values()))
+
+
+def is_wrong(record: Record) -> bool:
+    return record["shown"] not in (None, Flaw.CRASH)
 
 
 def witnessed(name: str, mutant: Mutant, running: list[Trial]) -> Record:
@@ -172,16 +177,14 @@ def main(halves: list[str], names: list[str]) -> None:
         rows: dict[str, Counter[str]] = defaultdict(Counter)
         for name in names:
             for record in campaigns(name, half):
-                sorts = ["not obvious"] * (record["after"] > OBVIOUS) + ["no crash"] * (
-                    record["shown"] != "crash"
-                )
-                for row in (name, "all", *sorts):
-                    rows[row].update(wrong=1, caught=bool(record["caught"]))
+                is_slow = record["caught"] in NO_WRONG_ANSWER
+                for row in (name, "all", *["not obvious"] * (record["after"] > OBVIOUS)):
+                    rows[row].update(wrong=1, caught=bool(record["caught"]), slow=is_slow)
                 if not record["caught"]:
                     print(f"Missed: {record['mutant']}")
-        print(f"\n| Mutants, {half} | Wrong | Caught |\n| --- | ---: | ---: |")
+        print(f"\n| Mutants, {half} | Wrong | Caught | Of those, as slow or shy |\n| --- |" + " ---: |" * 3)
         for row, count in rows.items():
-            print(f"| {row} | {count['wrong']} | {count['caught']} |")
+            print(f"| {row} | {count['wrong']} | {count['caught']} | {count['slow']} |")
 
 
 if __name__ == "__main__":

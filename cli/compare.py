@@ -77,7 +77,8 @@ def compare(
 ) -> None:
     """Compare solvers' plans, proofs and times on the same problems.
 
-    Every answer is checked. The seed picks the problems, and is passed to the solvers. The time limit holds for each answer.
+    Every answer is checked, and the time limit holds for each. The seed picks the problems, and is passed to
+    the solvers.
 
     Exit codes: 0 no fault; 1 a refuted claim, a plan that is not valid, a crash or a hang; 2 bad usage;
     130 cut short by Ctrl-C.

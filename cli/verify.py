@@ -27,7 +27,9 @@ SolverName = Annotated[
         metavar="SOLVER", help="A registered name, module:attribute, cmd:COMMAND or cmd-stream:COMMAND."
     ),
 ]
-Examples = Annotated[int, typer.Option(metavar="N", min=1, help="How many problems to try.")]
+Examples = Annotated[
+    int, typer.Option(metavar="N", min=1, help="How many problems to try. --quick makes 50 of 500.")
+]
 Features = Annotated[
     list[str] | None,
     typer.Option(
@@ -79,7 +81,9 @@ Known = Annotated[
 SaveTo = Annotated[
     Path,
     typer.Option(
-        metavar="FOLDER", file_okay=False, help="Where findings are saved. Those in it are tried first."
+        metavar="FOLDER",
+        file_okay=False,
+        help="Where findings are saved. Without --replay, those in it are tried first.",
     ),
 ]
 JUnit = Annotated[
@@ -140,6 +144,8 @@ def verify(
     if found := report.finding:
         title, plan = f"Counterexample for {solver}", found.answer.plan if found.answer else None
         write_report(page, found.trial.problem, plan, title=title, answer=found.answer, notes=[found.message])
+    elif page:
+        console.warn(f"There is no finding to draw, so {page} was not written.")
     if report.lost:
         raise typer.Exit(console.BAD_INPUT)
     raise typer.Exit(INTERRUPTED if report.interrupted else 0 if report.conforms else console.NOT_VALID)

@@ -4,6 +4,7 @@ The group ``railspec.solver_prefixes`` has the functions that make a solver of a
 """
 
 import inspect
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -76,10 +77,12 @@ def load_solver(name: str) -> Solver:
     if name not in _registered() and ":" not in name:
         hint = likely(name, _registered()) or f"; choose {', '.join(solver_names())} or module:attribute"
         raise UnknownSolverError(f"unknown solver {name!r}{hint}")
+    if name not in _registered() and not all(map(str.isidentifier, filter(None, re.split("[.:]", name)))):
+        raise UnknownSolverError(f"solver {name!r} is no module:attribute; name a program as cmd:COMMAND")
     try:
         with _current_folder_importable():
             found = _registered()[name].load() if name in _registered() else resolve_name(name)
-        return as_solver(found() if inspect.isclass(found) else found, name)
+        return as_solver(found, name)
     except Exception as error:
         raise UnknownSolverError(
             f"solver {name!r} cannot be loaded: {type(error).__name__}: {error}"
@@ -87,7 +90,9 @@ def load_solver(name: str) -> Solver:
 
 
 def as_solver(thing: object, name: str | None = None) -> Solver:
-    """A solver, from its name, from a plain function, or as it is."""
+    """A solver, from its name, its class or a plain function, or as it is."""
+    if inspect.isclass(thing):
+        thing = thing()
     if isinstance(thing, Solver):
         return thing
     if isinstance(thing, str) and name is None:

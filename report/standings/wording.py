@@ -19,8 +19,11 @@ KEY = (
 
 def scope(document: Data) -> str:
     problems = document["problems"]
-    infeasible = sum(problem["infeasible"] for problem in problems)
-    without = f", {infeasible:,} with no plan" if infeasible else ""
+    known = [problem["known"] == "infeasible" for problem in problems if problem["infeasible"]]
+    without = f", {sum(known):,} with no plan" if any(known) else ""
+    without += (
+        "" if all(known) else f", {known.count(False):,} for which a solver claims that there is no plan"
+    )
     terms = f"a limit of {document['time_limit']:g} s and seed {document['seed']}"
     cut = "Cut short by Ctrl-C. " if document["interrupted"] else ""
     return f"{cut}{counted(len(problems), 'problem')}{without}; {terms}."

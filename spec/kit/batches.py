@@ -3,6 +3,7 @@
 Results come back in the order of the rounds, so the first finding is the same however it is run.
 """
 
+import logging
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -103,6 +104,11 @@ def _batch_of(worker: Worker[Sequence[Round], Batch]) -> Batch:
         raise LostError(f"a process of the campaign, not the solver, ended with {error}") from None
 
 
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    """Dask logs one for each try to reach a lost scheduler."""
+    return not record.exc_info
+
+
 @contextmanager
 def _connected(scheduler: str) -> Iterator[Any]:
     try:
@@ -112,6 +118,9 @@ def _connected(scheduler: str) -> Iterator[Any]:
     if not scheduler.strip():
         raise InputError.because("scheduler", "give an address, such as tcp://127.0.0.1:8786", "usage")
     with ExitStack() as stack:
+        log = logging.getLogger("distributed.client")
+        log.addFilter(_has_no_traceback)
+        stack.callback(log.removeFilter, _has_no_traceback)
         try:
             client = stack.enter_context(
                 distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)

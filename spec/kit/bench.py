@@ -15,7 +15,7 @@ from railspec.spec.kit.report import Finding, Flaw, Tally
 from railspec.spec.kit.situations import tally_of
 from railspec.spec.kit.subject import Subject
 from railspec.spec.kit.trials import Trial, is_large
-from railspec.spec.kit.worker import Worker, WorkerError, WorkerHungError
+from railspec.spec.kit.worker import NotLoadedError, Worker, WorkerError, WorkerHungError
 from railspec.spec.planting.sizes import Size
 from railspec.spec.transformations import LAWS, Law
 
@@ -27,6 +27,11 @@ SECOND_CHANCE = 5
 
 LATE = 0.25
 """An answer overruns its limit if it comes so many seconds after it."""
+
+HUNG_IN_A_FORK = (
+    "cannot be copied to another process, and gave no answer in a fork, which lacks the threads of this one; "
+    "make it an attribute of a module, and name it as module:attribute"
+)
 
 
 @frozen
@@ -99,6 +104,8 @@ class Bench:
         try:
             reply = self._worker.receive(self._patience or patience(limit))
         except WorkerHungError as error:
+            if error.lacked_threads and not self._hasty:
+                raise NotLoadedError.because("solver", HUNG_IN_A_FORK, "usage") from None
             message = (
                 f"The solver hangs: it was given {limit:g} s, and has no answer after more than twice that."
             )

@@ -85,7 +85,9 @@ class Campaign:
         if not earlier.conforms:
             return self._shrunk(evolve(earlier, found_at=None))
         report = self._report(generated, examples)
-        report.tally.problems["saved"] = earlier.examples
+        files = earlier.tally.tiers
+        report.tally.problems["saved"] = files[SAVED, "all"]
+        report.tally.problems["saved_unsolved"] = files[SAVED, "solvable"] - files[SAVED, "solved"]
         return self._smallest(self._shrunk(self._with_enough_solved(report)), examples)
 
     def replay(self, given: Sequence[Trial]) -> Report:
@@ -126,14 +128,19 @@ class Campaign:
         """The saved problems, which are the smallest, and then the examples that Hypothesis remembers."""
         if self.saved is None or self._memory is None:
             return
-        saved = (trial for trial in saved_trials(self.saved) if self.subject.takes(trial.problem))
+        saved = (
+            trial
+            for trial in saved_trials(self.saved)
+            if self.subject.takes(trial.problem) and (self.subject.large or not trial.large)
+        )
         yield from batches.one_by_one(self.subject, self._with_every_law(saved))
         found: list[batches.Batch] = []
         with Bench(self.subject) as bench:
 
             def fails(trial: Trial) -> bool:
                 outcome = bench.examine(evolve(trial, tier=SAVED))
-                found.append(batches.Batch(outcome.tally(), outcome.finding))
+                if outcome.finding:
+                    found.append(batches.Batch(outcome.tally(), outcome.finding))
                 return outcome.finding is not None
 
             try_remembered(self.subject.scope, fails, self._memory)

@@ -9,6 +9,7 @@ from pathlib import Path
 from railspec.formats import InputError, read_plan, read_problem
 from railspec.formats.files import FilePath
 from railspec.spec.kit.trials import GIVEN, Trial, is_large
+from railspec.spec.planting.oracle import shown_by
 
 OTHER_FORMATS = "railspec-"
 """How the format of every file of ours begins that is not a problem."""
@@ -33,6 +34,8 @@ def given_trial(path: Path, known: FilePath | None = None, tier: str = GIVEN) ->
     if known is None and beside.is_file():
         with suppress(InputError):
             plan = read_plan(beside, problem)
+    if known is not None and shown_by(problem, plan).plan is None:
+        raise InputError.because(str(known), "is not a possible and sufficient plan for the problem", "usage")
     return Trial(problem, plan, large=is_large(problem), tier=tier, origin=str(path))
 
 

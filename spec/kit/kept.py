@@ -17,6 +17,7 @@ from threading import Condition, Thread
 from railspec.spec.kit.forking import Forked
 from railspec.spec.kit.keeper import DRAIN_SECONDS, NAP_SECONDS, Order, keep
 from railspec.spec.kit.processes import SCRATCH, write_all
+from railspec.spec.kit.threads import OWN_THREAD
 
 QUIT_SECONDS = 30
 
@@ -90,7 +91,7 @@ class Kept:
             os.close(orders)
             os.close(sink)
         self._quit = weakref.finalize(self, _quit, self._owner, self._process, self._orders, self.scratch)
-        Thread(target=self.output.collect, args=(reports,), daemon=True).start()
+        Thread(target=self.output.collect, args=(reports,), name=OWN_THREAD, daemon=True).start()
 
     @property
     def is_usable(self) -> bool:

@@ -6,6 +6,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 
 from railspec.spec.kit.keeper import DRAIN_SECONDS
+from railspec.spec.kit.threads import OWN_THREAD
 
 KEPT_OUTPUT = 20_000
 MARK_SECONDS = 60
@@ -16,7 +17,7 @@ class Printed:
 
     def __init__(self, pipe: int, mark: bytes) -> None:
         self._calls, self._unfinished = SimpleQueue[bytes](), b""
-        self._reader = Thread(target=self._read, args=(pipe, mark), daemon=True)
+        self._reader = Thread(target=self._read, args=(pipe, mark), name=OWN_THREAD, daemon=True)
         self._reader.start()
 
     def of_next_call(self) -> str:

@@ -4,6 +4,7 @@ Hypothesis comes first, and simplifies the choices that made the problem. The ed
 problems that no generator makes, and they alone can shrink a user's file.
 """
 
+import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -26,7 +27,7 @@ from railspec.spec.strategies import Tier
 from railspec.spec.transformations import ids_of
 
 MOST_TRIES = 1500
-MOST_SLOW_TRIES, SLOW_SECONDS = 60, 2.5
+SLOW_SECONDS, MOST_SLOW_SECONDS = 1.5, 180
 HYPOTHESIS_TRIES = {Tier.TINY: 20, Tier.CROWDED: 5, Tier.JOINED: 60, Tier.RAILWAY: 12, Tier.YEARS: 0}
 ADVICE_SECONDS = 2
 
@@ -34,7 +35,7 @@ READABLE = Size(assemblies=4, rides=8)
 
 HASTE = {Flaw.HANG: (0.15, 1.5), Flaw.NOT_EXACT: (0.3, 1.5)}
 """These flaws take long to show, so they are shrunk with so few seconds. If the result does not recur with
-the full time, the next is tried."""
+the full time, the next is tried, and at last an earlier step is taken."""
 
 FALSE_CLAIMS = (Flaw.FALSE_OPTIMAL, Flaw.FALSE_INFEASIBLE, Flaw.BOUND_TOO_HIGH)
 UNSOLVED = (Flaw.NEVER_SOLVES, Flaw.TOO_FEW_SOLVED)
@@ -69,12 +70,23 @@ def shrink(
                 shrinker = _Shrinker(bench, advisers, finding, on_shrunk)
                 with suppress(KeyboardInterrupt, _SpentError):
                     shrinker.run(memory)
-            small = shrinker.best.trial
-            if confirmed := _recurrence(
-                subject, evolve(shrinker.best, trial=evolve(small, large=is_large(small.problem)))
-            ):
+            if confirmed := _recurrence(subject, _sized(shrinker.best)):
                 return confirmed
-    return _recurrence(subject, finding)
+    return _last_that_recurs(subject, shrinker.taken[:-1]) or _recurrence(subject, finding)
+
+
+def _sized(finding: Finding) -> Finding:
+    return evolve(finding, trial=evolve(finding.trial, large=is_large(finding.trial.problem)))
+
+
+def _last_that_recurs(subject: Subject, ever_smaller: list[Finding]) -> Finding | None:
+    """By bisection, since shrinking in haste goes astray at one step and stays so."""
+    if not ever_smaller:
+        return None
+    middle = len(ever_smaller) // 2
+    if confirmed := _recurrence(subject, _sized(ever_smaller[middle])):
+        return _last_that_recurs(subject, ever_smaller[middle + 1 :]) or confirmed
+    return _last_that_recurs(subject, ever_smaller[:middle])
 
 
 def _bench(subject: Subject, flaw: Flaw, seconds: float | None) -> Bench:
@@ -94,7 +106,8 @@ def _recurrence(subject: Subject, finding: Finding) -> Finding | None:
 class _Shrinker:
     def __init__(self, bench: Bench, advisers: Advisers, finding: Finding, on_shrunk: OnShrunk) -> None:
         self.bench, self.advisers, self.best, self.on_shrunk = bench, advisers, finding, on_shrunk
-        self.tried, self.slow_tries = {finding.trial.problem}, 0
+        self.tried, self.slow_seconds = {finding.trial.problem}, 0.0
+        self.taken: list[Finding] = []
 
     def run(self, memory: Path | None) -> None:
         """Go through every pass until a whole round gains nothing."""
@@ -128,7 +141,7 @@ class _Shrinker:
         return found is not None
 
     def _found(self, trial: Trial) -> Finding | None:
-        if len(self.tried) > MOST_TRIES or self.slow_tries > MOST_SLOW_TRIES:
+        if len(self.tried) > MOST_TRIES or self.slow_seconds > MOST_SLOW_SECONDS:
             raise _SpentError
         self.tried.add(trial.problem)
         started = time.monotonic()
@@ -136,11 +149,13 @@ class _Shrinker:
         lacks_a_plan = found is None and self.best.flaw in (*FALSE_CLAIMS, *UNSOLVED)
         if lacks_a_plan and (advised := self.advisers.advised(trial)) != trial:
             found = _same_flaw(self.best, self.bench.examine(advised))
-        self.slow_tries += time.monotonic() - started > SLOW_SECONDS
+        if (seconds := time.monotonic() - started) > SLOW_SECONDS:
+            self.slow_seconds += seconds
         return found if found and found.trial.problem == trial.problem else None
 
     def _take(self, found: Finding) -> None:
         self.best = found
+        self.taken.append(found)
         self.on_shrunk(found.trial.problem)
 
     def _trial(self, problem: Problem) -> Trial:
@@ -165,4 +180,10 @@ def _same_flaw(finding: Finding, outcome: Outcome) -> Finding | None:
     if finding.flaw in (Flaw.BROKEN_LAW, *FALSE_CLAIMS) and found.flaw in FALSE_CLAIMS:
         return found
     same_cause = not finding.rules or finding.rules[0] in found.rules
-    return found if found.flaw is finding.flaw and same_cause else None
+    same_crash = finding.flaw is not Flaw.CRASH or _crash_site(found) == _crash_site(finding)
+    return found if found.flaw is finding.flaw and same_cause and same_crash else None
+
+
+def _crash_site(finding: Finding) -> list[str]:
+    """The kind of exception or exit, and the last line of a Python traceback."""
+    return finding.message.split(": ")[:2] + re.findall(r'File "[^\n]*", line \d+', finding.detail)[-1:]

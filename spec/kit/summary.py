@@ -154,7 +154,9 @@ def _tiers(tally: Tally) -> dict[str, dict[str, int]]:
 def _remarks(report: Report) -> Iterator[str]:
     subject, problems, overruns = report.subject, report.tally.problems, report.tally.overruns
     if problems["saved"]:
-        yield f"Earlier findings that now pass: {problems['saved']:,}."
+        unsolved = problems["saved_unsolved"]
+        left = f", but {unsolved:,} of them still not solved" if unsolved else ""
+        yield f"Saved problems with no finding: {problems['saved']:,}{left}."
     if limits := subject.largest.limits():
         sizes = ("1 day" if most == 1 else f"{most:,} {what}" for what, most in limits.items())
         yield f"Not tested beyond {', '.join(sizes)}."

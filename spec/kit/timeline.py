@@ -63,7 +63,7 @@ def facts(problem: Problem) -> Iterator[str]:
     yield from (_workshop(problem, workshop) for workshop in problem.workshops)
     for assembly_type in problem.assembly_types:
         yield from _per_level(
-            f"Type {assembly_type.id} needs a {{level}} every {{amounts}}.", assembly_type.requires
+            f"Type {assembly_type.id} needs its {{level}} every {{amounts}}.", assembly_type.requires
         )
         yield from (
             fact
@@ -156,12 +156,12 @@ def _fleet(problem: Problem) -> Iterator[str]:
         if not problem.duties[name].tasks:
             yield f"{name} is a spare at {assembly.station}."
         if assembly.needs_repair:
-            yield f"{name} has broken down, and needs a {assembly.needs_repair}."
+            yield f"{name} has broken down, and needs its {assembly.needs_repair}."
         if len(problem.assembly_types) > 1:
             yield f"{name} is of type {assembly.type}."
         yield from _per_level(f"{name} has {{amounts}} since its last {{level}}.", assembly.since)
         yield from _per_level(
-            f"The duty of {name} must end with {{amounts}} left before a {{level}}.", assembly.reserve
+            f"The duty of {name} must end with {{amounts}} left before its {{level}}.", assembly.reserve
         )
         yield from (
             f"{name} has an order for {o.type} by {problem.when(o.by)}." for o in problem.orders_of(name)

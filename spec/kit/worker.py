@@ -20,6 +20,7 @@ from railspec.spec.kit.mishaps import LoadingError
 from railspec.spec.kit.packing import Parcel, pack, pack_plainly
 from railspec.spec.kit.printed import Printed
 from railspec.spec.kit.processes import spell_exit
+from railspec.spec.kit.threads import a_fork_would_lack_threads, in_a_fork
 
 A = TypeVar("A")
 R = TypeVar("R")
@@ -39,7 +40,11 @@ class WorkerError(RuntimeError):
 
 
 class WorkerHungError(WorkerError):
-    """It was still running when time was up."""
+    """It was still running when time was up. If it `lacked_threads`, it may have waited for one of them."""
+
+    def __init__(self, how: str, output: str, lacked_threads: bool = False) -> None:
+        super().__init__(how, output)
+        self.lacked_threads = lacked_threads
 
 
 class NotLoadedError(InputError, LoadingError):
@@ -136,9 +141,12 @@ class _Runner:
         self.output, self._waiting = "", 1
         self.has_attributes = isinstance(function, Parcel) and function.has_attributes
         self._mark = f"<{os.urandom(12).hex()}>".encode()
+        self._lacks_threads = not isinstance(function, Parcel) and a_fork_would_lack_threads()
         prints, log = os.pipe()
         try:
-            forked = None if isinstance(function, Parcel) else partial(runner.serve, self._mark, function)
+            forked = None
+            if not isinstance(function, Parcel):
+                forked = partial(in_a_fork, self._lacks_threads, partial(runner.serve, self._mark, function))
             self._kept = Kept(log, forked=forked)
         finally:
             os.close(log)
@@ -183,7 +191,7 @@ class _Runner:
         self.output = self._printed.rest()
         if is_in_time:
             raise WorkerError(spell_exit(self._kept.output.code), self.output)
-        raise WorkerHungError(f"no result within {seconds:g} s", self.output)
+        raise WorkerHungError(f"no result within {seconds:g} s", self.output, self._lacks_threads)
 
     def close(self) -> None:
         """An idle runner may tidy up first."""

@@ -21,6 +21,7 @@ from railspec.planning.core.changes import carry_out
 from railspec.planning.meters import meter, meters
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
+from railspec.solvers.protocol import Feature
 from railspec.spec.edits import put
 from railspec.spec.planting import fleet_rules
 from railspec.spec.planting.dice import Dice
@@ -31,10 +32,11 @@ Obstacle = Callable[[Dice, Problem, Plan], Problem | None]
 """It gets a plan that suffices in the problem. Where it does not fit, it gives None or breaks an axiom."""
 
 
-def obstacle_to(dice: Dice, plan: Plan) -> Obstacle:
-    return dice.pick(
-        [*ANYWHERE, *(TO_A_BOOKING if plan.bookings else ()), *(TO_A_CHANGE if plan.changes else ())]
-    )
+def obstacle_to(dice: Dice, plan: Plan, allowed: frozenset[Feature]) -> Obstacle:
+    choices = [*ANYWHERE, *(TO_A_BOOKING if plan.bookings else ()), *(TO_A_CHANGE if plan.changes else ())]
+    if plan.bookings and Feature.AGREED_BOOKINGS not in allowed:
+        choices += [_too_few_tracks] * 2
+    return dice.pick([obstacle for obstacle in choices if allowed.issuperset(NEEDS.get(obstacle, ()))])
 
 
 def _nudge(dice: Dice, problem: Problem, plan: Plan) -> Problem:
@@ -97,6 +99,13 @@ def _full_tracks(dice: Dice, problem: Problem, plan: Plan) -> Problem:
         hours = Interval(min(each.start for each in times), max(each.end for each in times))
         problem = put(problem, (*place, "open"), (hours,))
     return put(problem, (*place, "tracks"), tracks)
+
+
+def _too_few_tracks(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """For when no agreed booking may take them."""
+    booking, time, place = _some_booking(dice, problem, plan)
+    taken = sum(time.start in other for other in problem.times_at(booking.workshop, plan.bookings))
+    return put(problem, (*place, "tracks"), taken - 1)
 
 
 def _closing(dice: Dice, problem: Problem, plan: Plan) -> Problem:
@@ -207,6 +216,23 @@ TO_A_BOOKING: tuple[Obstacle, ...] = (
     *(_rival_workshop,) * 2,
 )
 TO_A_CHANGE: tuple[Obstacle, ...] = (_ban, _shunting_window, _applied_change, _fixed_ride)
+
+NEEDS: dict[Obstacle, tuple[Feature, ...]] = {
+    _reserve: (Feature.RESERVES,),
+    _order: (Feature.ORDERS,),
+    _breakdown: (Feature.BREAKDOWNS,),
+    _full_tracks: (Feature.CAPACITY, Feature.AGREED_BOOKINGS),
+    _too_few_tracks: (Feature.CAPACITY,),
+    _closing: (Feature.OPENING_HOURS,),
+    _shift: (Feature.SHIFTS,),
+    _weekday: (Feature.WEEKDAYS,),
+    _too_early: (Feature.LOWER_LIMITS,),
+    _limping: (Feature.BREAKDOWNS,),
+    _ban: (Feature.BANS,),
+    _shunting_window: (Feature.SHUNTING_WINDOWS,),
+    _applied_change: (Feature.APPLIED_CHANGES,),
+    _fixed_ride: (Feature.FIXED_RIDES,),
+}
 
 
 def _edge(dice: Dice, time: Interval) -> Interval:

@@ -69,7 +69,7 @@ class SmallProblems:
 
     def _obstructed(self, dice: Dice, case: Case, plan: Plan) -> Case:
         """An obstacle is tried again if it does not fit, or if another plan is just as good."""
-        obstacle, harder = obstacle_to(dice, plan), case
+        obstacle, harder = obstacle_to(dice, plan, self.features), case
         for _ in range(TRIES):
             with suppress(AxiomError):
                 problem = obstacle(dice, case.problem, plan)

@@ -137,7 +137,10 @@ def test_solving_only_the_easy_problems_flatters_no_figure(comparison):
 
 def test_the_table(comparison):
     lines = [" ".join(line.split()) for line in standings_lines(comparison_to_json(comparison))]
-    assert lines[0] == "4 problems, 1 with no plan; a limit of 3 s and seed 0."
+    assert (
+        lines[0]
+        == "4 problems, 1 for which a solver claims that there is no plan; a limit of 3 s and seed 0."
+    )
     assert "steady 2/3 (66%) 3/4 (75%) 2/3 (66%) 33.4% 33.4% 2.00 s 4.00 s 0" in lines
     assert "steady overran the time limit on 2 problems." in lines
     assert [percent(gap) for gap in (0, 1e-12, 0.07, 1)] == ["0.0%", "0.1%", "7.0%", "100.0%"]

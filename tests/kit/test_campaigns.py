@@ -163,7 +163,7 @@ def test_a_lost_scheduler_gives_the_counts_so_far_and_exit_2(tmp_path, monkeypat
     assert process.returncode == 2
     assert "was cut short, with nothing found on 10 problems" in out
     assert "was lost" in out
-    assert "kit/batches.py" not in err
+    assert "Traceback" not in err
 
 
 @on_linux

@@ -3,13 +3,17 @@
 import json
 import shutil
 import time
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 import pytest
 
 from railspec import formats
+from railspec.formats import InputError
 from railspec.planning import Answer, Status
+from railspec.solvers import ALL_FEATURES
 from railspec.spec import Flaw, assert_conforms, verify
+from railspec.spec.kit import shrink
 from railspec.spec.kit.summary import report_text
 from railspec.spec.planting.sizes import Size
 from tests.kit import misreadings, zoo
@@ -111,8 +115,57 @@ def test_a_saved_finding_is_tried_first(tmp_path, lost):
     assert (again.finding.flaw, again.finding.trial.tier) == (first.finding.flaw, "saved")
     assert {tier for tier, _ in again.tally.tiers} == {"saved"}
     mended = assert_conforms(zoo.exact, save_to=tmp_path, examples=1, junit=tmp_path / "junit.xml")
-    assert mended.tally.problems["saved"] >= 1
-    assert "Earlier findings that now pass" in (tmp_path / "junit.xml").read_text()
+    assert mended.tally.problems["saved"] == 1
+    assert "Saved problems with no finding: 1." in (tmp_path / "junit.xml").read_text()
+
+
+def test_a_saved_problem_that_is_still_not_solved_is_said_to_be(tmp_path):
+    def gives_up_when_alone(problem):
+        return zoo.exact(problem) if len(problem.assemblies) > 1 else None
+
+    assert verify(lambda _: None, examples=2, large=False, save_to=tmp_path).finding.flaw is Flaw.NEVER_SOLVES
+    report = assert_conforms(gives_up_when_alone, examples=2, large=False, save_to=tmp_path)
+    assert "Saved problems with no finding: 1, but 1 of them still not solved." in report_text(report)
+
+
+def test_a_large_saved_problem_is_left_out_with_the_other_large_ones(tmp_path):
+    def only_tiny(problem):
+        return zoo.exact(problem) if len(problem.assemblies) <= 5 else 1 / 0
+
+    (tmp_path / "crash").mkdir()
+    shutil.copy(ROOT / "examples/regional.json", tmp_path / "crash/problem.json")
+    assert verify(only_tiny, examples=1, large=False, save_to=tmp_path).conforms
+    assert not verify(only_tiny, examples=1, shrink=False, save_to=tmp_path).conforms
+
+
+def test_shrinking_keeps_to_the_crash_that_was_found():
+    def has_two_faults(problem):
+        return problem.orders[0] if len(problem.assemblies) < 2 else 1 / 0
+
+    finding = verify(has_two_faults, examples=1).finding
+    assert ("ZeroDivisionError" in finding.message, len(finding.trial.problem.assemblies)) == (True, 2)
+
+
+def test_a_solver_that_waits_for_a_thread_that_its_fork_lacks_is_not_accused():
+    with ThreadPool(1) as pool, pytest.raises(InputError, match=r"lacks the threads.*module:attribute"):
+        verify(lambda problem: pool.apply(zoo.exact, [problem]), examples=1, time_limit=0.1)
+
+
+def test_an_earlier_step_is_taken_if_the_smallest_does_not_recur(monkeypatch):
+    monkeypatch.setattr(shrink, "_sized", lambda step: step)
+    monkeypatch.setattr(shrink, "_recurrence", lambda least, step: step if step >= least else None)
+    steps = list(range(9, 0, -1))
+    assert [shrink._last_that_recurs(least, steps) for least in (1, 4, 9, 10)] == [1, 4, 9, None]
+
+
+def test_a_class_is_taken_as_its_solver():
+    class Mine:
+        name, features, exact = "mine", ALL_FEATURES, False
+
+        def solve(self, problem, **_):
+            return zoo.exact(problem)
+
+    assert verify(Mine, examples=1).share_solved == 1
 
 
 def test_what_a_solver_prints_comes_with_every_finding():
