@@ -34,7 +34,7 @@ from tests.assurance.mutants import Mutant, mutants_of
 from tests.campaign.cases import draw
 from tests.shared import ROOT, SHARED
 
-WANTED = {"auto": 42, "cp-sat": 55, "routing-mip": 38, "scenario-mip": 12, READER: 2, EXAMPLE: 1}
+WANTED = {"auto": 43, "cp-sat": 55, "routing-mip": 38, "scenario-mip": 12, READER: 1, EXAMPLE: 1}
 MOST_WITNESSES = 200
 OTHER_SEED = 1000
 OBVIOUS = 10

@@ -27,7 +27,7 @@ from railspec.spec.strategies import Tier
 from railspec.spec.transformations import ids_of
 
 MOST_TRIES = 1500
-SLOW_SECONDS, MOST_SLOW_SECONDS = 1.5, 180
+SLOW_SECONDS, MOST_SLOW_SECONDS = 0.5, 180
 HYPOTHESIS_TRIES = {Tier.TINY: 20, Tier.CROWDED: 5, Tier.JOINED: 60, Tier.RAILWAY: 12, Tier.YEARS: 0}
 ADVICE_SECONDS = 2
 

@@ -79,9 +79,9 @@ class SmallProblems:
         return harder
 
     def _draft(self, dice: Dice) -> Case:
-        if self.sizes.start < SMALL_FLEETS.stop and (self.family or dice.chance(FAMILY_PERCENT)):
-            if case := self._deepest(dice, self.family or dice.pick(FAMILIES)):
-                return case
+        is_of_a_family = self.sizes.start < SMALL_FLEETS.stop and (self.family or dice.chance(FAMILY_PERCENT))
+        if is_of_a_family and (case := self._deepest(dice, self.family or dice.pick(FAMILIES))):
+            return case
         sizes = self.sizes if self.sizes != SMALL_FLEETS else SMALL_FLEETS[:-1]  # leave room for an obstacle
         planted = plant(dice, self.features, assemblies=sizes, may_nudge=False, frame=self.frame)
         problem = _of_real_size(dice, planted.problem)
