@@ -39,6 +39,8 @@ class Tier(StrEnum):
 
     TINY = "tiny"
     """Up to 5 assemblies for some hours. The best plan is known."""
+    DEEP = "deep"
+    """As tiny, but with a best plan of three changes or more, where the features allow."""
     CROWDED = "crowded"
     """7 to 10 assemblies for some hours, around a planted plan."""
     JOINED = "joined"
@@ -91,7 +93,7 @@ def known_cases(
 ) -> st.SearchStrategy[Case]:
     """The problems that `verify` puts to a solver, each with the best answer that is known.
 
-    `tier` is ``tiny``, ``crowded``, ``joined``, ``railway`` or ``years``. Only `features` are used.
+    `tier` is ``tiny``, ``deep``, ``crowded``, ``joined``, ``railway`` or ``years``. Only `features` are used.
     """
     if tier not in tuple(Tier):
         raise InvalidArgument(f"tier must be one of {', '.join(Tier)}, not {tier!r}")
@@ -103,6 +105,7 @@ def known_cases(
     most = Size(max_assemblies, days=max_days)
     draws: dict[str, Callable[[Dice], Case | None]] = {
         Tier.TINY: tiny.draw,
+        Tier.DEEP: lambda dice: tiny.draw_deep(_seeded(dice)),
         Tier.CROWDED: lambda dice: crowded.draw(_seeded(dice)),
         Tier.JOINED: lambda dice: _joined(dice, allowed, most),
         Tier.RAILWAY: lambda dice: _railway(dice, allowed, most),

@@ -32,6 +32,9 @@ HUNDRED = (
 """The rounds of each hundred problems, with their lengths."""
 
 YEARS_EVERY = 500
+DEEP_FROM = 466
+"""The last tiny rounds of each 500 are deep ones, which take longer to draw."""
+
 LAW_EVERY = 10
 MOST_RUNS = 20
 MOST_KEPT = 128
@@ -68,6 +71,8 @@ def rounds(scope: Scope, examples: int) -> Iterator[Round]:
         if scope.large and numbers[-1] % YEARS_EVERY == 100:
             yield Round(tier, numbers[:-1])
             tier, numbers = Tier.YEARS, numbers[-1:]
+        elif scope.large and tier is Tier.TINY and numbers.start % YEARS_EVERY >= DEEP_FROM:
+            tier = Tier.DEEP
         yield Round(tier, numbers)
 
 

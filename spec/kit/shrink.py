@@ -28,7 +28,14 @@ from railspec.spec.transformations import ids_of
 
 MOST_TRIES = 1500
 SLOW_SECONDS, MOST_SLOW_SECONDS = 0.5, 180
-HYPOTHESIS_TRIES = {Tier.TINY: 20, Tier.CROWDED: 5, Tier.JOINED: 60, Tier.RAILWAY: 12, Tier.YEARS: 0}
+HYPOTHESIS_TRIES = {
+    Tier.TINY: 20,
+    Tier.DEEP: 5,
+    Tier.CROWDED: 5,
+    Tier.JOINED: 60,
+    Tier.RAILWAY: 12,
+    Tier.YEARS: 0,
+}
 ADVICE_SECONDS = 2
 
 READABLE = Size(assemblies=4, rides=8)

@@ -39,6 +39,7 @@ STUBBORN: tuple[Family, ...] = (
 """A heuristic often fails on one of these together, and then a solver's exact method has the last word."""
 
 DRAFTS, TRIES = 4, 2
+DEEP_DRAFTS, DEEP_CHANGES = 50, 3
 KEPT_DRAFTS, KEPT_OBSTACLES = 6, 25
 """The percentages of those that leave no plan, and are kept all the same."""
 
@@ -66,6 +67,14 @@ class SmallProblems:
             if case.known.plan:
                 case = self._obstructed(dice, case, case.known.plan)
         return case
+
+    def draw_deep(self, dice: Dice) -> Case:
+        """The first draft of any family that needs many changes, or failing that a usual problem."""
+        for _ in range(DEEP_DRAFTS):
+            case = self._settled(dice, _of_real_size(dice, dice.pick(FAMILIES)(dice, self.frame)))
+            if case and case.known.plan and len(case.known.plan.changes) >= DEEP_CHANGES:
+                return case
+        return self.draw(dice)
 
     def _obstructed(self, dice: Dice, case: Case, plan: Plan) -> Case:
         """An obstacle is tried again if it does not fit, or if another plan is just as good."""

@@ -18,6 +18,7 @@ from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.joining import Joining
 from railspec.spec.planting.railway import draw_railway
 from railspec.spec.planting.sizes import Size
+from railspec.spec.planting.small import SmallProblems
 from railspec.spec.strategies import Tier
 
 FEW_FEATURES = [{"km-limits"}, {"orders", "capacity"}, {"elapsed-limits", "empty-rides", "levels", "grace"}]
@@ -56,6 +57,11 @@ def test_a_tier_keeps_to_the_features_and_the_size(tier, features):
         assert case.known.status is Status.INFEASIBLE or suffices(case.problem, case.known.plan)
 
     holds()
+
+
+def test_a_deep_problem_needs_many_changes():
+    cases = [SmallProblems(ALL_FEATURES).draw_deep(Dice.seeded(number)) for number in range(4)]
+    assert min(len(case.known.plan.changes) for case in cases) >= 3
 
 
 def test_the_rounds_number_every_problem_once():
