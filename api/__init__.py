@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from railspec.domain import Booking, Change, DayChange, EmptyRide, NightChange, Order
+    from railspec.domain import Booking, Change, DayChange, EmptyRide, NightChange, Order, RoundTrip
     from railspec.formats import InputError, read_plan, read_problem, write_plan, write_problem
     from railspec.formats.gtfs import import_gtfs
     from railspec.planning import (
@@ -42,6 +42,7 @@ __all__ = [
     "Order",
     "Plan",
     "Problem",
+    "RoundTrip",
     "Rule",
     "Rules",
     "Status",

@@ -15,6 +15,7 @@ from railspec.domain.changes import (
     NightChange,
     Occupation,
     Pin,
+    RoundTrip,
 )
 from railspec.domain.duty import Duty, Stand, Task
 from railspec.domain.maintenance import (
@@ -66,6 +67,7 @@ __all__ = [
     "Position",
     "Requirement",
     "Ride",
+    "RoundTrip",
     "Route",
     "Schedule",
     "Service",

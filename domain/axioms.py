@@ -5,6 +5,7 @@ Axioms do not use icontract, so they also hold under ``python -O``.
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from difflib import get_close_matches
+from types import UnionType
 from typing import Annotated, Any, ClassVar, TypeVar, get_args, get_origin
 
 import attrs
@@ -111,7 +112,7 @@ class Lawful:
     def __attrs_init_subclass__(cls) -> None:
         own = (member for member in vars(cls).values() if hasattr(member, "rule"))
         cls.axioms = (*cls.axioms, *own)  # a subclass keeps the axioms of its base
-        kinds = [(field.name, *without_none(field.type)) for field in attrs.fields(cls)]  # type: ignore[arg-type]
+        kinds = [(field.name, *without_none(longest(field.type))) for field in attrs.fields(cls)]  # type: ignore[arg-type]
         cls._wholes = tuple(
             (name, get_args(kind)[1], optional)
             for name, kind, optional in kinds
@@ -147,6 +148,12 @@ def without_none(kind: Any) -> tuple[Any, bool]:
     """Split ``X | None`` into X and whether None was allowed."""
     optional = type(None) in get_args(kind)
     return (get_args(kind)[0] if optional else kind), optional
+
+
+def longest(kind: Any) -> Any:
+    """Of ``tuple[X] | tuple[X, X]``, the pair. Any other type stays as it is."""
+    forms = get_args(kind) if isinstance(kind, UnionType) else ()
+    return forms[-1] if forms and all(get_origin(form) is tuple for form in forms) else kind
 
 
 def likely(word: str, known: Iterable[str]) -> str:

@@ -1,6 +1,6 @@
-"""CHANGES_S: day changes, night changes and empty rides, and the pins and bans on them."""
+"""CHANGES_S: day changes, night changes, empty rides and round trips, and the pins and bans on them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import StrEnum
 from typing import Any, assert_never, final
 
@@ -12,36 +12,56 @@ from railspec.domain.wear import share_of
 
 
 class ChangeKind(StrEnum):
-    """The kinds of change as files name them: DC, NC and ER."""
+    """The kinds of change as files name them: the paper's DC, NC and ER, and our round trip."""
 
     DAY = "day"
     NIGHT = "night"
     EMPTY_RIDE = "empty_ride"
+    ROUND_TRIP = "round_trip"
+
+
+OneOrTwo = tuple[str] | tuple[str, str]
+"""The one assembly of a round trip, or the two of any other change."""
 
 
 def is_at_one_station(kind: ChangeKind) -> bool:
-    """Whether the two assemblies stand together, and neither has to ride. Such a change names its station."""
+    """Whether two assemblies stand together, and neither has to ride."""
     match kind:
         case ChangeKind.DAY | ChangeKind.NIGHT:
             return True
-        case ChangeKind.EMPTY_RIDE:
+        case ChangeKind.EMPTY_RIDE | ChangeKind.ROUND_TRIP:
             return False
         case _:
             assert_never(kind)
+
+
+def _faults_of_form(kind: ChangeKind, station: str | None, back: Instant | None) -> Faults:
+    """Which of `station` and `back` each kind has."""
+    is_trip = kind == ChangeKind.ROUND_TRIP
+    if kind == ChangeKind.EMPTY_RIDE and station is not None:
+        yield ("station",), "an empty ride names no station: it starts wherever the two stand"
+    if kind != ChangeKind.EMPTY_RIDE and station is None:
+        yield (), f"a {'round trip' if is_trip else f'{kind} change'} must name its station"
+    if is_trip and back is None:
+        yield (), "a round trip must say when it starts back"
+    if not is_trip and back is not None:
+        yield ("back",), "only a round trip comes back"
 
 
 @frozen
 class Change(Lawful):
     """C: from `at` (CT) on, two assemblies run the rest of each other's duty. `station` is CS.
 
-    Every change is a `DayChange`, a `NightChange` or an `EmptyRide`: ``Change(kind, ...)`` makes the one that
-    `kind` names. Match on `variant`, and a type checker names every kind that the match has left out.
+    Every change is a `DayChange`, a `NightChange`, an `EmptyRide` or a `RoundTrip`, in which one assembly
+    keeps its own duty. ``Change(kind, ...)`` makes the one that `kind` names. Match on `variant`, and a type
+    checker names every kind that the match has left out.
     """
 
     kind: ChangeKind
-    assemblies: tuple[str, str]
+    assemblies: OneOrTwo
     at: Start
     station: str | None = None
+    back: Start | None = None
 
     def __attrs_post_init__(self) -> None:
         if type(self).__module__ == __name__ and self.kind in tuple(ChangeKind):
@@ -53,32 +73,37 @@ class Change(Lawful):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle may hold a bare `Change`."""
-        for name, value in state.items():
+        for name, value in ({"back": None} | state).items():
             object.__setattr__(self, name, value)
         Change.__attrs_post_init__(self)
 
     @axiom("change")
     def _is_well_formed(self) -> Faults:
         if self.kind not in tuple(ChangeKind):
-            yield ("kind",), f"a change is day, night or empty_ride, not {self.kind!r}"
-        elif is_at_one_station(self.kind) and self.station is None:
-            yield (), f"a {self.kind} change must name its station"
-        elif not is_at_one_station(self.kind) and self.station is not None:
-            yield ("station",), "an empty ride names no station: it starts wherever the two stand"
-        if len(self.assemblies) != 2:
+            yield ("kind",), f"a change is day, night, empty_ride or round_trip, not {self.kind!r}"
+        else:
+            yield from _faults_of_form(self.kind, self.station, self.back)
+        if self.is_round_trip and len(self.assemblies) != 1:
+            yield ("assemblies",), f"a round trip names one assembly, not {len(self.assemblies)}"
+        if not self.is_round_trip and len(self.assemblies) != 2:
             yield ("assemblies",), f"a change names two assemblies, not {len(self.assemblies)}"
 
     @property
     def variant(self) -> "Variant":
-        """This change, typed as one of the three classes."""
-        if isinstance(self, DayChange | NightChange | EmptyRide):
+        """This change, typed as one of the four classes."""
+        if isinstance(self, Variant):
             return self
-        return Change(self.kind, self.assemblies, self.at, self.station).variant  # of a user's subclass
+        return Change(self.kind, self.assemblies, self.at, self.station, self.back).variant  # of a subclass
 
     @property
     def is_empty_ride(self) -> bool:
         """Whether it is an `EmptyRide`."""
         return self.kind == ChangeKind.EMPTY_RIDE
+
+    @property
+    def is_round_trip(self) -> bool:
+        """Whether it is a `RoundTrip`."""
+        return self.kind == ChangeKind.ROUND_TRIP
 
     @property
     def urgent(self) -> str:
@@ -87,21 +112,25 @@ class Change(Lawful):
 
     @property
     def substitute(self) -> str:
-        """SAID: the second of its assemblies."""
-        return self.assemblies[1]
+        """SAID: the assembly that takes the urgent one's duty. After a round trip, that is itself."""
+        return self.assemblies[-1]
 
     @property
     def kind_in_words(self) -> str:
-        """``day change``, ``night change`` or ``empty ride``."""
+        """``day change``, ``night change``, ``empty ride`` or ``round trip``."""
         match variant := self.variant:
             case DayChange() | NightChange():
                 return f"{self.kind} change"
             case EmptyRide():
                 return "empty ride"
+            case RoundTrip():
+                return "round trip"
             case _:
                 assert_never(variant)
 
     def __str__(self) -> str:
+        if self.is_round_trip:
+            return f"the round trip of {self.urgent} to {self.station}"
         return f"the {self.kind_in_words} of {self.urgent} and {self.substitute}"
 
 
@@ -111,12 +140,19 @@ class DayChange(Change):
 
     __slots__ = ()
     __match_args__ = ("assemblies", "at", "station")
+    assemblies: tuple[str, str]
     station: str
 
     def __init__(
-        self, assemblies: tuple[str, str], at: int, station: str, *, kind: ChangeKind = ChangeKind.DAY
+        self,
+        assemblies: tuple[str, str],
+        at: int,
+        station: str,
+        back: None = None,
+        *,
+        kind: ChangeKind = ChangeKind.DAY,
     ) -> None:
-        super().__init__(kind, assemblies, at, station)
+        super().__init__(kind, assemblies, at, station, back)
 
 
 @final
@@ -125,12 +161,19 @@ class NightChange(Change):
 
     __slots__ = ()
     __match_args__ = ("assemblies", "at", "station")
+    assemblies: tuple[str, str]
     station: str
 
     def __init__(
-        self, assemblies: tuple[str, str], at: int, station: str, *, kind: ChangeKind = ChangeKind.NIGHT
+        self,
+        assemblies: tuple[str, str],
+        at: int,
+        station: str,
+        back: None = None,
+        *,
+        kind: ChangeKind = ChangeKind.NIGHT,
     ) -> None:
-        super().__init__(kind, assemblies, at, station)
+        super().__init__(kind, assemblies, at, station, back)
 
 
 @final
@@ -139,6 +182,7 @@ class EmptyRide(Change):
 
     __slots__ = ()
     __match_args__ = ("assemblies", "at")
+    assemblies: tuple[str, str]
     station: None
 
     def __init__(
@@ -146,14 +190,37 @@ class EmptyRide(Change):
         assemblies: tuple[str, str],
         at: int,
         station: None = None,
+        back: None = None,
         *,
         kind: ChangeKind = ChangeKind.EMPTY_RIDE,
     ) -> None:
-        super().__init__(kind, assemblies, at, station)
+        super().__init__(kind, assemblies, at, station, back)
 
 
-Variant = DayChange | NightChange | EmptyRide
-"""The paper's ``C == DC | NC | ER``."""
+@final
+class RoundTrip(Change):
+    """One assembly rides empty to a workshop's `station`, leaves there at `back`, and keeps its duty."""
+
+    __slots__ = ()
+    __match_args__ = ("assemblies", "at", "station", "back")
+    assemblies: tuple[str]
+    station: str
+    back: int
+
+    def __init__(
+        self,
+        assemblies: tuple[str],
+        at: int,
+        station: str,
+        back: int,
+        *,
+        kind: ChangeKind = ChangeKind.ROUND_TRIP,
+    ) -> None:
+        super().__init__(kind, assemblies, at, station, back)
+
+
+Variant = DayChange | NightChange | EmptyRide | RoundTrip
+"""The paper's ``C == DC | NC | ER``, and the round trip."""
 
 
 def _class_of(kind: ChangeKind) -> type[Variant]:
@@ -164,8 +231,15 @@ def _class_of(kind: ChangeKind) -> type[Variant]:
             return NightChange
         case ChangeKind.EMPTY_RIDE:
             return EmptyRide
+        case ChangeKind.ROUND_TRIP:
+            return RoundTrip
         case _:
             assert_never(kind)
+
+
+def renamed(names: OneOrTwo, rename: Callable[[str], str]) -> OneOrTwo:
+    """The assemblies of a change, or the duties of a pin, each under another name."""
+    return (rename(names[0]),) if len(names) == 1 else (rename(names[0]), rename(names[-1]))
 
 
 def successor(name: str, changes: Iterable[Change], at: Instant) -> str:
@@ -178,23 +252,27 @@ def successor(name: str, changes: Iterable[Change], at: Instant) -> str:
 
 @frozen
 class Pin(Lawful):
-    """A change that every plan must make. It names two duties, and holds for whoever runs them by then."""
+    """A change that every plan must make. It names duties, and holds for whoever runs them by then."""
 
     kind: ChangeKind
-    duties: tuple[str, str]
+    duties: OneOrTwo
     at: Start
     station: str | None = None
+    back: Start | None = None
 
-    def made_by(self, one: str, other: str) -> Change:
-        return Change(self.kind, (one, other), self.at, self.station)
+    def made_by(self, one: str, other: str | None = None) -> Change:
+        return Change(self.kind, (one,) if other is None else (one, other), self.at, self.station, self.back)
 
     @axiom("pin")
     def _could_be_a_change(self) -> Faults:
         if self.kind not in tuple(ChangeKind):
-            yield ("kind",), f"a pin is day, night or empty_ride, not {self.kind!r}"
-        elif is_at_one_station(self.kind) == (self.station is None):
-            yield ("station",), "a day or night change names its station, and an empty ride names none"
-        if len(self.duties) != 2 or len(set(self.duties)) != 2:
+            yield ("kind",), f"a pin is day, night, empty_ride or round_trip, not {self.kind!r}"
+        else:
+            yield from _faults_of_form(self.kind, self.station, self.back)
+        if self.kind == ChangeKind.ROUND_TRIP:
+            if len(self.duties) != 1:
+                yield ("duties",), f"a pinned round trip names one duty, not {list(self.duties)}"
+        elif len(self.duties) != 2 or len(set(self.duties)) != 2:
             yield ("duties",), f"a pin names two different duties, not {list(self.duties)}"
 
 
@@ -216,7 +294,7 @@ class Ban(Interval):
 
 @frozen
 class EmptyRideTerms(Lawful):
-    """What an empty ride costs, and how long both assemblies stand busy after it."""
+    """What an empty ride or a round trip costs, and how long its assemblies stand busy after it."""
 
     cost: PositivePrice
     cost_per_km: Price = 0

@@ -7,7 +7,7 @@ from itertools import accumulate
 from operator import attrgetter
 from typing import cast
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from railspec.domain.axioms import FrozenMap
 from railspec.domain.schedule import Ride
@@ -32,6 +32,7 @@ class Task:
     position: Position = Position.SOLO
     empty: bool = False
     fixed_to: str | None = None
+    diagram: str | None = None
 
 
 def tasks_of(train: str, ride: Ride) -> Iterator[tuple[str, Task]]:
@@ -39,7 +40,8 @@ def tasks_of(train: str, ride: Ride) -> Iterator[tuple[str, Task]]:
     run = (train, ride.origin, ride.departs, ride.destination, ride.arrives, ride.metres)
     for place, assembly in enumerate(ride.assemblies):
         where = cast(Position, position(ride.assemblies, assembly))
-        yield assembly, Task(*run, place, where, ride.empty, assembly if ride.fixed else None)
+        diagram = ride.diagrams[place] if place < len(ride.diagrams) else None
+        yield assembly, Task(*run, place, where, ride.empty, assembly if ride.fixed else None, diagram)
 
 
 @frozen
@@ -55,7 +57,8 @@ class Duty:
     """AP, over all time: it starts at `station` and runs `tasks` in time order.
 
     `occupied` holds the times that changes take, and `reserve` is what it runs after the period.
-    `name` is the assembly whose original duty this one ends as.
+    `name` is the assembly whose original duty this one ends as. `away` holds the times of the round trips
+    that a plan has added, in which the assembly may be booked but not changed.
     """
 
     station: str
@@ -63,6 +66,7 @@ class Duty:
     occupied: tuple[Interval, ...] = ()
     reserve: Mapping[str, Gauges] = FrozenMap()
     name: str = field(default="", eq=False)
+    away: tuple[Interval, ...] = field(default=(), eq=False)
 
     def tasks_in(self, time: Interval) -> tuple[Task, ...]:
         """The tasks that depart in `time`."""
@@ -83,6 +87,10 @@ class Duty:
         index = self._departed(time.end)
         riding = index > 0 and self.tasks[index - 1].arrives > time.start
         return not riding and not any(map(time.overlaps, self.occupied))
+
+    def is_free(self, time: Interval) -> bool:
+        """Whether a change may take `time`: the duty is idle, and not away on a round trip."""
+        return self.is_idle(time) and not any(map(time.overlaps, self.away))
 
     def is_idle_at(self, station: str, time: Interval) -> bool:
         return self.is_idle(time) and self.station_at(time.start) == station
@@ -113,6 +121,10 @@ class Duty:
         """This duty until `time`, which is occupied and may hold a ride, and then the rest of `other`."""
         return self.joined(other, time, between, (time,))
 
+    def with_round_trip(self, time: Interval, rides: tuple[Task, ...], busy: tuple[Interval, ...]) -> "Duty":
+        """This duty, away for `time` on two rides. Only the times of those, in `busy`, are occupied."""
+        return evolve(self.joined(self, time, rides, busy), away=(*self.away, time))
+
     def joined(
         self, other: "Duty", gap: Interval, tasks: tuple[Task, ...] = (), occupied: tuple[Interval, ...] = ()
     ) -> "Duty":
@@ -120,13 +132,10 @@ class Duty:
         return Duty(
             self.station,
             self.tasks[: self._departed(gap.start)] + tasks + other.tasks[other._departed(gap.end) :],
-            (
-                *(earlier for earlier in self.occupied if earlier.start < gap.start),
-                *occupied,
-                *(later for later in other.occupied if later.start >= gap.end),
-            ),
+            _around(gap, self.occupied, occupied, other.occupied),
             other.reserve,
             other.name,
+            _around(gap, self.away, (), other.away),
         )
 
     def _departed(self, at: Instant) -> int:
@@ -140,3 +149,9 @@ class Duty:
     @cached_property
     def _running_minutes(self) -> list[int]:
         return [0, *accumulate(task.arrives - task.departs for task in self.tasks)]
+
+
+def _around(
+    gap: Interval, earlier: Iterable[Interval], during: Iterable[Interval], later: Iterable[Interval]
+) -> tuple[Interval, ...]:
+    return (*(t for t in earlier if t.start < gap.start), *during, *(t for t in later if t.start >= gap.end))

@@ -1,8 +1,8 @@
-"""CHANGES_S, the functions: what a change does to two duties."""
+"""CHANGES_S, the functions: what a change does to the duties."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from railspec.domain.changes import Change, Pin
 from railspec.domain.duty import Duty, Task, tasks_of
@@ -16,14 +16,11 @@ Duties = Mapping[str, Duty]
 
 def new_plan(own: Duty, other: Duty, time: Interval, empty_ride: Journey | None = None) -> Duty:
     """NPlan: an assembly's own duty until the change, its empty ride if any, then the other's duty."""
-    between: tuple[Task, ...] = ()
-    if empty_ride:
-        between = tuple(task for _, task in tasks_of(empty_ride.train, empty_ride.rides[0]))
-    return own.splice(other, time, between)
+    return own.splice(other, time, _tasks([empty_ride] if empty_ride else []))
 
 
 def empty_journey(assembly: str, origin: str, destination: str, at: Instant, route: Route) -> Journey:
-    """One of the two rides of an empty ride, as it enters the schedule."""
+    """One of the two rides of an empty ride or a round trip, as it enters the schedule."""
     ride = Ride(origin, at, destination, at + route.minutes, route.metres, (assembly,), empty=True)
     return Journey(f"empty-{origin}-{destination}", (ride,))
 
@@ -32,8 +29,9 @@ def empty_journey(assembly: str, origin: str, destination: str, at: Instant, rou
 class Exchange:
     """A change, with all that follows from the duties that it meets.
 
-    `stations` are where its two assemblies stand, and `runs` names the original duties that they are on.
-    `base_cost` is its cost before any optional rule, and `route` that of its empty rides.
+    `stations` are where its two assemblies stand, and `runs` names the original duties that they are on. A
+    round trip has its two ends there, and its one duty twice. `base_cost` is its cost before any optional
+    rule, and `route` that of its empty rides.
     """
 
     change: Change
@@ -44,26 +42,44 @@ class Exchange:
     route: Route | None = None
 
     def makes(self, pin: Pin) -> bool:
-        """Whether it is the pinned change, by whoever now runs the two duties."""
+        """Whether it is the pinned change, by whoever now runs its duties."""
         return set(self.runs) == set(pin.duties) and self.change == pin.made_by(*self.change.assemblies)
 
-    def empty_rides(self) -> dict[str, Journey]:
-        """The journey that each assembly makes to the other's station, if they stand apart."""
+    def movements(self) -> tuple["Exchange", ...]:
+        """The parts in which assemblies move: all of an exchange, but only the two rides of a round trip."""
+        if self.change.back is None or self.route is None:
+            return (self,)
+        out = Interval(self.time.start, self.time.start + self.route.minutes)
+        return evolve(self, time=out), evolve(self, time=Interval(self.change.back, self.time.end))
+
+    def empty_rides(self) -> tuple[Journey, ...]:
+        """The urgent assembly's journey from here to there, and its substitute's from there to here."""
         if self.route is None:
-            return {}
-        (x, y), (here, there), at = self.change.assemblies, self.stations, self.change.at
-        return {
-            x: empty_journey(x, here, there, at, self.route),
-            y: empty_journey(y, there, here, at, self.route),
-        }
+            return ()
+        change, (here, there) = self.change, self.stations
+        back = change.at if change.back is None else change.back
+        return (
+            empty_journey(change.urgent, here, there, change.at, self.route),
+            empty_journey(change.substitute, there, here, back, self.route),
+        )
 
     def effect(self, duties: Duties) -> dict[str, Duty]:
-        """Each takes the rest of the other's duty: its rides, its places in those trains, its reserve."""
-        (x, y), rides = self.change.assemblies, self.empty_rides()
+        """Each takes the rest of the other's duty: its rides, its places in those trains, its reserve.
+
+        An assembly on a round trip keeps its own.
+        """
+        x, y, rides = self.change.urgent, self.change.substitute, self.empty_rides()
+        if self.change.is_round_trip:
+            busy = tuple(movement.time for movement in self.movements())
+            return {x: duties[x].with_round_trip(self.time, _tasks(rides), busy)}
         return {
-            x: new_plan(duties[x], duties[y], self.time, rides.get(x)),
-            y: new_plan(duties[y], duties[x], self.time, rides.get(y)),
+            x: new_plan(duties[x], duties[y], self.time, *rides[:1]),
+            y: new_plan(duties[y], duties[x], self.time, *rides[1:]),
         }
+
+
+def _tasks(journeys: Iterable[Journey]) -> tuple[Task, ...]:
+    return tuple(task for journey in journeys for _, task in tasks_of(journey.train, journey.rides[0]))
 
 
 @frozen

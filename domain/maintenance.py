@@ -8,7 +8,7 @@ import networkx as nx
 from attrs import frozen
 
 from railspec.domain.axioms import Count, Faults, FrozenMap, Lawful, Price, axiom, repeated, unknown
-from railspec.domain.time import Instant, Interval, PositiveMinutes, Start, Weekday, peak
+from railspec.domain.time import Instant, Interval, Minutes, PositiveMinutes, Start, Weekday, peak
 from railspec.domain.train import Position
 from railspec.domain.wear import NO_GAUGES, NO_PRICES, Gauge, GaugePrices, Gauges, share_of
 
@@ -39,6 +39,7 @@ class Requirement(Gauges):
 
     The service may not start before the gauges reach `not_before`. A limit may be passed by its `grace`.
     `grace_cost` is the price of using all that grace, and `unused_cost` of using none of the limit.
+    `handover` is what every assembly must have left at the period's end.
     """
 
     importance: float = 1
@@ -46,6 +47,7 @@ class Requirement(Gauges):
     grace: Gauges = NO_GAUGES
     grace_cost: GaugePrices = NO_PRICES
     unused_cost: GaugePrices = NO_PRICES
+    handover: Gauges = NO_GAUGES
 
     def ceiling(self, gauge: Gauge) -> int | None:
         """The highest reading allowed: the limit with its grace."""
@@ -90,6 +92,14 @@ class Requirement(Gauges):
                 yield ("unused_cost", gauge.value), "there is no limit on this gauge to leave unused"
             if self.grace[gauge] is None and self.grace_cost[gauge]:
                 yield ("grace_cost", gauge.value), "there is no grace on this gauge to pay for"
+
+    @axiom("handover")
+    def _hands_over_no_more_than_it_has(self) -> Faults:
+        for gauge, wanted in self.handover.named():
+            if (ceiling := self.ceiling(gauge)) is None:
+                yield ("handover", gauge.value), "there is no limit on this gauge to keep some of"
+            elif wanted > ceiling:
+                yield ("handover", gauge.value), f"must not be above the limit of {gauge.spell(ceiling)}"
 
     @axiom("α10")
     def _is_below_the_greatest_importance(self) -> Faults:
@@ -169,7 +179,10 @@ class Shift(Interval):
 
 @frozen
 class Workshop(Lawful):
-    """A maintenance station. Without `tracks` it has room for all, and without `open` it never closes."""
+    """A maintenance station. Without `tracks` it has room for all, and without `open` it never closes.
+
+    An assembly is shunted for `minutes_before` and `minutes_after` each booking, but takes no track then.
+    """
 
     id: str
     station: str
@@ -177,6 +190,8 @@ class Workshop(Lawful):
     tracks: Count | None = None
     open: tuple[Interval, ...] | None = None
     shifts: tuple[Shift, ...] = ()
+    minutes_before: Minutes = 0
+    minutes_after: Minutes = 0
 
     @axiom("shifts")
     def _has_one_shift_at_a_time(self) -> Faults:
@@ -193,6 +208,12 @@ class Workshop(Lawful):
     def service(self, assembly_type: str, maintenance_type: str) -> Service | None:
         wanted = (assembly_type, maintenance_type)
         return next((offer for offer in self.services if (offer.assembly_type, offer.type) == wanted), None)
+
+    def with_shunting(self, time: Interval) -> Interval:
+        """The time for which work during `time` takes its assembly."""
+        if not (self.minutes_before or self.minutes_after):
+            return time
+        return Interval(time.start - self.minutes_before, time.end + self.minutes_after)
 
     def is_open(self, time: Interval) -> bool:
         """Whether all of `time` lies inside one opening interval."""

@@ -16,7 +16,8 @@ class Ride(Lawful):
     """R: a train's run from one station to the next.
 
     Its fields are DepS, DepT, ArrS, ArrT, RideDis and AIDL, the last in train order.
-    The assemblies of a `fixed` ride must keep their places in it.
+    The assemblies of a `fixed` ride must keep their places in it. `diagrams` name the daily duty that each
+    place belongs to, whichever assembly fills it. They are for people, and decide no verdict.
     """
 
     origin: str
@@ -27,6 +28,7 @@ class Ride(Lawful):
     assemblies: tuple[str, ...]
     empty: bool = False
     fixed: bool = False
+    diagrams: tuple[str, ...] = ()
 
     @axiom("α5")
     def _has_an_assembly(self) -> Faults:
@@ -36,6 +38,11 @@ class Ride(Lawful):
     @axiom("α6")
     def _has_each_assembly_once(self) -> Faults:
         yield from repeated("assembly", self.assemblies, "assemblies")
+
+    @axiom("diagrams")
+    def _has_a_diagram_for_each_place(self) -> Faults:
+        if self.diagrams and len(self.diagrams) != len(self.assemblies):
+            yield ("diagrams",), f"{self} must name one diagram for each of its assemblies, or none"
 
     @axiom("α8")
     def _ends_later_and_elsewhere(self) -> Faults:

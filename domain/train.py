@@ -6,6 +6,7 @@ from enum import Enum
 from attrs import frozen
 
 from railspec.domain.axioms import FrozenMap, Lawful
+from railspec.domain.network import Metres
 from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
 
 
@@ -36,6 +37,7 @@ class Assembly(Lawful):
     `station` is where it stands before its first ride. `since` is its wear at the period's start, and
     `reserve` what its duty still runs after the period; both are per maintenance type. One that
     `needs_repair` of some type has broken down, and may run only empty rides until it has had that.
+    `odometer` goes with `since`, so that a later one is enough to update the wear. It decides no verdict.
     """
 
     id: str
@@ -44,6 +46,7 @@ class Assembly(Lawful):
     since: Mapping[str, Gauges] = FrozenMap()
     reserve: Mapping[str, Gauges] = FrozenMap()
     needs_repair: str | None = None
+    odometer: Metres | None = None
 
     def worn(self, maintenance_type: str, gauge: Gauge) -> int:
         """obs_LastMnt, as the wear gathered from then to the period's start."""

@@ -6,6 +6,7 @@ from railspec.domain.changes import Change
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant
 from railspec.planning.advice import Clause, Conflict, Remedy
+from railspec.planning.outlook import Concern
 from railspec.planning.plan import Cost
 from railspec.planning.verdict import Rule
 
@@ -16,6 +17,14 @@ class BreachEntry:
     message: str
     assemblies: tuple[str, ...]
     at: Instant
+
+
+@frozen
+class WarningEntry:
+    kind: Concern
+    message: str
+    assembly: str
+    type: str
 
 
 @frozen
@@ -53,3 +62,4 @@ class AdviceKeys:
     easings: tuple[Clause, ...] = ()
     least_harmful: bool | None = None
     best_effort_cut_short: str | None = None
+    warnings: tuple[WarningEntry, ...] = ()

@@ -67,7 +67,8 @@ def _value(shape: Schema) -> str:
         case {"enum": words}:
             return "one of " + ", ".join(f"`{word}`" for word in words)
         case {"items": item}:
-            count = f"{shape['maxItems']} × " if "maxItems" in shape else ""
+            lengths = dict.fromkeys(str(shape[end]) for end in ("minItems", "maxItems") if end in shape)
+            count = f"{' or '.join(lengths)} × " if lengths else ""
             return f"list of {count}{_value(item)}"
         case {"additionalProperties": item}:
             return f"object from maintenance type to {_value(item)}"

@@ -5,7 +5,7 @@ from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 import attrs
 
-from railspec.domain.axioms import Place, without_none
+from railspec.domain.axioms import Place, longest, without_none
 from railspec.domain.schedule import Ride
 from railspec.planning.problem import Problem
 
@@ -26,6 +26,8 @@ class Key(NamedTuple):
     default: object
     required: bool
     inlined: bool
+    may_be_single: bool
+    """True of a pair that may lack its second item."""
 
 
 @cache
@@ -34,10 +36,11 @@ def keys_of(cls: type) -> tuple[Key, ...]:
         Key(
             RENAMED.get(field.name, field.name),
             field.name,
-            *without_none(field.type),
+            *without_none(longest(field.type)),
             default=field.default,
             required=field.default is attrs.NOTHING and (cls, field.name) not in DERIVED,
             inlined=(cls, field.name) in INLINED,
+            may_be_single=longest(field.type) is not field.type,
         )
         for field in attrs.fields(cls)
     )

@@ -75,7 +75,7 @@ def _record(cls: type, definitions: Schema) -> Schema:
 
 def _value(key: Key, definitions: Schema) -> Schema:
     """A default is stated only where a file would spell it as the code does."""
-    shape = _shape(key.kind, definitions)
+    shape = _shape(key.kind, definitions) | ({"minItems": 1} if key.may_be_single else {})
     is_plain = type(key.default) in (bool, int, float, str)
     is_converted = unit_of(key.kind) in ("instant", "clock", "metres")
     default = {"default": key.default} if is_plain and not is_converted else {}

@@ -6,6 +6,7 @@ from railspec.planning import judge
 from railspec.planning.generate import gen_changes
 from railspec.planning.judge import check, cost_of, is_necessary, is_possible, is_sufficient
 from railspec.planning.laws.audit import Audit, auditing
+from railspec.planning.outlook import warnings_of
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem, Rules
 from railspec.planning.search import bookings
@@ -33,6 +34,7 @@ __all__ = [
     "is_necessary",
     "is_possible",
     "is_sufficient",
+    "warnings_of",
 ]
 
 # Release 8d7226b defined some of these names in modules that are gone. They can still be imported from there.

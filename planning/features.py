@@ -32,6 +32,10 @@ class Feature(StrEnum):
     BREAKDOWNS = "breakdowns"
     PINS = "pins"
     BANS = "bans"
+    ROUND_TRIPS = "round-trips"
+    OVERDUE_RUNS_EMPTY = "overdue-runs-empty"
+    HANDOVER = "handover"
+    SHUNTING_TIME = "shunting-time"
 
 
 ALL_FEATURES = frozenset(Feature)

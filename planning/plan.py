@@ -23,7 +23,7 @@ class Plan(Lawful):
 
 def in_time_order(changes: Iterable[Change]) -> list[Change]:
     """The order in which changes are carried out. It does not depend on how they were listed."""
-    return sorted(changes, key=lambda c: (c.at, sorted(c.assemblies), c.kind, c.station or ""))
+    return sorted(changes, key=lambda c: (c.at, sorted(c.assemblies), c.kind, c.station or "", c.back or 0))
 
 
 @frozen(order=True)

@@ -26,6 +26,7 @@ from railspec.domain.network import Net
 from railspec.domain.schedule import Schedule
 from railspec.domain.time import DailyWindow, Instant, Interval, PositiveMinutes, clock_time, local_time
 from railspec.domain.train import Assembly
+from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.domain.zones import time_zone, zone_names
 
 USUAL_NIGHT = DailyWindow(22 * 60, 5 * 60)
@@ -33,12 +34,17 @@ USUAL_NIGHT = DailyWindow(22 * 60, 5 * 60)
 
 @frozen
 class Rules(Lawful):
-    """How changes may be made. Without `empty_rides` there are none."""
+    """How changes may be made. Without `empty_rides` or `round_trips` there are none of that kind.
+
+    With `overdue_runs_empty`, only a passenger ride can breach a limit.
+    """
 
     step_minutes: PositiveMinutes = 1
     night: DailyWindow = USUAL_NIGHT
     maintain_due: bool = True
     empty_rides: EmptyRideTerms | None = None
+    round_trips: EmptyRideTerms | None = None
+    overdue_runs_empty: bool = False
 
 
 USUAL_RULES = Rules()
@@ -145,9 +151,20 @@ class Problem(Lawful):
     def time_of(self, booking: Booking) -> Interval:
         return Interval(booking.at, booking.at + self.service_of(booking).minutes)
 
+    def stay_of(self, booking: Booking) -> Interval:
+        """The time for which a booking takes its assembly: the work, and any shunting before and after it."""
+        return self.workshop[booking.workshop].with_shunting(self.time_of(booking))
+
     def can_keep(self, duty: Duty, booking: Booking) -> bool:
-        """Whether a duty stands idle at the workshop throughout a booking."""
-        return duty.is_idle_at(self.workshop[booking.workshop].station, self.time_of(booking))
+        """Whether a duty stands idle at the workshop throughout a booking's stay."""
+        return duty.is_idle_at(self.workshop[booking.workshop].station, self.stay_of(booking))
+
+    def left_at_end(self, assembly: str, duty: Duty, maintenance_type: str, gauge: Gauge) -> int | None:
+        """What an assembly that ends on a duty must have left: the larger of the reserve and the handover."""
+        requirement = self.type_of(assembly).requires.get(maintenance_type)
+        reserve = duty.reserve.get(maintenance_type, NO_GAUGES)[gauge]
+        wanted = reserve, requirement.handover[gauge] if requirement else None
+        return max((amount for amount in wanted if amount is not None), default=None)
 
     def times_at(self, workshop: str, bookings: Iterable[Booking]) -> Iterator[Interval]:
         """The times for which `bookings` take a track of a workshop."""
@@ -274,12 +291,17 @@ class Problem(Lawful):
         for index, (booking, time) in enumerate(zip(self.bookings, times, strict=True)):
             shop, span = self.workshop[booking.workshop], self.spell(time)
             if not self.can_keep(self.duties[booking.assembly], booking):
-                yield ("bookings", index), f"{booking.assembly} is not idle at {shop.station} from {span}"
+                stay = self.spell(self.stay_of(booking))
+                stay += "" if stay == span else ", which includes the time to shunt"
+                yield (
+                    ("bookings", index),
+                    f"{booking.assembly} is not idle at {shop.station} from {stay}",
+                )
             if not shop.has_room(time, load[shop.id]):
                 yield ("bookings", index), f"{shop.id} has no free track from {span}"
             load[shop.id].append(time)
             own[booking.assembly].append(index)
         for name, indices in own.items():
             for earlier, later in combinations(indices, 2):
-                if times[earlier].overlaps(times[later]):
+                if self.stay_of(self.bookings[earlier]).overlaps(self.stay_of(self.bookings[later])):
                     yield ("bookings", later), f"{name} has another booking at the same time"

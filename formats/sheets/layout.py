@@ -38,6 +38,8 @@ class Column:
     kind: Any = str
     holds: Holds = Holds.VALUE
     required: bool = False
+    fewest: int = 2
+    """For a column of a pair, how many of its two cells must be filled."""
 
 
 KEY, VALUE = Column("key", required=True), Column("value", required=True)
@@ -101,7 +103,11 @@ def _entries(cls: type, prefix: Place, required: bool, owner: str | None) -> Ite
         elif origin is Mapping or attrs.has(item) or get_origin(item) in (tuple, Mapping):
             yield Column(name, path, key.kind, Holds.JSON, needed)
         elif origin is tuple and parts[-1] is not Ellipsis and len(parts) == 2:
-            yield from (Column(f"{name}_{i + 1}", (*path, i), item, required=needed) for i in (0, 1))
+            fewest = 1 if key.may_be_single else 2
+            for i in 0, 1:
+                yield Column(
+                    f"{name}_{i + 1}", (*path, i), item, required=needed and i < fewest, fewest=fewest
+                )
         else:
             holds = Holds.LIST if origin is tuple else Holds.VALUE
             yield Column(name, path, item, holds, needed)

@@ -69,9 +69,11 @@ def _put(item: Any, column: Column, value: Any) -> None:
     outer, last = column.path[:-1], column.path[-1]
     for depth, step in enumerate(outer, start=1):
         is_pair = depth == len(outer) and isinstance(last, int)
-        item = item.setdefault(step, [Unreadable(EMPTY)] * 2 if is_pair else {})
+        item = item.setdefault(step, [Unreadable(EMPTY)] * column.fewest if is_pair else {})
         if isinstance(item, Unreadable):
             return
     if column.holds is Holds.NOTHING and last in item:
         value = Unreadable("must be empty, since other cells give the details")
+    if isinstance(item, list) and last == len(item):
+        item.append(value)
     item[last] = value

@@ -116,6 +116,6 @@ def _page(table: Table, entries: Sequence[Entry], speller: Speller) -> Page:
 
 def _get(item: Any, path: Place) -> Any:
     for step in path:
-        if (item := item[step] if isinstance(step, int) else item.get(step)) is None:
+        if (item := (dict(enumerate(item)) if isinstance(step, int) else item).get(step)) is None:
             break
     return item

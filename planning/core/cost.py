@@ -23,5 +23,6 @@ def cost_without_wear(problem: Problem, plan: Plan) -> Cost:
 
 
 def change_cost(problem: Problem, exchange: Exchange) -> int:
-    """The terms of a change and the difficulty of its two assemblies, and whatever a rule adds."""
-    return exchange.base_cost + sum(rule.change_cost(problem, exchange) for rule in RULES)
+    """The terms of a change and the difficulty of its assemblies, and whatever a rule adds."""
+    extras = (rule.change_cost(problem, movement) for movement in exchange.movements() for rule in RULES)
+    return exchange.base_cost + sum(extras)

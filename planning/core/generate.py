@@ -1,11 +1,11 @@
 """gen_Chgs: the valid plans, found by trying every plan. It ends soon only on a grid of a few points."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import chain, combinations
 
 from railspec.domain.changes import Change
 from railspec.planning.core.bookings import Admit, anything, completions
-from railspec.planning.core.changes import carry_out, change_between
+from railspec.planning.core.changes import carry_out, change_between, round_trips
 from railspec.planning.core.cost import cost_of
 from railspec.planning.core.necessary import is_necessary
 from railspec.planning.core.possible import can_make, can_make_all
@@ -46,8 +46,9 @@ def change_sets(problem: Problem, admit: Admit = anything) -> Iterator[tuple[Cha
     for earlier in sets:  # the list grows
         duties = carry_out(problem, earlier).duties
         for at in problem.grid:
-            for pair in combinations(problem.assembly, 2):
-                changes = (*earlier, change := change_between(problem, duties, pair, at))
+            exchanges = (change_between(problem, duties, pair, at) for pair in combinations(duties, 2))
+            for change in chain(exchanges, *(round_trips(problem, name, at) for name in duties)):
+                changes = (*earlier, change)
                 is_latest = in_time_order(changes)[-1] is change
                 if is_latest and can_make(problem, duties, change) and admit(Plan(changes)):
                     sets.append(changes)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import assert_never
 
-from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange
+from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange, RoundTrip
 from railspec.domain.duty import Duty
 from railspec.domain.exchange import Duties
 from railspec.domain.maintenance import Booking
@@ -34,18 +34,18 @@ def can_make_all(problem: Problem, changes: Sequence[Change]) -> bool:
 
 
 def can_make(problem: Problem, duties: Duties, change: Change) -> bool:
-    """Two assemblies of one type are where the change needs them, and idle for as long as it takes."""
-    x, y = change.assemblies
+    """Its assemblies are of one type, where the change needs them, and free for as long as it takes."""
+    x, y = change.urgent, change.substitute
     return (
-        x != y
+        (x != y or change.is_round_trip)
         and {x, y} <= problem.assembly.keys()
         and problem.type_of(x) == problem.type_of(y)
         and is_in_place(problem, duties, change)
         and (exchange := exchange_of(problem, duties, change)) is not None
         and is_timely(problem, exchange.time)
-        and duties[x].is_idle(exchange.time)
-        and duties[y].is_idle(exchange.time)
-        and not any(any(rule.change_breaches(problem, exchange)) for rule in RULES)
+        and duties[x].is_free(exchange.time)
+        and duties[y].is_free(exchange.time)
+        and not any(any(rule.change_breaches(problem, m)) for m in exchange.movements() for rule in RULES)
     )
 
 
@@ -58,6 +58,9 @@ def is_in_place(problem: Problem, duties: Duties, change: Change) -> bool:
             )
         case EmptyRide():
             return True  # it starts wherever the two stand
+        case RoundTrip():
+            has_a_workshop = any(workshop.station == variant.station for workshop in problem.workshops)
+            return has_a_workshop and variant.back in problem.grid
         case _:
             assert_never(variant)
 
@@ -99,5 +102,6 @@ def can_keep(problem: Problem, duty: Duty, booking: Booking, others: Sequence[Bo
     return (
         is_maintenance_possible([workshop], duty, time, problem.assembly[name].type, booking.type)
         and not any(other.assembly == name and problem.time_of(other).overlaps(time) for other in others)
+        and not any(any(rule.stand_breaches(problem, duty, booking)) for rule in RULES)
         and not any(any(rule.room_breaches(problem, booking, others)) for rule in RULES)
     )

@@ -15,7 +15,7 @@ from railspec.planning.core.possible import is_possible
 from railspec.planning.meters import covering
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
-from railspec.planning.rules import RULES
+from railspec.planning.rules import RULES, is_excused
 
 
 def suffices(problem: Problem, plan: Plan) -> bool:
@@ -55,11 +55,12 @@ def due(problem: Problem, name: str) -> set[str]:
 def overrun(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) -> set[str]:
     """The maintenance types with a limit that is exceeded when some ride of the period arrives."""
     types = {str(found.type) for rule in RULES for found in rule.overruns(problem, name, duty, bookings)}
+    rides = [task for task in duty.tasks_in(problem.period) if not is_excused(problem, task)]
     for maintenance_type, requirement in problem.type_of(name).requires.items():
         resets = [problem.time_of(booking).end for booking in covering(problem, maintenance_type, bookings)]
         for gauge, _ in requirement.named():
             allowance = sum(rule.allowance(requirement, gauge) for rule in RULES)
-            for task in duty.tasks_in(problem.period):
+            for task in rides:
                 left = remaining_at(problem, name, duty, maintenance_type, gauge, resets, task.arrives)
                 if left is not None and left + allowance < 0:
                     types.add(maintenance_type)

@@ -20,7 +20,7 @@ def apply_changes(problem: Problem, plan: Plan) -> Problem:
         evolve(journey, rides=tuple(reassigned(ride, changes) for ride in journey.rides))
         for journey in problem.schedule.journeys
     ]
-    journeys += [journey for exchange in roster.exchanges for journey in exchange.empty_rides().values()]
+    journeys += [journey for exchange in roster.exchanges for journey in exchange.empty_rides()]
     return evolve(
         problem,
         schedule=Schedule(tuple(journeys)),

@@ -86,10 +86,12 @@ class Board:
     def make(self, exchange: Exchange) -> None:
         """Carry out a change of the plan."""
         names, rides = exchange.change.assemblies, exchange.empty_rides()
-        self.trade(*names, exchange.time.start)
-        for name, station in zip(names, exchange.stations, strict=True):
-            empty = [step for _, step in self.enter(rides[name])] if rides else []
-            self.rows[name].add(_occupying(exchange.time, station), *empty)
+        if len(names) == 2:
+            self.trade(*names, exchange.time.start)
+        movements = exchange.movements()
+        for end, (name, movement) in enumerate(((names[0], movements[0]), (names[-1], movements[-1]))):
+            empty = [step for _, step in self.enter(rides[end])] if rides else []
+            self.rows[name].add(_occupying(movement.time, exchange.stations[end]), *empty)
 
     def trade(self, x: str, y: str, at: Instant) -> None:
         """From `at` on, each has the other's rides, occupied times, reserve, pins and bans.

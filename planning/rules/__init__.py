@@ -4,7 +4,7 @@ import pkgutil
 from collections.abc import Sequence
 from importlib import import_module
 
-from railspec.domain.duty import Duty
+from railspec.domain.duty import Duty, Task
 from railspec.domain.maintenance import NO_DIFFICULTY, Booking
 from railspec.domain.wear import Gauge
 from railspec.planning.features import Feature
@@ -17,6 +17,11 @@ RULES: list[OptionalRule] = sorted(
     (module.RULE for module in _MODULES if hasattr(module, "RULE")),
     key=lambda rule: list(Feature).index(rule.feature),
 )
+
+
+def is_excused(problem: Problem, task: Task) -> bool:
+    """Whether some rule lets a ride arrive over a limit."""
+    return any(rule.excuses(problem, task) for rule in RULES)
 
 
 def wear_cost(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> int:
@@ -34,6 +39,7 @@ def features_of(problem: Problem) -> frozenset[Feature]:
         Feature.ELAPSED_LIMITS: Gauge.ELAPSED in gauges,
         Feature.LEVELS: len(problem.maintenance_types) > 1,
         Feature.EMPTY_RIDES: problem.rules.empty_rides,
+        Feature.ROUND_TRIPS: problem.rules.round_trips,
         Feature.AGREED_BOOKINGS: problem.bookings,
         Feature.APPLIED_CHANGES: problem.occupied,
         Feature.SPARES: any(not duty.tasks for duty in problem.duties.values()),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 from railspec.domain.changes import Change
-from railspec.domain.duty import Duty
+from railspec.domain.duty import Duty, Task
 from railspec.domain.exchange import Exchange
 from railspec.domain.maintenance import Booking, Requirement
 from railspec.domain.wear import Gauge
@@ -35,7 +35,7 @@ class OptionalRule:
     # Possible
 
     def change_breaches(self, problem: Problem, exchange: Exchange) -> Iterable[Breach]:
-        """Why one change may not be made."""
+        """Why one change may not be made. Each ride of a round trip is judged alone, by its `time`."""
         return ()
 
     def roster_violations(self, problem: Problem, exchanges: Sequence[Exchange]) -> Iterable[Violation]:
@@ -44,6 +44,10 @@ class OptionalRule:
 
     def start_breaches(self, problem: Problem, booking: Booking) -> Iterable[Breach]:
         """Why a planned booking may not start when it does. Agreed bookings are exempt."""
+        return ()
+
+    def stand_breaches(self, problem: Problem, duty: Duty, booking: Booking) -> Iterable[Breach]:
+        """Why an assembly that stands at the workshop throughout a booking still cannot keep it."""
         return ()
 
     def room_breaches(
@@ -64,6 +68,10 @@ class OptionalRule:
         """By how much a limit may be passed. `Requirement.ceiling`, which other rules read, adds the same."""
         return 0
 
+    def excuses(self, problem: Problem, task: Task) -> bool:
+        """Whether a ride may arrive over a limit. It wears the assembly all the same."""
+        return False
+
     def overruns(
         self, problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]
     ) -> Iterable[Violation]:
@@ -79,7 +87,7 @@ class OptionalRule:
     # Cost
 
     def change_cost(self, problem: Problem, exchange: Exchange) -> int:
-        """What it adds to the cost of a change."""
+        """What it adds to the cost of a change, or of one ride of a round trip."""
         return 0
 
     def wear_cost(self, problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> int:

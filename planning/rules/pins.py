@@ -22,7 +22,8 @@ class Pins(OptionalRule):
     def roster_violations(self, problem: Problem, exchanges: Sequence[Exchange]) -> Iterator[Violation]:
         for pin in problem.pins:
             if not any(exchange.makes(pin) for exchange in exchanges):
-                change = f"a change of the duties of {' and '.join(pin.duties)}"
+                what = "a change of the duties" if pin.back is None else "a round trip on the duty"
+                change = f"{what} of {' and '.join(pin.duties)}"
                 message = f"At {problem.when(pin.at)}, {change} is pinned but not made."
                 yield Violation(Rule.PIN_MISSED, message, pin.duties, pin.at, pin.station)
 
@@ -34,11 +35,11 @@ def pinned_changes(problem: Problem) -> list[Change]:
     """The plan that makes the pinned changes and no other, in time order."""
     on_duty: dict[str, str] = {}
     changes = []
-    distinct = dict.fromkeys(evolve(pin, duties=(min(pin.duties), max(pin.duties))) for pin in problem.pins)
+    distinct = dict.fromkeys(evolve(pin, duties=min(pin.duties, pin.duties[::-1])) for pin in problem.pins)
     for pin in sorted(distinct, key=lambda pin: (pin.at, pin.duties)):
-        one, other = pin.duties
-        on_duty[other], on_duty[one] = pair = on_duty.get(one, one), on_duty.get(other, other)
-        changes.append(pin.made_by(*pair))
+        names = [on_duty.get(duty, duty) for duty in pin.duties]
+        on_duty.update(zip(pin.duties, reversed(names), strict=True))
+        changes.append(pin.made_by(*names))
     return changes
 
 

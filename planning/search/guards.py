@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import assert_never
 
 from railspec.domain.axioms import unknown
-from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange
+from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange, RoundTrip, is_at_one_station
 from railspec.domain.duty import Duty
 from railspec.domain.exchange import Duties
 from railspec.domain.maintenance import Booking
@@ -23,18 +23,19 @@ def change_breaches(problem: Problem, duties: Duties, change: Change) -> Iterato
     if strangers := list(_exist(*names)):
         yield from strangers
         return
-    yield from _are_a_pair(problem, *change.assemblies)
-    yield from _is_of_its_hour(problem, change)
+    yield from _suits_its_kind(problem, change)
     exchange = exchange_of(problem, duties, change)
     if exchange is None:
         yield _lacks_terms(problem, duties, change)
         return
     yield from _is_timely(problem, exchange.time)
-    for name, station in zip(change.assemblies, exchange.stations, strict=True):
-        wanted = station if change.station is None else change.station
+    for name, station in zip(change.assemblies, exchange.stations, strict=False):
+        wanted = str(change.station) if is_at_one_station(change.kind) else station
         yield from _stands_idle(problem, name, duties[name], wanted, exchange.time)
+        if duties[name].is_idle(exchange.time) and not duties[name].is_free(exchange.time):
+            yield Rule.NOT_IDLE, f"{name} is away on a round trip then", None
     for rule in RULES:
-        yield from rule.change_breaches(problem, exchange)
+        yield from dict.fromkeys(b for m in exchange.movements() for b in rule.change_breaches(problem, m))
 
 
 def booking_breaches(
@@ -62,6 +63,7 @@ def booking_breaches(
     if any(other.assembly == name and problem.time_of(other).overlaps(time) for other in others):
         yield Rule.NOT_IDLE, f"{name} has another booking then", None
     for rule in RULES:
+        yield from rule.stand_breaches(problem, duties[name], booking)
         yield from rule.room_breaches(problem, booking, others)
 
 
@@ -78,13 +80,19 @@ def _are_a_pair(problem: Problem, x: str, y: str) -> Iterator[Breach]:
         yield Rule.DIFFERENT_TYPES, f"{x} is of type {one} and {y} of type {other}", None
 
 
-def _is_of_its_hour(problem: Problem, change: Change) -> Iterator[Breach]:
+def _suits_its_kind(problem: Problem, change: Change) -> Iterator[Breach]:
     match variant := change.variant:
         case DayChange() | NightChange():
+            yield from _are_a_pair(problem, *variant.assemblies)
             if change.kind != (kind := problem.kind_at(change.at)):
                 yield Rule.WRONG_KIND, f"it starts by {kind}", None
         case EmptyRide():
-            return
+            yield from _are_a_pair(problem, *variant.assemblies)
+        case RoundTrip():
+            if all(workshop.station != variant.station for workshop in problem.workshops):
+                yield Rule.NO_WORKSHOP, f"{variant.station} has no workshop", None
+            if past := (variant.back - problem.period.start) % (step := problem.rules.step_minutes):
+                yield Rule.OFF_GRID, f"it starts back {past} min past a point of the {step}-minute grid", past
         case _:
             assert_never(variant)
 
@@ -100,8 +108,21 @@ def _lacks_terms(problem: Problem, duties: Duties, change: Change) -> Breach:
             if here == there:
                 return Rule.NO_ROUTE, f"both are at or bound for {here}", None
             return Rule.NO_ROUTE, f"no route joins {here} and {there}", None
+        case RoundTrip():
+            return _cannot_go_and_return(problem, variant, duties[variant.urgent].station_at(variant.at))
         case _:
             assert_never(variant)
+
+
+def _cannot_go_and_return(problem: Problem, trip: RoundTrip, home: str) -> Breach:
+    if problem.rules.round_trips is None:
+        return Rule.CHANGE_NOT_ALLOWED, "the rules allow no round trips", None
+    if home == trip.station:
+        return Rule.NO_ROUTE, f"{trip.urgent} is at or bound for {home} already", None
+    if (route := problem.net.route(home, trip.station)) is None:
+        return Rule.NO_ROUTE, f"no route joins {home} and {trip.station}", None
+    early = trip.at + route.minutes - trip.back
+    return Rule.BACK_TOO_EARLY, f"it starts back {early} min before it arrives", early
 
 
 def _is_timely(problem: Problem, time: Interval) -> Iterator[Breach]:

@@ -12,11 +12,10 @@ from attrs import frozen
 from railspec.domain.duty import Duty
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import FOREVER, Instant
-from railspec.domain.wear import NO_GAUGES
 from railspec.planning.meters import Meter, covering, meters
 from railspec.planning.problem import Problem
 from railspec.planning.rules.breakdowns import rides_while_broken
-from railspec.planning.search.shortfalls import due
+from railspec.planning.search.shortfalls import breaching_rides, due
 
 
 @frozen
@@ -58,8 +57,10 @@ def _resets_needed(
 ) -> Iterator[Need]:
     """Wherever a reading would be too high, a reset must come before it, and recently enough."""
     period, duty = problem.period, meter.duty
-    readings = [(t.departs, t.arrives, limit) for over in meter.runs_over(limit, period.end) for t in over]
-    reserve = duty.reserve.get(maintenance_type, NO_GAUGES)[meter.gauge]
+    readings = [
+        (t.departs, t.arrives, limit) for over in breaching_rides(problem, meter, limit) for t in over
+    ]
+    reserve = problem.left_at_end(name, duty, maintenance_type, meter.gauge)
     if reserve is not None and meter.reading(period.end) + reserve > limit:
         readings.append((period.end, period.end, limit - reserve))
     for last_chance, at, allowed in readings:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from railspec.domain.duty import Duty
+from railspec.domain.duty import Duty, Task
 from railspec.domain.maintenance import Booking
 from railspec.domain.wear import Gauge
 from railspec.planning.core.changes import carry_out
-from railspec.planning.meters import covering, meters
+from railspec.planning.meters import Meter, covering, meters
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
-from railspec.planning.rules import RULES
+from railspec.planning.rules import RULES, is_excused
 from railspec.planning.search.impossibilities import impossibilities
 from railspec.planning.verdict import Rule, Violation
 
@@ -63,7 +63,7 @@ def limits_exceeded(
     for maintenance_type, meter, _ in meters(problem, name, duty, bookings):
         requirement, gauge = problem.type_of(name).requires[maintenance_type], meter.gauge
         limit = (requirement[gauge] or 0) + sum(rule.allowance(requirement, gauge) for rule in RULES)
-        for task, *_ in meter.runs_over(limit, problem.period.end):
+        for task, *_ in breaching_rides(problem, meter, limit):
             at, station = task.arrives, task.destination
             excess = meter.reading(at) - limit
             message = (
@@ -73,3 +73,10 @@ def limits_exceeded(
             yield Violation(
                 Rule.LIMIT_EXCEEDED, message, (name,), at, station, None, maintenance_type, gauge, excess
             )
+
+
+def breaching_rides(problem: Problem, meter: Meter, limit: int) -> Iterator[list[Task]]:
+    """Between each two resets that have any, the rides that arrive over a limit and are not excused."""
+    for over in meter.runs_over(limit, problem.period.end):
+        if rides := [task for task in over if not is_excused(problem, task)]:
+            yield rides

@@ -24,7 +24,7 @@ class Rides:
             for journey in problem.schedule.journeys
         ]
         for step in comparison.after.steps:
-            journeys += step.exchange.empty_rides().values() if step.exchange else ()
+            journeys += step.exchange.empty_rides() if step.exchange else ()
 
         self.station = {key: index for index, key in enumerate(stations)}
         self.rows: list[Sequence[object]] = []

@@ -1,0 +1,87 @@
+"""How the fleet stands when the period ends. A warning changes no verdict."""
+
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+
+from attrs import frozen
+
+from railspec.domain.duty import Duty
+from railspec.domain.maintenance import Booking
+from railspec.domain.network import Route
+from railspec.domain.urgency import maintenance_stations
+from railspec.domain.wear import Gauge
+from railspec.planning.core.changes import carry_out
+from railspec.planning.meters import covering, meters
+from railspec.planning.plan import Plan
+from railspec.planning.problem import Problem
+
+
+class Concern(StrEnum):
+    """The stable names of the warnings."""
+
+    ENDS_OVERDUE = "ends-overdue"
+    OUT_OF_REACH = "workshop-out-of-reach"
+
+
+@frozen
+class EndWarning:
+    """An assembly that cannot go on as it is. `station` is where it stands at the period's end.
+
+    `amount` is by how much it is over its limit, or would be on reaching the nearest workshop. It is None if
+    no route leads to one.
+    """
+
+    kind: Concern
+    message: str
+    assembly: str
+    type: str
+    gauge: Gauge
+    amount: int | None
+    station: str
+
+
+def warnings_of(problem: Problem, plan: Plan) -> list[EndWarning]:
+    """For a possible plan, each assembly that ends overdue, or cannot reach a workshop in time from there.
+
+    There is one for each gauge of each maintenance type. Work that is under way at the end counts as done.
+    """
+    duties = carry_out(problem, plan.changes).duties
+    return [
+        warning
+        for name in sorted(duties)
+        for warning in _of(problem, name, duties[name], [*problem.agreed_for(name), *plan.bookings_of(name)])
+    ]
+
+
+def _of(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) -> Iterator[EndWarning]:
+    end = problem.period.end
+    station, under_way = duty.station_at(end), [b for b in bookings if end in problem.time_of(b)]
+    arrives = max((task.arrives for task in duty.tasks if task.departs < end), default=end)
+    for work, meter, limit in meters(problem, name, duty, bookings):
+        if covering(problem, work, under_way):
+            continue
+        gauge, left = meter.gauge, limit - meter.reading(end)
+        its_limit = f"its {work} limit of {gauge.spell(limit)}"
+        wait = max(arrives - end, 0) if gauge is Gauge.ELAPSED else 0
+        ways = (wait + _wear_of(route, gauge) for route in _routes_to_workshops(problem, name, work, station))
+        if left < 0:
+            message = f"{name} ends the period {gauge.spell(-left)} over {its_limit}."
+            yield EndWarning(Concern.ENDS_OVERDUE, message, name, work, gauge, -left, station)
+        elif (needed := min(ways, default=None)) is None or needed > left:
+            ends = f"{name} ends the period at {station} with {gauge.spell(left)} left of {its_limit}"
+            far = "no route leads to a workshop for it"
+            if needed is not None:
+                far = f"the nearest workshop for it is {gauge.spell(needed)} away"
+            short = None if needed is None else needed - left
+            yield EndWarning(Concern.OUT_OF_REACH, f"{ends}, and {far}.", name, work, gauge, short, station)
+
+
+def _routes_to_workshops(problem: Problem, name: str, work: str, station: str) -> Iterator[Route]:
+    for service in (service for service, covered in problem.covers.items() if work in covered):
+        for there in maintenance_stations(problem.workshops, problem.assembly[name].type, service):
+            if (route := problem.net.route(station, there)) is not None:
+                yield route
+
+
+def _wear_of(route: Route, gauge: Gauge) -> int:
+    return route.metres if gauge is Gauge.DISTANCE else route.minutes
