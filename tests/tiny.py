@@ -34,6 +34,7 @@ from railspec.domain import (
     Pin,
     Requirement,
     Ride,
+    RoundTrip,
     Schedule,
     Service,
     Shift,
@@ -72,6 +73,10 @@ def swap(pair="xy", minutes=30, station="Hub", kind=ChangeKind.DAY):
 
 def empty_ride(pair, minutes):
     return Change(ChangeKind.EMPTY_RIDE, tuple(pair), at(minutes))
+
+
+def trip(name, minutes, back, station="Works"):
+    return RoundTrip((name,), at(minutes), station, at(back))
 
 
 def booking(assembly="x", minutes=80, kind="check", workshop="shop"):
@@ -221,3 +226,4 @@ one_track = shop(tracks=1)
 every_minute = rules(step_minutes=1)
 night = rules(night=DailyWindow(22 * 60, 7 * 60))
 empty_rides = rules(empty_rides=EmptyRideTerms(1000, cost_per_km=2, buffer_minutes=10))
+round_trips = rules(round_trips=EmptyRideTerms(300, cost_per_km=2, buffer_minutes=10))

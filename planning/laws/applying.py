@@ -27,7 +27,7 @@ def all_else_stays_the_same(problem: Problem, result: Problem) -> bool:
 
 
 def the_timetable_is_untouched(problem: Problem, plan: Plan, result: Problem) -> bool:
-    """The same journeys run at the same times, and each empty ride adds two."""
+    """The same journeys run at the same times, and each empty ride or round trip adds two."""
     old, new = problem.schedule.journeys, result.schedule.journeys
     added = [ride for journey in new[len(old) :] for ride in journey.rides]
     return (
@@ -61,7 +61,7 @@ def pins_are_spent_and_bans_follow_their_duties(problem: Problem, plan: Plan, re
     runs = {name: name for name in problem.assembly}  # whose original duty an assembly is on
     edges = {edge for ban in (*problem.bans, *result.bans) for edge in (ban.start, ban.end)}
     for at in sorted(edges | {change.at for change in plan.changes}):
-        for x, y in (change.assemblies for change in plan.changes if change.at == at):
+        for x, y in ((change.urgent, change.substitute) for change in plan.changes if change.at == at):
             runs[x], runs[y] = runs[y], runs[x]
         now = [
             (station, tuple(runs[name] for name in names)) for station, names in _in_force(result.bans, at)
@@ -86,6 +86,7 @@ def _in_force(bans: tuple[Ban, ...], at: Instant) -> list[tuple[str | None, tupl
 
 def _timetabled(journey: Journey) -> object:
     runs = [
-        (r.origin, r.departs, r.destination, r.arrives, r.metres, r.empty, r.fixed) for r in journey.rides
+        (r.origin, r.departs, r.destination, r.arrives, r.metres, r.empty, r.fixed, r.diagrams)
+        for r in journey.rides
     ]
     return journey.train, journey.name, runs

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from railspec.domain.maintenance import Booking, Requirement
 from railspec.domain.network import ShuntingWindow
-from railspec.domain.time import Instant, clock_time, weekday
+from railspec.domain.time import Instant, Interval, clock_time, weekday
 from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.laws.splicing import Made, Spliced, wear_on
 from railspec.planning.plan import Plan
@@ -19,8 +19,8 @@ def makes_it_impossible(problem: Problem, plan: Plan, after: Spliced) -> Iterato
     """The rules that a plan breaks with its changes, its bookings or its duties."""
     for pin in problem.pins:
         if not any(
-            (m.change.kind, m.change.at, m.change.station, {*m.runs})
-            == (pin.kind, pin.at, pin.station, {*pin.duties})
+            (m.change.kind, m.change.at, m.change.station, m.change.back, {*m.runs})
+            == (pin.kind, pin.at, pin.station, pin.back, {*pin.duties})
             for m in after.made
         ):
             yield Rule.PIN_MISSED
@@ -34,6 +34,23 @@ def makes_it_impossible(problem: Problem, plan: Plan, after: Spliced) -> Iterato
             yield Rule.FIXED_RIDE_LOST
     for booking in plan.bookings:
         yield from _broken_by(problem, plan, after, booking)
+    for name in problem.assembly:
+        if _lacks_time_to_shunt(problem, plan, after, name):
+            yield Rule.NO_TIME_TO_SHUNT
+
+
+def _lacks_time_to_shunt(problem: Problem, plan: Plan, after: Spliced, name: str) -> bool:
+    """Nothing else falls into a booking with its shunting, and a planned one lies within the period."""
+    busy = [(ride.departs, ride.arrives) for ride in after.rides_of(name)]
+    busy += [(part.start, part.end) for _, part in after.timelines[name] if isinstance(part, Interval)]
+    for booking in (*problem.agreed_for(name), *plan.bookings_of(name)):
+        shop = problem.workshop[booking.workshop]
+        first, last = booking.at - shop.minutes_before, problem.time_of(booking).end + shop.minutes_after
+        is_outside = booking in plan.bookings and (first < problem.period.start or last > problem.period.end)
+        if is_outside or any(start < last and first < end for start, end in busy):
+            return True
+        busy.append((first, last))
+    return False
 
 
 def _broken_by(problem: Problem, plan: Plan, after: Spliced, booking: Booking) -> Iterator[Rule]:
@@ -58,7 +75,7 @@ def _broken_by(problem: Problem, plan: Plan, after: Spliced, booking: Booking) -
 
 
 def makes_it_insufficient(problem: Problem, plan: Plan, after: Spliced) -> Iterator[Rule]:
-    """The orders, repairs and reserves that a plan leaves wanting."""
+    """The orders, repairs, limits, reserves and handovers that a plan leaves wanting."""
     for order in problem.orders:
         if all(booking.at > order.by for booking in _doing(problem, plan, order.assembly, order.type)):
             yield Rule.ORDER_MISSED
@@ -71,8 +88,15 @@ def makes_it_insufficient(problem: Problem, plan: Plan, after: Spliced) -> Itera
         for work, limits, gauge in _limited(problem, name):
             reserve = problem.duties[after.runs[name]].reserve.get(work, NO_GAUGES)[gauge]
             at_the_end = _reading(problem, plan, after, name, work, gauge, problem.period.end)
-            if reserve is not None and at_the_end + reserve > (limits.ceiling(gauge) or 0):
+            ceiling = limits.ceiling(gauge) or 0
+            if reserve is not None and at_the_end + reserve > ceiling:
                 yield Rule.RESERVE_SHORT
+            if (wanted := limits.handover[gauge]) is not None and at_the_end + wanted > ceiling:
+                yield Rule.HANDOVER_SHORT
+            for ride in (t for t in after.rides_of(name) if t.departs in problem.period):
+                is_over = _reading(problem, plan, after, name, work, gauge, ride.arrives) > ceiling
+                if is_over and not (ride.empty and problem.rules.overdue_runs_empty):
+                    yield Rule.LIMIT_EXCEEDED
 
 
 def price_of_shunting(problem: Problem, after: Spliced) -> int:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple, assert_never
 
-from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange, distance_cost
+from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange, RoundTrip, distance_cost
 from railspec.domain.duty import Duty, Task
+from railspec.domain.network import Route
 from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.train import Position
 from railspec.domain.wear import Gauge
@@ -16,7 +17,10 @@ Timeline = list[tuple[Instant, object]]
 
 
 class Made(NamedTuple):
-    """A change, with its time, where its assemblies stand, and whose original duties they are on."""
+    """A change, with its time, where its assemblies stand, and whose original duties they are on.
+
+    A round trip is made twice: for its way out, and for its way home.
+    """
 
     change: Change
     time: Interval
@@ -46,17 +50,17 @@ def spliced(problem: Problem, plan: Plan) -> Spliced:
     timelines, total = {name: timeline_of(duty) for name, duty in problem.duties.items()}, 0
     made, runs = [], {name: name for name in timelines}
     for change in sorted(plan.changes, key=lambda change: change.at):
-        (x, y), at = change.assemblies, change.at
+        x, y, at = change.urgent, change.substitute, change.at
         past = {name: [entry for entry in timelines[name] if entry[0] < at] for name in (x, y)}
         future = {name: [entry for entry in timelines[name] if entry[0] >= at] for name in (x, y)}
         where = {name: _last_station(problem, name, past[name]) for name in (x, y)}
-        for own, other in (x, y), (y, x):
+        for own, other in {x: y, y: x}.items():
             cost, during = _during(problem, change, where[own], where[other])
-            timelines[own] = [*past[own], *((at, part) for part in during), *future[other]]
+            timelines[own] = [*past[own], *during, *future[other]]
             position = next((task.position for task in _rides(future[own])), Position.SOLO)
             total += problem.type_of(own).exchange_difficulty[position]
-        time = next(part for part in during if isinstance(part, Interval))
-        made.append(Made(change, time, (where[x], where[y]), (runs[x], runs[y])))
+        stations = where[x], change.station or where[y]
+        made += [Made(change, t, stations, (runs[x], runs[y])) for _, t in during if isinstance(t, Interval)]
         runs[x], runs[y], total = runs[y], runs[x], total + cost
     return Spliced(timelines, made, runs, total)
 
@@ -68,25 +72,34 @@ def wear_on(rides: Sequence[Task], gauge: Gauge, start: Instant, end: Instant) -
     return sum(ride.metres if gauge is Gauge.DISTANCE else ride.arrives - ride.departs for ride in run)
 
 
-def _during(problem: Problem, change: Change, here: str, there: str) -> tuple[int, list[object]]:
+def _during(problem: Problem, change: Change, here: str, there: str) -> tuple[int, Timeline]:
     """The price of a change by its terms, and what it gives the assembly that stands `here` to do."""
     station, at = problem.net.station[here], change.at
     match variant := change.variant:
         case DayChange() | NightChange():
             terms = station.day_change if isinstance(variant, DayChange) else station.night_change
             assert terms
-            return terms.cost, [Interval(at, at + terms.minutes)]
+            return terms.cost, [(at, Interval(at, at + terms.minutes))]
         case EmptyRide():
             rules, route = problem.rules.empty_rides, problem.net.route(here, there)
             assert rules
             assert route
-            ride = Task(
-                f"empty-{here}-{there}", here, at, there, at + route.minutes, route.metres, empty=True
-            )
             cost = rules.cost + distance_cost(rules.cost_per_km, 2 * route.metres)
-            return cost, [ride, Interval(at, ride.arrives + rules.buffer_minutes)]
+            return cost, _empty(here, there, at, route, rules.buffer_minutes)
+        case RoundTrip():
+            rules, route = problem.rules.round_trips, problem.net.route(here, variant.station)
+            assert rules
+            assert route
+            cost = rules.cost + distance_cost(rules.cost_per_km, 2 * route.metres)
+            home = _empty(variant.station, here, variant.back, route, rules.buffer_minutes)
+            return cost, [*_empty(here, variant.station, at, route, 0), *home]
         case _:
             assert_never(variant)
+
+
+def _empty(here: str, there: str, at: Instant, route: Route, buffer: int) -> Timeline:
+    ride = Task(f"empty-{here}-{there}", here, at, there, at + route.minutes, route.metres, empty=True)
+    return [(at, ride), (at, Interval(at, ride.arrives + buffer))]
 
 
 def _rides(timeline: Timeline) -> list[Task]:

@@ -48,7 +48,7 @@ def needless_changes(problem: Problem, plan: Plan) -> Iterator[Violation]:
     lambda plan, result: result is None or len(result.changes) < len(plan.changes), "it has fewer changes"
 )
 def witness_against(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) -> Plan | None:
-    """A plan without one of its changes, in which only that change's two assemblies are booked afresh."""
+    """A plan without one of its changes, in which only that change's own assemblies are booked afresh."""
     change = exchange.change
     if not is_in_scope(problem):
         return next(witnesses(problem, plan, change, within_the_limit()), None)
@@ -58,12 +58,16 @@ def witness_against(problem: Problem, plan: Plan, roster: Roster, exchange: Exch
     untouched = [booking for booking in plan.bookings if booking.assembly not in change.assemblies]
     ways = [(undo, duties_if_undone(roster, exchange))]
     differs = any(_follows(other, change) for other in plan.changes)  # otherwise the two ways are the same
-    if differs and (not pinned or pinned.issubset(abandon(plan.changes, change))):
+    if (
+        differs
+        and not change.is_round_trip
+        and (not pinned or pinned.issubset(abandon(plan.changes, change)))
+    ):
         ways.append((abandon, duties_if_abandoned(problem, roster, exchange)))
     limit = None
     for take_out, diverted in ways:
         try:
-            bookings = _rebooked(problem, plan, diverted, untouched)
+            bookings = _rebooked(problem, plan, change, diverted, untouched)
         except SearchLimitError as error:
             limit = error
             continue
@@ -75,9 +79,9 @@ def witness_against(problem: Problem, plan: Plan, roster: Roster, exchange: Exch
 
 
 def duties_if_undone(roster: Roster, exchange: Exchange) -> Diverted:
-    """After the change, each of its two assemblies goes the way that the other went."""
-    x, y = exchange.change.assemblies
-    for name, other in (x, y), (y, x):
+    """After the change, each assembly goes the way that the other went. A lone one stays at home."""
+    names = exchange.change.assemblies
+    for name, other in zip(names, reversed(names), strict=True):
         yield name, roster.duties[name].joined(roster.duties[other], exchange.time)
 
 
@@ -86,7 +90,7 @@ def duties_if_abandoned(problem: Problem, roster: Roster, exchange: Exchange) ->
     runs: dict[str, str] = {}  # whose original duty an assembly is on
     touched: set[str] = set()
     for other in roster.exchanges:
-        x, y = other.change.assemblies
+        x, y = other.change.urgent, other.change.substitute
         if other is exchange or x in touched or y in touched:
             for name in (name for name in (x, y) if name not in touched):
                 yield name, roster.duties[name].joined(problem.duties[runs.get(name, name)], other.time)
@@ -100,12 +104,12 @@ def _follows(other: Change, change: Change) -> bool:
 
 
 def _rebooked(
-    problem: Problem, plan: Plan, diverted: Diverted, untouched: Sequence[Booking]
+    problem: Problem, plan: Plan, change: Change, diverted: Diverted, untouched: Sequence[Booking]
 ) -> tuple[Booking, ...] | None:
-    """New bookings for the first two diverted assemblies, if the rest manage with the ones they have."""
-    pair = dict(islice(diverted, 2))
+    """New bookings for the change's own assemblies, if the other diverted ones manage with theirs."""
+    own = dict(islice(diverted, len(change.assemblies)))
     if all(manages(problem, name, duty, plan.bookings_of(name)) for name, duty in diverted):
-        return find_bookings(problem, pair, untouched)
+        return find_bookings(problem, own, untouched)
     return None
 
 

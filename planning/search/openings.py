@@ -42,6 +42,11 @@ class Opening:
         """From the first start to the last end."""
         return Interval(self.starts[0], self.starts[-1] + self.service.minutes)
 
+    @cached_property
+    def stays(self) -> Interval:
+        """The span, with the time to shunt."""
+        return self.workshop.with_shunting(self.span)
+
     def booking(self, at: Instant) -> Booking:
         return Booking(*self.job, at)
 
@@ -115,11 +120,14 @@ def _in_working_hours(
 
 
 def _slots(problem: Problem, name: str, duty: Duty, workshop: Workshop, service: Service) -> Iterator[range]:
-    """The starts at which a service fits into a stand, and does not come too early."""
-    period, agreed = problem.period, [problem.time_of(booking) for booking in problem.agreed_for(name)]
+    """The starts at which a service fits into a stand with its shunting, and does not come too early."""
+    period, agreed = problem.period, [problem.stay_of(booking) for booking in problem.agreed_for(name)]
     for hours in filter(period.overlaps, (period,) if workshop.open is None else workshop.open):
-        for stand in duty.stands(hours.within(period), agreed, only_at=workshop.station):
-            for first, last in start_ranges(problem, workshop, service, stand.time):
+        for stand in duty.stands(workshop.with_shunting(hours).within(period), agreed, workshop.station):
+            start, end = stand.time.start + workshop.minutes_before, stand.time.end - workshop.minutes_after
+            if start >= end:
+                continue
+            for first, last in start_ranges(problem, workshop, service, Interval(start, end)):
                 if starts := _not_early(problem, name, duty, service, on_grid(problem, first, last + 1)):
                     yield from _allowed(problem, Booking(name, service.type, workshop.id, first), starts)
 

@@ -37,6 +37,7 @@ class Placer:
         taken = [time for other, time in rivals if other.workshop is opening.workshop] + self.taken(opening)
         waits = [0, *(lower for gauge, lower in opening.lower_limits if gauge is Gauge.ELAPSED)]
         frees = [time.end for time in taken] + [time.end + wait for _, time in own for wait in waits]
+        frees += [time.end + _shunting(other, opening) for other, time in own]
         for free in sorted({first, *(free for free in frees if free > first)}):
             if starts := on_grid(self.problem, free, opening.starts.stop):
                 time = opening.time(starts[0])
@@ -54,7 +55,7 @@ class Placer:
         worn = (
             later.duty.wear(gauge, before.end, after.start) >= lower for gauge, lower in later.lower_limits
         )
-        return before.end <= after.start and (not resets or all(worn))
+        return before.end + _shunting(earlier, later) <= after.start and (not resets or all(worn))
 
     def _shifts_take(self, opening: Opening, rivals: Sequence[Opening]) -> bool:
         shop = opening.workshop
@@ -83,8 +84,11 @@ class Placer:
         running = {
             other: at
             for other, at in running.items()
-            if at + other.service.minutes > now
-            or any(_bound_over_time(other, opening) for opening in waiting)
+            if any(
+                at + other.service.minutes + _shunting(other, opening) > now
+                or _bound_over_time(other, opening)
+                for opening in waiting
+            )
         }
         state = (frozenset(starts.items()), frozenset(running.items()))
         if state in tried or _is_overloaded(starts):
@@ -102,8 +106,16 @@ class Placer:
 def compete(one: Opening, other: Opening) -> bool:
     """Whether bookings in two openings could get in each other's way."""
     same_tracks = one.workshop is other.workshop and one.workshop.tracks is not None
-    shared = one.assembly == other.assembly or same_tracks
-    return (shared and one.span.overlaps(other.span)) or _bound_over_time(one, other)
+    return (
+        (same_tracks and one.span.overlaps(other.span))
+        or (one.assembly == other.assembly and one.stays.overlaps(other.stays))
+        or _bound_over_time(one, other)
+    )
+
+
+def _shunting(earlier: Opening, later: Opening) -> int:
+    """The minutes that must lie between two bookings of one assembly."""
+    return earlier.workshop.minutes_after + later.workshop.minutes_before
 
 
 def _bound_over_time(one: Opening, other: Opening) -> bool:

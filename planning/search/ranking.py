@@ -65,7 +65,7 @@ def urgent_first(plan: Plan) -> Plan:
 
     def ordered(change: Change) -> Change:
         ahead = [b for b in plan.bookings if b.assembly in change.assemblies and b.at > change.at]
-        if ahead and min(ahead, key=lambda booking: booking.at).assembly == change.substitute:
+        if ahead and min(ahead, key=lambda booking: booking.at).assembly != change.urgent:
             return evolve(change, assemblies=(change.substitute, change.urgent))
         return change
 

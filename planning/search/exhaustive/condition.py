@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from railspec.domain.duty import Task
+from railspec.domain.duty import Duty, Task
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import FOREVER, Instant, Interval
-from railspec.domain.wear import NO_GAUGES, Gauge
+from railspec.domain.wear import Gauge
 from railspec.planning.meters import covering
 from railspec.planning.problem import Problem
+from railspec.planning.rules import is_excused
 from railspec.planning.search.exhaustive.moves import Move, Point
 from railspec.planning.search.shortfalls import due
 from railspec.planning.shortcuts import Shortcut
@@ -18,6 +19,13 @@ ROUNDING = Shortcut("exhaustive.rounding")
 """What is left of a limit counts as infinite once no way through the rest of the period could use it up.
 
 This assumes that only the ceiling depends on the reading, so a gauge with a lower limit or a price is kept.
+"""
+
+NO_IDLE_TRIPS = Shortcut("exhaustive.no-idle-trips")
+"""An assembly comes back from a round trip only after a booking there, unless the trip is pinned.
+
+Staying at home instead costs less and wears less. Less wear does no harm unless a lower limit asks for the km
+or the running minutes, so there every trip is tried.
 """
 
 
@@ -35,6 +43,10 @@ class Condition(NamedTuple):
     """The fixed rides that it has not run yet."""
     repair: str | None
     """What it needs before it may carry passengers."""
+    rested: int
+    """The minutes since its last change or booking, as far as the time to shunt could ask for them."""
+    has_errand: bool = False
+    """Whether it is away on a round trip that has been of no use yet."""
 
 
 NO_LIMIT = 10**15
@@ -54,6 +66,10 @@ class Wearing:
             for gauge in Gauge
             if (ceiling := requirement.ceiling(gauge)) is not None or requirement.not_before[gauge]
         ]
+        self.longest_rest = max((workshop.minutes_before for workshop in problem.workshops), default=0)
+        lower_limits = [requirement.not_before for requirement in self.requires.values()]
+        self.can_help = any(end[Gauge.DISTANCE] or end[Gauge.RUNNING] for end in lower_limits)
+        """Whether riding empty can be of use for its own sake."""
         self.ample = self._ample(moves)
 
     def first(self, name: str) -> Condition:
@@ -63,7 +79,7 @@ class Wearing:
             limit - worn(maintenance_type, gauge) + (start if gauge is Gauge.ELAPSED else 0)
             for maintenance_type, gauge, limit in self.limits
         ]
-        agreed = [booking for booking in problem.agreed_for(name) if problem.time_of(booking).end > start]
+        agreed = [booking for booking in problem.agreed_for(name) if problem.stay_of(booking).end > start]
         owed = [(order.type, order.by) for order in problem.orders_of(name)]
         owed += [(maintenance_type, FOREVER) for maintenance_type in due(problem, name)]
         unmet = (
@@ -73,18 +89,24 @@ class Wearing:
         )
         fixed = frozenset(task for task in problem.fixed_tasks[name] if task.departs >= start)
         repair = problem.assembly[name].needs_repair
-        return Condition(self._rounded(left, start), frozenset(unmet), tuple(sorted(agreed)), fixed, repair)
+        left_now = self._rounded(left, start)
+        return Condition(left_now, frozenset(unmet), tuple(sorted(agreed)), fixed, repair, self.longest_rest)
 
     def after(self, condition: Condition, move: Move) -> tuple[Condition, int] | None:
         """The condition after a move, and the price of its wear. None if a rule is or will be broken."""
-        problem, (until, duty) = self.problem, move.to
+        problem, (until, duty, _) = self.problem, move.to
+        if move.trip and condition.has_errand:
+            return None
         owed, fixed = self._still_owed(condition, move), self._still_fixed(condition, move)
         if owed is None or fixed is None or not all(self._keeps(agreed, move) for agreed in condition.agreed):
             return None
-        events: list[Booking | Task] = [b for b in condition.agreed if problem.time_of(b).end <= until]
+        events: list[Booking | Task] = [
+            b for b in condition.agreed if move.at < problem.time_of(b).end <= until
+        ]
         price = 0
         if isinstance(move.action, Booking):
-            if self._is_early(condition.left, move.action):
+            is_shunted = condition.rested >= problem.workshop[move.action.workshop].minutes_before
+            if not is_shunted or self._is_early(condition.left, move.action):
                 return None
             events.append(move.action)
             price = self._booking_price(condition.left, move.action)
@@ -100,11 +122,24 @@ class Wearing:
             if any(have < wanted for have, wanted in zip(left, self._reserve(duty), strict=True)):
                 return None
             price += self._closing_price(left)
-        agreed = tuple(booking for booking in condition.agreed if problem.time_of(booking).end > until)
-        return Condition(self._rounded(left, until), owed, agreed, fixed, repair), price
+        agreed = tuple(booking for booking in condition.agreed if problem.stay_of(booking).end > until)
+        rested, has_errand = self._rested(condition, move), self._has_errand(condition, move, events)
+        return Condition(self._rounded(left, until), owed, agreed, fixed, repair, rested, has_errand), price
+
+    def _rested(self, condition: Condition, move: Move) -> int:
+        if not self.longest_rest:
+            return 0
+        busy = [*filter(None, [move.time]), *map(self.problem.stay_of, condition.agreed)]
+        since = max([move.at - condition.rested, *(time.end for time in busy if time.end <= move.to.at)])
+        return min(move.to.at - since, self.longest_rest)
+
+    def _has_errand(self, condition: Condition, move: Move, bookings: Sequence[object]) -> bool:
+        if move.trip and move.to.away:
+            return bool(NO_IDLE_TRIPS) and move.to.away.back is None and not self.can_help
+        return condition.has_errand and not bookings
 
     def _still_owed(self, condition: Condition, move: Move) -> frozenset[tuple[str, Instant]] | None:
-        owed, until = condition.owed, move.to[0]
+        owed, until = condition.owed, move.to.at
         if isinstance(move.action, Booking):
             covered, at = self.problem.covers[move.action.type], move.action.at
             owed = frozenset(
@@ -115,7 +150,7 @@ class Wearing:
         return None if any(by < until or until == self.problem.period.end for _, by in owed) else owed
 
     def _still_fixed(self, condition: Condition, move: Move) -> frozenset[Task] | None:
-        (until, duty), fixed = move.to, condition.fixed.difference(move.tasks)
+        (until, duty, _), fixed = move.to, condition.fixed.difference(move.tasks)
         if until < self.problem.period.end:
             return None if any(task.departs < until for task in fixed) else fixed
         afterwards = self.problem.duties[duty].tasks_in(Interval(until, FOREVER))
@@ -157,12 +192,14 @@ class Wearing:
         return not self.problem.covers[booking.type].isdisjoint(pressing)
 
     def _keeps(self, agreed: Booking, move: Move) -> bool:
-        problem, (until, duty) = self.problem, move.to
-        time = problem.time_of(agreed)
+        problem, (until, duty, away) = self.problem, move.to
+        time = problem.stay_of(agreed)
         if move.time and move.time.overlaps(time):
             return False
         is_settled = time.start < until or until == problem.period.end
-        return not is_settled or problem.can_keep(problem.duties[duty], agreed)
+        return not is_settled or problem.can_keep(
+            Duty(away.station) if away else problem.duties[duty], agreed
+        )
 
     def _reset(self, left: list[float], booking: Booking) -> None:
         end = self.problem.time_of(booking).end
@@ -174,16 +211,16 @@ class Wearing:
         """Use up what a ride takes. False if a limit is passed on arrival."""
         for index, (_, gauge, _) in enumerate(self.limits):
             left[index] -= _use(gauge, task)
-            if left[index] < _floor(gauge, task):
+            if left[index] < _floor(gauge, task) and not is_excused(self.problem, task):
                 return False
         return True
 
     def _reserve(self, duty: str) -> list[float]:
         """What must be left at the period's end by the assembly that ends on a duty."""
-        reserve, end = self.problem.duties[duty].reserve, self.problem.period.end
+        problem, end = self.problem, self.problem.period.end
         return [
             -math.inf
-            if (amount := reserve.get(maintenance_type, NO_GAUGES)[gauge]) is None
+            if (amount := problem.left_at_end(duty, problem.duties[duty], maintenance_type, gauge)) is None
             else amount + (end if gauge is Gauge.ELAPSED else 0)
             for maintenance_type, gauge, _ in self.limits
         ]
@@ -201,20 +238,19 @@ class Wearing:
             for maintenance_type, gauge, _ in self.limits
         ]
         most = {
-            (end, duty): [
+            Point(end, duty): [
                 math.inf if always else wanted
                 for always, wanted in zip(watched, self._reserve(duty), strict=True)
             ]
             for duty in self.duties
         }
-        for at in reversed(self.problem.grid):
-            for duty in self.duties:
-                asked = [self._asked(move, most[move.to]) for move in moves[at, duty]] or [most[end, duty]]
-                most[at, duty] = [max(column) for column in zip(*asked, strict=True)]
-        return {
-            at: [max(column) for column in zip(*(most[at, duty] for duty in self.duties), strict=True)]
-            for at in (*self.problem.grid, end)
-        }
+        for point in (point for point in reversed(list(moves)) if point.duty in self.duties):
+            asked = [self._asked(move, most[move.to]) for move in moves[point]]
+            most[point] = _highest(asked or [most[Point(end, point.duty)]])
+        ample: dict[Instant, list[float]] = {}
+        for point, needed in most.items():
+            ample[point.at] = _highest([needed, ample.get(point.at, needed)])
+        return ample
 
     def _asked(self, move: Move, afterwards: Sequence[float]) -> list[float]:
         asked = list(afterwards)
@@ -222,6 +258,10 @@ class Wearing:
             for index, (_, gauge, _) in enumerate(self.limits):
                 asked[index] = max(asked[index], _floor(gauge, task)) + _use(gauge, task)
         return asked
+
+
+def _highest(rows: Sequence[Sequence[float]]) -> list[float]:
+    return [max(column) for column in zip(*rows, strict=True)]
 
 
 def _start(event: Booking | Task) -> Instant:

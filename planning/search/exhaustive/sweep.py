@@ -13,7 +13,6 @@ from attrs import evolve
 from railspec.domain.changes import Change, is_at_one_station
 from railspec.domain.maintenance import Booking, Shift
 from railspec.domain.time import Instant
-from railspec.domain.wear import Gauge
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.problem import Problem
 from railspec.planning.search.exhaustive.condition import Condition, Wearing
@@ -50,9 +49,11 @@ class Alone:
     def __init__(self, problem: Problem, tick: Callable[[], None]) -> None:
         moves = all_moves(problem, tick)
         assembly_types = {assembly.type for assembly in problem.assemblies}
-        wearing = {assembly_type: Wearing(problem, assembly_type, moves) for assembly_type in assembly_types}
+        self.wearing = wearing = {
+            assembly_type: Wearing(problem, assembly_type, moves) for assembly_type in assembly_types
+        }
         self.first: list[State] = [
-            ((problem.period.start, name), wearing[assembly.type].first(name))
+            (Point(problem.period.start, name), wearing[assembly.type].first(name))
             for name, assembly in problem.assembly.items()
         ]
         self.number = {state: number for number, state in enumerate(self.first)}
@@ -61,7 +62,7 @@ class Alone:
         """For each state: each move, the state that it leads to, and the price of its wear."""
         for point, condition in self.states:  # the list grows as new states are found
             tick()
-            wear = wearing[problem.assembly[point[1]].type]
+            wear = wearing[problem.assembly[point.duty].type]
             self.steps.append(
                 [
                     (move, self._number((move.to, after[0])), after[1])
@@ -71,7 +72,7 @@ class Alone:
                     if (after := wear.after(condition, move)) is not None
                 ]
             )
-        self.at: list[Instant] = [point[0] for point, _ in self.states]
+        self.at: list[Instant] = [point.at for point, _ in self.states]
         self.least = (
             self._least(problem.period.end) if LOOK_AHEAD else dict.fromkeys(range(len(self.states)), FREE)
         )
@@ -159,7 +160,7 @@ def _to_come(alone: Alone, node: Node) -> Cost:
 
 def _children(problem: Problem, alone: Alone, node: Node, now: Instant, places: Places) -> Iterator[Node]:
     """Each move of the assembly on the first duty that has not moved at `now`."""
-    ready = {alone.states[state][0][1]: i for i, state in enumerate(node.states) if alone.at[state] == now}
+    ready = {alone.states[state][0].duty: i for i, state in enumerate(node.states) if alone.at[state] == now}
     mover = ready[min(ready)]
     name = problem.assemblies[mover].id
     for move, after, price in reversed(alone.steps[node.states[mover]]):
@@ -171,10 +172,13 @@ def _children(problem: Problem, alone: Alone, node: Node, now: Instant, places: 
             booking = evolve(action, assembly=name)
             if has_room(problem, booking, (*problem.bookings, *node.bookings)):
                 yield Node(tuple(states), node.changes, (*node.bookings, booking), cost)
-        elif (partner := ready.get(move.to[1])) is not None:
-            is_pinned = any(pin.at == now and move.to[1] in pin.duties for pin in problem.pins)
+        elif move.trip:
+            yield Node(tuple(states), _with_trip(node.changes, move, name), node.bookings, cost)
+        elif (partner := ready.get(move.to.duty)) is not None:
+            is_pinned = any(pin.at == now and move.to.duty in pin.duties for pin in problem.pins)
             ours, theirs = ((alone.states[node.states[i]][1], places[i]) for i in (mover, partner))
-            is_idle = ours == theirs and NO_ALIKE_CHANGES and not _wear_can_help(problem, name, action)
+            wears = alone.wearing[problem.assembly[name].type].can_help and not is_at_one_station(action.kind)
+            is_idle = ours == theirs and NO_ALIKE_CHANGES and not wears
             for reply, theirs_after, theirs_price in alone.steps[node.states[partner]]:
                 if reply.action is action and (is_pinned or not is_idle):
                     states[partner] = theirs_after
@@ -183,7 +187,9 @@ def _children(problem: Problem, alone: Alone, node: Node, now: Instant, places: 
                     yield Node(tuple(states), (*node.changes, change), node.bookings, both)
 
 
-def _wear_can_help(problem: Problem, name: str, change: Change) -> bool:
-    lower_limits = [requirement.not_before for requirement in problem.type_of(name).requires.values()]
-    rides = not is_at_one_station(change.kind)
-    return rides and any(end[Gauge.DISTANCE] or end[Gauge.RUNNING] for end in lower_limits)
+def _with_trip(changes: tuple[Change, ...], move: Move, name: str) -> tuple[Change, ...]:
+    """The way out adds a round trip, and the way home says when it started back."""
+    if move.trip and move.to.away:
+        return *changes, evolve(move.trip, assemblies=(name,))
+    trip = next(change for change in reversed(changes) if name in change.assemblies)
+    return tuple(evolve(trip, back=move.at) if change is trip else change for change in changes)
