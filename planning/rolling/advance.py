@@ -12,13 +12,11 @@ from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.problem import Problem
 from railspec.planning.rolling import promises, remainder
 from railspec.planning.rolling.board import Board
-from railspec.planning.rolling.calendar import days_later, period_later
+from railspec.planning.rolling.calendar import MOST_DAYS, days_later, period_later
 from railspec.planning.rolling.history import History
 from railspec.planning.rolling.outcome import Rolled
 from railspec.planning.rolling.record import record_beyond_period, record_in_period
 from railspec.planning.rolling.timetable import Repeat, extend
-
-MOST_DAYS = 366
 
 
 def moves_on(problem: Problem, days: int, to: Instant | None) -> bool:

@@ -165,6 +165,15 @@ def extra_train(origin: str, destination: str) -> str:
     return f"extra-{origin}-{destination}"
 
 
+def is_one_off(problem: Problem, journey: Journey) -> bool:
+    """Whether it is an empty ride that a change, a cancellation or an earlier join brought about."""
+    ride = journey.rides[0]
+    return ride.empty and (
+        journey.train == extra_train(ride.origin, ride.destination)
+        or any(ride.departs in time for time in problem.duties[ride.assemblies[0]].occupied)
+    )
+
+
 def with_rides(journey: Journey, rides: tuple[Ride, ...]) -> Journey:
     return journey if rides == journey.rides else evolve(journey, rides=rides)
 

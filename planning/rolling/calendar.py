@@ -6,9 +6,13 @@ from typing import TypeVar
 
 from attrs import evolve
 
-from railspec.domain.time import Instant, Interval, instant, local_time
+from railspec.domain.time import DAY, Instant, Interval, instant, local_time
 
 Hours = TypeVar("Hours", bound=Interval)
+
+MOST_DAYS = 366
+NEARLY = DAY // 2
+"""Service days differ in length. A timetable that sticks out by less than this is taken whole."""
 
 
 def days_later(at: Instant, days: int, timezone: str) -> Instant:

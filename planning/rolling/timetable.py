@@ -9,13 +9,10 @@ from railspec.domain.maintenance import Booking, Workshop
 from railspec.domain.schedule import Journey, Ride
 from railspec.domain.time import DAY, FOREVER, Instant, Interval, clock_time
 from railspec.planning.problem import Problem
-from railspec.planning.rolling.board import Board, extra_train, with_rides
-from railspec.planning.rolling.calendar import continued, days_later, moved, period_later
+from railspec.planning.rolling.board import Board, is_one_off, with_rides
+from railspec.planning.rolling.calendar import NEARLY, continued, days_later, moved, period_later
 from railspec.planning.rolling.joining import join
 from railspec.planning.rolling.outcome import RollError, Topic
-
-NEARLY = DAY // 2
-"""Service days differ in length. A timetable that sticks out by less than this is taken whole."""
 
 
 @frozen
@@ -91,22 +88,13 @@ def _repeat(board: Board, cycle: int, day: int, bookings: Sequence[Booking], *, 
     copies = [
         copy
         for journey in problem.schedule.journeys
-        if not _is_one_off(problem, journey)
+        if not is_one_off(problem, journey)
         for copy in _copied(board, journey, pattern, shift)
     ]
     fresh = _new(board, copies, Interval(-FOREVER, FOREVER))
     join(board, problem, fresh, bookings, with_reserves=last and pattern.end == end)
     added = Interval(days_later(end, day, zone), days_later(end, day + 1, zone))
     board.workshops = tuple(_continued(shop, _moved(shop, cycle, zone), added) for shop in board.workshops)
-
-
-def _is_one_off(problem: Problem, journey: Journey) -> bool:
-    """Whether it is an empty ride that a change, a cancellation or an earlier join brought about."""
-    ride = journey.rides[0]
-    return ride.empty and (
-        journey.train == extra_train(ride.origin, ride.destination)
-        or any(ride.departs in time for time in problem.duties[ride.assemblies[0]].occupied)
-    )
 
 
 def _copied(board: Board, journey: Journey, pattern: Interval, days: int) -> Iterator[Journey]:
