@@ -10,7 +10,7 @@ from railspec.solvers.clock import Clock
 from railspec.solvers.ctrl_c import noting_ctrl_c
 from railspec.solvers.protocol import Feature, OnProgress
 
-WHOLE_MODEL = frozenset(
+EXCHANGES_ONLY = frozenset(
     {
         Feature.KM_LIMITS,
         Feature.RUNNING_LIMITS,
@@ -39,7 +39,15 @@ WHOLE_MODEL = frozenset(
         Feature.BANS,
     }
 )
-"""What `auto`, `cp-sat` and the routing solvers follow. They refuse a new rule until it is listed here."""
+"""What the routing solvers and `allocate` follow. They refuse a new rule until it is listed here."""
+
+WHOLE_MODEL = EXCHANGES_ONLY | {
+    Feature.ROUND_TRIPS,
+    Feature.OVERDUE_RUNS_EMPTY,
+    Feature.HANDOVER,
+    Feature.SHUNTING_TIME,
+}
+"""What `auto` and `cp-sat` follow."""
 
 
 @frozen

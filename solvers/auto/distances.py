@@ -15,21 +15,24 @@ from railspec.domain.time import Instant
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.graph.paths import Graph
 from railspec.solvers.graph.resources import DISTANCE, ELAPSED, NO_LIMIT, RUNNING, Debt, Resources
-from railspec.solvers.graph.stands import Leg, Slot
+from railspec.solvers.graph.stands import NO_RIDE, Slot
 from railspec.solvers.mip import Floats, Ints
 
 POTENTIALS = Shortcut("auto.potentials")
 """A label is dropped if its price, and the shortest distance still ahead of it, reach the search's ceiling.
 
 A path must pass a slot that pays its hardest debt and, if it is followed to the end, reach a sink. The
-distances ignore limits, times and the tolls of stands, all of which can only make that dearer.
+distances ignore limits, times and the tolls of stands, all of which can only make that dearer. A slot on a
+round trip lies at the trip's stand, and costs the cheapest ways out and back as well. A label that is away
+has paid for a way out, so the cheapest of those is taken off again.
 """
 
 REACHABLE_SLOTS = Shortcut("auto.reachable-slots")
 """A debt is paid in a slot that the assembly can reach on what it has left for the debt's own type.
 
 The first booking that covers that type pays the debt, so nothing resets those limits before it. An agreed
-booking does not either: one that came in time would have left no debt.
+booking does not either: one that came in time would have left no debt. Rides that are excused, and those of
+round trips, count as no wear, which can only let it reach more.
 """
 
 
@@ -106,7 +109,7 @@ class Distances:
     def potential(
         self, resources: Resources, to_the_end: bool, terms: BookingTerms | None = None
     ) -> Potential:
-        """With `terms`, it counts the price of the booking at the target too."""
+        """With `terms`, it counts the price of the booking at the target too, and not only of its trip."""
         if not POTENTIALS:
             return Potential(None, self._zeros, self._zeros)
         after = (
@@ -118,7 +121,9 @@ class Distances:
         if target is None:
             return Potential(None, after, after)
         by = resources.debts[target.debt].by
-        prices = tuple(terms.least_price(slot, by) if terms else 0 for slot in target.slots)
+        prices = tuple(
+            terms.least_price(slot, by) if terms else self._trip_cost(slot) for slot in target.slots
+        )
         before = self._to(tuple(slot.node for slot in target.slots), prices, after)
         return Potential(
             target.debt, before, after, min((slot.service.cost for slot in target.slots), default=0)
@@ -136,6 +141,10 @@ class Distances:
             self._targets[resources.name] = min(targets, key=lambda target: len(target.slots), default=None)
         return self._targets[resources.name]
 
+    def _trip_cost(self, slot: Slot) -> int:
+        trip = self.graph.trips.at.get(slot.place)
+        return trip.least_out + trip.least_back if trip else 0
+
     def _to(self, nodes: tuple[int, ...], prices: tuple[float, ...], then: Floats) -> Floats:
         """The distance to the best of some nodes, with its price and what follows from there."""
         key = (nodes, prices, then is self._zeros)
@@ -149,7 +158,10 @@ class Distances:
         """The slots for a debt that the assembly could reach on what it has left."""
         slots = [
             slot
-            for slots in self.graph.stands.slots.values()
+            for slots in (
+                *self.graph.stands.slots.values(),
+                *(trip.slots for trip in self.graph.trips.at.values()),
+            )
             for slot in slots
             if slot.first <= debt.by and debt.type in resources.covers[slot.service.type]
         ]
@@ -173,13 +185,16 @@ class Distances:
 
     @cached_property
     def _rides(self) -> dict[object, Floats]:
-        """For each leg and arc: its metres, running minutes, earliest arrival and passenger rides."""
-        options, nothing = self.graph.options, Leg(0, 0, 0)
-        legs = np.array([leg or nothing for leg in self.graph.stands.leg], dtype=float)[self.legs]
-        minutes = options.column("ride_minutes")
+        """For each leg and arc: the metres, running minutes, earliest arrival and passenger rides judged."""
+        options, stands = self.graph.options, self.graph.stands
+        legs = np.array([leg or NO_RIDE for leg in stands.leg], dtype=float)[self.legs]
+        metres, minutes, _, passengers, judged_at, excused_metres, excused_minutes = legs.T
+        legs = np.column_stack((metres - excused_metres, minutes - excused_minutes, judged_at, passengers))
+        riding = options.column("ride_minutes")
         arcs = np.column_stack(
-            (options.column("metres"), minutes, options.column("first") + minutes, 0 * minutes)
+            (options.column("metres"), riding, options.column("first") + riding, 0 * riding)
         )
+        arcs *= not stands.problem.rules.overdue_runs_empty
         metres, running, arrives, passengers = np.concatenate((legs, np.repeat(arcs, 2, axis=0))).T
         return {
             None: passengers,

@@ -12,6 +12,7 @@ from railspec.solvers.auto.relaxation import Relaxation
 from railspec.solvers.cp_sat.model import Corridor, everywhere
 from railspec.solvers.graph.paths import Path
 from railspec.solvers.graph.stands import Slot
+from railspec.solvers.graph.trips import Movement
 
 CORRIDORS = Shortcut("auto.corridors")
 """The exact model sees only the steps of paths whose price is near that of their assembly's cheapest.
@@ -60,6 +61,7 @@ def corridors(relaxation: Relaxation, most: float) -> dict[str, Corridor]:
             [step[1] for step in search.steps if isinstance(step, tuple)],
             [step for step in search.steps if isinstance(step, int)],
             [step for step in search.steps if isinstance(step, Slot)],
+            [step for step in search.steps if isinstance(step, Movement)],
         )
     return found
 
@@ -74,6 +76,7 @@ def corridors_of(paths: Iterable[tuple[str, Path]]) -> dict[str, Corridor]:
             {node for path in some for node in path.legs},
             {arc for path in some for arc, _ in path.arcs},
             dict.fromkeys(slot for path in some for slot, _ in path.bookings),
+            dict.fromkeys(movement for path in some for movement, _ in path.movements),
         )
         for name, some in own.items()
     }

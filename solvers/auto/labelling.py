@@ -18,14 +18,16 @@ from railspec.solvers.auto.labels import Label, Stop, Terms
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.paths import Graph
 from railspec.solvers.graph.resources import Resources
-from railspec.solvers.graph.stands import Leg, Slot
+from railspec.solvers.graph.stands import Slot
+from railspec.solvers.graph.trips import Movement, Trip
 
 DOMINANCE = Shortcut("auto.dominance")
 """A label is dropped for one that is in its stand no later, at no greater price, with no less left.
 
-The two owe the same and have no toll between them. So the better one can wait for nothing, and then take
-every step of the other at the same price. This assumes that more left is never worse. The relaxation's
-terms see to that, by leaving out lower ends and the prices of wear; on other terms, nothing is claimed.
+The two owe the same, are both at home or on the same trip, and have no toll between them. So the better one
+can wait for nothing, and then take every step of the other at the same price. This assumes that more left is
+never worse. The relaxation's terms see to that, by leaving out lower ends and the prices of wear; on other
+terms, nothing is claimed.
 """
 
 USEFUL_BOOKINGS = Shortcut("auto.useful-bookings")
@@ -60,7 +62,7 @@ class Labelling:
     ) -> None:
         self.stands, self.options, self.resources, self.terms = graph.stands, graph.options, resources, terms
         self.to_the_end, self.potential, self.clock, self.below = to_the_end, potential, clock, below
-        self.labels, self.patience = 0, math.inf
+        self.trips, self.labels, self.patience = graph.trips.leaving, 0, math.inf
         self._heap: list[tuple[float, int, int, int, Label, Choices | None, int]] = []
         self._order = count()
         self._choices: dict[tuple[int, bool], Choices] = {}
@@ -96,18 +98,18 @@ class Labelling:
 
     def _is_done(self, label: Label) -> bool:
         resources, node = self.resources, label.node
-        if label.debts or label.run < len(resources.fixed_legs):
+        if label.debts or label.away or label.run < len(resources.fixed_legs):
             return False
         if node in self.stands.sinks:
             keeps = all(resources.keeps(agreed, node) for agreed in resources.agreed[label.kept :])
             return keeps and resources.lasts(label.left, node)
-        has_booked = isinstance(label.step, tuple) and isinstance(label.step[0], Slot)
-        return has_booked and not self.to_the_end and self.terms.may_end(resources, label.left, node)
+        is_after_work = isinstance(label.step, tuple) and not isinstance(label.step[0], int)
+        return is_after_work and not self.to_the_end and self.terms.may_end(resources, label.left, node)
 
     def _settle(self, label: Label) -> bool:
         """Keep a label unless an earlier one makes it needless."""
         key = (
-            label.node,
+            label.away or label.node,
             label.debts,
             label.kept,
             label.run,
@@ -123,30 +125,44 @@ class Labelling:
         return True
 
     def _extend(self, label: Label) -> None:
-        node, stop = label.node, self.terms.next_stop(label.node, label.at)
+        node, away, stop = label.node, label.away, self.terms.next_stop(label.node, label.at)
         if label.kept < len(self.resources.agreed):
             self._keep_agreed(label, stop)
-        if stop is None:
-            self._take_leg(label)
-        elif stop.arc is None:
+        if stop and stop.arc is None:
             self._push(label._replace(price=label.price + stop.toll, at=stop.at + 1, parent=label, step=None))
-        else:
-            self._arrive(label, stop.arc, stop.at, 0)
-        for slot in self.stands.slots.get(node, ()):
+        elif not away:
+            self._go_on(label, stop)
+        for slot in away.slots if away else self.stands.slots.get(node, ()):
             if self._books_anything or self._gains_from(label, slot):
                 self._book(label, slot)
-        if label.at < self.stands.end[node]:
+        if away:
+            for movement in away.back:
+                self._move(label, movement, None)
+        elif label.at < self.stands.end[node]:
             self._push_choice(label, self._choices_at(node, self.potential.debt in label.debts), 0)
+            for trip in self.trips.get(node, ()):
+                for movement in trip.out:
+                    self._move(label, movement, trip)
 
-    def _latest_start(self, label: Label, minutes: int) -> Instant:
+    def _go_on(self, label: Label, stop: Stop | None) -> None:
+        """Leave a stand along its duty, or in the change that is chosen for it."""
+        if stop and stop.arc is not None:
+            self._arrive(label, stop.arc, stop.at, 0)
+        else:
+            self._take_leg(label)
+
+    def _latest_start(self, label: Label, minutes: int, then_back: Trip | None = None) -> Instant:
         """An action must be over before an agreed booking or a chosen change, and begin by the next toll."""
         latest, agreed = self.stands.end[label.node] - minutes, self.resources.agreed
-        if stop := self.terms.next_stop(label.node, label.at):
-            latest = min(latest, stop.at if stop.arc is None else stop.at - minutes)
+        if (stop := self.terms.next_stop(label.node, label.at)) and stop.arc is None:
+            latest = min(latest, stop.at)
+        elif stop:
+            over = self.stands.floor(stop.at - then_back.back[0].minutes) if then_back else stop.at
+            latest = min(latest, over - minutes)
         return min(latest, agreed[label.kept].time.start - minutes) if label.kept < len(agreed) else latest
 
     def _take_leg(self, label: Label) -> None:
-        price, tie_break, node, _, left, debts, kept, run, _, _ = label
+        price, tie_break, node, _, left, debts, kept, run, _, _, _ = label
         resources, leg, start = self.resources, self.stands.leg[node], self.stands.start[node + 1]
         if (after := resources.ride(left, leg) if leg and left else left) is not None:
             price += self.terms.leg_prices.item(node)
@@ -162,8 +178,10 @@ class Labelling:
         end = agreed.time.end
         while stop and stop.at < end and stop.arc is None:
             price, stop = price + stop.toll, self.terms.next_stop(label.node, stop.at + 1)
-        if resources.keeps(agreed, label.node) and not (stop and stop.at < end):
-            left = resources.reset(label.left, agreed.type, end) if end <= period.end else label.left
+        if resources.keeps(agreed, label.node, label.away) and not (stop and stop.at < end):
+            left = label.left
+            if agreed.resets is not None:
+                left = resources.reset(left, agreed.type, agreed.resets)
             at, kept = min(end, period.end), label.kept + 1
             self._push(label._replace(price=price, at=at, left=left, kept=kept, parent=label, step=None))
 
@@ -180,8 +198,10 @@ class Labelling:
         covered = resources.covers[service.type]
         debts = tuple(debt for debt in label.debts if resources.debts[debt].type not in covered)
         deadlines = (resources.debts[debt].by for debt in label.debts)
-        earliest = max(self.stands.ceil(label.at), slot.first)
-        latest = self.stands.floor(min(slot.last, self._latest_start(label, service.minutes), *deadlines))
+        before, minutes = slot.workshop.minutes_before, service.minutes + slot.workshop.minutes_after
+        earliest = max(self.stands.ceil(label.at + before), slot.first)
+        latest = self._latest_start(label, before + minutes, label.away) + before
+        latest = self.stands.floor(min(slot.last, latest, *deadlines))
         if earliest > latest:
             return
         for start in self.terms.booking_starts(resources, label.left, slot, earliest, latest):
@@ -189,7 +209,7 @@ class Labelling:
                 label.price + start.price,
                 label.tie_break + TIE * (service.cost + start.tie_break) + 1,
             )
-            left, end = resources.reset(label.left, service.type, start.resets), start.at + service.minutes
+            left, end = resources.reset(label.left, service.type, start.resets), start.at + minutes
             self._push(
                 Label(
                     price,
@@ -202,6 +222,7 @@ class Labelling:
                     label.run,
                     label,
                     (slot, start.at),
+                    label.away,
                 )
             )
 
@@ -215,20 +236,33 @@ class Labelling:
 
     def _arrive(self, label: Label, number: int, at: Instant, price: float) -> None:
         arc = self.options[number]
-        ride = Leg(arc.metres, arc.ride_minutes, at + arc.ride_minutes) if arc.ride_minutes else None
+        ride = self.stands.ride(arc.metres, at, arc.ride_minutes) if arc.ride_minutes else None
         left = self.resources.ride(label.left, ride) if ride else label.left
         if left is not None:
-            paid, tie_break, _, _, _, debts, kept, run, _, _ = label
+            paid, tie_break, _, _, _, debts, kept, run, _, _, _ = label
             end, step = at + arc.minutes, (number, at)
             self._push(Label(paid + price, tie_break, arc.head, end, left, debts, kept, run, label, step))
+
+    def _move(self, label: Label, movement: Movement, away: Trip | None) -> None:
+        """Ride out on a round trip, or back."""
+        earliest = max(self.stands.ceil(label.at), movement.first)
+        if earliest <= (latest := min(movement.last, self._latest_start(label, movement.minutes))):
+            price, route = label.price + self.terms.price_of(movement.cost), movement.route
+            for at, toll in self.terms.movement_starts(movement, earliest, latest):
+                left = self.resources.ride(label.left, self.stands.ride(route.metres, at, route.minutes))
+                if left is not None:
+                    moved = label._replace(price=price + toll, at=at + movement.minutes, left=left, away=away)
+                    self._push(moved._replace(parent=label, step=(movement, at)))
 
     def _push(self, label: Label) -> None:
         """Queue a label, unless it is too dear, or too late for an order, a booking or a fixed ride."""
         resources, potential, at = self.resources, self.potential, label.at
-        least = label.price + (potential.before if potential.debt in label.debts else potential.after).item(
-            label.node
-        )
-        if least >= self.below or any(resources.debts[debt].by < at for debt in label.debts):
+        ahead = (potential.before if potential.debt in label.debts else potential.after).item(label.node)
+        if label.away:
+            ahead = max(ahead - self.terms.price_of(label.away.least_out), potential.after.item(label.node))
+        if (least := label.price + ahead) >= self.below or any(
+            resources.debts[debt].by < at for debt in label.debts
+        ):
             return
         if label.kept < len(resources.agreed):
             period = self.stands.problem.period

@@ -8,6 +8,7 @@ from railspec.solvers.graph.options import Arc
 from railspec.solvers.graph.paths import Path
 from railspec.solvers.graph.resources import Left, Resources
 from railspec.solvers.graph.stands import Slot
+from railspec.solvers.graph.trips import Movement, Trip
 from railspec.solvers.mip import Floats
 
 
@@ -40,6 +41,14 @@ class Terms(Protocol):
     def arc_starts(self, arc: Arc, earliest: Instant, latest: Instant) -> Iterable[tuple[Instant, float]]:
         """The starts worth trying, each with what it pays beyond the arc's price."""
 
+    def price_of(self, cost: int) -> float:
+        """What is paid for a movement of this cost."""
+
+    def movement_starts(
+        self, movement: Movement, earliest: Instant, latest: Instant
+    ) -> Iterable[tuple[Instant, float]]:
+        """The starts worth trying, each with what it pays beyond that."""
+
     def booking_starts(
         self, resources: Resources, left: Left, slot: Slot, earliest: Instant, latest: Instant
     ) -> Iterable[Start]: ...
@@ -52,7 +61,7 @@ class Terms(Protocol):
 
 
 class Label(NamedTuple):
-    """An assembly that is free in a stand from some minute on, with what it has left and still owes."""
+    """An assembly that is free from some minute on, in a stand or `away`, with what it has left and owes."""
 
     price: float
     tie_break: int
@@ -66,8 +75,9 @@ class Label(NamedTuple):
     run: int
     """How many legs with fixed rides lie behind it."""
     parent: "Label | None" = None
-    step: int | tuple[int | Slot, Instant] | None = None
-    """The leg, or the arc or slot with its start, that led here."""
+    step: int | tuple[int | Slot | Movement, Instant] | None = None
+    """The leg, or the arc, slot or movement with its start, that led here."""
+    away: Trip | None = None
 
     def path(self) -> Path:
         steps, label = [], self
@@ -79,4 +89,5 @@ class Label(NamedTuple):
             tuple(step for step in reversed(steps) if isinstance(step, int)),
             tuple((arc, at) for arc, at in timed if isinstance(arc, int)),
             tuple((slot, at) for slot, at in timed if isinstance(slot, Slot)),
+            tuple((movement, at) for movement, at in timed if isinstance(movement, Movement)),
         )

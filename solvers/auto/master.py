@@ -2,7 +2,8 @@
 
 Each assembly takes one path. No two leave a stand on the same leg or are in one stand at the same minute,
 and workshops keep to their tracks; those rows are added only once they are broken. An option is paid once
-for each pair of paths that cross in it. It is a relaxation, since two changes may overlap in one stand.
+for each pair of paths that cross in it, and a round trip by its own path. It is a relaxation, since two
+changes may overlap in one stand.
 """
 
 import math
@@ -74,6 +75,7 @@ class Master:
         self._known.add((name, path))
         variable = self._variable(
             sum(self.weights.of_service(slot.service.cost) for slot, _ in path.bookings)
+            + sum(self.weights.of_change(movement.cost) for movement, _ in path.movements)
         )
         spans: list[tuple[Place, Instant, Instant]] = list(self.graph.stays(path))
         spans += [

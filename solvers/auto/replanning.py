@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
+from railspec.domain.changes import Change
 from railspec.domain.maintenance import Booking
+from railspec.domain.time import Instant
 from railspec.planning.core.changes import carry_out
 from railspec.planning.plan import Answer, Plan, Status, in_time_order
 from railspec.planning.problem import Problem
@@ -16,6 +18,7 @@ from railspec.solvers.clock import Clock
 from railspec.solvers.cp_sat.search import run
 from railspec.solvers.graph.incumbent import Incumbent
 from railspec.solvers.graph.paths import Graph
+from railspec.solvers.graph.trips import Trip
 from railspec.solvers.trim import trimmed
 
 NEW_CHANGES = 8
@@ -48,37 +51,46 @@ def _nearest(problem: Problem, clock: Clock, seed: int, previous: Plan, most_new
     def search(incumbent: Incumbent) -> None:
         nonlocal paid
         graph = incumbent.graph
-        penalty = (len(previous.changes) + most_new) * graph.options.dearest
-        graph.options.favour(list(_still_open(graph, previous)), penalty)
+        penalty = (len(previous.changes) + most_new) * graph.dearest
+        graph.favour(list(_still_open(graph, previous)), list(_trips_still_open(graph, previous)), penalty)
         incumbent.at_hand.ranks_by_cost = False
         try:
             Search(incumbent, seed).run()
         finally:
-            made = graph.exchanges(incumbent.best[1].values()) if incumbent.best else []
-            paid = sum(graph.options[2 * option].cost // penalty for _, option in made)
+            paths = list(incumbent.best[1].values()) if incumbent.best else []
+            paid = sum(graph.options[2 * option].cost // penalty for _, option in graph.exchanges(paths))
+            paid += sum(movement.cost // penalty for path in paths for movement, _ in path.movements)
 
     return run(problem, clock, search), paid
 
 
-def _still_open(graph: Graph, previous: Plan) -> Iterator[tuple[int, int]]:
-    """The option and start of each previous change that could still be made, by whoever runs its duties."""
+def _stands_of(graph: Graph, previous: Plan) -> Iterator[tuple[Change, int, str]]:
+    """Each previous change that is still on the grid, with the stand of one duty, and the other duty."""
     stands, runs = graph.stands, dict[str, str]()
     for change in in_time_order(previous.changes):
-        x, y = change.assemblies
+        x, y = change.urgent, change.substitute
         runs[y], runs[x] = one, other = runs.get(x, x), runs.get(y, y)
         for node in (node for node, duty in enumerate(stands.original) if duty == one):
-            for number in (
-                graph.options.leaving(node).tolist()
-                if stands.start[node] <= change.at < stands.end[node]
-                else ()
-            ):
-                arc = graph.options[number]
-                if (
-                    stands.original[arc.head] == other
-                    and arc.first <= change.at <= arc.last
-                    and stands.ceil(change.at) == change.at
-                ):
-                    yield number >> 1, change.at
+            if stands.start[node] <= change.at < stands.end[node] and stands.ceil(change.at) == change.at:
+                yield change, node, other
+
+
+def _still_open(graph: Graph, previous: Plan) -> Iterator[tuple[int, int]]:
+    """The option and start of each previous exchange that could still be made, by whoever runs its duties."""
+    for change, node, other in _stands_of(graph, previous):
+        for number in () if change.is_round_trip else graph.options.leaving(node).tolist():
+            arc = graph.options[number]
+            if graph.stands.original[arc.head] == other and arc.first <= change.at <= arc.last:
+                yield number >> 1, change.at
+
+
+def _trips_still_open(graph: Graph, previous: Plan) -> Iterator[tuple[Trip, Instant, Instant]]:
+    """The trip and times of each previous round trip whose duty still stands then."""
+    for change, node, _ in _stands_of(graph, previous):
+        for trip in graph.trips.leaving.get(node, ()):
+            back = change.back
+            if back is not None and trip.station == change.station and graph.stands.ceil(back) == back:
+                yield trip, change.at, back
 
 
 def _with_previous_bookings(problem: Problem, plan: Plan, previous: Plan) -> Plan:

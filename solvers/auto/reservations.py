@@ -12,6 +12,7 @@ from railspec.solvers.graph.options import Arc
 from railspec.solvers.graph.paths import Graph, Path, Paths
 from railspec.solvers.graph.resources import ELAPSED, Left, Resources
 from railspec.solvers.graph.stands import Slot
+from railspec.solvers.graph.trips import Movement
 from railspec.solvers.mip import Floats
 
 Span = tuple[Instant, Instant]
@@ -40,6 +41,7 @@ class Reservations:
 
     def add(self, name: str, path: Path) -> None:
         self.paths[name] = path
+        self.cost += path.trip_cost
         self.leg_prices[list(path.legs)] = math.inf
         for node, start, end in self.graph.stays(path):
             self._held[node].append((start, end))
@@ -70,10 +72,9 @@ class Reservations:
 
     def to_the_end(self, path: Path) -> Path:
         """A path, continued to the period's end along the changes that are chosen."""
-        if self.graph.is_whole(path):
+        if self.graph.is_whole(path) or (last := path.last_work()) is None:
             return path
-        (slot, at), legs, arcs = path.bookings[-1], list(path.legs), list(path.arcs)
-        node = slot.node
+        (at, node), legs, arcs = last, list(path.legs), list(path.arcs)
         while node not in self.stands.sinks:
             if (stop := self.next_stop(node, at)) and stop.arc is not None:
                 arcs.append((stop.arc, stop.at))
@@ -81,7 +82,7 @@ class Reservations:
             else:
                 legs.append(node)
                 node, at = node + 1, self.stands.start[node + 1]
-        return Path(tuple(legs), tuple(arcs), path.bookings)
+        return path._replace(legs=tuple(legs), arcs=tuple(arcs))
 
     def hopeful_prices(self) -> Floats:
         """The prices of arcs, with those of chosen changes free: a path may be sent along them."""
@@ -104,6 +105,14 @@ class Reservations:
             at = max(at, self.stands.ceil(end))
         if at <= latest:
             yield at, 0
+
+    def price_of(self, cost: int) -> float:
+        return cost
+
+    def movement_starts(
+        self, movement: Movement, earliest: Instant, latest: Instant
+    ) -> Iterator[tuple[Instant, float]]:
+        yield earliest, 0
 
     def booking_starts(
         self, resources: Resources, left: Left, slot: Slot, earliest: Instant, latest: Instant

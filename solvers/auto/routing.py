@@ -59,7 +59,7 @@ class Router:
             return
         names = list(paths)
         name = self.random.choices(
-            names, [1 + sum(self.costs[arc] for arc, _ in paths[n].arcs) for n in names]
+            names, [1 + paths[n].trip_cost + sum(self.costs[arc] for arc, _ in paths[n].arcs) for n in names]
         )[0]
         # Whoever shares a change with it goes too, or the change would stay.
         crossing = {(arc ^ 1, at) for arc, at in paths[name].arcs}

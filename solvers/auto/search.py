@@ -115,7 +115,7 @@ class Search:
 
     def _relax(self, objective: Objective) -> Relaxation:
         incumbent = self.incumbent
-        dearest = objective.changes * self.graph.options.dearest
+        dearest = objective.changes * self.graph.dearest
         relaxation = self._relaxation(objective, incumbent.to_beat(objective) or 4 * dearest)
         tried = math.inf
         for step in count(1):
@@ -163,7 +163,7 @@ class Search:
         """Solve the exact model in ever wider corridors."""
         incumbent, objective = self.incumbent, relaxation.objective
         step = incumbent.step(objective)
-        width = max(step, objective.changes * self.graph.options.divisor, relaxation.bound / 100)
+        width = max(step, objective.changes * self.graph.divisor, relaxation.bound / 100)
         for widening in count():
             most: float = incumbent.rounded(objective, relaxation.bound + width * 3**widening)
             if (to_beat := incumbent.to_beat(objective)) is not None:

@@ -46,15 +46,21 @@ class Weights:
         self.unit = step << (penalty // (step * MOST_PENALTY)).bit_length()
         self.penalty = penalty / self.unit
         self._services: dict[int, float] = {}
+        self._changes: dict[int, float] = {}
 
     def of_service(self, cost: int) -> float:
         if cost not in self._services:
             self._services[cost] = self._rounded(self.objective.maintenance * cost)
         return self._services[cost]
 
+    def of_change(self, cost: int) -> float:
+        if cost not in self._changes:
+            self._changes[cost] = self._rounded(self.objective.changes * cost)
+        return self._changes[cost]
+
     def of_options(self, costs: Ints) -> Floats:
         distinct, places = np.unique(costs, return_inverse=True)
-        return np.array([self._rounded(self.objective.changes * cost) for cost in distinct.tolist()])[places]
+        return np.array([self.of_change(cost) for cost in distinct.tolist()])[places]
 
     def _rounded(self, value: int) -> float:
         """No path that costs more than the penalty is of use, so very great costs can be cut short."""

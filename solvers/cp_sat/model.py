@@ -2,6 +2,7 @@
 
 A change has one variable, whoever takes it. While it runs it fills both its stands, so an assembly in
 either must take it. Assemblies that are not tracked fill the remaining places and need no variables.
+One that is away on a round trip still fills its stand.
 """
 
 from bisect import bisect_left
@@ -21,13 +22,15 @@ from railspec.solvers.cp_sat.wear import Steps, keep_limits
 from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.paths import Graph, Path
 from railspec.solvers.graph.resources import Resources
-from railspec.solvers.graph.stands import Leg, Slot
+from railspec.solvers.graph.stands import Slot
 from railspec.solvers.graph.tracking import Tracked
+from railspec.solvers.graph.trips import Movement
 from railspec.solvers.mip import Floats, Program
 
 MOST_VARIABLES = 600_000
 
 Point = tuple[int, Instant]
+"""A minute in a stand, or in the place of a round trip."""
 Span = tuple[Instant, Instant, int]
 """The start and end of something that takes a stand or a track, and its variable."""
 
@@ -38,6 +41,7 @@ class Corridor(NamedTuple):
     legs: Collection[int]
     arcs: Collection[int]
     slots: Collection[Slot]
+    movements: Collection[Movement]
 
 
 def everywhere(graph: Graph, names: Collection[str]) -> dict[str, Corridor]:
@@ -51,11 +55,17 @@ def everywhere(graph: Graph, names: Collection[str]) -> dict[str, Corridor]:
         for assembly_type, nodes in assembly_types.items()
     }
     _refuse_if_over(sum(sizes[assembly[name].type] for name in names))
+    trips = {
+        assembly_type: [trip for node in nodes for trip in graph.trips.leaving.get(node, ())]
+        for assembly_type, nodes in assembly_types.items()
+    }
     corridors = {
         assembly_type: Corridor(
             [node for node in nodes if node not in stands.sinks],
             [arc for node in nodes for arc in graph.options.leaving(node).tolist()],
-            [slot for node in nodes for slot in stands.slots.get(node, ())],
+            [slot for node in nodes for slot in stands.slots.get(node, ())]
+            + [slot for trip in trips[assembly_type] for slot in trip.slots],
+            [movement for trip in trips[assembly_type] for movement in (*trip.out, *trip.back)],
         )
         for assembly_type, nodes in assembly_types.items()
     }
@@ -94,11 +104,13 @@ class Model:
         self.on_arc: dict[tuple[int, Instant], list[int]] = defaultdict(list)
         options = sorted({arc >> 1 for corridor in corridors.values() for arc in corridor.arcs})
         slots = dict.fromkeys(slot for corridor in corridors.values() for slot in corridor.slots)
+        movements = dict.fromkeys(each for corridor in corridors.values() for each in corridor.movements)
         self.starts = start_times(
-            graph, [graph.resources_of[name] for name in tracked], options, slots, clock
+            graph, [graph.resources_of[name] for name in tracked], (*options, *slots, *movements), clock
         )
         _refuse_if_over(
             sum(len(self.starts[arc >> 1]) for corridor in corridors.values() for arc in corridor.arcs)
+            + sum(len(self.starts[each]) for corridor in corridors.values() for each in corridor.movements)
         )
 
         self.flows = {
@@ -123,7 +135,7 @@ class Model:
         self.maintenance_costs.append((variable, cost))
         return variable
 
-    def _change(self, cost: int) -> int:
+    def change(self, cost: int) -> int:
         variable = self.program.variable(0 if self.prices_maintenance else cost)
         self.change_costs.append((variable, cost))
         return variable
@@ -139,7 +151,7 @@ class Model:
             self.clock.tick()
             arc = self.graph.options[2 * option]
             for at in sorted(self.starts[option]):
-                made = self._change(arc.cost)
+                made = self.change(arc.cost)
                 for direction, node in enumerate((arc.tail, arc.head)):
                     self.program.row([*_ones(self.on_arc[2 * option + direction, at]), (made, -1)], upper=0)
                     self.in_stand[node].append((at, at + arc.minutes, made))
@@ -183,7 +195,7 @@ class _Flow:
 
     def __init__(self, model: Model, resources: Resources, corridor: Corridor, to_the_end: bool) -> None:
         self.model, self.program, self.resources = model, model.program, resources
-        self.stands = model.graph.stands
+        self.stands, self.trips = model.graph.stands, model.graph.trips.at
         self.balance: dict[Point, list[tuple[int, float]]] = defaultdict(list)
         self.steps = Steps([], [], [], [])
         self.legs = {node: self._leg(node) for node in sorted(corridor.legs)}
@@ -196,6 +208,11 @@ class _Flow:
             (slot, at): self._booking(slot, at, may_end=not to_the_end)
             for slot in corridor.slots
             for at in sorted(model.starts[slot])
+        }
+        self.movements = {
+            (movement, at): self._movement(movement, at, may_end=not to_the_end)
+            for movement in corridor.movements
+            for at in sorted(model.starts[movement])
         }
         self._debts_are_paid()
         self._agreed_bookings_are_kept()
@@ -213,10 +230,12 @@ class _Flow:
         legs = (node for node, variable in self.legs.items() if values[variable] > 0.5)
         arcs = (step for step, variable in self.arcs.items() if values[variable] > 0.5)
         bookings = (step for step, variable in self.bookings.items() if values[variable] > 0.5)
+        movements = (step for step, variable in self.movements.items() if values[variable] > 0.5)
         return Path(
             tuple(sorted(legs, key=lambda node: (self.stands.end[node], node + 1 in self.stands.sinks))),
             tuple(sorted(arcs, key=itemgetter(1))),
             tuple(sorted(bookings, key=itemgetter(1))),
+            tuple(sorted(movements, key=itemgetter(1))),
         )
 
     def _step(self, tail: Point, head: Point | None, variable: int | None = None) -> int:
@@ -226,8 +245,9 @@ class _Flow:
             self.balance[head].append((variable, -1))
         return variable
 
-    def _stay(self, node: int, start: Instant, end: Instant, variable: int | None = None) -> int:
-        variable = self._step((node, start), (node, end), variable)
+    def _stay(self, place: int, start: Instant, end: Instant, variable: int | None = None) -> int:
+        variable = self._step((place, start), (place, end), variable)
+        node = self.trips[place].node if place in self.trips else place
         self.model.in_stand[node].append((start, end, variable))
         return variable
 
@@ -250,20 +270,30 @@ class _Flow:
         variable = self._step((arc.tail, at), (arc.head, at + arc.minutes))
         self.model.on_arc[number, at].append(variable)
         if arc.ride_minutes:
-            self.steps.rides.append((variable, at, Leg(arc.metres, arc.ride_minutes, at + arc.ride_minutes)))
+            self.steps.rides.append((variable, at, self.stands.ride(arc.metres, at, arc.ride_minutes)))
+        return variable
+
+    def _movement(self, movement: Movement, at: Instant, may_end: bool) -> int:
+        self.model.clock.tick()
+        end, route = at + movement.minutes, movement.route
+        variable = self._step((movement.tail, at), (movement.head, end), self.model.change(movement.cost))
+        self.model.in_stand[movement.node].append((at, end, variable))
+        self.steps.rides.append((variable, at, self.stands.ride(route.metres, at, route.minutes)))
+        if may_end and movement.is_back:
+            self._step((movement.node, end), None)
         return variable
 
     def _booking(self, slot: Slot, at: Instant, may_end: bool) -> int:
         self.model.clock.tick()
-        end = at + slot.service.minutes
-        variable = self._stay(slot.node, at, end, self.model.maintenance(slot.service.cost))
+        end, (taken, free) = at + slot.service.minutes, slot.stay(at)
+        variable = self._stay(slot.place, taken, free, self.model.maintenance(slot.service.cost))
         self.model.in_workshop[slot.workshop.id].append((at, end, variable))
         self.steps.resets.append((variable, end, slot.service.type))
         self.steps.bookings.append((variable, at, slot.service))
         for shift in slot.shifts:
             self.model.in_shift[slot.workshop.id, shift][self.resources.name].append(variable)
-        if may_end:
-            self._step((slot.node, end), None)
+        if may_end and slot.place == slot.node:
+            self._step((slot.node, free), None)
         return variable
 
     def _debts_are_paid(self) -> None:
@@ -277,15 +307,17 @@ class _Flow:
 
     def _agreed_bookings_are_kept(self) -> None:
         period = self.stands.problem.period
-        nodes = sorted({node for node, _ in self.balance})
+        places = sorted({place for place, _ in self.balance})
         for agreed in (agreed for agreed in self.resources.agreed if agreed.time.start < period.end):
             time = Interval(max(agreed.time.start, period.start), min(agreed.time.end, period.end))
             paths = [
-                self._stay(node, time.start, time.end) for node in nodes if self.resources.keeps(agreed, node)
+                self._stay(place, time.start, time.end)
+                for place in places
+                if self.resources.keeps(agreed, place, self.trips.get(place))
             ]
             self.program.row(_ones(paths), 1, 1)
-            if agreed.time.end <= period.end:
-                self.steps.resets.extend((variable, time.end, agreed.type) for variable in paths)
+            if agreed.resets is not None:
+                self.steps.resets.extend((variable, agreed.resets, agreed.type) for variable in paths)
 
     def _fixed_rides_are_run(self) -> None:
         for node in self.resources.fixed_legs:
@@ -294,9 +326,9 @@ class _Flow:
     def _flow_is_conserved(self) -> None:
         source = (self.resources.source, self.stands.start[self.resources.source])
         self.balance[source] += []
-        for (node, start), (other, end) in pairwise(sorted(self.balance)):
-            if node == other:
-                self._stay(node, start, end)
+        for (place, start), (other, end) in pairwise(sorted(self.balance)):
+            if place == other:
+                self._stay(place, start, end)
         for point, terms in self.balance.items():
             self.model.clock.tick()
             self.program.row(terms, point == source, point == source)

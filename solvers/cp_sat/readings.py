@@ -27,9 +27,9 @@ class Readings:
         if gauge is ELAPSED:
             self.most = since + period.end - period.start
         else:
-            self.most = max(
-                since, min(self.limit.amount, since + sum(self.limit.use(leg) for *_, leg in steps.rides))
-            )
+            worn = since + min(sum(self.limit.use(leg) for *_, leg in steps.rides), resources.asked[gauge])
+            may_pass = any(leg.excused_minutes for *_, leg in steps.rides)
+            self.most = worn if may_pass else max(since, min(self.limit.amount, worn))
         self.before: dict[Instant, int] = {}
         self.final = self._add_up(since)
 

@@ -5,10 +5,12 @@ from collections.abc import Callable, Mapping
 
 from attrs import evolve
 
-from railspec.planning.plan import Answer, Cost, Plan, Status
+from railspec.planning.core.changes import exchange_of
+from railspec.planning.plan import Answer, Cost, Status, in_time_order
 from railspec.planning.problem import Problem
 from railspec.planning.rules.pins import pinned_changes
-from railspec.planning.search.impossibilities import impossibilities
+from railspec.planning.search.impossibilities import change_violations
+from railspec.planning.verdict import Violation
 from railspec.solvers.back_ends.cores import allowed_cores
 from railspec.solvers.clock import CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor, Model, everywhere
@@ -39,15 +41,24 @@ def search_everywhere(incumbent: Incumbent, tracked: Tracked, seed: int) -> None
 
 def run(problem: Problem, clock: Clock, search: Callable[[Incumbent], None]) -> Answer:
     """Build the graph and search it. However the search ends, answer with the best that it found."""
-    pinned = impossibilities(problem, Plan(tuple(pinned_changes(problem)))) if problem.pins else ()
-    # Whether two duties can be exchanged does not depend on who runs them, so no other change mends these.
-    if refused := next((v for v in pinned if len(v.assemblies) == 2), None):
+    if refused := _impossible_pin(problem):
         return Answer(Status.INFEASIBLE, reason=f"a pin cannot be kept. {refused.message.rstrip('.')}")
     incumbent = Incumbent(Graph(problem, clock), clock)
     clock.limit -= min(clock.limit / 20, sum(1 for _ in problem.schedule.rides()) / 20_000)  # for the checks
     with clock.until_stopped():
         search(incumbent)
     return clock.finish(incumbent.answer)
+
+
+def _impossible_pin(problem: Problem) -> Violation | None:
+    """Whether a change can be made does not depend on who runs its duties, so no other change mends this."""
+    duties = dict(problem.duties)
+    for change in in_time_order(pinned_changes(problem)):
+        if refused := next(change_violations(problem, duties, change), None):
+            return refused
+        if exchange := exchange_of(problem, duties, change):
+            duties |= exchange.effect(duties)
+    return None
 
 
 def exact_round(

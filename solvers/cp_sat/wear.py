@@ -55,21 +55,56 @@ def keep_limits(program: Program, resources: Resources, steps: Steps) -> None:
                 program, resets, [(r, r.amount - limit.amount) for r in readings if r.amount > left]
             )
         else:
-            if left < 0:  # it may stand while overdue, but not move
+            if left < 0:  # it may stand while overdue, but make no ride that is judged
                 _reset_before(program, resets, [(r, start) for r in readings])
+            readings += _excused(program, resets, readings, limit, steps)
             _add_up(program, resets, readings, limit.amount, max(int(left), 0))
 
 
 def _readings(resources: Resources, limit: Limit, steps: Steps) -> list[Reading]:
     end, is_elapsed = resources.stands.problem.period.end, limit.gauge is ELAPSED
     readings = [
-        Reading(variable, leaves, leg.arrives if is_elapsed else limit.use(leg))
+        Reading(variable, leaves, leg.judged_at if is_elapsed else limit.use(leg) - limit.excused(leg))
         for variable, leaves, leg in steps.rides
+        if leg.is_judged
     ]
     for variable, node in steps.sinks:
         if (reserve := resources.reserve(limit, node)) is not None:
             readings.append(Reading(variable, end, reserve + (end if is_elapsed else 0)))
     return readings
+
+
+def _excused(
+    program: Program, resets: dict[Instant, list[int]], judged: Sequence[Reading], limit: Limit, steps: Steps
+) -> list[Reading]:
+    """The wear of rides that are excused, less what is forgiven.
+
+    Any of it may be forgiven. The assembly then counts as overdue, and has no reading until the next reset.
+    """
+    wear: dict[Instant, list[Reading]] = defaultdict(list)
+    for variable, leaves, leg in steps.rides:
+        if amount := limit.excused(leg):
+            wear[leaves].append(Reading(variable, leaves, amount))
+    if not wear:
+        return []
+    read: dict[Instant, list[int]] = defaultdict(list)
+    for reading in judged:
+        read[reading.leaves].append(reading.variable)
+    found, overdue = [], program.variable(upper=0)
+    for at in sorted({*resets, *read, *wear}):
+        if resets.get(at):
+            earlier, overdue = overdue, program.variable()
+            program.row([(overdue, 1), (earlier, -1), *((reset, 1) for reset in resets[at])], lower=0)
+        if at in read:
+            program.row([(overdue, 1), *((variable, 1) for variable in read[at])], upper=1)
+        if at in wear:
+            most = max(ride.amount for ride in wear[at])
+            earlier, overdue, forgiven = overdue, program.variable(), program.variable(upper=most)
+            program.row([(overdue, 1), (earlier, -1)], lower=0)
+            program.row([(overdue, most), (forgiven, -1)], lower=0)
+            program.row([(forgiven, -1), *((ride.variable, ride.amount) for ride in wear[at])], lower=0)
+            found += [*wear[at], Reading(forgiven, at, -1)]
+    return found
 
 
 def _reset_before(

@@ -17,8 +17,8 @@ Bound = Fraction | float
 WHOLE_STEPS = Shortcut("graph.whole-steps")
 """A bound is rounded up to the next cost that a plan could have.
 
-A change cost is a sum of options' costs, so a multiple of their greatest common divisor. So is a maintenance
-cost of the services' costs, unless wear has a price.
+A change cost is a sum of the costs of options and movements, so a multiple of their greatest common divisor.
+So is a maintenance cost of the services' costs, unless wear has a price.
 """
 
 DEBTS_COST = Shortcut("graph.debts-cost")
@@ -68,7 +68,7 @@ class Incumbent:
 
     def step(self, objective: Objective) -> int:
         """The least difference in value between two plans, in the stage of an objective."""
-        changes, maintenance = (self.graph.options.divisor, self._divisor) if WHOLE_STEPS else (1, 1)
+        changes, maintenance = (self.graph.divisor, self._divisor) if WHOLE_STEPS else (1, 1)
         return objective.maintenance * maintenance or objective.changes * changes or 1
 
     def rounded(self, objective: Objective, bound: Bound) -> int:

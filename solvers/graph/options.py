@@ -63,16 +63,13 @@ class Options:
         """
         spared, table = self._table[[option for option, _ in starts]], self._table.copy()
         spared[:, 2] = spared[:, 3] = [at for _, at in starts]
-        penalties = np.where(self.column("ride_minutes") > 0, _held(3 * penalty), penalty)
+        penalties = np.where(self.column("ride_minutes") > 0, held(3 * penalty), penalty)
         table[:, Arc._fields.index("cost")] += penalties
         self._use(np.concatenate((table, spared)))
 
     def _use(self, table: Ints) -> None:
         self._table = table
         self.cost: Ints = self.column("cost")
-        self.dearest = int(self.cost.max(initial=1))
-        self.divisor = int(np.gcd.reduce(self.cost)) or 1
-        """The greatest number that divides the cost of every option."""
         self.tail: Ints = self._table[:, :2].ravel()
         self.head: Ints = self._table[:, 1::-1].ravel()
         self._by_tail = np.argsort(self.tail, kind="stable")
@@ -106,8 +103,8 @@ class _Finder:
         self.difficulty = np.array(stands.difficulty)
         groups: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         for node in np.argsort(self.start, kind="stable").tolist():
-            if (station := stands.station[node]) is not None:
-                groups[problem.assembly[stands.duty[node]].type][station].append(node)
+            if (station := stands.station[node]) is not None and node not in stands.away:
+                groups[stands.type_at(node)][station].append(node)
         self.groups = [{name: np.array(nodes) for name, nodes in group.items()} for group in groups.values()]
 
     def blocks(self) -> Iterator[Ints]:
@@ -134,7 +131,7 @@ class _Finder:
             apart = side[one] != side[other]
             if apart.any():
                 tariff = self.tariffs.surcharges(minutes, net.station[here], net.station[there])
-                cost = _held(terms.cost + distance_cost(terms.cost_per_km, 2 * route.metres))
+                cost = held(terms.cost + distance_cost(terms.cost_per_km, 2 * route.metres))
                 yield self._options(one[apart], other[apart], tariff._replace(cost=tariff.cost + cost), route)
 
     def _pairs(self, nodes: Ints, minutes: int) -> tuple[Ints, Ints]:
@@ -166,7 +163,7 @@ class _Finder:
         return np.asarray(block.T[first <= last])
 
 
-def _held(cost: int) -> int:
+def held(cost: int) -> int:
     """The table is of 64-bit numbers, and must have room for what is added to a cost."""
     if cost > MOST_COST:
         raise TooDearError("the graph of stands", cost, MOST_COST)

@@ -1,11 +1,13 @@
 """Paths through the graph, and the plan that a set of them stands for."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
 from attrs import evolve
 
-from railspec.domain.changes import Change, EmptyRide
+from railspec.domain.changes import Change, EmptyRide, RoundTrip, renamed
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant
 from railspec.planning.core.changes import carry_out
@@ -19,6 +21,7 @@ from railspec.solvers.clock import Clock
 from railspec.solvers.graph.options import Options
 from railspec.solvers.graph.resources import Resources, extremes
 from railspec.solvers.graph.stands import Slot, Stands
+from railspec.solvers.graph.trips import Movement, Trip, Trips
 
 
 class Path(NamedTuple):
@@ -28,6 +31,18 @@ class Path(NamedTuple):
     """The nodes that it leaves along their own duty."""
     arcs: tuple[tuple[int, Instant], ...]
     bookings: tuple[tuple[Slot, Instant], ...]
+    movements: tuple[tuple[Movement, Instant], ...] = ()
+    """The rides of its round trips: out and back in turn."""
+
+    @property
+    def trip_cost(self) -> int:
+        return sum(movement.cost for movement, _ in self.movements)
+
+    def last_work(self) -> tuple[Instant, int] | None:
+        """When its last booking or round trip is over, and in which stand."""
+        ends = [(slot.stay(at)[1], slot.node) for slot, at in self.bookings[-1:]]
+        ends += [(at + movement.minutes, movement.node) for movement, at in self.movements[-1:]]
+        return max(ends, default=None)
 
 
 Paths = Mapping[str, Path]
@@ -44,7 +59,7 @@ class Objective(NamedTuple):
 
 
 class Graph:
-    """The stands, options and resources of one problem, whose pinned changes must be possible."""
+    """The stands, options, round trips and resources of one problem, whose pinned changes must be possible."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem = problem
@@ -54,14 +69,37 @@ class Graph:
         self.stands = Stands(problem, roster, clock)
         most = extremes(self.stands)
         self.resources_of = {name: Resources(self.stands, name, most) for name in problem.assembly}
-        self.options = Options(self.stands, clock)
+        self.options, self.trips = Options(self.stands, clock), Trips(self.stands, clock)
+        self._measure_costs()
+
+    def favour(
+        self,
+        starts: Sequence[tuple[int, Instant]],
+        trips: Sequence[tuple[Trip, Instant, Instant]],
+        penalty: int,
+    ) -> None:
+        """Raise the cost of every change, but for these starts of options and these times of round trips."""
+        self.options.favour(starts, penalty)
+        self.trips.favour(trips, penalty)
+        self._measure_costs()
+
+    def _measure_costs(self) -> None:
+        costs = self.options.cost
+        trips = (sum(max(m.cost for m in way) for way in (t.out, t.back)) for t in self.trips.at.values())
+        self.dearest = max(int(costs.max(initial=1)), max(trips, default=1))
+        """No change costs more."""
+        self.divisor = math.gcd(int(np.gcd.reduce(costs)), *{m.cost for m in self.trips.movements()}) or 1
+        """A number that divides the cost of every change."""
 
     def exchanges(self, paths: Iterable[Path]) -> list[tuple[Instant, int]]:
         """The start and option of each change, in time order. One that two paths share counts once."""
         return sorted({(at, arc >> 1) for path in paths for arc, at in path.arcs})
 
     def stays(self, path: Path) -> Iterator[tuple[int, Instant, Instant]]:
-        """Each time that a path spends in a stand. During a change it counts as in the stand it enters."""
+        """Each time that a path spends in a stand, or away from it on a round trip.
+
+        During an exchange it counts as in the stand that it enters.
+        """
         stands = self.stands
         moves = [(stands.end[node], stands.start[node + 1], 0, node) for node in path.legs]
         moves += [(at, at, 1, self.options[arc].tail) for arc, at in path.arcs]
@@ -70,13 +108,13 @@ class Graph:
             if since < leaves:
                 yield node, since, leaves
             since = arrives
-        for slot, at in path.bookings[-1:]:
-            if since <= at:
-                yield slot.node, since, at + slot.service.minutes
+        if (last := path.last_work()) and since < last[0]:
+            yield last[1], since, last[0]
 
     def cost(self, paths: Paths) -> Cost:
         """The cost of paths that let nobody down, without that of the pinned changes."""
         changes = sum(self.options[2 * option].cost for _, option in self.exchanges(paths.values()))
+        changes += sum(path.trip_cost for path in paths.values())
         maintenance = sum(slot.service.cost for path in paths.values() for slot, _ in path.bookings)
         if priced := [name for name in paths if self.resources_of[name].watched]:
             plan = self.plan(paths)
@@ -99,15 +137,8 @@ class Graph:
         ]
         for at, option in sorted(chosen, key=lambda timed: timed[0]):
             if isinstance(option, Change):
-                changes.append(
-                    evolve(
-                        option,
-                        assemblies=(
-                            on_duty.get(option.urgent, option.urgent),
-                            on_duty.get(option.substitute, option.substitute),
-                        ),
-                    )
-                )
+                names = renamed(option.assemblies, lambda name: on_duty.get(name, name))
+                changes.append(evolve(option, assemblies=names))
                 continue
             arc = self.options[2 * option]
             one, other = stands.duty[arc.tail], stands.duty[arc.head]
@@ -116,6 +147,10 @@ class Graph:
                 changes.append(EmptyRide(pair, at))
             else:
                 changes.append(Change(self.problem.kind_at(at), pair, at, stands.station[arc.tail]))
+        for name, path in paths.items():
+            for (out, at), (_, back) in zip(path.movements[::2], path.movements[1::2], strict=True):
+                changes.append(RoundTrip((name,), at, self.trips.at[out.head].station, back))
+        changes.sort(key=lambda change: change.at)
         bookings = [
             Booking(name, slot.service.type, slot.workshop.id, at)
             for name, path in paths.items()

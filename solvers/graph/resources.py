@@ -8,11 +8,12 @@ from railspec.domain.duty import Duty
 from railspec.domain.maintenance import Booking, Requirement
 from railspec.domain.network import Line
 from railspec.domain.time import FOREVER, Instant, Interval
-from railspec.domain.wear import NO_GAUGES, Gauge
+from railspec.domain.wear import Gauge
 from railspec.planning.meters import covering, meter
 from railspec.planning.search.shortfalls import due
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.graph.stands import Leg, Stands
+from railspec.solvers.graph.trips import Trip
 
 Left = tuple[float, ...]
 """Per limit, the metres or running minutes left, or the instant at which elapsed time runs out."""
@@ -25,8 +26,8 @@ AMPLE_LIMITS = Shortcut("graph.ample-limits")
 """A limit is forgotten once so much is left of it that no path could use it up.
 
 No path runs faster than the fastest leg or line, or past the last arrival, or ends on a duty with more than
-the greatest reserve. This assumes that only the ceiling depends on the reading, so a gauge with a lower end
-or a price is never forgotten.
+the greatest reserve or handover. This assumes that only the ceiling depends on the reading, so a gauge with a
+lower end or a price is never forgotten.
 """
 
 
@@ -46,6 +47,14 @@ class Limit(NamedTuple):
             return leg.passenger_rides
         return leg.metres if self.gauge is DISTANCE else leg.minutes if self.gauge is RUNNING else 0
 
+    def excused(self, leg: Leg) -> int:
+        """The part of that which comes after the leg's last ride that is judged."""
+        return leg.excused_metres if self.gauge is DISTANCE else leg.excused_minutes * (self.gauge is RUNNING)
+
+    def is_passed(self, left: float, leg: Leg) -> bool:
+        """Whether a leg breaches it, if so much is left at the leg's end."""
+        return leg.is_judged and left + self.excused(leg) < (leg.judged_at if self.gauge is ELAPSED else 0)
+
     def reading(self, left: float, at: Instant) -> int:
         return self.amount - int(left) + (at if self.gauge is ELAPSED else 0)
 
@@ -58,9 +67,12 @@ class Debt(NamedTuple):
 
 
 class Agreed(NamedTuple):
+    """`time` includes the time to shunt. `resets` is the end of the work, if that lies in the period."""
+
     type: str
     station: str
     time: Interval
+    resets: Instant | None
 
 
 class Extremes(NamedTuple):
@@ -91,6 +103,8 @@ class Resources:
         self.stands, self.name, self.source = stands, name, stands.source[name]
         problem, start = stands.problem, stands.problem.period.start
         self.covers = problem.covers
+        self.asked = {DISTANCE: most.metres, RUNNING: most.last_arrival - start, ELAPSED: most.last_arrival}
+        """The most that a path can add to each gauge or, for elapsed time, its last instant."""
         gauges = dict(self._limits(most))
         self.limits: list[Limit] = list(gauges)
         self.left: Left = tuple(gauges.values())
@@ -102,8 +116,7 @@ class Resources:
         """The limits whose reading has a lower end or a price."""
 
         bookings = sorted(problem.agreed_for(name), key=lambda booking: booking.at)
-        agreed = (Agreed(b.type, problem.workshop[b.workshop].station, problem.time_of(b)) for b in bookings)
-        self.agreed = [booking for booking in agreed if booking.time.end > start]
+        self.agreed = [agreed for agreed in map(self._agreed, bookings) if agreed.time.end > start]
         self.fixed_legs = sorted(stands.fixed_legs.get(name, ()), key=stands.end.__getitem__)
         debts = {Debt(order.type, order.by) for order in problem.orders_of(name)}
         lasts = self.lasts(self.left, self.source)
@@ -114,18 +127,25 @@ class Resources:
         ]
         self.needs_a_path = bool(self.debts) or not lasts or self.pays_grace(stands.duties[name], ())
 
+    def _agreed(self, booking: Booking) -> Agreed:
+        problem = self.stands.problem
+        end, station = problem.time_of(booking).end, problem.workshop[booking.workshop].station
+        resets = end if problem.period.start < end <= problem.period.end else None
+        return Agreed(booking.type, station, problem.stay_of(booking), resets)
+
     def _limits(self, most: Extremes) -> Iterator[tuple[Limit, int]]:
         """Each limit that matters, with what is left of it."""
         problem = self.stands.problem
         assembly, start = problem.assembly[self.name], problem.period.start
-        asked = {DISTANCE: most.metres, RUNNING: most.last_arrival - start, ELAPSED: most.last_arrival}
         for maintenance_type, requirement in problem.type_of(self.name).requires.items():
             for gauge in Gauge:
                 ceiling, is_watched = requirement.ceiling(gauge), requirement.watches(gauge)
                 if ceiling is None and not is_watched:
                     continue
-                amount, enough = NO_LIMIT if ceiling is None else ceiling, asked[gauge]
-                enough += most.reserves.get((maintenance_type, gauge), 0)
+                amount, enough = NO_LIMIT if ceiling is None else ceiling, self.asked[gauge]
+                enough += max(
+                    most.reserves.get((maintenance_type, gauge), 0), requirement.handover[gauge] or 0
+                )
                 ample = enough if AMPLE_LIMITS and not is_watched else math.inf
                 left = amount - assembly.worn(maintenance_type, gauge) + (start if gauge is ELAPSED else 0)
                 if left < ample:
@@ -174,7 +194,7 @@ class Resources:
         after = []
         for have, limit in zip(left, self.limits, strict=True):
             after.append(have := have - limit.use(leg))
-            if have < (leg.arrives if limit.gauge is ELAPSED else 0):
+            if have < (leg.arrives if limit.gauge is ELAPSED else 0) and limit.is_passed(have, leg):
                 return None
         return tuple(after)
 
@@ -188,30 +208,32 @@ class Resources:
         return tuple(after)
 
     def reserve(self, limit: Limit, node: int) -> int | None:
-        """The reserve that the duty of a node names for a limit."""
+        """What must be left of a limit at the end of a node's duty: its reserve, or the handover."""
         stands = self.stands
-        reserve = stands.duties[stands.duty[node]].reserve.get(limit.type, NO_GAUGES)
-        return None if limit.gauge is None else reserve[limit.gauge]
+        duty = stands.duties[stands.duty[node]]
+        return (
+            None
+            if limit.gauge is None
+            else stands.problem.left_at_end(self.name, duty, limit.type, limit.gauge)
+        )
 
     def lasts(self, left: Left, node: int) -> bool:
         """Whether what is left suffices, with no booking, for the rest of a node's duty and its reserve."""
         if not left:
             return True
         stands = self.stands
-        legs = list(filter(None, stands.leg[node : stands.sink[stands.duty[node]]]))
-        rest: Left | None = left
-        if legs:
-            metres, minutes, arrivals, rides = zip(*legs, strict=True)
-            rest = self.ride(left, Leg(sum(metres), sum(minutes), arrivals[-1], sum(rides)))
+        rest = self.ride(left, leg) if (leg := stands.rest_of_duty(node)) else left
         return rest is not None and all(
             (reserve := self.reserve(limit, node)) is None
             or have >= reserve + (stands.problem.period.end if limit.gauge is ELAPSED else 0)
             for have, limit in zip(rest, self.limits, strict=True)
         )
 
-    def keeps(self, agreed: Agreed, node: int) -> bool:
-        """Whether an agreed booking can be kept in a stand or, if it lies after the period, in a sink."""
+    def keeps(self, agreed: Agreed, node: int, away: Trip | None = None) -> bool:
+        """Whether an agreed booking can be kept in a stand, on a trip or, after the period, in a sink."""
         stands, time = self.stands, agreed.time
+        if away:
+            return away.station == agreed.station and away.arrives <= time.start and time.end <= away.leaves
         if node in stands.sinks:
             is_then = time.start >= stands.end[node]
         else:

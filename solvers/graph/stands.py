@@ -9,7 +9,7 @@ from attrs import frozen
 from railspec.domain.duty import Duty, Task
 from railspec.domain.exchange import Roster
 from railspec.domain.maintenance import Service, Shift, Workshop
-from railspec.domain.time import Instant, Interval
+from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.train import Position
 from railspec.planning.problem import Problem
 from railspec.planning.search.openings import start_ranges
@@ -17,25 +17,63 @@ from railspec.solvers.clock import Clock
 
 
 class Leg(NamedTuple):
-    """Rides run one after the other. Wear only grows along them, so the last arrival decides."""
+    """Rides run one after the other. Wear only grows along them, so the last arrival that is judged decides.
+
+    That is at `judged_at`. The rides after it are excused: they wear an assembly, but breach no limit.
+    """
 
     metres: int
     minutes: int
     arrives: Instant
-    passenger_rides: int = 0
+    passenger_rides: int
+    judged_at: Instant
+    excused_metres: int
+    excused_minutes: int
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether any of its rides can breach a limit."""
+        return self.excused_minutes < self.minutes
+
+    def then(self, later: "Leg") -> "Leg":
+        metres, minutes, arrives, passenger_rides, judged_at, excused_metres, excused_minutes = later
+        if not later.is_judged:
+            judged_at = self.judged_at
+            excused_metres, excused_minutes = self.excused_metres + metres, self.excused_minutes + minutes
+        metres, minutes, rides = self.metres + metres, self.minutes + minutes, self.passenger_rides
+        return Leg(
+            metres, minutes, arrives, rides + passenger_rides, judged_at, excused_metres, excused_minutes
+        )
+
+
+NO_RIDE = Leg(0, 0, 0, 0, -FOREVER, 0, 0)
 
 
 @frozen(eq=False)
 class Slot:
-    """The first and last grid point at which a service can start in a stand."""
+    """The first and last grid point at which a service can start in a stand, or on a round trip from it."""
 
     node: int
+    place: int
+    """The node itself, or the place of the round trip."""
     workshop: Workshop
     service: Service
     first: Instant
     last: Instant
     shifts: tuple[Shift, ...]
     """The shifts in which a booking here counts towards a number of assemblies."""
+
+    def stay(self, at: Instant) -> tuple[Instant, Instant]:
+        """From when and until when a booking takes its assembly, with the time to shunt."""
+        return at - self.workshop.minutes_before, at + self.service.minutes + self.workshop.minutes_after
+
+
+class _Offer(NamedTuple):
+    workshop: Workshop
+    service: Service
+    first: Instant
+    last: Instant
+    shifts: tuple[Shift, ...]
 
 
 class Stands:
@@ -55,6 +93,8 @@ class Stands:
         self.end: list[Instant] = []
         self.difficulty: list[int] = []
         self.leg: list[Leg | None] = []
+        self.away: set[int] = set()
+        """The stands of pinned round trips, in which an assembly can be booked but not changed."""
         self.source: dict[str, int] = {}
         self.sink: dict[str, int] = {}
         self._origin, self._step = problem.period.start, problem.rules.step_minutes
@@ -66,8 +106,11 @@ class Stands:
         self._look_behind_pins(roster)
         self.sinks = frozenset(self.sink.values())
         self.slots: dict[int, list[Slot]] = defaultdict(list)
-        for slot in self._slots():
-            self.slots[slot.node].append(slot)
+        self._offers, self._rests = self._offered(), dict[int, Leg | None]()
+        for node, station in enumerate(self.station):
+            if station is not None and (station, self.type_at(node)) in self._offers:
+                for slot in self.slots_in(node, node, station, self.start[node], self.end[node]):
+                    self.slots[node].append(slot)
 
     def __len__(self) -> int:
         return len(self.duty)
@@ -78,6 +121,33 @@ class Stands:
 
     def floor(self, at: Instant) -> Instant:
         return at - (at - self._origin) % self._step
+
+    def type_at(self, node: int) -> str:
+        return self.problem.assembly[self.duty[node]].type
+
+    def ride(self, metres: int, departs: Instant, minutes: int, is_empty: bool = True) -> Leg:
+        """A leg of one ride."""
+        arrives = departs + minutes
+        if is_empty and self.problem.rules.overdue_runs_empty:
+            return Leg(metres, minutes, arrives, 0, -FOREVER, metres, minutes)
+        return Leg(metres, minutes, arrives, int(not is_empty), arrives, 0, 0)
+
+    def rest_of_duty(self, node: int) -> Leg | None:
+        """All the rides that follow a node on its duty, as one leg."""
+        if node not in self._rests:
+            name, rest = self.duty[node], None
+            for each in range(self.sink[name], self.source[name] - 1, -1):
+                leg = self.leg[each]
+                rest = self._rests[each] = leg.then(rest) if leg and rest else leg or rest
+        return self._rests[node]
+
+    def slots_in(self, node: int, place: int, station: str, start: Instant, end: Instant) -> Iterator[Slot]:
+        """The slots for the assembly of a node, if it is idle at a station from `start` to `end`."""
+        for shop, service, first, last, shifts in self._offers.get((station, self.type_at(node)), ()):
+            since = max(start + shop.minutes_before, first)
+            until = min(end - service.minutes - shop.minutes_after, last)
+            if since <= until and self.ceil(since) <= until:
+                yield Slot(node, place, shop, service, self.ceil(since), self.floor(until), shifts)
 
     def _add_duty(self, name: str, duty: Duty) -> None:
         period, difficulty = self.problem.period, self.problem.type_of(name).exchange_difficulty
@@ -98,11 +168,12 @@ class Stands:
             if task and task.fixed_to and task.departs >= period.start:
                 self.fixed_legs[task.fixed_to].add(len(self) - 1)
             if task and task.departs in period:
-                metres, minutes, _, rides = self.leg[-1] or (0, 0, 0, 0)
-                minutes += task.arrives - task.departs
-                self.leg[-1] = Leg(metres + task.metres, minutes, task.arrives, rides + (not task.empty))
+                ride = self.ride(task.metres, task.departs, task.arrives - task.departs, task.empty)
+                self.leg[-1] = so_far.then(ride) if (so_far := self.leg[-1]) else ride
             if task:
                 station, free = task.destination, max(free, task.arrives)
+        for time in duty.away:
+            self.away.update(n for n in range(self.source[name] + 1, len(self)) if self.start[n] in time)
         self.sink[name] = len(self)
         self._add(name, None, period.end, period.end, 0)
 
@@ -110,7 +181,7 @@ class Stands:
         """A change is priced by the next ride of the original duty, whatever is pinned before that ride."""
         problem, pinned = self.problem, set[int]()
         for exchange in roster.exchanges:
-            for name, takes in zip(exchange.change.assemblies, reversed(exchange.runs), strict=True):
+            for name, takes in zip(exchange.change.assemblies, reversed(exchange.runs), strict=False):
                 nodes = range(self.source[name], self.sink[name] + 1)
                 pinned.update(nodes)
                 for node in (node for node in nodes if self.start[node] >= exchange.time.end):
@@ -128,17 +199,14 @@ class Stands:
         self.difficulty.append(difficulty)
         self.leg.append(None)
 
-    def _slots(self) -> Iterator[Slot]:
+    def _offered(self) -> dict[tuple[str, str], list[_Offer]]:
+        """When each service may start, by station and assembly type."""
         problem, offers = self.problem, defaultdict(list)
         for shop in (shop for shop in problem.workshops if shop.tracks != 0):
             for service in shop.services:
                 for first, last in start_ranges(problem, shop, service, problem.period):
                     shifts = tuple(shop.limited_shifts(Interval(first, first + service.minutes)))
-                    offers[shop.station, service.assembly_type].append((shop, service, first, last, shifts))
-        for node, (name, station) in enumerate(zip(self.duty, self.station, strict=True)):
-            for shop, service, first, last, shifts in offers.get(
-                (station or "", problem.assembly[name].type), ()
-            ):
-                start, end = max(self.start[node], first), min(self.end[node] - service.minutes, last)
-                if start <= end and self.ceil(start) <= end:
-                    yield Slot(node, shop, service, self.ceil(start), self.floor(end), shifts)
+                    offers[shop.station, service.assembly_type].append(
+                        _Offer(shop, service, first, last, shifts)
+                    )
+        return offers

@@ -12,6 +12,7 @@ Tracked = dict[str, bool]
 FEW_TRACKED = Shortcut("graph.few-tracked")
 """A model holds only the tracked assemblies, each until it has paid its debts or to the period's end.
 
+One that pays its last debt on a round trip is held until it is back.
 Cut any plan down to those parts of those paths: they still fit together, and cost no more. So the model's
 bound holds for plans, and if it has no solution there is no plan. Its solution counts as a plan only if it
 lets nobody down; whoever it does let down is followed to the end from then on. This assumes that no cost is

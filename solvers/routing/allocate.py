@@ -13,7 +13,7 @@ from railspec.planning.plan import Status
 from railspec.planning.problem import Problem
 from railspec.planning.rules import features_of
 from railspec.solvers.clock import INTERRUPTED, Clock
-from railspec.solvers.lazy import WHOLE_MODEL
+from railspec.solvers.lazy import EXCHANGES_ONLY
 from railspec.solvers.routing import fleet as fleets
 from railspec.solvers.routing.fleet import Fleet, shortage, unavoidable_cost
 from railspec.solvers.routing.horizon import Commitments
@@ -78,7 +78,7 @@ def allocate(
         raise ValueError("the time limit must be a positive number of seconds, and the gap from 0 to below 1")
     if look_ahead_minutes < 0 or (commit_minutes is not None and commit_minutes < 1):
         raise ValueError("a round must commit at least a minute, and cannot look back")
-    if lacking := sorted(features_of(demand.setting) - WHOLE_MODEL):
+    if lacking := sorted(features_of(demand.setting) - EXCHANGES_ONLY):
         return Allocated(Status.UNSUPPORTED, reason=f"allocate does not support {', '.join(lacking)}")
     clock = Clock(time_limit - min(time_limit / 20, sum(len(r.rides) for r in demand.routings) / 3000))
     run = _Run(METHODS[method] if isinstance(method, str) else method, gap, seed, clock, progress)

@@ -133,7 +133,7 @@ def _reporter(incumbent: Incumbent, stage: _Stage, *, is_exact: bool) -> Callabl
         elif is_exact and path_incumbent.bound == math.inf:
             incumbent.prove(CHANGES_ONLY, math.inf)
         elif is_exact:
-            incumbent.prove(CHANGES_ONLY, int(path_incumbent.bound) // 2 * incumbent.graph.options.divisor)
+            incumbent.prove(CHANGES_ONLY, int(path_incumbent.bound) // 2 * incumbent.graph.divisor)
 
     return report
 
@@ -153,6 +153,7 @@ class _Drawing:
             raise TooLargeError(f"there are more than {MOST_OPTIONS:,} pairs of stands to exchange")
         self.stands, self.options, self.stage, self.clock = graph.stands, graph.options, stage, clock
         self.problem = problem = graph.problem
+        self.divisor = graph.divisor
         owed = {name: due(problem, name) for name in problem.assembly}
         weight = int(stage.budget is not None)
         self.maintenance_resources = MaintenanceResources(
@@ -206,7 +207,7 @@ class _Drawing:
             tail, head = (node, stands.end[node] - self.zero), (node + 1, stands.start[node + 1] - self.zero)
             link = Link(tail, head, self.builder.rule({}), job=self.builder.job(), meaning=_Leg(node))
             if leg := stands.leg[node]:
-                metres, minutes, arrives, passenger_rides = leg
+                metres, minutes, arrives, passenger_rides, *_ = leg
                 rule = maintenance_resources.ride_rule(assembly_type, not passenger_rides)
                 link = link._replace(rule=rule, metres=metres, minutes=minutes, read_at=arrives - self.zero)
             if bound := [
@@ -236,7 +237,7 @@ class _Drawing:
     def _add_half(self, number: int, at: Instant) -> int:
         """One assembly's side of a change."""
         arc, start = self.options[number], at - self.zero
-        rule, spend, budget = self.builder.rule({}), arc.cost // self.options.divisor, self.stage.budget
+        rule, spend, budget = self.builder.rule({}), arc.cost // self.divisor, self.stage.budget
         if arc.ride_minutes:
             rule = self.maintenance_resources.ride_rule(
                 self.problem.assembly[self.stands.duty[arc.tail]].type, True
