@@ -34,6 +34,9 @@ class Task:
     fixed_to: str | None = None
     diagram: str | None = None
 
+    def __str__(self) -> str:
+        return f"train {self.train}" + (f" of diagram {self.diagram}" if self.diagram else "")
+
 
 def tasks_of(train: str, ride: Ride) -> Iterator[tuple[str, Task]]:
     """Each assembly of a ride, with its task."""

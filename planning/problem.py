@@ -260,10 +260,10 @@ class Problem(Lawful):
         for name in self.assembly:
             for (earlier, _), (later, place) in pairwise(self._tasks[name]):
                 if later.departs < earlier.arrives:
-                    yield place, f"{name} is still on train {earlier.train} when train {later.train} departs"
+                    yield place, f"{name} is still on {earlier} when {later} departs"
                 elif later.origin != earlier.destination:
-                    left = f"train {earlier.train} leaves {name} at {earlier.destination}"
-                    yield place, f"{left}, but its next train {later.train} departs from {later.origin}"
+                    left = f"{earlier} leaves {name} at {earlier.destination}"
+                    yield place, f"{left}, but its next {later} departs from {later.origin}"
 
     @axiom("agreed-booking", last=True)
     def _agrees_only_to_services_on_offer(self) -> Faults:

@@ -7,6 +7,7 @@ from attrs import evolve
 
 from railspec.domain.changes import Change
 from railspec.domain.exchange import Exchange
+from railspec.planning.diagram_names import duty_names
 from railspec.planning.features import Feature
 from railspec.planning.problem import Problem
 from railspec.planning.rules.base import OptionalRule
@@ -23,7 +24,7 @@ class Pins(OptionalRule):
         for pin in problem.pins:
             if not any(exchange.makes(pin) for exchange in exchanges):
                 what = "a change of the duties" if pin.back is None else "a round trip on the duty"
-                change = f"{what} of {' and '.join(pin.duties)}"
+                change = f"{what} of {duty_names(problem, pin.duties, pin.at)}"
                 message = f"At {problem.when(pin.at)}, {change} is pinned but not made."
                 yield Violation(Rule.PIN_MISSED, message, pin.duties, pin.at, pin.station)
 

@@ -68,7 +68,7 @@ def limits_exceeded(
             excess = meter.reading(at) - limit
             message = (
                 f"{name} is {gauge.spell(excess)} over its {maintenance_type} limit of {gauge.spell(limit)} "
-                f"when train {task.train} reaches {station} at {problem.when(at)}."
+                f"when {task} reaches {station} at {problem.when(at)}."
             )
             yield Violation(
                 Rule.LIMIT_EXCEEDED, message, (name,), at, station, None, maintenance_type, gauge, excess

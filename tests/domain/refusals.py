@@ -112,10 +112,21 @@ REFUSALS = {
         (lambda: Workshop("w", "A", (WASH, WASH)), "services[1]: service 'clean for unit' appears twice"),
     ],
     "Change._is_well_formed": [
-        (lambda: Change("dusk", ("x", "y"), 0, "A"), "kind: a change is day, night or empty_ride"),
+        (lambda: Change("dusk", ("x", "y"), 0, "A"), "kind: a change is day, night, empty_ride or"),
         (lambda: Change(ChangeKind.DAY, ("x",), 0, "A"), "assemblies: a change names two assemblies, not 1"),
         (lambda: Change(ChangeKind.EMPTY_RIDE, ("x", "y"), 0, "A"), "station: an empty ride names no"),
         (lambda: Change(ChangeKind.NIGHT, ("x", "y"), 0), "a night change must name its station (change)"),
+        (lambda: Change(ChangeKind.ROUND_TRIP, ("x",), 0, None, 5), "a round trip must name its station"),
+        (lambda: Change(ChangeKind.ROUND_TRIP, ("x",), 0, "A"), "a round trip must say when it starts back"),
+        (lambda: Change(ChangeKind.ROUND_TRIP, ("x", "y"), 0, "A", 5), "names one assembly, not 2"),
+        (lambda: Change(ChangeKind.DAY, ("x", "y"), 0, "A", 5), "back: only a round trip comes back"),
+    ],
+    "Ride._has_a_diagram_for_each_place": [
+        (lambda: evolve(OUT, diagrams=("1", "2")), "one diagram for each of its assemblies, or none"),
+    ],
+    "Requirement._hands_over_no_more_than_it_has": [
+        (lambda: Requirement(handover=Gauges(0)), "handover.metres: there is no limit on this gauge"),
+        (lambda: Requirement(1000, handover=Gauges(1001)), "must not be above the limit of 1 km (handover)"),
     ],
     "Problem._has_a_real_time_zone": [
         (lambda: tiny(timezone="Europe/Amsterdm"), "did you mean 'Europe/Amsterdam'? (timezone)"),
@@ -183,11 +194,12 @@ REFUSALS = {
          "workshops[0].shifts[0]: agreed bookings bring 2 assemblies to this shift (agreed-booking)"),
     ],
     "Pin._could_be_a_change": [
-        (lambda: Pin("dusk", ("x", "y"), 0, "A"), "kind: a pin is day, night or empty_ride, not 'dusk'"),
+        (lambda: Pin("dusk", ("x", "y"), 0, "A"), "kind: a pin is day, night, empty_ride or round_trip"),
         (lambda: Pin(ChangeKind.DAY, ("x", "x"), 0, "A"), "duties: a pin names two different duties"),
         (lambda: Pin(ChangeKind.DAY, ("x", "y", "x"), 0, "A"), "not ['x', 'y', 'x'] (pin)"),
-        (lambda: Pin(ChangeKind.DAY, ("x", "y"), 0), "station: a day or night change names its station"),
-        (lambda: Pin(ChangeKind.EMPTY_RIDE, ("x", "y"), 0, "A"), "an empty ride names none (pin)"),
+        (lambda: Pin(ChangeKind.DAY, ("x", "y"), 0), "a day change must name its station (pin)"),
+        (lambda: Pin(ChangeKind.EMPTY_RIDE, ("x", "y"), 0, "A"), "station: an empty ride names no station"),
+        (lambda: Pin(ChangeKind.ROUND_TRIP, ("x", "y"), 0, "A", 5), "a pinned round trip names one duty"),
     ],
     "Ban._could_match_a_change": [
         (lambda: Ban(0, 1, None, ("x", "y", "z")), "duties: a ban names at most two duties, not 3 (ban)"),

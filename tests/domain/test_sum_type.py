@@ -1,4 +1,4 @@
-"""Every change is of one of three classes, however it was made."""
+"""Every change is of one of four classes, however it was made."""
 
 import copy
 import pickle
@@ -6,13 +6,14 @@ import pickle
 import pytest
 from attrs import evolve
 
-from railspec.domain import AxiomError, Change, ChangeKind, DayChange, EmptyRide, NightChange
+from railspec.domain import AxiomError, Change, ChangeKind, DayChange, EmptyRide, NightChange, RoundTrip
 
 PAIR = ("x", "y")
 TWINS = [
     (Change(ChangeKind.DAY, PAIR, 5, "Hub"), DayChange(PAIR, 5, "Hub")),
     (Change("night", list(PAIR), 5, station="Hub"), NightChange(PAIR, 5, "Hub")),
     (Change(kind=ChangeKind.EMPTY_RIDE, assemblies=PAIR, at=5), EmptyRide(PAIR, 5)),
+    (Change("round_trip", ["x"], 5, "Works", 9), RoundTrip(("x",), 5, "Works", 9)),
 ]
 
 
@@ -31,10 +32,11 @@ def test_a_pickle_of_the_released_class_gives_the_same_value():
 
 
 def test_a_change_of_kind_is_a_change_of_class():
-    day, night, empty = (own for _, own in TWINS)
+    day, night, empty, trip = (own for _, own in TWINS)
     assert evolve(day, kind=ChangeKind.NIGHT) == night != day
     assert evolve(night, kind=ChangeKind.EMPTY_RIDE, station=None) == empty
     assert evolve(empty, kind=ChangeKind.DAY, station="Hub") == day
+    assert evolve(trip, kind=ChangeKind.DAY, assemblies=PAIR, station="Hub", back=None) == day
 
 
 def test_the_classes_can_be_matched_by_position():
@@ -44,8 +46,15 @@ def test_the_classes_can_be_matched_by_position():
                 return pair, at, station
             case EmptyRide(pair, at):
                 return pair, at
+            case RoundTrip((name,), at, station, back):
+                return name, at, station, back
 
-    assert [parts(released) for released, _ in TWINS] == [(PAIR, 5, "Hub"), (PAIR, 5, "Hub"), (PAIR, 5)]
+    assert [parts(released) for released, _ in TWINS] == [
+        (PAIR, 5, "Hub"),
+        (PAIR, 5, "Hub"),
+        (PAIR, 5),
+        ("x", 5, "Works", 9),
+    ]
 
 
 def test_each_class_keeps_the_axioms_and_is_frozen():

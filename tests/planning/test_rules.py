@@ -10,6 +10,14 @@ from tests.tiny import CHECK, KM, SWAP, at, booking, empty_ride, plan, swap, tin
 
 X, XY = ("x",), ("x", "y")
 OF_SWAP = "At 2026-03-02 06:30, the day change of x and y"
+SHORTFALLS = {
+    "not-repaired",
+    "limit-exceeded",
+    "reserve-short",
+    "handover-short",
+    "order-missed",
+    "due-not-maintained",
+}
 HUB, SHOP = {"station": "Hub"}, {"workshop": "shop", "type": "check"}
 
 # Per rule: variants, steps, and the violation's message, assemblies, minute and other fields.
@@ -34,6 +42,17 @@ FIRINGS = {
         f"{OF_SWAP} is not possible: Hub allows no day change.", XY, 30, HUB),
     Rule.NO_ROUTE: ([t.empty_rides, t.island], [empty_ride("xi", 150)],
         "no route joins Hub and Isle.", ("x", "i"), 150, {}),
+    Rule.NO_WORKSHOP: ([t.round_trips, t.spare], [t.trip("s", 0, 60, "End")],
+        "At 2026-03-02 06:00, the round trip of s to End is not possible: End has no workshop.",
+        ("s",), 0, {"station": "End"}),
+    Rule.BACK_TOO_EARLY: ([t.round_trips, t.spare], [t.trip("s", 0, 10)],
+        "it starts back 10 min before it arrives.", ("s",), 0, {"station": "Works", "amount": 10}),
+    Rule.NO_TIME_TO_SHUNT: ([t.shop(minutes_before=5)], [SWAP, CHECK],
+        "with its shunting it takes 2026-03-02 07:15 to 2026-03-02 08:20, and x is busy for 5 min of that.",
+        X, 80, SHOP | {"amount": 5}),
+    Rule.HANDOVER_SHORT: ([t.limits(metres=100 * KM, handover=Gauges(31 * KM))], [SWAP, CHECK],
+        "y ends the period 1 km short of the 31 km that every assembly must have left before its next check.",
+        ("y",), 240, {"type": "check", "gauge": Gauge.DISTANCE, "amount": KM}),
     Rule.SHUNTING_FORBIDDEN: (
         [t.station("Hub", shunting_windows=[ShuntingWindow(360, 420, forbidden=True)])], [SWAP],
         "Hub forbids changes from 06:00 to 07:00.", XY, 30, HUB),
@@ -107,6 +126,6 @@ def expected_checks(rule):
         return True, True, "undecided"
     if rule is Rule.CHANGE_UNNECESSARY:
         return True, True, False
-    if rule in ("not-repaired", "limit-exceeded", "reserve-short", "order-missed", "due-not-maintained"):
+    if rule in SHORTFALLS:
         return True, False, None
     return False, None, None
