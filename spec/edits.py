@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar, cast, get_args, get_orig
 
 import attrs
 
-from railspec.domain.axioms import AxiomError, Place, Whole, without_none
+from railspec.domain.axioms import AxiomError, Place, Whole, longest, without_none
 
 T = TypeVar("T")
 
@@ -115,4 +115,4 @@ def _with_parts(value: Any, new: Mapping[Any, Any]) -> Any:
 @cache
 def _fields(cls: type) -> tuple[tuple[str, Any, object], ...]:
     fields = attrs.fields(cls) if attrs.has(cls) else ()
-    return tuple((field.name, without_none(field.type)[0], field.default) for field in fields)
+    return tuple((field.name, without_none(longest(field.type))[0], field.default) for field in fields)

@@ -24,7 +24,7 @@ from railspec.spec.planting.railway import draw_railway, draw_years
 from railspec.spec.planting.setting import STATIONS, draw_net, draw_pace
 from railspec.spec.planting.sizes import Size
 from railspec.spec.planting.small import SMALL_FLEETS, SmallProblems
-from railspec.spec.transformations import other_names, renamed, reordered
+from railspec.spec.transformations import labelled, other_names, renamed, reordered
 
 FLEETS = (6, 8, 12, 20, 32, 50)
 PERIODS = (2, 3, 5, 7, 14)
@@ -152,7 +152,7 @@ def _faces(sides: int) -> st.SearchStrategy[int]:
 
 @st.composite
 def _disguised(draw: st.DrawFn, make: Callable[[Dice], Case | None]) -> Case:
-    """Now and then with ids that are not plain words, and every list backwards."""
+    """Now and then with labels, ids that are not plain words, and every list backwards."""
     dice = dice_of(draw)
     in_disguise, case = dice.chance(12), make(dice)
     if case is None:
@@ -161,7 +161,8 @@ def _disguised(draw: st.DrawFn, make: Callable[[Dice], Case | None]) -> Case:
         return case
     names, plan = other_names(case.problem), case.known.plan
     return Case(
-        reordered(renamed(case.problem, names)), evolve(case.known, plan=plan and renamed(plan, names))
+        reordered(renamed(labelled(case.problem), names)),
+        evolve(case.known, plan=plan and renamed(plan, names)),
     )
 
 

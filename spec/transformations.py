@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from attrs import evolve, frozen
 
 from railspec.domain.axioms import AxiomError
+from railspec.domain.schedule import Ride, Schedule
 from railspec.domain.time import DAY, clock_time
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge
@@ -24,7 +25,7 @@ WEEK = 7 * DAY
 SCALE = 3
 
 NOT_IDS = frozenset({"timezone", "note", "name"})
-IN_TRAIN_ORDER = frozenset({"rides", "assemblies"})
+IN_TRAIN_ORDER = frozenset({"rides", "assemblies", "diagrams"})
 
 
 def ids_of(problem: Problem) -> list[str]:
@@ -68,6 +69,27 @@ def reordered(value: T) -> T:
     return backwards
 
 
+def labelled(problem: Problem) -> Problem:
+    """With diagrams and odometers, which decide nothing. An assembly runs another diagram each day."""
+    numbers = {name: number for number, name in enumerate(problem.assembly)}
+
+    def with_diagrams(ride: Ride) -> Ride:
+        day = (ride.departs - problem.period.start) // DAY
+        return evolve(
+            ride, diagrams=tuple(f"D{(numbers[x] + day) % len(numbers) + 1}" for x in ride.assemblies)
+        )
+
+    def with_odometer(assembly: Assembly) -> Assembly:
+        worn = max((gauges.metres or 0 for gauges in assembly.since.values()), default=0)
+        return evolve(assembly, odometer=worn + 1_234_567 * numbers[assembly.id])
+
+    journeys = (
+        evolve(each, rides=tuple(map(with_diagrams, each.rides))) for each in problem.schedule.journeys
+    )
+    fleet = tuple(map(with_odometer, problem.assemblies))
+    return evolve(problem, schedule=Schedule(tuple(journeys)), assemblies=fleet)
+
+
 def shifted(value: T, minutes: int = WEEK) -> T:
     return with_quantities(value, "instant", lambda at: at + minutes)
 
@@ -79,12 +101,12 @@ def a_week_later(problem: Problem) -> Problem | None:
 
 
 def with_scaled_costs(problem: Problem) -> Problem | None:
-    """None if the price of wear or of some empty ride is rounded, since rounding does not scale.
+    """None if the price of wear, an empty ride or a round trip is rounded, since rounding does not scale.
 
     None, too, if a cost would pass its limit.
     """
-    per_km = problem.rules.empty_rides.cost_per_km if problem.rules.empty_rides else 0
-    if _prices_wear(problem) or any(per_km * 2 * line.metres % 1000 for line in problem.net.lines):
+    rates = [terms.cost_per_km for terms in (problem.rules.empty_rides, problem.rules.round_trips) if terms]
+    if _prices_wear(problem) or any(rate * 2 * x.metres % 1000 for rate in rates for x in problem.net.lines):
         return None
     with suppress(AxiomError):
         return with_quantities(problem, "cost", lambda cost: cost * SCALE)
@@ -96,13 +118,16 @@ def _prices_wear(problem: Problem) -> bool:
 
 
 def with_a_spare(problem: Problem) -> Problem | None:
-    """A fresh twin of the first assembly stands at the first station. None if it would pay for grace."""
+    """A fresh twin of the first assembly stands at the first station.
+
+    None if just by standing it would pay for grace, or have too little left to be handed over.
+    """
     minutes = problem.period.end - problem.period.start
-    if any(
-        r.grace_price(Gauge.ELAPSED, minutes)
-        for r in problem.type_of(problem.assemblies[0].id).requires.values()
-    ):
-        return None
+    for limits in problem.type_of(problem.assemblies[0].id).requires.values():
+        wanted = limits.handover[Gauge.ELAPSED]
+        is_short = wanted is not None and minutes + wanted > (limits.ceiling(Gauge.ELAPSED) or 0)
+        if is_short or limits.grace_price(Gauge.ELAPSED, minutes):
+            return None
     name = "spare"
     while name in problem.assembly:
         name += "+"

@@ -23,9 +23,9 @@ DRAFTS = 30
 def vectors(problems: int, seed: int = 0, *, core: bool = False) -> Iterator[dict[str, Any]]:
     """For each of some problems, one plan for every different verdict that a few tries reach.
 
-    With `core`, no problem uses an optional rule.
+    With `core`, no problem uses an optional rule or round trips.
     """
-    features = ALL_FEATURES - {rule.feature for rule in RULES if core}
+    features = ALL_FEATURES - ({Feature.ROUND_TRIPS, *(rule.feature for rule in RULES)} if core else set())
     for number, dice, trial in islice(_searched_trials(seed, features), problems):
         problem = trial.problem
         document, optimum = problem_to_json(problem), plan_to_json(trial.truth, problem)

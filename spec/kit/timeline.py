@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, assert_never
 
-from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange
+from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange, RoundTrip
 from railspec.domain.maintenance import Booking, Requirement, Service, Workshop
 from railspec.domain.network import Station, in_km
 from railspec.domain.time import DAY, Instant, Interval, local_time
@@ -49,13 +49,17 @@ def facts(problem: Problem) -> Iterator[str]:
     )
     if not rules.maintain_due:
         yield "A due assembly may be parked."
+    if rules.overdue_runs_empty:
+        yield "An assembly that is over a limit may ride empty."
     for station in problem.net.stations:
         if terms := list(_terms(station)):
             yield f"{station.id} allows {'; '.join(abridged(terms, MOST_ITEMS))}."
-    if empty := rules.empty_rides:
+    for what, empty in (("An empty ride", rules.empty_rides), ("A round trip", rules.round_trips)):
+        if empty:
+            price = f"{empty.cost} and {empty.cost_per_km} a km"
+            yield f"{what} costs {price}, with a buffer of {empty.buffer_minutes} min."
+    if rules.empty_rides or rules.round_trips:
         lines = (f"{'-'.join(x.between)} {in_km(x.metres)} in {x.minutes} min" for x in problem.net.lines)
-        price = f"{empty.cost} and {empty.cost_per_km} a km"
-        yield f"An empty ride costs {price}, with a buffer of {empty.buffer_minutes} min."
         yield f"Lines: {', '.join(abridged(list(lines), MOST_ITEMS))}."
     yield from (
         f"A {x.id} includes {' and '.join(x.includes)}." for x in problem.maintenance_types if x.includes
@@ -117,13 +121,20 @@ def _window(assembly_type: str, level: str, limits: Requirement) -> Iterator[str
             terms.append(f"has {gauge.spell(grace)} of grace, for {limits.grace_cost[gauge]} in all")
         if price := limits.unused_cost[gauge]:
             terms.append(f"costs up to {price} for what is unused of {gauge.spell(limits[gauge] or 0)}")
+        if (wanted := limits.handover[gauge]) is not None:
+            terms.append(f"must be at least {gauge.spell(wanted)} off when the period ends")
         if terms:
             yield f"The {level} of type {assembly_type} {'; '.join(terms)}."
 
 
 def _pins_and_bans(problem: Problem) -> Iterator[str]:
     for pin in problem.pins:
-        yield f"The duties of {' and '.join(pin.duties)} are pinned to change at {problem.when(pin.at)}."
+        who, when = " and ".join(pin.duties), problem.when(pin.at)
+        if pin.back is None:
+            yield f"The duties of {who} are pinned to change at {when}."
+        else:
+            trip = f"a round trip to {pin.station} at {when}, back from {_clock(problem, pin.back)}"
+            yield f"The duty of {who} is pinned to {trip}."
     for ban in problem.bans:
         who = f" of the duty of {' with that of '.join(ban.duties)}" if ban.duties else ""
         where = f" at {ban.station}" if ban.station else ""
@@ -145,6 +156,8 @@ def _workshop(problem: Problem, shop: Workshop) -> str:
     terms = list(abridged(terms, 2 * MOST_ITEMS))
     if shop.tracks is not None:
         terms.append(counted(shop.tracks, "track"))
+    if shop.minutes_before or shop.minutes_after:
+        terms.append(f"shunting for {shop.minutes_before} min before and {shop.minutes_after} min after")
     if shop.open is not None:
         hours = abridged([_span(problem, time) for time in shop.open], MOST_ITEMS)
         terms.append(f"open {', '.join(hours) or 'never'}")
@@ -181,6 +194,7 @@ def _timetable(problem: Problem) -> Iterator[Row]:
         for task in duty.tasks:
             place = "" if task.position is Position.SOLO else f", {task.position.value}"
             place += ", fixed" if task.fixed_to else ""
+            place += ", empty" if task.empty else ""
             what = f"train {task.train} {task.origin} to {task.destination}, {in_km(task.metres)}{place}"
             rows.append(Row(name, Interval(task.departs, task.arrives), "=", what))
         yield from sorted(rows, key=lambda row: row.time.start)
@@ -192,18 +206,21 @@ def _actions(problem: Problem, plan: Plan) -> Iterator[Row]:
     for change in in_time_order(plan.changes):
         known = set(change.assemblies) <= duties.keys() and change.station in (None, *problem.net.station)
         exchange = exchange_of(problem, duties, change) if known else None
-        yield Row(change.urgent, exchange.time if exchange else _minute(change.at), "x", _change(change))
+        time = exchange.time if exchange else _minute(change.at)
+        yield Row(change.urgent, time, "x", _change(problem, change))
         if exchange and not any(change_violations(problem, duties, change)):
             duties |= exchange.effect(duties)
     yield from (_booking(problem, booking) for booking in plan.bookings)
 
 
-def _change(change: Change) -> str:
+def _change(problem: Problem, change: Change) -> str:
     match variant := change.variant:
         case DayChange() | NightChange():
             return f"{change.kind_in_words} with {change.substitute} at {variant.station}"
         case EmptyRide():
             return f"empty ride, to trade places with {change.substitute}"
+        case RoundTrip():
+            return f"round trip to {variant.station}, back from {_clock(problem, variant.back)}"
         case _:
             assert_never(variant)
 

@@ -6,6 +6,7 @@ plan allows, and `nudges` may push one boundary a single unit too far.
 
 `small` takes such a problem or one of the `families`, puts `obstacles` in the way of its best plan, and asks
 the `oracle`. `joining` makes large problems of small ones, and `railway` plants a plan in a real timetable.
+Some problems of each sort get the rules of a depot: see `trips`, `depot_rules` and `depot_obstacles`.
 
 To add an optional rule, give it a `Feature`, a line in `options.OPTIONS` and, if it has a boundary, one in
 `nudges.NUDGES`. The shrinker, the transformations and the count of features find it by themselves;
@@ -45,20 +46,19 @@ def plant(
     assemblies: range = range(2, 5),
     may_nudge: bool = True,
     frame: Frame | None = None,
+    depot_rules: frozenset[Feature] | None = None,
 ) -> Planted:
-    """A problem that uses no feature but those given."""
+    """A problem that uses no feature but those given. Its `depot_rules` are drawn, unless they are given."""
     allowed = frozenset(map(Feature, features))
-    problem, plan = _draft(dice, allowed, assemblies, frame)
+
+    def draft() -> tuple[Problem, Plan]:
+        setting = draw_setting(dice, allowed, assemblies, frame, depot_rules)
+        problem, plan = tell_story(dice, setting)
+        return with_options(dice, problem, plan, setting.features), plan
+
+    problem, plan = draft()
     if not some_change_is_needed(problem):  # a second draft makes such problems rare, and leaves a few
-        problem, plan = _draft(dice, allowed, assemblies, frame)
+        problem, plan = draft()
     if may_nudge and dice.chance(NUDGE_PERCENT):
         return Planted(nudged(dice, problem, plan, allowed), plan, nudged=True)
     return Planted(problem, plan)
-
-
-def _draft(
-    dice: Dice, allowed: frozenset[Feature], assemblies: range, frame: Frame | None
-) -> tuple[Problem, Plan]:
-    setting = draw_setting(dice, allowed, assemblies, frame)
-    problem, plan = tell_story(dice, setting)
-    return with_options(dice, problem, plan, setting.features), plan

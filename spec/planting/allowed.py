@@ -25,6 +25,10 @@ FIELDS = {
     Feature.BREAKDOWNS: ("needs_repair",),
     Feature.PINS: ("pins",),
     Feature.BANS: ("bans",),
+    Feature.ROUND_TRIPS: ("round_trips",),
+    Feature.OVERDUE_RUNS_EMPTY: ("overdue_runs_empty",),
+    Feature.HANDOVER: ("handover",),
+    Feature.SHUNTING_TIME: ("minutes_before", "minutes_after"),
 }
 """The features that a problem loses when these fields are left out. The others shape it too deeply."""
 

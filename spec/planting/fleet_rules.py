@@ -5,8 +5,7 @@ from itertools import pairwise
 
 from attrs import evolve
 
-from railspec.domain.axioms import Place
-from railspec.domain.changes import Ban, Pin
+from railspec.domain.changes import Ban
 from railspec.domain.maintenance import Requirement, Shift
 from railspec.domain.time import DAY, Interval, weekday
 from railspec.domain.wear import Gauge
@@ -16,6 +15,7 @@ from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.spec.edits import put, try_put
 from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.targets import duties_of, limits_of, movements, pin_of
 
 Proposals = Iterator[Problem | None]
 
@@ -36,17 +36,17 @@ def lower_ends(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
 
 def grace(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     """Part of a limit becomes grace, so that the same plans suffice but some pay."""
-    limits = _limits(problem)
+    limits = limits_of(problem)
     while limits:
         place, old, gauge, limit = dice.pick(limits)
         part = dice.pick((limit // 4, limit // 2, min(limit, 1), limit))
-        new = put(old, (gauge.value,), limit - part)
-        new = put(new, ("grace", gauge.value), part + (old.grace[gauge] or 0))
+        new = put(old, ("grace", gauge.value), part + (old.grace[gauge] or 0))
+        new = put(new, (gauge.value,), limit - part)
         yield try_put(problem, place, put(new, ("grace_cost", gauge.value), dice.pick((40, 7, 300, 0))))
 
 
 def unused_life(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
-    limits = _limits(problem)
+    limits = limits_of(problem)
     while limits:
         place, _, gauge, _ = dice.pick(limits)
         yield try_put(problem, (*place, "unused_cost", gauge.value), dice.pick((50, 9, 400)))
@@ -105,16 +105,12 @@ def pins(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     exchanges = carry_out(problem, plan.changes).exchanges
     while exchanges:
         exchange = dice.pick(exchanges)
-        pin = Pin(exchange.change.kind, exchange.runs, exchange.change.at, exchange.change.station)
-        yield evolve(problem, pins=(*problem.pins, pin))
+        yield evolve(problem, pins=(*problem.pins, pin_of(exchange)))
 
 
 def bans(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     """Until a planted change starts, from when it ends, or all the time but for others."""
-    exchanges, period = (
-        carry_out(problem, plan.changes).exchanges,
-        problem.period,
-    )
+    exchanges, period = movements(problem, plan), problem.period
     while exchanges:
         exchange = dice.pick(exchanges)
         before, after = (
@@ -123,14 +119,5 @@ def bans(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
         )
         time, anyone = dice.pick((before, after, period)), dice.pick(list(problem.assembly))
         station = dice.pick((exchange.stations[0], None, dice.pick(problem.net.stations).id))
-        duties = dice.pick(((), exchange.runs, (anyone,), (exchange.runs[0], anyone)))
+        duties = dice.pick(((), duties_of(exchange), (anyone,), (exchange.runs[0], anyone)))
         yield try_put(problem, ("bans",), (*problem.bans, Ban(time.start, time.end, station, duties)))
-
-
-def _limits(problem: Problem) -> list[tuple[Place, Requirement, Gauge, int]]:
-    return [
-        (("assembly_types", index, "requires", maintenance_type), requirement, gauge, limit)
-        for index, assembly_type in enumerate(problem.assembly_types)
-        for maintenance_type, requirement in assembly_type.requires.items()
-        for gauge, limit in requirement.named()
-    ]

@@ -28,7 +28,17 @@ from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.magnitudes import LIVES, plus
 from railspec.spec.planting.oracle import QUICK_STEPS, Case, searched
 from railspec.spec.planting.padding import Padding, with_onlookers
-from railspec.spec.planting.setting import Frame, Pace, draw_calendar, draw_empty_rides, draw_levels
+from railspec.spec.planting.setting import (
+    DEPOT_PERCENT,
+    DEPOT_RULES,
+    Frame,
+    Pace,
+    draw_calendar,
+    draw_depot_rules,
+    draw_empty_rides,
+    draw_levels,
+    draw_round_trips,
+)
 from railspec.spec.planting.small import STUBBORN, Family, SmallProblems
 from railspec.spec.transformations import ids_of, renamed
 
@@ -38,6 +48,8 @@ LISTS = ("workshops", "assemblies", "orders", "bookings", "occupied", "pins", "b
 """The fields of a problem that hold nothing but what belongs to one part."""
 
 PACES = ((10, 10), (30, 30), (15, 15), (7, 7), (20, 10), (1, 1))
+DEPOT_PARTS = 70
+"""If a problem has some of the rules of a depot, this percentage of its parts is built around them."""
 DOOMED_DRAFTS = 8
 LONGEST_PART = 40
 """In units of the pace."""
@@ -58,9 +70,14 @@ class Joining:
     share_types: bool = False
     doomed: bool = False
     stubborn: bool = False
+    depot_percent: int = DEPOT_PERCENT
 
     def draw(self, dice: Dice) -> Case | None:
         """None if no part is left."""
+        rules = draw_depot_rules(dice, self.features, self.depot_percent)
+        return evolve(self, features=self.features - DEPOT_RULES | rules)._drawn(dice)
+
+    def _drawn(self, dice: Dice) -> Case | None:
         frame, share_types = self._frame(dice), self.share_types or Feature.MIXED_TYPES not in self.features
         doomed = self.parts[0] if self.doomed else None
         drafts = [
@@ -94,7 +111,10 @@ class Joining:
         pace, (timezone, midnight) = Pace(*dice.pick(PACES), dice.chance(50)), draw_calendar(dice, self.days)
         night = dice.pick((USUAL_NIGHT, DailyWindow(20 * 60, 8 * 60), DailyWindow(60, 4 * 60 + 30)))
         empty_rides = draw_empty_rides(dice, pace) if Feature.EMPTY_RIDES in self.features else None
-        rules = Rules(pace.step, night, not dice.chance(90 if self.stubborn else 25), empty_rides)
+        round_trips = draw_round_trips(dice, pace) if Feature.ROUND_TRIPS in self.features else None
+        maintain_due = not dice.chance(90 if self.stubborn else 25)
+        runs_overdue = Feature.OVERDUE_RUNS_EMPTY in self.features
+        rules = Rules(pace.step, night, maintain_due, empty_rides, round_trips, runs_overdue)
         start = midnight + 60 * dice.pick((4, 0, 7, 21))
         return Frame(timezone, start, pace, draw_levels(dice, self.features), rules)
 
@@ -103,7 +123,9 @@ class Joining:
             latest = max(0, self.days * DAY - LONGEST_PART * frame.pace.unit)
             start = next_on_grid(frame.start + dice.between(0, latest), frame.start, frame.pace.step)
             frame = evolve(frame, start=start)
-        small = SmallProblems(self.features, feasible=feasible, frame=frame, family=family)
+        small = SmallProblems(
+            self.features, feasible=feasible, frame=frame, family=family, depot_percent=DEPOT_PARTS
+        )
         for _ in range(1 if feasible else DOOMED_DRAFTS):
             if (case := small.draw(dice)).known.plan is None:
                 break
@@ -123,8 +145,10 @@ class Joining:
 
 
 def _under(problem: Problem, rules: Rules) -> Problem:
-    """A part under the common rules. If it had no empty rides, its lines become too slow for any."""
-    if rules.empty_rides and not problem.rules.empty_rides:
+    """A part under the common rules. If no change of it could ride a line, its lines become too slow."""
+    if (rules.empty_rides or rules.round_trips) and not (
+        problem.rules.empty_rides or problem.rules.round_trips
+    ):
         lines = tuple(evolve(line, minutes=2 * DAY) for line in problem.net.lines)
         problem = evolve(problem, net=evolve(problem.net, lines=lines))
     local = tuple(ban for ban in problem.bans if ban.station or ban.duties)
@@ -146,7 +170,7 @@ def _higher(one: Requirement, other: Requirement) -> Requirement:
     limits: dict[str, Any] = {
         gauge.value: max(limit + LIVES[gauge][-1], one[gauge] or 0) for gauge, limit in other.named()
     }
-    return evolve(one, not_before=NO_GAUGES, **limits)
+    return evolve(one, not_before=NO_GAUGES, handover=NO_GAUGES, **limits)
 
 
 def _with_types(problem: Problem, common: dict[str, AssemblyType]) -> Problem:

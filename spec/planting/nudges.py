@@ -38,8 +38,15 @@ NUDGES = (
     (("bans", "start"), -1),
     (("bans", "end"), +1),
     (("pins", "at"), +1),
+    (("pins", "back"), -1),
+    (("handover",), +1),
+    (("minutes_before",), +1),
+    (("minutes_after",), +1),
 )
 """The quantities whose place has all these names, and the direction that makes a problem harder."""
+
+OFF_AT_ZERO = ("minutes_before", "minutes_after")
+"""A nudge must not switch on a rule, which the solver may not have declared."""
 
 SURPRISES = {
     Feature.BREAKDOWNS: fleet_rules.breakdowns,
@@ -57,7 +64,11 @@ def nudged(dice: Dice, problem: Problem, plan: Plan, allowed: frozenset[Feature]
         if feature in allowed and dice.chance(11):
             proposals = islice(propose(dice, problem, plan), MOST_TRIES)
             return next((new for new in proposals if new and not suffices(new, plan)), problem)
-    quantities = [(place, part.value) for place, part in walk(problem) if part.whole]
+    quantities = [
+        (place, part.value)
+        for place, part in walk(problem)
+        if part.whole and (part.value or part.step not in OFF_AT_ZERO)
+    ]
     kinds = [
         found
         for names, by in NUDGES

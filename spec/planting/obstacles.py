@@ -8,13 +8,11 @@ from collections.abc import Callable
 
 from attrs import evolve
 
-from railspec.domain.axioms import Place
 from railspec.domain.changes import Ban, Occupation
-from railspec.domain.exchange import Exchange
 from railspec.domain.maintenance import AssemblyType, Booking, Order, Requirement, Shift
 from railspec.domain.network import ShuntingWindow
 from railspec.domain.schedule import Journey, Ride, Schedule
-from railspec.domain.time import DAY, Instant, Interval, Weekday, clock_time, weekday
+from railspec.domain.time import DAY, Interval, Weekday, clock_time, weekday
 from railspec.domain.train import Assembly
 from railspec.domain.wear import NO_GAUGES, Gauge
 from railspec.planning.core.changes import carry_out
@@ -27,6 +25,16 @@ from railspec.spec.planting import fleet_rules
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.magnitudes import LIVES, aged
 from railspec.spec.planting.nudges import nudged
+from railspec.spec.planting.targets import (
+    bookings_of,
+    duties_of,
+    edge,
+    place_of,
+    some_booking,
+    some_movement,
+    with_empty_approach,
+    with_reserve,
+)
 
 Obstacle = Callable[[Dice, Problem, Plan], Problem | None]
 """It gets a plan that suffices in the problem. Where it does not fit, it gives None or breaks an axiom."""
@@ -50,18 +58,18 @@ def _reserve(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
     """
     name, is_young = dice.pick([*problem.assembly, *(b.assembly for b in plan.bookings)]), dice.chance(60)
     duty = carry_out(problem, plan.changes).duties[name]
-    bookings = problem.agreed_for(name) if is_young else _bookings_of(problem, plan, name)
+    bookings = problem.agreed_for(name) if is_young else bookings_of(problem, plan, name)
     if not (limited := list(meters(problem, name, duty, bookings))):
         return None
     level, counter, limit = dice.pick(limited)
     gauge, left = counter.gauge, limit - counter.reading(problem.period.end)
     if is_young:
         life, young = dice.pick(LIVES[gauge]), problem.assembly[name]
-        problem, left = put(aged(problem, gauge, life), _place_of(problem, name), young), max(left, -1) + life
+        problem, left = put(aged(problem, gauge, life), place_of(problem, name), young), max(left, -1) + life
     for other in dice.some(problem.assembly, 85):
         if problem.assembly[other].reserve.get(level, NO_GAUGES)[gauge] is None:
-            problem = _with_reserve(problem, other, level, gauge, 0)
-    return _with_reserve(problem, duty.name, level, gauge, max(0, left + 1))
+            problem = with_reserve(problem, other, level, gauge, 0)
+    return with_reserve(problem, duty.name, level, gauge, max(0, left + 1))
 
 
 def _order(dice: Dice, problem: Problem, plan: Plan) -> Problem:
@@ -82,7 +90,7 @@ def _full_tracks(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 
     The workshop may then be open for nothing but its bookings, so that the planned one cannot slip past.
     """
-    booking, time, place = _some_booking(dice, problem, plan)
+    booking, time, place = some_booking(dice, problem, plan)
     shop, service = problem.workshop[booking.workshop], problem.service_of(booking)
     kind = dice.pick((service.assembly_type, "guest", "guest"))
     if kind not in problem.assembly_type:
@@ -103,15 +111,15 @@ def _full_tracks(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 
 def _too_few_tracks(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     """For when no agreed booking may take them."""
-    booking, time, place = _some_booking(dice, problem, plan)
+    booking, time, place = some_booking(dice, problem, plan)
     taken = sum(time.start in other for other in problem.times_at(booking.workshop, plan.bookings))
     return put(problem, (*place, "tracks"), taken - 1)
 
 
 def _closing(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     """The workshop is closed for one minute of a booking, or that minute is an opening of its own."""
-    booking, time, place = _some_booking(dice, problem, plan)
-    minute = _edge(dice, time)
+    booking, time, place = some_booking(dice, problem, plan)
+    minute = edge(dice, time)
     hours = problem.workshop[booking.workshop].open or (problem.period,)
     pieces = [piece for opening in hours for piece in opening.without([minute])]
     return put(problem, (*place, "open"), (*pieces, *dice.some([minute], 40)))
@@ -119,8 +127,8 @@ def _closing(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 
 def _shift(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     """A shift ends inside a booking, or takes one assembly too few."""
-    booking, time, place = _some_booking(dice, problem, plan)
-    period, cut = problem.period, _edge(dice, time).start
+    booking, time, place = some_booking(dice, problem, plan)
+    period, cut = problem.period, edge(dice, time).start
     served = problem.served_in(booking.workshop, Shift(period.start, period.end), plan.bookings)
     if dice.chance(50):
         return put(problem, (*place, "shifts"), (Shift(period.start, period.end, len(served) - 1),))
@@ -128,7 +136,7 @@ def _shift(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 
 
 def _weekday(dice: Dice, problem: Problem, plan: Plan) -> Problem:
-    booking, _, place = _some_booking(dice, problem, plan)
+    booking, _, place = some_booking(dice, problem, plan)
     index = problem.workshop[booking.workshop].services.index(problem.service_of(booking))
     others = tuple(day for day in Weekday if day != weekday(booking.at, problem.timezone))
     return put(problem, (*place, "services", index, "weekdays"), others)
@@ -137,7 +145,7 @@ def _weekday(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 def _too_early(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     booking, gauge = dice.pick(plan.bookings), dice.pick(list(Gauge))
     name, kind = booking.assembly, problem.type_of(booking.assembly)
-    duty, bookings = carry_out(problem, plan.changes).duties[name], _bookings_of(problem, plan, name)
+    duty, bookings = carry_out(problem, plan.changes).duties[name], bookings_of(problem, plan, name)
     reading = meter(problem, name, duty, bookings, booking.type, gauge).reading(booking.at)
     limits = put(kind.requires.get(booking.type, Requirement()), ("not_before", gauge.value), reading + 1)
     return put(
@@ -148,19 +156,13 @@ def _too_early(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 def _limping(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     """A booking becomes a repair. The rides that lead to it become empty ones, perhaps all but one."""
     booking = dice.pick(plan.bookings)
-    duty = carry_out(problem, plan.changes).duties[booking.assembly]
-    leading = dice.shuffled((task.train, task.departs) for task in duty.tasks if task.departs < booking.at)
-    leading = leading[dice.chance(40) :]
-    for j, journey in enumerate(problem.schedule.journeys):
-        for r, ride in enumerate(journey.rides):
-            if (journey.train, ride.departs) in leading:
-                problem = put(problem, ("schedule", "journeys", j, "rides", r, "empty"), True)
-    return put(problem, (*_place_of(problem, booking.assembly), "needs_repair"), booking.type)
+    problem = with_empty_approach(dice, problem, plan, booking)
+    return put(problem, (*place_of(problem, booking.assembly), "needs_repair"), booking.type)
 
 
 def _rival_workshop(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     """Another workshop at the same station is a little cheaper, and takes another time. It may be full."""
-    booking, _, _ = _some_booking(dice, problem, plan)
+    booking, _, _ = some_booking(dice, problem, plan)
     shop, service = problem.workshop[booking.workshop], problem.service_of(booking)
     minutes = dice.pick((service.minutes + 1, max(1, service.minutes // 3), 2 * service.minutes))
     offer = evolve(service, minutes=minutes, cost=max(0, service.cost - 1))
@@ -171,31 +173,31 @@ def _rival_workshop(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     return _with_a_guest(problem, service.assembly_type, evolve(booking, workshop=rival.id))
 
 
-def _ban(dice: Dice, problem: Problem, plan: Plan) -> Problem:
-    made = _some_change(dice, problem, plan)
-    time = dice.pick((_edge(dice, made.time), problem.period))
-    station, duties = dice.pick((*made.stations, None)), dice.pick((made.runs, made.runs[1:], ()))
+def ban(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    made = some_movement(dice, problem, plan)
+    time = dice.pick((edge(dice, made.time), problem.period))
+    station, duties = dice.pick((*made.stations, None)), dice.pick((duties_of(made), made.runs[1:], ()))
     return evolve(problem, bans=(*problem.bans, Ban(time.start, time.end, station, duties)))
 
 
-def _shunting_window(dice: Dice, problem: Problem, plan: Plan) -> Problem:
-    made = _some_change(dice, problem, plan)
+def shunting_window(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    made = some_movement(dice, problem, plan)
     station, forbidden = problem.net.station[dice.pick(made.stations)], dice.chance(40)
-    opens = clock_time(_edge(dice, made.time).start, problem.timezone)
+    opens = clock_time(edge(dice, made.time).start, problem.timezone)
     window = ShuntingWindow(opens, (opens + 1) % DAY, 0 if forbidden else dice.pick((1, 30)), forbidden)
     place = ("net", "stations", problem.net.stations.index(station), "shunting_windows")
     return put(problem, place, (*station.shunting_windows, window))
 
 
 def _applied_change(dice: Dice, problem: Problem, plan: Plan) -> Problem:
-    made = _some_change(dice, problem, plan)
-    minute = _edge(dice, made.time)
+    made = some_movement(dice, problem, plan)
+    minute = edge(dice, made.time)
     return evolve(problem, occupied=(*problem.occupied, Occupation(minute.start, minute.end, made.runs[0])))
 
 
 def _fixed_ride(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
     """One of those that a change hands over."""
-    made = _some_change(dice, problem, plan)
+    made = some_movement(dice, problem, plan)
     places = [
         ("schedule", "journeys", j, "rides", r, "fixed")
         for j, journey in enumerate(problem.schedule.journeys)
@@ -215,7 +217,7 @@ TO_A_BOOKING: tuple[Obstacle, ...] = (
     _limping,
     *(_rival_workshop,) * 2,
 )
-TO_A_CHANGE: tuple[Obstacle, ...] = (_ban, _shunting_window, _applied_change, _fixed_ride)
+TO_A_CHANGE: tuple[Obstacle, ...] = (ban, shunting_window, _applied_change, _fixed_ride)
 
 NEEDS: dict[Obstacle, tuple[Feature, ...]] = {
     _reserve: (Feature.RESERVES,),
@@ -228,40 +230,11 @@ NEEDS: dict[Obstacle, tuple[Feature, ...]] = {
     _weekday: (Feature.WEEKDAYS,),
     _too_early: (Feature.LOWER_LIMITS,),
     _limping: (Feature.BREAKDOWNS,),
-    _ban: (Feature.BANS,),
-    _shunting_window: (Feature.SHUNTING_WINDOWS,),
+    ban: (Feature.BANS,),
+    shunting_window: (Feature.SHUNTING_WINDOWS,),
     _applied_change: (Feature.APPLIED_CHANGES,),
     _fixed_ride: (Feature.FIXED_RIDES,),
 }
-
-
-def _edge(dice: Dice, time: Interval) -> Interval:
-    """The first minute of a time, or its last."""
-    at: Instant = dice.pick((time.start, time.end - 1))
-    return Interval(at, at + 1)
-
-
-def _some_booking(dice: Dice, problem: Problem, plan: Plan) -> tuple[Booking, Interval, Place]:
-    """With its time, and the place of its workshop."""
-    booking = dice.pick(plan.bookings)
-    return booking, problem.time_of(booking), ("workshops", list(problem.workshop).index(booking.workshop))
-
-
-def _some_change(dice: Dice, problem: Problem, plan: Plan) -> Exchange:
-    return dice.pick(carry_out(problem, plan.changes).exchanges)
-
-
-def _bookings_of(problem: Problem, plan: Plan, name: str) -> list[Booking]:
-    return [*problem.agreed_for(name), *plan.bookings_of(name)]
-
-
-def _place_of(problem: Problem, name: str) -> Place:
-    return "assemblies", list(problem.assembly).index(name)
-
-
-def _with_reserve(problem: Problem, duty: str, level: str, gauge: Gauge, amount: int) -> Problem:
-    reserve = put(problem.assembly[duty].reserve.get(level, NO_GAUGES), (gauge.value,), amount)
-    return put(problem, (*_place_of(problem, duty), "reserve", level), reserve)
 
 
 def _with_a_guest(problem: Problem, kind: str, booking: Booking) -> Problem:

@@ -14,15 +14,15 @@ from railspec.domain.maintenance import Booking, ExchangeDifficulty, Order
 from railspec.domain.network import ShuntingWindow
 from railspec.domain.time import DAY, Interval, clock_time, peak
 from railspec.domain.wear import Gauge
-from railspec.planning.core.changes import carry_out
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.planning.search.shortfalls import due, suffices
 from railspec.solvers.protocol import Feature
 from railspec.spec.edits import put, try_put
-from railspec.spec.planting import fleet_rules
+from railspec.spec.planting import depot_rules, fleet_rules
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.setting import LIMITS
+from railspec.spec.planting.targets import movements
 from railspec.spec.planting.wear import reserves, with_limits
 
 Proposals = Iterable[Problem | None]
@@ -95,11 +95,12 @@ def _agreed_bookings(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
                 for service in (s for s in shop.services if s.assembly_type == problem.assembly[name].type):
                     edges = [stand.time.start, stand.time.end, period.start, period.start + 1, period.end - 1]
                     edges += beside
+                    before, after = shop.minutes_before, service.minutes + shop.minutes_after
                     found += [
                         Booking(name, service.type, shop.id, at)
                         for edge in edges
-                        for at in (edge, edge - service.minutes)
-                        if stand.time.encloses(Interval(at, at + service.minutes))
+                        for at in (edge + before, edge - after)
+                        if stand.time.encloses(Interval(at - before, at + after))
                     ]
     while found:
         yield try_put(problem, ("bookings",), (*problem.bookings, dice.pick(found)))
@@ -149,7 +150,7 @@ def _opening_hours(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
 
 def _shunting_windows(dice: Dice, problem: Problem, plan: Plan) -> Proposals:
     """Ending as a planted change starts, starting as it ends, or sharing a minute or more with it."""
-    exchanges = carry_out(problem, plan.changes).exchanges
+    exchanges = movements(problem, plan)
     while exchanges:
         exchange, minutes = dice.pick(exchanges), problem.rules.step_minutes * dice.between(1, 3)
         time, station = exchange.time, problem.net.station[dice.pick(exchange.stations)]
@@ -194,12 +195,14 @@ OPTIONS = (
     Option(Feature.EXCHANGE_DIFFICULTY, _difficulty),
     Option(Feature.AGREED_BOOKINGS, _agreed_bookings, times=2),
     Option(Feature.APPLIED_CHANGES, _applied_changes, times=2),
+    Option(Feature.SHUNTING_TIME, depot_rules.shunting_time),
     Option(Feature.CAPACITY, _tracks),
     Option(Feature.OPENING_HOURS, _opening_hours),
     Option(Feature.SHUNTING_WINDOWS, _shunting_windows, times=2),
     Option(Feature.KM_LIMITS, partial(_limits, Gauge.DISTANCE)),
     Option(Feature.RUNNING_LIMITS, partial(_limits, Gauge.RUNNING)),
     Option(Feature.ELAPSED_LIMITS, partial(_limits, Gauge.ELAPSED)),
+    Option(Feature.HANDOVER, depot_rules.handover, times=2),
     Option(Feature.RESERVES, reserves, times=2),
     Option(Feature.ORDERS, _orders),
     Option(Feature.GRACE, fleet_rules.grace, times=2),

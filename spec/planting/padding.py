@@ -12,7 +12,7 @@ from railspec.domain.schedule import Journey, Ride, Schedule, horizon
 from railspec.domain.time import DAY, Instant, Interval
 from railspec.domain.train import Assembly
 from railspec.domain.wear import NO_GAUGES, NO_PRICES, Gauge, Gauges
-from railspec.planning.meters import covering
+from railspec.planning.meters import covering, meters
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.spec.planting.dice import Dice
@@ -32,7 +32,8 @@ class Padding:
     The two have the same valid plans, at the same costs. In `whole()`, a duty stands where a change or a
     booking is possible only during the period of `core`. The wear of the shuttles before it is in the core's
     `since`. That of the shuttles after it is in the core's reserves: both ask that the last reading is within
-    the limit. Grace is free, since its price would be read at another end.
+    the limit, with any handover to spare. The later shuttles run empty, so where the overdue may do that,
+    only a handover asks anything of them. Grace is free, since its price would be read at another end.
     """
 
     core: Problem
@@ -49,8 +50,13 @@ class Padding:
                 return None
             before, after = {}, {}
             for name, duty in problem.duties.items():
-                is_broken = problem.assembly[name].needs_repair is not None
-                early = _shuttles(period.start, problem.period.start, name, metres, is_broken)
+                is_broken, is_overdue = (
+                    problem.assembly[name].needs_repair is not None,
+                    _is_overdue(problem, name),
+                )
+                early = _shuttles(period.start, problem.period.start, name, metres, is_broken or is_overdue)
+                if early and is_overdue and not problem.rules.overdue_runs_empty:
+                    return None  # the shuttles would breach a limit, and the core would not
                 before[name] = [*early[:-1], *(evolve(ride, destination=duty.station) for ride in early[-1:])]
                 free = max([problem.period.end, *(task.arrives for task in duty.tasks)])
                 late = _shuttles(free, period.end, name, metres, empty=True)
@@ -102,7 +108,10 @@ class Padding:
                 is_booked = bool(covering(core, level, plan.bookings_of(name)))
                 more = room[gauge] - (0 if is_booked else most_after[gauge])
                 since[level] = plus(since.get(level, NO_GAUGES), gauge, more)
-                reserve[level] = plus(reserve.get(level, NO_GAUGES), gauge, self._use_after(name, gauge))
+                handover = core.type_of(name).requires[level].handover[gauge]
+                if handover is not None or not core.rules.overdue_runs_empty:
+                    wanted = self._use_after(name, gauge) + (handover or 0)
+                    reserve[level] = plus(reserve.get(level, NO_GAUGES), gauge, wanted)
             return evolve(assembly, since=since, reserve=reserve)
 
         kinds = (
@@ -157,9 +166,14 @@ def _cut(problem: Problem) -> Problem:
         problem,
         schedule=schedule,
         assemblies=tuple(fleet),
-        bookings=tuple(b for b in problem.bookings if period.encloses(problem.time_of(b))),
+        bookings=tuple(b for b in problem.bookings if period.encloses(problem.stay_of(b))),
         occupied=tuple(time for time in problem.occupied if period.encloses(time)),
     )
+
+
+def _is_overdue(problem: Problem, name: str) -> bool:
+    found = meters(problem, name, problem.duties[name], ())
+    return any(meter.since > ceiling for _, meter, ceiling in found)
 
 
 def _shuttles(start: Instant, end: Instant, name: str, metres: int, empty: bool) -> list[Ride]:

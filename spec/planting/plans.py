@@ -1,12 +1,13 @@
 """Plans for any problem: possible ones, and ones that are wrong in a single detail."""
 
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
 
 from attrs import evolve
 
-from railspec.domain.changes import Change, ChangeKind, successor
+from railspec.domain.changes import Change, ChangeKind, RoundTrip, successor
 from railspec.domain.maintenance import Booking
-from railspec.planning.core.changes import carry_out, change_between
+from railspec.domain.time import next_on_grid
+from railspec.planning.core.changes import carry_out, change_between, round_trips
 from railspec.planning.judge import is_possible
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
@@ -38,7 +39,11 @@ def sufficing_plan(problem: Problem) -> Plan:
     changes = (
         change_between(problem, duties, pair, at) for at in problem.grid for pair in combinations(duties, 2)
     )
-    for more in ((), *((change,) for change in islice(changes, MOST_CHANGES))):
+    trips = (trip for at in problem.grid for name in duties for trip in round_trips(problem, name, at))
+    tried = chain(
+        islice(changes, MOST_CHANGES), islice(trips, MOST_CHANGES if problem.rules.round_trips else 0)
+    )
+    for more in ((), *((change,) for change in tried)):
         if is_possible(problem, Plan(chosen := (*least.changes, *more))):
             bookings = find_bookings(problem, carry_out(problem, chosen).duties)
             if bookings is not None:
@@ -60,7 +65,22 @@ def possible_plan(dice: Dice, problem: Problem, plan: Plan) -> Plan:
 
 
 def with_a_change(dice: Dice, problem: Problem, plan: Plan) -> Plan:
-    """A possible plan with one more change, of the kind that its time and place call for."""
+    """A possible plan with one more change, which may be a round trip if the problem has those."""
+    is_a_trip = problem.rules.round_trips and problem.workshops and dice.chance(45)
+    return (with_a_round_trip if is_a_trip else with_an_exchange)(dice, problem, plan)
+
+
+def with_a_round_trip(dice: Dice, problem: Problem, plan: Plan) -> Plan:
+    """A possible plan with one more round trip, which starts back on arrival or a few steps later."""
+    at, name, shop = dice.pick(problem.grid), dice.pick(problem.assemblies).id, dice.pick(problem.workshops)
+    route = problem.net.route(carry_out(problem, plan.changes).duties[name].station_at(at), shop.station)
+    step = problem.rules.step_minutes
+    back = next_on_grid(at + (route.minutes if route else step), at, step) + step * dice.below(4)
+    return evolve(plan, changes=(*plan.changes, RoundTrip((name,), at, shop.station, back)))
+
+
+def with_an_exchange(dice: Dice, problem: Problem, plan: Plan) -> Plan:
+    """A possible plan with one more change of two, of the kind that its time and place call for."""
     if len(problem.assemblies) < 2:
         return plan
     at, x = dice.pick(problem.grid), dice.pick(problem.assemblies).id
@@ -72,11 +92,13 @@ def with_a_change(dice: Dice, problem: Problem, plan: Plan) -> Plan:
 def with_a_reversal(dice: Dice, problem: Problem, plan: Plan) -> Plan:
     """A possible plan in which two assemblies also trade duties and later trade back, if a few tries can."""
     for _ in range(MOST_TRIES):
-        if (there := with_a_change(dice, problem, plan)) == plan or not is_possible(problem, there):
+        if (there := with_an_exchange(dice, problem, plan)) == plan or not is_possible(problem, there):
             continue
         first, duties = there.changes[-1], carry_out(problem, there.changes).duties
         later = (
-            change_between(problem, duties, first.assemblies, at) for at in problem.grid if at > first.at
+            change_between(problem, duties, (first.urgent, first.substitute), at)
+            for at in problem.grid
+            if at > first.at
         )
         backs = (evolve(there, changes=(*there.changes, back)) for back in islice(later, MOST_CHANGES))
         if back := next((back for back in backs if is_possible(problem, back)), None):

@@ -78,9 +78,13 @@ def repriced(problem: Problem, price: Pricing) -> Problem:
             exchange_difficulty=ExchangeDifficulty(*sorted(map(new, astuple(old.exchange_difficulty)))),
         )
 
+    empty_rides, round_trips = (
+        priced(terms, "cost", "cost_per_km")
+        for terms in (problem.rules.empty_rides, problem.rules.round_trips)
+    )
     return evolve(
         problem,
-        rules=evolve(problem.rules, empty_rides=priced(problem.rules.empty_rides, "cost", "cost_per_km")),
+        rules=evolve(problem.rules, empty_rides=empty_rides, round_trips=round_trips),
         net=evolve(problem.net, stations=tuple(map(station, problem.net.stations))),
         assembly_types=tuple(map(assembly_type, problem.assembly_types)),
         workshops=tuple(

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from railspec.domain.changes import Change
-from railspec.domain.maintenance import Booking, Workshop
+from railspec.domain.changes import Change, RoundTrip
+from railspec.domain.duty import Task
+from railspec.domain.maintenance import Booking, Service, Workshop
 from railspec.domain.network import ShuntingWindow
 from railspec.domain.time import DAY, Instant, Interval, next_on_grid
-from railspec.planning.core.changes import change_between, exchange_of
+from railspec.planning.core.changes import carry_out, change_between, exchange_of
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.solvers.protocol import Feature
@@ -19,7 +20,8 @@ from railspec.spec.planting.magnitudes import older
 from railspec.spec.planting.options import with_options
 from railspec.spec.planting.oracle import Case, shown_by
 from railspec.spec.planting.prices import STYLES, repriced
-from railspec.spec.planting.setting import LIMITS, draw_features
+from railspec.spec.planting.setting import DEPOT_RULES, LIMITS, draw_features
+from railspec.spec.planting.targets import with_empty
 from railspec.spec.planting.timetable import draw_timetable
 
 RIVALS = 8
@@ -35,6 +37,8 @@ def draw_railway(dice: Dice, allowed: frozenset[Feature], assemblies: int, days:
         plan = planner.plan(every=DAY * dice.between(1, max(1, min(4, days // 2))), percent=100)
     else:
         plan = planner.plan(every=days * DAY, percent=dice.pick((10, 25, 50)))
+    if problem.rules.overdue_runs_empty:
+        problem = with_empty(problem, dice.some(_last_rides(problem, plan), 70))
     problem = with_options(dice, problem, plan, features)
     if not recurs:
         problem = older(dice, problem)
@@ -46,7 +50,7 @@ def draw_railway(dice: Dice, allowed: frozenset[Feature], assemblies: int, days:
 def draw_years(dice: Dice, allowed: frozenset[Feature], sizes: range) -> Case:
     """A small problem whose period goes on for years, and whose stations have many shunting windows."""
     kept = allowed & {Feature.KM_LIMITS, Feature.ORDERS} or allowed & LIMITS
-    planted = plant(dice, kept, assemblies=sizes, may_nudge=False)
+    planted = plant(dice, kept | allowed & DEPOT_RULES, assemblies=sizes, may_nudge=False)
     problem = put(planted.problem, ("period", "end"), planted.problem.period.end + 3650 * DAY)
     if Feature.SHUNTING_WINDOWS in allowed:
         windows = tuple(ShuntingWindow(at, at + 3, 1) for at in range(0, DAY, dice.pick((5, 6))))
@@ -56,6 +60,13 @@ def draw_years(dice: Dice, allowed: frozenset[Feature], sizes: range) -> Case:
     return (
         Case(problem, known) if known.plan else Case(planted.problem, shown_by(planted.problem, planted.plan))
     )
+
+
+def _last_rides(problem: Problem, plan: Plan) -> Iterator[Task]:
+    """Those that bring an assembly to a booking."""
+    duties = carry_out(problem, plan.changes).duties
+    for booking in plan.bookings:
+        yield from duties[booking.assembly].tasks_in(Interval(problem.period.start - 1, booking.at))[-1:]
 
 
 class _Planner:
@@ -78,27 +89,44 @@ class _Planner:
         }
         for stand, duty, shop in sorted(self._stands_at_depots(), key=lambda found: found[0].start):
             service = dice.pick([s for s in shop.services if s.assembly_type == problem.assembly[duty].type])
-            at = self._on_grid(stand.start, self.free[duty], min(tracks[shop.id]))
             waiting = [
                 other for other, name in self.holder.items() if wanted.get(name, stand.end) < stand.end
             ]
-            if at + service.minutes > stand.end:
+            if self._visit(stand, duty, shop, service, min(tracks[shop.id])) is None:
                 continue
             if duty not in waiting:
                 waiting.sort(key=lambda other: wanted[self.holder[other]])
                 if not any(self._hand_over(o, duty, stand.end - service.minutes) for o in waiting[:RIVALS]):
                     continue
-            if (at := self._on_grid(at, self.free[duty])) + service.minutes <= stand.end:
+            if visit := self._visit(stand, duty, shop, service, min(tracks[shop.id])):
+                trips, at, self.free[duty] = visit
+                self.changes += trips
                 self.bookings.append(Booking(self.holder[duty], service.type, shop.id, at))
-                self.free[duty], wanted[self.holder[duty]] = at + service.minutes, at + every
+                wanted[self.holder[duty]] = at + every
                 tracks[shop.id] = [*sorted(tracks[shop.id])[1:], at + service.minutes]
         return Plan(tuple(self.changes), tuple(self.bookings))
 
+    def _visit(
+        self, stand: Interval, duty: str, shop: Workshop, service: Service, track_free: Instant
+    ) -> tuple[list[RoundTrip], Instant, Instant] | None:
+        """If a service fits into a stand: any round trip that it takes, its start, and when all is over."""
+        problem, free = self.problem, max(stand.start, self.free[duty])
+        terms, station = problem.rules.round_trips, problem.duties[duty].station_at(stand.start)
+        route = problem.net.route(station, shop.station) if terms and station != shop.station else None
+        leaves = self._on_grid(free)
+        at = self._on_grid((leaves + route.minutes if route else free) + shop.minutes_before, track_free)
+        trips, end = [], at + service.minutes + shop.minutes_after
+        if terms and route:
+            trips.append(RoundTrip((self.holder[duty],), leaves, shop.station, back := self._on_grid(end)))
+            end = back + route.minutes + terms.buffer_minutes
+        return (trips, at, end) if end <= stand.end else None
+
     def _stands_at_depots(self) -> Iterator[tuple[Interval, str, Workshop]]:
-        """A long stand counts once for each day."""
+        """With round trips, those elsewhere too. A long stand counts once for each day."""
         for name, duty in self.problem.duties.items():
             for shop in self.problem.workshops:
-                for stand in duty.stands(self.problem.period, only_at=shop.station):
+                only_at = None if self.problem.rules.round_trips else shop.station
+                for stand in duty.stands(self.problem.period, only_at=only_at):
                     for start in range(stand.time.start, stand.time.end, DAY):
                         yield Interval(start, min(start + DAY, stand.time.end)), name, shop
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 from itertools import combinations
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from railspec.domain.changes import EmptyRideTerms
 from railspec.domain.maintenance import MaintenanceType, Service, Workshop
@@ -29,6 +29,12 @@ LEVELS = (
     (MaintenanceType("check"), MaintenanceType("clean")),
     (MaintenanceType("refit", ("check",)), MaintenanceType("check", ("clean",)), MaintenanceType("clean")),
 )
+
+DEPOT_RULES = frozenset(
+    {Feature.ROUND_TRIPS, Feature.OVERDUE_RUNS_EMPTY, Feature.HANDOVER, Feature.SHUNTING_TIME}
+)
+"""Only some problems get these. A round trip makes most changes needless, and so would hide their faults."""
+DEPOT_PERCENT = 30
 
 PERCENT = {Feature.KM_LIMITS: 65, Feature.EMPTY_RIDES: 45, Feature.CAPACITY: 55, Feature.ORDERS: 50}
 """How often a problem may use a feature, where that is not `USUAL_PERCENT`."""
@@ -76,6 +82,7 @@ class Setting:
     pace: Pace
     net: Net
     empty_rides: EmptyRideTerms | None
+    round_trips: EmptyRideTerms | None
     levels: tuple[MaintenanceType, ...]
     workshops: tuple[Workshop, ...]
     fleet: dict[str, str]
@@ -84,27 +91,50 @@ class Setting:
 
 
 def draw_setting(
-    dice: Dice, allowed: frozenset[Feature], assemblies: range, frame: Frame | None = None
+    dice: Dice,
+    allowed: frozenset[Feature],
+    assemblies: range,
+    frame: Frame | None = None,
+    depot_rules: frozenset[Feature] | None = None,
 ) -> Setting:
-    features = draw_features(dice, allowed)
+    features = draw_features(dice, allowed, depot_rules)
     size = max(dice.pick(assemblies), dice.pick(assemblies))
     pace = frame.pace if frame else draw_pace(dice, large=size >= LARGE)
     timezone, start = (frame.timezone, frame.start) if frame else _clock(dice, pace)
     net = draw_net(dice, pace, dice.pick((3, 3, 3, 4, 4, 2)) + (2 if size >= LARGE else 0))
-    empty_rides = None
+    empty_rides = round_trips = None
     if Feature.EMPTY_RIDES in features:
         empty_rides = frame.rules.empty_rides if frame else draw_empty_rides(dice, pace)
+    if Feature.ROUND_TRIPS in features:
+        round_trips = frame.rules.round_trips if frame else draw_round_trips(dice, pace)
     others = dice.between(1, size // 2) if Feature.MIXED_TYPES in features and size > 2 else 0
     fleet = {f"u{n + 1}": "emu" if n < size - others else "dmu" for n in range(size)}
     levels = frame.levels if frame else draw_levels(dice, features)
     workshops = _workshops(dice, pace, net, sorted(set(fleet.values())), levels)
+    if Feature.SHUNTING_TIME in features:
+        workshops = tuple(with_shunting(dice, shop, pace.unit) for shop in workshops)
     fixed = (frame.rules.night, frame.rules.maintain_due) if frame else (None, None)
-    return Setting(features, timezone, start, pace, net, empty_rides, levels, workshops, fleet, *fixed)
+    return Setting(
+        features, timezone, start, pace, net, empty_rides, round_trips, levels, workshops, fleet, *fixed
+    )
 
 
 def draw_empty_rides(dice: Dice, pace: Pace) -> EmptyRideTerms:
     buffer = dice.pick((0, 1, pace.unit))
     return EmptyRideTerms(dice.pick((60, 20, 1)), dice.pick((0, 1, 3)), buffer)
+
+
+def draw_round_trips(dice: Dice, pace: Pace) -> EmptyRideTerms:
+    """Cheaper than some day changes, and dearer than others."""
+    buffer = dice.pick((0, 1, 1, pace.unit // 2, pace.unit))
+    return EmptyRideTerms(dice.pick((8, 21, 1, 50)), dice.pick((0, 0, 1, 3)), buffer)
+
+
+def with_shunting(dice: Dice, workshop: Workshop, usual: int) -> Workshop:
+    """With up to the `usual` minutes before and after each booking."""
+    some = (1, usual, 1 + usual // 3, 1 + usual // 2)
+    before, after = dice.shuffled((dice.pick(some), dice.pick((0, *some))))
+    return evolve(workshop, minutes_before=before, minutes_after=after)
 
 
 def draw_levels(dice: Dice, features: frozenset[Feature]) -> tuple[MaintenanceType, ...]:
@@ -144,9 +174,27 @@ def draw_net(dice: Dice, pace: Pace, size: int) -> Net:
     return Net(tuple(Station(name, None, terms(), terms()) for name in names), tuple(lines))
 
 
-def draw_features(dice: Dice, allowed: frozenset[Feature]) -> frozenset[Feature]:
-    """Some of the allowed features, and if possible one that makes maintenance needed."""
-    chosen = {f for f in Feature if f in allowed and dice.chance(PERCENT.get(f, USUAL_PERCENT))}
+def draw_depot_rules(
+    dice: Dice, allowed: frozenset[Feature], percent: int = DEPOT_PERCENT
+) -> frozenset[Feature]:
+    """At least one for so many of the problems, and none for the rest."""
+    rules = sorted(allowed & DEPOT_RULES)
+    if not rules or not dice.chance(percent):
+        return frozenset()
+    favoured = [*rules, *(rule for rule in rules if rule is Feature.ROUND_TRIPS)]
+    return frozenset((dice.pick(favoured), *dice.some(rules, 33)))
+
+
+def draw_features(
+    dice: Dice, allowed: frozenset[Feature], depot_rules: frozenset[Feature] | None = None
+) -> frozenset[Feature]:
+    """Some of the allowed features, and if possible one that makes maintenance needed.
+
+    The `depot_rules` are drawn too, unless they are given.
+    """
+    others = allowed - DEPOT_RULES
+    chosen = {f for f in Feature if f in others and dice.chance(PERCENT.get(f, USUAL_PERCENT))}
+    chosen |= draw_depot_rules(dice, allowed) if depot_rules is None else depot_rules
     causes = sorted(allowed & LIMITS or allowed & {Feature.ORDERS})
     if causes and chosen.isdisjoint(causes):
         chosen.add(dice.pick(causes))

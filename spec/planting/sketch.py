@@ -16,7 +16,7 @@ from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge, Gauges
 from railspec.planning.problem import Problem, Rules
 from railspec.spec.planting.dice import Dice
-from railspec.spec.planting.setting import LEVELS, STATIONS, Frame, Pace
+from railspec.spec.planting.setting import LEVELS, STATIONS, Frame, Pace, draw_round_trips
 
 COARSE = ((10, 10), (30, 30), (15, 15), (7, 7), (60, 60), (1, 1))
 FINE = ((1, 2), (1, 2), (1, 3), (5, 8))
@@ -32,7 +32,7 @@ MOMENTS = (
 
 
 class Sketch:
-    """Lengths are given in units of the pace. The first station has the first workshop."""
+    """Lengths are given in units of the pace."""
 
     def __init__(
         self,
@@ -57,6 +57,7 @@ class Sketch:
             self.levels = frame.levels if frame else dice.pick(LEVELS[:2])
         self.terms: dict[str, tuple[ChangeTerms, ChangeTerms]] = {}
         self.empty_rides: EmptyRideTerms | None = None
+        self.round_trips: EmptyRideTerms | None = None
         self.workshops: list[Workshop] = []
         self.journeys: list[Journey] = []
         self.orders: list[Order] = []
@@ -88,6 +89,11 @@ class Sketch:
         )
         if self.frame:
             self.empty_rides = self.frame.rules.empty_rides
+
+    def allow_round_trips(self) -> None:
+        self.round_trips = (
+            self.frame.rules.round_trips if self.frame else draw_round_trips(self.dice, self.pace)
+        )
 
     def workshop(self, station: str, most_units: int = 2, **room: Any) -> None:
         services = [
@@ -152,7 +158,7 @@ class Sketch:
         return Problem(
             timezone=self.timezone,
             period=self.period,
-            rules=evolve(rules, empty_rides=self.empty_rides),
+            rules=evolve(rules, empty_rides=self.empty_rides, round_trips=self.round_trips),
             net=Net(tuple(stations), tuple(self.lines)),
             maintenance_types=self.frame.levels if self.frame else self.levels,
             assembly_types=(AssemblyType("emu", requires),),

@@ -5,21 +5,21 @@ from contextlib import suppress
 from functools import partial
 from operator import itemgetter
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from railspec.domain.axioms import AxiomError
 from railspec.planning.plan import Answer, Plan
 from railspec.planning.problem import Problem
-from railspec.solvers.protocol import Feature
-from railspec.spec.planting import families, plant
+from railspec.solvers.protocol import Feature, features_of
+from railspec.spec.planting import depot_obstacles, families, plant, trips
 from railspec.spec.planting.allowed import within
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.magnitudes import farther, older
-from railspec.spec.planting.obstacles import obstacle_to
+from railspec.spec.planting.obstacles import Obstacle, obstacle_to
 from railspec.spec.planting.options import hugged
 from railspec.spec.planting.oracle import QUICK_STEPS, Case, searched, shown_by
 from railspec.spec.planting.prices import STYLES, repriced
-from railspec.spec.planting.setting import Frame
+from railspec.spec.planting.setting import DEPOT_PERCENT, DEPOT_RULES, Frame, draw_depot_rules
 
 SMALL_FLEETS = range(2, 6)
 
@@ -31,6 +31,9 @@ FAMILIES: tuple[Family, ...] = (
     families.bypass,
 )
 FAMILY_PERCENT = 55
+
+WITH_TRIPS: tuple[Family, ...] = (*(trips.errand,) * 4, *(trips.cover,) * 3, trips.detour)
+"""In place of those, where round trips are allowed."""
 
 STUBBORN: tuple[Family, ...] = (
     partial(families.relay, hurried=True),
@@ -54,8 +57,26 @@ class SmallProblems:
     frame: Frame | None = None
     family: Family | None = None
     """If there is one, the problems are plain drafts of this family, where the features allow."""
+    depot_percent: int = DEPOT_PERCENT
+    """So many of the problems get some of the rules of a depot."""
 
     def draw(self, dice: Dice) -> Case:
+        return self._of_some_depot(dice)._usual(dice)
+
+    def draw_deep(self, dice: Dice) -> Case:
+        """The first draft of any family that needs many changes, or failing that a usual problem."""
+        return self._of_some_depot(dice)._deep(dice)
+
+    def _of_some_depot(self, dice: Dice) -> "SmallProblems":
+        """The other methods use every rule of a depot that is left among the features."""
+        rules = draw_depot_rules(dice, self.features, self.depot_percent)
+        return evolve(self, features=self.features - DEPOT_RULES | rules)
+
+    @property
+    def _families(self) -> tuple[Family, ...]:
+        return WITH_TRIPS if Feature.ROUND_TRIPS in self.features else FAMILIES
+
+    def _usual(self, dice: Dice) -> Case:
         """A draft gets rules that its best plan only just keeps, and then some that it only just breaks."""
         case = self._draft(dice)
         if self.family or len(case.problem.assemblies) >= SMALL_FLEETS.stop:
@@ -65,20 +86,28 @@ class SmallProblems:
             case = self._settled(dice, tight) or case
         for _ in range(dice.pick((0, 0, 1, 1, 1, 2, 3))):
             if case.known.plan:
-                case = self._obstructed(dice, case, case.known.plan)
+                case = self._obstructed(dice, case, obstacle_to(dice, case.known.plan, self.features))
+        return self._in_a_depot(dice, case)
+
+    def _deep(self, dice: Dice) -> Case:
+        choices = (partial(trips.cover, twice=True),) if Feature.ROUND_TRIPS in self.features else FAMILIES
+        for _ in range(DEEP_DRAFTS):
+            case = self._settled(dice, _of_real_size(dice, dice.pick(choices)(dice, self.frame)))
+            if case and _is_deep(case):
+                return harder if _is_deep(harder := self._in_a_depot(dice, case)) else case
+        return self._usual(dice)
+
+    def _in_a_depot(self, dice: Dice, case: Case) -> Case:
+        """An obstacle brings in each rule of a depot that is not there yet, and tightens most that are."""
+        for rule in (rule for rule in depot_obstacles.RULES if rule in self.features):
+            if case.known.plan and (rule not in features_of(case.problem) or dice.chance(60)):
+                obstacle = depot_obstacles.obstacle_of(rule, dice, case.known.plan, self.features)
+                case = self._obstructed(dice, case, obstacle)
         return case
 
-    def draw_deep(self, dice: Dice) -> Case:
-        """The first draft of any family that needs many changes, or failing that a usual problem."""
-        for _ in range(DEEP_DRAFTS):
-            case = self._settled(dice, _of_real_size(dice, dice.pick(FAMILIES)(dice, self.frame)))
-            if case and case.known.plan and len(case.known.plan.changes) >= DEEP_CHANGES:
-                return case
-        return self.draw(dice)
-
-    def _obstructed(self, dice: Dice, case: Case, plan: Plan) -> Case:
+    def _obstructed(self, dice: Dice, case: Case, obstacle: Obstacle) -> Case:
         """An obstacle is tried again if it does not fit, or if another plan is just as good."""
-        obstacle, harder = obstacle_to(dice, plan, self.features), case
+        plan, harder = case.known.plan or Plan(), case
         for _ in range(TRIES):
             with suppress(AxiomError):
                 problem = obstacle(dice, case.problem, plan)
@@ -89,10 +118,17 @@ class SmallProblems:
 
     def _draft(self, dice: Dice) -> Case:
         is_of_a_family = self.sizes.start < SMALL_FLEETS.stop and (self.family or dice.chance(FAMILY_PERCENT))
-        if is_of_a_family and (case := self._deepest(dice, self.family or dice.pick(FAMILIES))):
+        if is_of_a_family and (case := self._deepest(dice, self.family or dice.pick(self._families))):
             return case
         sizes = self.sizes if self.sizes != SMALL_FLEETS else SMALL_FLEETS[:-1]  # leave room for an obstacle
-        planted = plant(dice, self.features, assemblies=sizes, may_nudge=False, frame=self.frame)
+        planted = plant(
+            dice,
+            self.features,
+            assemblies=sizes,
+            may_nudge=False,
+            frame=self.frame,
+            depot_rules=self.features & DEPOT_RULES,
+        )
         problem = _of_real_size(dice, planted.problem)
         return self._settled(dice, problem) or Case(problem, shown_by(problem, planted.plan))
 
@@ -118,6 +154,10 @@ class SmallProblems:
         if known and (known.plan or (not self.feasible and dice.chance(kept))):
             return Case(problem, known)
         return None
+
+
+def _is_deep(case: Case) -> bool:
+    return case.known.plan is not None and len(case.known.plan.changes) >= DEEP_CHANGES
 
 
 def _of_real_size(dice: Dice, problem: Problem) -> Problem:

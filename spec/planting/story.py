@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from attrs import define, evolve
 
-from railspec.domain.changes import Change, ChangeKind, EmptyRide
-from railspec.domain.maintenance import AssemblyType, Booking, Workshop
+from railspec.domain.changes import Change, ChangeKind, EmptyRide, RoundTrip, is_at_one_station
+from railspec.domain.maintenance import AssemblyType, Booking, Service, Workshop
 from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import DAY, DailyWindow, Instant, Interval, clock_time, next_on_grid
 from railspec.domain.train import Assembly
@@ -59,6 +59,7 @@ class Story:
         self.bookings: list[Booking] = []
         self.track_free = {workshop.id: setting.start for workshop in setting.workshops}
         self.last_action_ends = setting.start + 1
+        self.runs_overdue = Feature.OVERDUE_RUNS_EMPTY in setting.features
         self.strands = [
             Strand(name, name, self._away_from_workshops(), setting.start - self._head_start())
             for name in setting.fleet
@@ -69,8 +70,15 @@ class Story:
         self.first_station = {strand.name: strand.station for strand in self.strands}
 
     def rescue(self) -> None:
-        """Lead an assembly over one or two changes to a workshop, while its own duty runs on."""
+        """Lead an assembly over one or two changes to a workshop, while its own duty runs on.
+
+        A round trip may take the place of the changes, or of the ride to the workshop.
+        """
         dice, fleet, booked = self.dice, self.setting.fleet, {booking.assembly for booking in self.bookings}
+        if self.setting.round_trips and dice.chance(60) and self.round_trip(own := dice.pick(self.strands)):
+            for _ in range(dice.pick((1, 2, 2))):
+                self.wander(own)
+            return
         pairs = [
             (own, last)
             for own in self.strands
@@ -95,7 +103,8 @@ class Story:
             self.tempt(own)
         for one, other in pairwise(way):
             self.change(one, other, may_stay=one is own)
-        self.visit(last)
+        if not (self.setting.round_trips and dice.chance(60) and self.round_trip(last)):
+            self.visit(last)
         for _ in range(dice.pick((1, 2, 2))):
             self.wander(own)
 
@@ -109,7 +118,8 @@ class Story:
             strand.free = self.setting.start - 1  # it is under way as the period starts
         self.ride(strand, works.station)
         may_be_blocked = not self.setting.features.isdisjoint(BLOCKING) and dice.chance(50)
-        leaves = self._start(strand.free) + minutes - (0 if may_be_blocked else 1)
+        at = self._start(max(strand.free, self.setting.start) + works.minutes_before)
+        leaves = at + minutes + works.minutes_after - (0 if may_be_blocked else 1)
         self.ride(strand, self._away_from_workshops(works.station), leaves)
 
     def change(self, one: Strand, other: Strand, *, may_stay: bool) -> None:
@@ -128,7 +138,7 @@ class Story:
             self.ride(one, meeting)
             self.ride(other, meeting)
             at = self._start(one.free, other.free)
-            if not self.setting.night and not any(change.station for change in self.changes):
+            if not self.setting.night and not any(is_at_one_station(c.kind) for c in self.changes):
                 self._put_edge_of_night_near(at)
             station = self.setting.net.station[meeting]
             at_night = clock_time(at, self.setting.timezone) in self.night
@@ -143,18 +153,30 @@ class Story:
         """Take a duty to a workshop, and book whoever runs it."""
         if not (workshops := self._workshops_for(strand)):
             return
-        workshop, assembly_type = self.dice.pick(workshops), self.setting.fleet[strand.name]
-        service = self.dice.pick(
-            [offer for offer in workshop.services if offer.assembly_type == assembly_type]
-        )
+        service = self._service(strand, workshop := self.dice.pick(workshops))
         self.ride(strand, workshop.station)
-        queues = Feature.CAPACITY in self.setting.features and not self.dice.chance(20)
-        at = self._start(strand.free, self.track_free[workshop.id] if queues else strand.free)
-        self.bookings.append(Booking(strand.holder, service.type, workshop.id, at))
-        self.track_free[workshop.id] = at + service.minutes
-        self._occupy(at + service.minutes, strand)
+        self._book(strand, workshop, service)
         if self.dice.chance(40):
             self.wander(strand)
+
+    def round_trip(self, strand: Strand) -> bool:
+        """Send whoever runs a duty to a workshop elsewhere and back, if a route leads to one."""
+        setting, terms = self.setting, self.setting.round_trips
+        ways = [
+            (workshop, route)
+            for workshop in self._serving(strand)
+            if workshop.station != strand.station
+            if (route := setting.net.route(strand.station, workshop.station))
+        ]
+        if not (terms and ways):
+            return False
+        (workshop, route), at = self.dice.pick(ways), self._start(strand.free)
+        strand.free = at + route.minutes
+        self._book(strand, workshop, self._service(strand, workshop))
+        back = self._start(strand.free)
+        self.changes.append(RoundTrip((strand.holder,), at, workshop.station, back))
+        self._occupy(back + route.minutes + terms.buffer_minutes, strand)
+        return True
 
     def wander(self, strand: Strand) -> None:
         self.ride(strand, self._away_from_workshops(strand.station))
@@ -176,7 +198,8 @@ class Story:
         )
         arrives = departs + self.pace.minutes(dice, dice.pick((1, 1, 2)))
         names = tuple(member.name for member in train)
-        self._enter(Ride(origin, departs, destination, arrives, metres, names, empty=dice.chance(5)))
+        empty = dice.chance((75 if destination == self.stations[0] else 20) if self.runs_overdue else 5)
+        self._enter(Ride(origin, departs, destination, arrives, metres, names, empty))
         for member in train:
             member.station, member.free, member.rides = destination, arrives, member.rides + 1
 
@@ -189,7 +212,14 @@ class Story:
         return Problem(
             timezone=setting.timezone,
             period=Interval(setting.start, max(end, self.last_action_ends)),
-            rules=Rules(self.pace.step, self.night, maintain_due, setting.empty_rides),
+            rules=Rules(
+                self.pace.step,
+                self.night,
+                maintain_due,
+                setting.empty_rides,
+                setting.round_trips,
+                self.runs_overdue,
+            ),
             net=setting.net,
             maintenance_types=setting.levels,
             assembly_types=tuple(
@@ -206,6 +236,19 @@ class Story:
             ),
             schedule=Schedule(tuple(self.journeys)),
         )
+
+    def _service(self, strand: Strand, workshop: Workshop) -> Service:
+        assembly_type = self.setting.fleet[strand.name]
+        return self.dice.pick([offer for offer in workshop.services if offer.assembly_type == assembly_type])
+
+    def _book(self, strand: Strand, workshop: Workshop, service: Service) -> None:
+        """As soon as its assembly is shunted in, and perhaps only when the track is free."""
+        queues = Feature.CAPACITY in self.setting.features and not self.dice.chance(20)
+        ready = max(strand.free, self.setting.start) + workshop.minutes_before
+        at = self._start(ready, self.track_free[workshop.id] if queues else ready)
+        self.bookings.append(Booking(strand.holder, service.type, workshop.id, at))
+        self.track_free[workshop.id] = at + service.minutes
+        self._occupy(at + service.minutes + workshop.minutes_after, strand)
 
     def _enter(self, ride: Ride) -> None:
         """Add a ride to the schedule, as a train of its own or as the next leg of the latest one."""
@@ -242,12 +285,15 @@ class Story:
         return self.pace.minutes(self.dice, 2) if self.dice.chance(20) else 0
 
     def _workshops_for(self, strand: Strand) -> list[Workshop]:
+        """Those that a duty can be run to. A spare's runs nowhere."""
+        return [shop for shop in self._serving(strand) if not strand.spare or shop.station == strand.station]
+
+    def _serving(self, strand: Strand) -> list[Workshop]:
         assembly_type = self.setting.fleet[strand.name]
         return [
             workshop
             for workshop in self.setting.workshops
             if any(service.assembly_type == assembly_type for service in workshop.services)
-            if not strand.spare or workshop.station == strand.station
         ]
 
     def _away_from_workshops(self, origin: str | None = None) -> str:

@@ -14,7 +14,7 @@ from railspec.domain.train import Assembly
 from railspec.planning.problem import USUAL_NIGHT, Problem, Rules
 from railspec.solvers.protocol import Feature
 from railspec.spec.planting.dice import Dice
-from railspec.spec.planting.setting import STATIONS, draw_calendar, draw_levels
+from railspec.spec.planting.setting import STATIONS, draw_calendar, draw_levels, with_shunting
 
 MOST_RIDES = 1500
 """The larger the fleet and the longer the period, the fewer rides there are in a day."""
@@ -76,6 +76,8 @@ def draw_timetable(dice: Dice, features: frozenset[Feature], assemblies: int, da
         )
         for depot in depots
     )
+    if Feature.SHUNTING_TIME in features:
+        workshops = (with_shunting(dice, workshop, 20) for workshop in workshops)
     return Problem(
         note="Generated.",
         timezone=timezone,
@@ -94,7 +96,11 @@ def _rules(dice: Dice, features: frozenset[Feature]) -> Rules:
     night = dice.pick((USUAL_NIGHT, DailyWindow(20 * 60, 6 * 60), DailyWindow(0, 4 * 60 + 30)))
     terms = EmptyRideTerms(dice.pick((1_000, 200)), dice.pick((2, 0, 9)), dice.pick((10, 0, 25)))
     step = dice.pick((10, 5, 15, 30, 1))
-    return Rules(step, night, not dice.chance(15), terms if Feature.EMPTY_RIDES in features else None)
+    rules = Rules(step, night, not dice.chance(15), terms if Feature.EMPTY_RIDES in features else None)
+    if Feature.ROUND_TRIPS in features:
+        trips = EmptyRideTerms(dice.pick((300, 20)), dice.pick((2, 0, 9)), dice.pick((10, 0, 25)))
+        rules = evolve(rules, round_trips=trips)
+    return evolve(rules, overdue_runs_empty=Feature.OVERDUE_RUNS_EMPTY in features)
 
 
 def _net(dice: Dice, size: int) -> tuple[str, Net]:

@@ -8,10 +8,13 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
 
+from railspec.spec.planting.setting import DEPOT_RULES
 from tests.campaign.faults import FAULTS
 from tests.campaign.judging import ENTRANTS
 from tests.campaign.running import Campaign, faults_in
 from tests.campaign.summary import summary
+
+DEPOT = ", ".join(sorted(DEPOT_RULES))
 
 
 def share(text):
@@ -37,13 +40,16 @@ def main(arguments=None):
     parser.add_argument("--jobs", type=positive, default=1, help="how many processes")
     parser.add_argument("--folder", type=Path, default=Path("build/campaign"), help="for journal and faults")
     parser.add_argument("--put-back", choices=FAULTS, help="a fault that auto once had, to test the campaign")
+    parser.add_argument("--depot", action="store_true", help=f"each problem uses one of {DEPOT}")
     parser.add_argument("--resume", action="store_true", help="skip what the journal holds")
     options = parser.parse_args(arguments)
 
     shares = dict(map(share, ENTRANTS) if options.solvers is None else options.solvers)
     numbers = range(options.first, options.first + options.count)
     planted = FAULTS.get(options.put_back, nullcontext)
-    campaign = Campaign(options.seed, numbers, shares, options.folder, options.seconds, planted)
+    campaign = Campaign(
+        options.seed, numbers, shares, options.folder, options.seconds, planted, options.depot
+    )
 
     def tell(record):
         if record["number"] % 1000 == 999:

@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 from attrs import frozen
 
-from railspec.planning import Status
+from railspec.planning import Status, core
 from railspec.solvers.auto.routing import Router
 from railspec.solvers.protocol import features_of
 from railspec.solvers.registry import load_solver
@@ -84,6 +84,17 @@ def try_entrant(name, case, seed, seconds=None):
     solver, seconds = load_solver(entrant.target), seconds or entrant.seconds
     with entrant.setting():
         return try_solver(solver, case, seconds=seconds, seed=seed, searches_all=entrant.searches_all)
+
+
+def ending_of_the_search(case):
+    """Exhaustive search is the solver `reference`. The checker and the core judge its plan."""
+    if case.best is None:
+        return PROVED, ""
+    if not (verdict := case.verdict_on(case.best)).valid:
+        return "invalid plan", verdict.violations[0].message
+    if not core.suffices(case.problem, case.best):
+        return "invalid plan", "the checker accepts it, and the core does not"
+    return (PROVED, "") if verdict.cost == case.cost else ("false cost", f"the checker says {verdict.cost}")
 
 
 def _false_claims(case, answer, reports):

@@ -13,19 +13,25 @@ from attrs import asdict, frozen
 from railspec.formats import write_plan, write_problem
 from railspec.solvers.protocol import features_of
 from railspec.spec.kit.worker import Worker, WorkerError, WorkerHungError
-from tests.campaign.cases import draw
-from tests.campaign.judging import ENTRANTS, SOUND, Outcome, try_entrant
+from tests.campaign.cases import draw, draw_of_a_depot
+from tests.campaign.judging import ENTRANTS, SOUND, Outcome, ending_of_the_search, try_entrant
 from tests.campaign.traits import cost_traits, traits
 
 GRACE_SECONDS = 60
 """How long after its time limit a solver counts as hung."""
+
+DEPOT_EVERY = 4
+"""The last of each so many problems uses the rules of a depot."""
 
 ORACLE = "exhaustive search"
 
 
 @frozen
 class Campaign:
-    """`shares` gives each solver one problem in so many. `planted` is entered around each solver's run."""
+    """`shares` gives each solver one problem in so many. `planted` is entered around each solver's run.
+
+    With `depot`, every problem uses some of the rules of a depot.
+    """
 
     seed: int
     numbers: range
@@ -33,13 +39,18 @@ class Campaign:
     folder: Path
     seconds: float | None = None
     planted: object = nullcontext
+    depot: bool = False
+
+    @property
+    def name(self):
+        return f"{'depot-' if self.depot else ''}seed-{self.seed}"
 
     @property
     def journal(self):
-        return self.folder / f"seed-{self.seed}.jsonl"
+        return self.folder / f"{self.name}.jsonl"
 
     def file(self, number, suffix="json"):
-        return self.folder / f"seed-{self.seed}-problem-{number}.{suffix}"
+        return self.folder / f"{self.name}-problem-{number}.{suffix}"
 
     def records(self):
         """The journal's latest record of each problem. A line that a killed run cut short is skipped."""
@@ -91,6 +102,8 @@ class Campaign:
         if isinstance(record, Outcome):
             return {"number": number, "outcomes": {ORACLE: asdict(record)}}
         outcomes = dict(record["outcomes"])
+        if "family" in record and outcomes[ORACLE]["kind"] not in SOUND:
+            ask("save")
         for name, one_in in self.shares.items():
             if number % one_in == 0 and name not in outcomes and "family" in record:
                 outcomes[name] = asdict(ask(name, self.seconds or ENTRANTS[name].seconds))
@@ -101,7 +114,7 @@ class Campaign:
     def _serve(self, call):
         """Runs in the worker."""
         (number, task), started = call, time.process_time()
-        case = _drawn(self.seed, number)
+        case = _drawn(self.seed, number, self.depot)
         if task == "describe":
             return {
                 "number": number,
@@ -110,7 +123,9 @@ class Campaign:
                 "too_large": case.too_large,
                 "features": sorted(features_of(case.problem)),
                 "traits": traits(case) + cost_traits(case.problem),
-                "outcomes": {ORACLE: asdict(Outcome("proved", "", time.process_time() - started))},
+                "outcomes": {
+                    ORACLE: asdict(Outcome(*ending_of_the_search(case), time.process_time() - started))
+                },
             }
         if task == "save":
             write_problem(case.problem, self.file(number))
@@ -119,7 +134,11 @@ class Campaign:
             return try_entrant(task, case, seed=number, seconds=self.seconds)
 
 
-_drawn = lru_cache(maxsize=1)(draw)
+def problem_of(seed, number, depot=False):
+    return (draw_of_a_depot if depot or (number + 1) % DEPOT_EVERY == 0 else draw)(seed, number)
+
+
+_drawn = lru_cache(maxsize=1)(problem_of)
 
 
 def faults_in(record):

@@ -21,12 +21,16 @@ def traits(case):
     }
     if best is not None:
         booked = Counter((booking.assembly, booking.type) for booking in best.bookings)
+        pairs = [frozenset(change.assemblies) for change in best.changes if not change.is_round_trip]
+        trips = len(best.changes) - len(pairs)
         found |= {
             "best plan: a change": best.changes,
             "best plan: several changes": len(best.changes) > 1,
             "best plan: an empty ride": any(change.is_empty_ride for change in best.changes),
-            "best plan: two assemblies change twice": len({frozenset(c.assemblies) for c in best.changes})
-            < len(best.changes),
+            "best plan: a round trip": trips,
+            "best plan: several round trips": trips > 1,
+            "best plan: a round trip and another change": 0 < trips < len(best.changes),
+            "best plan: two assemblies change twice": len(set(pairs)) < len(pairs),
             "best plan: repeated maintenance": any(times > 1 for times in booked.values()),
             "best plan: an action starts as another frees its assembly or track": _waits(problem, best),
             "best plan: both costs above zero": case.cost.changes and case.cost.maintenance,
@@ -37,11 +41,11 @@ def traits(case):
 
 def costs(problem):
     """Every cost in a problem that is not zero."""
-    stations, empty = problem.net.stations, problem.rules.empty_rides
+    stations, rides = problem.net.stations, (problem.rules.empty_rides, problem.rules.round_trips)
     found = [terms.cost for s in stations for terms in (s.day_change, s.night_change) if terms]
     found += [window.extra_cost for station in stations for window in station.shunting_windows]
     found += [service.cost for shop in problem.workshops for service in shop.services]
-    found += [empty.cost, empty.cost_per_km] if empty else []
+    found += [cost for terms in rides if terms for cost in (terms.cost, terms.cost_per_km)]
     for kind in problem.assembly_types:
         found += astuple(kind.exchange_difficulty)
         for limits in kind.requires.values():

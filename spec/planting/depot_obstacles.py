@@ -1,0 +1,222 @@
+"""Obstacles made of the rules of a depot. Each leaves the best plan an exact fit, or one unit too little."""
+
+from attrs import evolve
+
+from railspec.domain.changes import Ban, ChangeKind, EmptyRideTerms, Occupation, Pin
+from railspec.domain.exchange import Exchange
+from railspec.domain.network import ShuntingWindow
+from railspec.domain.time import DAY, Interval, clock_time
+from railspec.domain.wear import Gauge
+from railspec.planning.core.changes import carry_out
+from railspec.planning.core.cost import cost_without_wear
+from railspec.planning.judge import is_possible
+from railspec.planning.meters import meters
+from railspec.planning.plan import Plan
+from railspec.planning.problem import Problem
+from railspec.solvers.protocol import Feature
+from railspec.spec.edits import put
+from railspec.spec.planting.depot_rules import quicker, room_for, room_to_hand_over
+from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.obstacles import Obstacle, ban, shunting_window
+from railspec.spec.planting.plans import MOST_TRIES, with_a_round_trip
+from railspec.spec.planting.prices import LIMIT
+from railspec.spec.planting.targets import (
+    bookings_of,
+    duties_of,
+    edge,
+    limits_of,
+    some_booking,
+    with_empty,
+    with_empty_approach,
+    with_reserve,
+    with_wear,
+)
+from railspec.spec.planting.wear import UNIT
+
+
+def obstacle_of(rule: Feature, dice: Dice, plan: Plan, allowed: frozenset[Feature]) -> Obstacle:
+    has_a_trip = any(change.is_round_trip for change in plan.changes)
+    choices = TO_A_TRIP if rule is Feature.ROUND_TRIPS and has_a_trip else RULES[rule]
+    return dice.pick([obstacle for obstacle in choices if NEEDS.get(obstacle, rule) in allowed])
+
+
+def _rival_trip(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """A round trip costs a unit less than the changes of the plan, or a unit more, or next to nothing."""
+    cost = cost_without_wear(problem, plan).changes + dice.pick((-1, -1, 1, -LIMIT))
+    buffer = problem.rules.round_trips.buffer_minutes if problem.rules.round_trips else dice.below(2)
+    return put(problem, ("rules", "round_trips"), EmptyRideTerms(min(max(1, cost), LIMIT), 0, buffer))
+
+
+def _longer_buffer(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """It ends with the stand or the period, or a minute later."""
+    made, terms = _some_trip(dice, problem, plan), problem.rules.round_trips
+    task = carry_out(problem, plan.changes).duties[made.change.urgent].next_task(made.time.end)
+    spare = min(problem.period.end, task.departs if task else problem.period.end) - made.time.end
+    minutes = (terms.buffer_minutes if terms else 0) + spare + dice.pick((0, 1, 1))
+    return put(problem, ("rules", "round_trips", "buffer_minutes"), minutes)
+
+
+def _worn_on_arrival(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """The assembly reaches the workshop on its limit, or a unit over it."""
+    made = _some_trip(dice, problem, plan)
+    name, arrives = made.change.urgent, made.movements()[0].time.end
+    duty = carry_out(problem, plan.changes).duties[name]
+    if not (limited := list(meters(problem, name, duty, bookings_of(problem, plan, name)))):
+        return None
+    level, counter, limit = dice.pick(limited)
+    return with_wear(problem, name, level, counter.gauge, limit - counter.reading(arrives) + dice.below(2))
+
+
+def _worn_by_the_way_home(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """A limit is just enough for the way back and the rest of the duty, or a unit too low."""
+    name = _some_trip(dice, problem, plan).change.urgent
+    duty = carry_out(problem, plan.changes).duties[name]
+    limited = [
+        found for found in meters(problem, name, duty, bookings_of(problem, plan, name)) if found[1].resets
+    ]
+    if not limited:
+        return None
+    level, counter, limit = dice.pick(limited)
+    last = duty.tasks_in(problem.period)[-1].arrives
+    kind, gauge, less = problem.type_of(name), counter.gauge, limit - counter.reading(last) + dice.below(2)
+    for other in (assembly.id for assembly in problem.assemblies if assembly.type == kind.id):
+        problem = with_wear(problem, other, level, gauge, -less)
+    place = ("assembly_types", problem.assembly_types.index(kind), "requires", level, gauge.value)
+    return put(problem, place, (kind.requires[level][gauge] or 0) - less)
+
+
+def _ban_while_away(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """It lasts from the end of the first ride to the start of the second, and so forbids neither."""
+    made = _some_trip(dice, problem, plan)
+    time, duties = _between_the_rides(made), dice.pick(((), duties_of(made)))
+    return evolve(problem, bans=(*problem.bans, Ban(time.start, time.end, dice.pick(made.stations), duties)))
+
+
+def _window_while_away(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """It lies between the two rides and meets neither, or meets both and is paid twice."""
+    made, meets_both = _some_trip(dice, problem, plan), dice.chance(40)
+    time, station = _between_the_rides(made), problem.net.station[dice.pick(made.stations)]
+    opens, closes = (clock_time(at, problem.timezone) for at in (time.start, time.end))
+    forbidden = not meets_both and dice.chance(50)
+    window = ShuntingWindow(
+        (opens - meets_both) % DAY, (closes + meets_both) % DAY, 0 if forbidden else 3, forbidden
+    )
+    place = ("net", "stations", problem.net.stations.index(station), "shunting_windows")
+    return put(problem, place, (*station.shunting_windows, window))
+
+
+def _wanted_at_home(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """An applied change takes the duty for a minute while its assembly is away."""
+    made = _some_trip(dice, problem, plan)
+    minute = edge(dice, _between_the_rides(made))
+    return evolve(problem, occupied=(*problem.occupied, Occupation(minute.start, minute.end, made.runs[0])))
+
+
+def _pinned_trip(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """Any that could be made on an original duty, whether it helps or not."""
+    unpinned = evolve(problem, pins=())
+    for trip in (with_a_round_trip(dice, unpinned, Plan()) for _ in range(MOST_TRIES)):
+        if is_possible(unpinned, trip):
+            (change,) = trip.changes
+            pin = Pin(ChangeKind.ROUND_TRIP, change.assemblies, change.at, change.station, change.back)
+            return evolve(problem, pins=(*problem.pins, pin))
+    return None
+
+
+def _overdue(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+    """A booked assembly runs empty to the workshop. It is over a limit as it arrives, or from the start."""
+    problem = put(problem, ("rules", "overdue_runs_empty"), True)
+    if not plan.bookings:
+        return problem
+    booking = dice.pick(plan.bookings)
+    name, duty = booking.assembly, carry_out(problem, plan.changes).duties[booking.assembly]
+    limited = [found for found in meters(problem, name, duty, ()) if found[0] in problem.covers[booking.type]]
+    if limited:
+        level, counter, limit = dice.pick(limited)
+        at = dice.pick(
+            [problem.period.start, *[t.arrives for t in duty.tasks if t.arrives <= booking.at][-1:]]
+        )
+        more = limit - counter.reading(max(at, problem.period.start)) + dice.pick((1, 1, UNIT[counter.gauge]))
+        problem = with_wear(problem, name, level, counter.gauge, more)
+    return with_empty_approach(dice, problem, plan, booking)
+
+
+def _worn_by_an_empty_ride(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """A ride becomes an empty one. It is no breach, but the next ride arrives a unit over the limit."""
+    name = dice.pick(problem.assemblies).id
+    duty = carry_out(problem, plan.changes).duties[name]
+    tasks = duty.tasks_in(problem.period)
+    limited = list(meters(problem, name, duty, bookings_of(problem, plan, name)))
+    if len(tasks) < 2 or not limited:
+        return _overdue(dice, problem, plan)
+    (level, counter, limit), index = dice.pick(limited), dice.below(len(tasks) - 1)
+    problem = with_wear(
+        problem, name, level, counter.gauge, limit - counter.reading(tasks[index + 1].arrives) + 1
+    )
+    return put(with_empty(problem, [tasks[index]]), ("rules", "overdue_runs_empty"), True)
+
+
+def _handover(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """All that is left to the most worn assembly, or a unit more. Duties may have reserves that ask less."""
+    if not limits_of(problem):
+        return None
+    problem, place, left = room_to_hand_over(dice, problem, plan)
+    if not left:
+        return None
+    least, level, gauge = min(left.values()), str(place[-3]), Gauge(place[-1])
+    for name in left if dice.chance(40) else ():
+        problem = with_reserve(problem, name, level, gauge, dice.pick((1, least // 2, least)))
+    return put(problem, place, least + dice.below(2))
+
+
+def _no_time_to_shunt(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """Shunting and work fill the room of a booking from end to end, or need a minute more."""
+    if not plan.bookings:
+        return None
+    booking, time, place = some_booking(dice, problem, plan)
+    room = room_for(problem, plan, carry_out(problem, plan.changes).duties[booking.assembly], booking)
+    shop = quicker(dice, usual := problem.workshop[booking.workshop])
+    minutes = time.end + usual.minutes_after - shop.minutes_after - time.start
+    at = dice.pick([at for at in problem.grid if room.start <= at <= room.end - minutes])
+    early, late = dice.pick(((0, 0), (0, 0), (0, 1), (1, 0)))
+    shop = evolve(shop, minutes_before=at - room.start + early, minutes_after=room.end - at - minutes + late)
+    return put(problem, place, shop)
+
+
+RULES: dict[Feature, tuple[Obstacle, ...]] = {
+    Feature.ROUND_TRIPS: (_rival_trip,),
+    Feature.OVERDUE_RUNS_EMPTY: (_overdue, _overdue, _worn_by_an_empty_ride),
+    Feature.SHUNTING_TIME: (_no_time_to_shunt,),
+    Feature.HANDOVER: (_handover,),
+}
+"""The obstacles that bring in each rule, in the order in which they are put up."""
+
+TO_A_TRIP: tuple[Obstacle, ...] = (
+    *(_longer_buffer, _worn_on_arrival, _worn_by_the_way_home) * 2,
+    _ban_while_away,
+    _window_while_away,
+    _wanted_at_home,
+    _pinned_trip,
+    ban,
+    shunting_window,
+)
+
+NEEDS: dict[Obstacle, Feature] = {
+    _ban_while_away: Feature.BANS,
+    ban: Feature.BANS,
+    _window_while_away: Feature.SHUNTING_WINDOWS,
+    shunting_window: Feature.SHUNTING_WINDOWS,
+    _wanted_at_home: Feature.APPLIED_CHANGES,
+    _pinned_trip: Feature.PINS,
+}
+
+
+def _some_trip(dice: Dice, problem: Problem, plan: Plan) -> Exchange:
+    return dice.pick(
+        [made for made in carry_out(problem, plan.changes).exchanges if made.change.is_round_trip]
+    )
+
+
+def _between_the_rides(trip: Exchange) -> Interval:
+    out, home = trip.movements()
+    return Interval(out.time.end, home.time.start)
