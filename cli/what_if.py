@@ -74,7 +74,8 @@ def _step(problem: "Problem", steps: "Sequence[Numbered]", number: int, option: 
         raise typer.BadParameter(f"there is no change {number}: the plan has {has}", param_hint=option)
     step = steps[number - 1]
     duties, station = set(step.occasion.duties), step.occasion.station
-    if len(duties & problem.assembly.keys()) < 2 or station not in (None, *problem.net.station):
+    is_known = len(duties & problem.assembly.keys()) == len(step.change.assemblies)
+    if not is_known or station not in (None, *problem.net.station):
         cause = f"change {number} does not fit this problem; `railspec check` says why"
         raise typer.BadParameter(cause, param_hint=option)
     return step
@@ -83,8 +84,9 @@ def _step(problem: "Problem", steps: "Sequence[Numbered]", number: int, option: 
 def _pin(step: "Numbered") -> "Pin":
     from railspec.domain import Pin
 
-    one, other = step.occasion.duties
-    return Pin(step.change.kind, (one, other), step.change.at, step.change.station)
+    change, duties = step.change, step.occasion.duties
+    names = (duties[0],) if change.is_round_trip else (duties[0], duties[1])
+    return Pin(change.kind, names, change.at, change.station, change.back)
 
 
 def _closure(problem: "Problem", text: str) -> "Ban":

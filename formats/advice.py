@@ -5,12 +5,13 @@ from typing import Any, TypeVar
 
 from attrs import asdict, evolve
 
-from railspec.formats.advice_keys import AdviceKeys, BreachEntry, ReasonEntry
+from railspec.formats.advice_keys import AdviceKeys, BreachEntry, ReasonEntry, WarningEntry
 from railspec.formats.encode import encode
 from railspec.formats.plan_file import plan_to_json
 from railspec.planning.advice import Advice
 from railspec.planning.difference import Difference, Matching, Numbered
-from railspec.planning.plan import Answer, in_time_order
+from railspec.planning.outlook import warnings_of, worst_first
+from railspec.planning.plan import Answer, Plan, in_time_order
 from railspec.planning.problem import Problem
 from railspec.planning.verdict import Verdict, Violation
 
@@ -20,6 +21,7 @@ T = TypeVar("T")
 def advised_to_json(answer: Answer, advice: Advice, problem: Problem) -> dict[str, Any]:
     """A best effort keeps the status of the answer that has no plan, and says ``"valid": false``."""
     diagnosis, effort = advice.diagnosis, advice.best_effort
+    plan = effort.plan if effort else answer.plan
     keys = AdviceKeys(
         reasons=tuple(
             ReasonEntry(number, reason.needed_by, _entries(reason.breaks), reason.pinned, reason.crowded)
@@ -38,8 +40,9 @@ def advised_to_json(answer: Answer, advice: Advice, problem: Problem) -> dict[st
         easings=effort.easings if effort and effort.least else (),
         least_harmful=effort.least if effort else None,
         best_effort_cut_short=effort.cut_short if effort else None,
+        warnings=() if plan is None else _warnings(problem, plan),
     )
-    document = _listed(evolve(answer, plan=effort.plan) if effort else answer, problem)
+    document = _listed(evolve(answer, plan=plan), problem)
     document |= encode(keys, problem.timezone)
     if others := [_listed(other, problem) for other in advice.alternatives]:
         document["alternatives"] = [{key: o[key] for key in ("changes", "bookings", "cost")} for o in others]
@@ -54,6 +57,16 @@ def _listed(answer: Answer, problem: Problem) -> dict[str, Any]:
 
 def _entries(violations: Iterable[Violation]) -> tuple[BreachEntry, ...]:
     return tuple(BreachEntry(v.rule, v.message, v.assemblies, v.at) for v in violations)
+
+
+def warnings_to_json(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
+    """The warnings of a possible plan, as the plan file lists them."""
+    return [encode(entry, problem.timezone) for entry in _warnings(problem, plan)]
+
+
+def _warnings(problem: Problem, plan: Plan) -> tuple[WarningEntry, ...]:
+    found = worst_first(problem, warnings_of(problem, plan))
+    return tuple(WarningEntry(w.kind, w.message, w.assembly, w.type) for w in found)
 
 
 def difference_to_json(found: Difference, a: Verdict, b: Verdict, problem: Problem) -> dict[str, Any]:

@@ -8,7 +8,8 @@ from typing import assert_never
 
 from attrs import frozen
 
-from railspec.domain.changes import Ban, DayChange, EmptyRide, NightChange, Pin
+from railspec.domain.changes import Ban, DayChange, EmptyRide, NightChange, Pin, RoundTrip
+from railspec.planning.diagram_names import duty_names
 from railspec.planning.plan import Answer, Plan
 from railspec.planning.problem import Problem
 from railspec.planning.reasons import Reason
@@ -116,15 +117,19 @@ NO_ADVICE = Advice()
 def spell_pin(problem: Problem, pin: Pin) -> str:
     match change := pin.made_by(*pin.duties).variant:
         case DayChange() | NightChange():
-            what = f"a {change.kind_in_words} at {change.station}"
+            what = f"a {change.kind_in_words} at {change.station} between the duties"
         case EmptyRide():
-            what = "an empty ride"
+            what = "an empty ride between the duties"
+        case RoundTrip():
+            what = f"a round trip to {change.station} on the duty"
         case _:
             assert_never(change)
-    return f"{what} between the duties of {' and '.join(pin.duties)} at {problem.when(pin.at)}"
+    back = "" if pin.back is None else f", starting back at {problem.when(pin.back)}"
+    return f"{what} of {duty_names(problem, pin.duties, pin.at)} at {problem.when(pin.at)}{back}"
 
 
 def spell_ban(problem: Problem, ban: Ban) -> str:
     where = "" if ban.station is None else f" at {ban.station}"
-    whose = ("", " with the duty of ", " between the duties of ")[len(ban.duties)] + " and ".join(ban.duties)
+    whose = ("", " with the duty of ", " between the duties of ")[len(ban.duties)]
+    whose += duty_names(problem, ban.duties, ban.start)
     return f"changes{where}{whose} from {problem.when(ban.start)} to {problem.when(ban.end)}"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, TypeVar
 
-from attrs import frozen
+from attrs import field, frozen
 
 from railspec.domain.changes import Ban, Change
 from railspec.domain.maintenance import Booking
@@ -19,23 +19,27 @@ class Numbered:
     """A change with its number in time order, from 1, and its occasion.
 
     The occasion is the two duties that it exchanges, for as long as both stand where they do then. As a
-    ban it forbids the change, and also the same change a few minutes earlier or later.
+    ban it forbids the change, and also the same change a few minutes earlier or later. That of a round
+    trip is its one duty, for that stand, and the station to which it goes.
     """
 
     number: int
     change: Change
     occasion: Ban
+    runs: tuple[str, ...] = field(default=(), eq=False)
+    """The original duty that each of its assemblies is on until then."""
 
 
 def numbered(problem: Problem, plan: Plan) -> list[Numbered]:
     runs: dict[str, str] = {}  # whose original duty an assembly is on
     found = []
     for number, change in enumerate(in_time_order(plan.changes), start=1):
-        x, y = change.assemblies
+        x, y = change.urgent, change.substitute
         runs[y], runs[x] = duties = runs.get(x, x), runs.get(y, y)
         stands = [_stand(problem, name, change) for name in duties]
         start, end = max(time.start for time in stands), min(time.end for time in stands)
-        found.append(Numbered(number, change, Ban(start, end, change.station, tuple(sorted(duties)))))
+        names = duties[: len(change.assemblies)]
+        found.append(Numbered(number, change, Ban(start, end, change.station, tuple(sorted(names))), names))
     return found
 
 
@@ -75,7 +79,7 @@ def difference(problem: Problem, old: Plan, new: Plan) -> Difference:
         _matched(
             numbered(problem, old),
             numbered(problem, new),
-            lambda n: (n.occasion, n.change.at, n.change.kind, frozenset(n.change.assemblies)),
+            lambda n: (n.occasion, n.change.at, n.change.back, n.change.kind, frozenset(n.change.assemblies)),
             lambda n: n.occasion,
         ),
         _matched(

@@ -1,6 +1,6 @@
 """How the fleet stands when the period ends. A warning changes no verdict."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 
 from attrs import frozen
@@ -53,12 +53,35 @@ def warnings_of(problem: Problem, plan: Plan) -> list[EndWarning]:
     ]
 
 
+def worst_first(problem: Problem, warnings: Iterable[EndWarning]) -> list[EndWarning]:
+    """The overdue come first, and each kind is ranked by its amount as a share of the limit."""
+
+    def rank(warning: EndWarning) -> tuple[bool, float]:
+        limit = problem.type_of(warning.assembly).requires[warning.type].ceiling(warning.gauge)
+        return warning.kind is not Concern.ENDS_OVERDUE, -(warning.amount or 0) / (limit or 1)
+
+    return sorted(warnings, key=rank)
+
+
+def worst_of_each(problem: Problem, warnings: Iterable[EndWarning]) -> list[EndWarning]:
+    """One warning for each assembly that has any, the worst first."""
+    worst: dict[str, EndWarning] = {}
+    for warning in worst_first(problem, warnings):
+        worst.setdefault(warning.assembly, warning)
+    return list(worst.values())
+
+
+def is_in_hand(problem: Problem, work: str, bookings: Sequence[Booking]) -> bool:
+    """Whether one of an assembly's bookings that covers a type is under way when the period ends."""
+    return any(problem.period.end in problem.time_of(b) for b in covering(problem, work, bookings))
+
+
 def _of(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) -> Iterator[EndWarning]:
     end = problem.period.end
-    station, under_way = duty.station_at(end), [b for b in bookings if end in problem.time_of(b)]
+    station = duty.station_at(end)
     arrives = max((task.arrives for task in duty.tasks if task.departs < end), default=end)
     for work, meter, limit in meters(problem, name, duty, bookings):
-        if covering(problem, work, under_way):
+        if is_in_hand(problem, work, bookings):
             continue
         gauge, left = meter.gauge, limit - meter.reading(end)
         its_limit = f"its {work} limit of {gauge.spell(limit)}"

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from attrs import frozen
+from attrs import field, frozen
 
 from railspec.domain.changes import Change
 from railspec.domain.duty import Duty
 from railspec.domain.exchange import Exchange, Roster
 from railspec.domain.maintenance import Booking
 from railspec.planning.core.changes import carry_out
+from railspec.planning.diagram_names import next_diagram
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.planning.search.bookings import SearchLimitError, find_bookings
@@ -24,10 +25,11 @@ __all__ = ["reasons_for"]
 
 @frozen
 class Reason:
-    """What undoing a change would do to its two assemblies, however they were then booked.
+    """What undoing a change would do to its assemblies, however they were then booked.
 
     `needed_by` cannot manage then, and `breaks` has the first thing that goes wrong for them. It is
-    `crowded` if they would manage with the workshops to themselves.
+    `crowded` if they would manage with the workshops to themselves. `diagrams` runs in step with `breaks`,
+    and names the diagram of the ride on which each goes wrong, if there is one.
     """
 
     change: Change
@@ -35,6 +37,7 @@ class Reason:
     needed_by: tuple[str, ...] = ()
     breaks: tuple[Violation, ...] = ()
     crowded: bool = False
+    diagrams: tuple[str | None, ...] = field(default=(), eq=False)
 
 
 def reasons_for(problem: Problem, plan: Plan) -> list[Reason]:
@@ -52,13 +55,21 @@ def _reason(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) ->
     try:
         stuck = [name for name in duties if _is_stuck(problem, name, duties[name], ())]
         needy = stuck or [name for name in duties if _is_stuck(problem, name, duties[name], others)]
-    except SearchLimitError:  # all that is known is that the two cannot both manage
+    except SearchLimitError:  # all that is known is that they cannot all manage
         return Reason(change, needed_by=tuple(duties))
     needy = needy or [*duties]
-    breaks = (
+    breaks = tuple(
         fault for name in needy for fault in _faults(problem, name, duties[name], plan.bookings_of(name))[:1]
     )
-    return Reason(change, needed_by=tuple(needy), breaks=tuple(breaks), crowded=not stuck)
+    diagrams = tuple(_diagram_of(duties[fault.assemblies[0]], fault) for fault in breaks)
+    return Reason(change, needed_by=tuple(needy), breaks=breaks, crowded=not stuck, diagrams=diagrams)
+
+
+def _diagram_of(duty: Duty, fault: Violation) -> str | None:
+    """A limit is passed as a ride arrives, and a repair is missed as one departs."""
+    if fault.rule is Rule.LIMIT_EXCEEDED:
+        return next((task.diagram for task in duty.tasks if task.arrives == fault.at), None)
+    return next_diagram(duty, fault.at) if fault.rule is Rule.NOT_REPAIRED else None
 
 
 def _is_stuck(problem: Problem, name: str, duty: Duty, others: Sequence[Booking]) -> bool:

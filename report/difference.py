@@ -5,13 +5,16 @@ from typing import TypeVar
 
 from railspec.domain.maintenance import Booking
 from railspec.planning.advice import Advice
+from railspec.planning.diagram_names import spell_taken
 from railspec.planning.difference import Difference, Matching, Numbered, difference
+from railspec.planning.outlook import warnings_of
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.planning.verdict import Verdict
 from railspec.report.reasons import no_more_line
 from railspec.report.terminal import plain, table
 from railspec.report.text import plan_lines, spell_cost, station_name
+from railspec.report.warnings import tally
 
 T = TypeVar("T")
 Row = tuple[object, ...]
@@ -28,17 +31,20 @@ def difference_lines(problem: Problem, found: Difference) -> Iterator[str]:
     def change(step: Numbered) -> Row:
         made = step.change
         what, where = made.kind_in_words, station_name(problem, made.station or "")
-        return step.number, problem.when(made.at), what, " <> ".join(made.assemblies), where
+        where += "" if made.back is None else f", back at {problem.when(made.back)}"
+        diagrams = spell_taken(problem, made, step.runs)
+        return step.number, problem.when(made.at), what, " <> ".join(made.assemblies), where, diagrams
 
     def booking(made: Booking) -> Row:
-        return "", problem.when(made.at), f"booking: {made.type}", made.assembly, made.workshop
+        return "", problem.when(made.at), f"booking: {made.type}", made.assembly, made.workshop, ""
 
     if not found.differs:
         yield "The changes and bookings are the same."
         return
     yield f"Changes: {_tally(found.changes)}. Bookings: {_tally(found.bookings)}."
     rows = [*_rows(found.changes, change), *_rows(found.bookings, booking)]
-    yield from table(("", "#", "Start", "What", "Assemblies", "Where"), rows, ("#",))
+    last = "Diagrams" if any(row[-1] for row in rows) else ""
+    yield from table(("", "#", "Start", "What", "Assemblies", "Where", last), rows, ("#",))
 
 
 def _tally(matching: Matching[T]) -> str:
@@ -59,5 +65,7 @@ def alternative_lines(problem: Problem, plan: Plan, advice: Advice) -> Iterator[
             changes = difference(problem, plan, other.plan).changes
             yield from ("", *plan_lines(problem, other.plan, f"Alternative {number}"))
             yield f"Cost: {spell_cost(other.cost)}. It is valid. Changes against the plan: {_tally(changes)}."
+            if warnings := warnings_of(problem, other.plan):
+                yield f"Warning: {tally(problem, warnings)}."
     if line := no_more_line(advice):
         yield from ("", line)

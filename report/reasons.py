@@ -1,6 +1,7 @@
 """Reasons in words: why each change is there, or why there is no plan and what would help."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from railspec.planning.advice import Advice, BestEffort, Clause, Conflict, Diagnosis, Remedy
 from railspec.planning.problem import Problem
@@ -22,7 +23,10 @@ def reason_lines(problem: Problem, reasons: Sequence[Reason]) -> Iterator[str]:
 def _why(problem: Problem, reason: Reason) -> str:
     if reason.pinned:
         return "It is pinned."
-    fates = " and ".join(_fate(problem, fault) for fault in reason.breaks)
+    fates = " and ".join(
+        _fate(problem, fault) + (f" on diagram {diagram}" if diagram else "")
+        for fault, diagram in zip_longest(reason.breaks, reason.diagrams)
+    )
     if reason.crowded:
         room = f"Without it, there is no room in a workshop for {' and '.join(reason.needed_by)}"
         return f"{room}: {fates}." if fates else f"{room}."
@@ -34,6 +38,7 @@ def _fate(problem: Problem, fault: Violation) -> str:
     fates = {
         Rule.LIMIT_EXCEEDED: f"passes its {maintenance_type} limit at {when}",
         Rule.RESERVE_SHORT: f"ends the period with too little left before its next {maintenance_type}",
+        Rule.HANDOVER_SHORT: f"ends the period with less than the handover of its {maintenance_type} left",
         Rule.ORDER_MISSED: f"misses its order for {maintenance_type} by {when}",
         Rule.DUE_NOT_MAINTAINED: f"does not get the {maintenance_type} that it is due for",
         Rule.NOT_REPAIRED: f"has to carry passengers at {when}, before its {maintenance_type}",
@@ -47,24 +52,25 @@ def diagnosis_lines(diagnosis: Diagnosis) -> Iterator[str]:
     yield from _conflict_lines(diagnosis.conflict)
     yield ""
     remedies, unsettled = diagnosis.remedies, diagnosis.unsettled
-    is_single = bool(remedies) and len(remedies[0].easings) == 1
-    if is_single:
+    singles = [remedy for remedy in remedies if len(remedy.easings) == 1]
+    if singles:
         yield "Any one of these gives a valid plan, confirmed by solving again:"
-        for remedy in remedies:
+        for remedy in singles:
             yield f"  {plain(remedy.easings[0].message)}{'' if remedy.smallest else f' ({_less(remedy)})'}"
     if unsettled:
-        also = "also " if is_single else ""
+        also = "also " if singles else ""
         yield f"One of these alone may {also}do, but that was not settled{because(diagnosis.cut_short)}."
         yield from _some(unsettled, UNSETTLED_SHOWN)
     elif diagnosis.no_single_remedy:
         yield "It is proved that no single remedy will do."
     if not remedies:
         yield f"No remedy was confirmed, but one exists{because(diagnosis.cut_short)}."
-    elif not is_single:
-        yield "These together give a valid plan, confirmed by solving again:"
-        yield from (f"  {plain(easing.message)}" for easing in remedies[0].easings)
-        if not remedies[0].smallest:
-            yield f"  ({_less(remedies[0])})"
+    for remedy in (remedy for remedy in remedies if remedy not in singles):
+        also = "" if remedy is remedies[0] and not singles else "also "
+        yield f"These together {also}give a valid plan, confirmed by solving again:"
+        yield from (f"  {plain(easing.message)}" for easing in remedy.easings)
+        if not remedy.smallest:
+            yield f"  ({_less(remedy)})"
     if any(remedy.smallest and any(easing.amount for easing in remedy.easings) for remedy in remedies):
         rest = "" if all(remedy.smallest for remedy in remedies) else "other "
         yield f"It is proved that no {rest}amount here can be smaller."

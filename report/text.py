@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
+from railspec.domain.exchange import Exchange
 from railspec.domain.network import in_km
 from railspec.domain.time import Interval
 from railspec.domain.urgency import urgency
 from railspec.planning.advice import NO_ADVICE, Advice, BestEffort, spell_ban, spell_pin
 from railspec.planning.core.changes import carry_out
 from railspec.planning.core.cost import change_cost
+from railspec.planning.diagram_names import spell_taken
 from railspec.planning.meters import covering
+from railspec.planning.outlook import warnings_of
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
 from railspec.planning.search.shortfalls import overruns
@@ -18,6 +21,7 @@ from railspec.planning.verdict import Verdict
 from railspec.report.gap import spell_gap
 from railspec.report.reasons import because, diagnosis_lines, harm_line, nearness_line, reason_lines
 from railspec.report.terminal import counted, plain, table
+from railspec.report.warnings import warning_lines
 
 NO_PLAN = {
     Status.INFEASIBLE: "No plan exists (infeasible)",
@@ -50,6 +54,7 @@ def answer_lines(problem: Problem, answer: Answer, advice: Advice = NO_ADVICE) -
         yield _quality(problem, answer.status, answer.cost, answer.bound)
     if answer.reason:
         yield f"{'Note' if answer.status is Status.OPTIMAL else 'Why it is not'}{because(answer.reason)}."
+    yield from warning_lines(problem, warnings_of(problem, answer.plan), is_valid=True)
 
 
 def _problem_lines(problem: Problem) -> Iterator[str]:
@@ -74,10 +79,13 @@ def _problem_lines(problem: Problem) -> Iterator[str]:
 def plan_lines(problem: Problem, plan: Plan, title: str = "Plan") -> list[str]:
     """The changes and bookings of a possible plan, in time order. The changes are numbered."""
     rows: list[tuple[Interval, str, str, str, str, int]] = []
+    remarks: dict[str, str] = {}
     for number, exchange in enumerate(carry_out(problem, plan.changes).exchanges, start=1):
         change, (here, there) = exchange.change, (station_name(problem, s) for s in exchange.stations)
         what, cost = change.kind_in_words, change_cost(problem, exchange)
-        where = f"{here} <> {there}, {in_km(exchange.route.metres)}" if exchange.route else here
+        way = f"{here} > {there} > {here}, 2 x" if change.is_round_trip else f"{here} <> {there},"
+        where = f"{way} {in_km(exchange.route.metres)}" if exchange.route else here
+        remarks[str(number)] = _remark(problem, exchange)
         rows.append((exchange.time, str(number), what, " <> ".join(change.assemblies), where, cost))
     for booking in sorted(plan.bookings):
         where = f"{booking.workshop} at {station_name(problem, problem.workshop[booking.workshop].station)}"
@@ -87,12 +95,22 @@ def plan_lines(problem: Problem, plan: Plan, title: str = "Plan") -> list[str]:
         return ["Nothing has to be changed or booked." if title == "Plan" else f"{title}: do nothing."]
     rows.sort(key=lambda row: row[0].start)
     timed = [(number, problem.when(time.start), time.end - time.start, *rest) for time, number, *rest in rows]
-    return [
-        f"{title}: {counted(len(plan.changes), 'change')} and {counted(len(plan.bookings), 'booking')}.",
-        *table(
-            ("#", "Start", "Minutes", "What", "Assemblies", "Where", "Cost"), timed, ("#", "Minutes", "Cost")
-        ),
-    ]
+    header, *body = table(
+        ("#", "Start", "Minutes", "What", "Assemblies", "Where", "Cost"), timed, ("#", "Minutes", "Cost")
+    )
+    size = f"{counted(len(plan.changes), 'change')} and {counted(len(plan.bookings), 'booking')}"
+    lines, indent = [f"{title}: {size}.", header], " " * header.index("What")
+    for line, row in zip(body, rows, strict=True):
+        lines += [line, indent + plain(remark)] if (remark := remarks.get(row[1])) else [line]
+    return lines
+
+
+def _remark(problem: Problem, exchange: Exchange) -> str:
+    """The line under a change: when a round trip starts back, and who takes which diagram."""
+    change = exchange.change
+    back = change.back is not None and f"{change.urgent} starts back at {problem.when(change.back)}"
+    sentences = back, spell_taken(problem, change, exchange.runs)
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
 def station_name(problem: Problem, station: str) -> str:
@@ -103,6 +121,7 @@ def station_name(problem: Problem, station: str) -> str:
 
 def _best_effort_lines(problem: Problem, effort: BestEffort) -> Iterator[str]:
     yield from plan_lines(problem, effort.plan, "Best effort")
+    yield from warning_lines(problem, warnings_of(problem, effort.plan), is_valid=False)
     yield ""
     yield f"This plan is NOT VALID. It has {counted(len(effort.breaches), 'breach', 'breaches')}:"
     yield from (f"  [{breach.rule}] {plain(breach.message)}" for breach in effort.breaches)

@@ -2,26 +2,27 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple, assert_never
 
-from railspec.domain.changes import DayChange, EmptyRide, NightChange
-from railspec.domain.duty import Duty
-from railspec.domain.exchange import Exchange
-from railspec.domain.maintenance import Booking
-from railspec.domain.time import Instant, Interval
+from railspec.domain.duty import Task
+from railspec.domain.exchange import Duties
+from railspec.domain.time import Instant
+from railspec.domain.train import Position
 from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath, write_atomically
 from railspec.formats.quantities import spell_time
 from railspec.formats.sheets.csv_files import csv_bytes
 from railspec.formats.sheets.folders import write_folder
 from railspec.formats.sheets.grid import Cell, Page
-from railspec.formats.sheets.workbook import workbook_bytes
+from railspec.formats.sheets.work_jobs import Job, called, jobs_of
+from railspec.formats.sheets.work_print import SIGNED, printable_bytes
 from railspec.formats.sheets.writing import Speller
 from railspec.formats.storage import Storage, storage_of
 from railspec.planning.core.changes import carry_out
+from railspec.planning.diagram_names import next_diagram
 from railspec.planning.judge import is_possible
+from railspec.planning.next_due import Due, next_due
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 
@@ -29,19 +30,10 @@ EVERYTHING = "all work"
 HEADER = (
     *("station", "workshop", "start", "end", "assembly", "work"),
     *("last_train", "arrives", "next_train", "departs", "to"),
+    *("diagram", "position", "change", "due", "due_by", SIGNED),
 )
 LONGEST_NAME = 31
 """Of a sheet in a workbook."""
-
-
-class Job(NamedTuple):
-    """What is done to one assembly at one place."""
-
-    time: Interval
-    station: str
-    workshop: str | None
-    assembly: str
-    work: str
 
 
 def write_work_list(problem: Problem, plan: Plan, path: FilePath) -> None:
@@ -62,69 +54,73 @@ def write_work_list(problem: Problem, plan: Plan, path: FilePath) -> None:
         write_folder(
             path, files, lambda name: bool(re.fullmatch(rf"({EVERYTHING}|(station|workshop) .*)\.csv", name))
         )
+    elif is_one_table:
+        write_atomically(path, csv_bytes(pages[0]))
     else:
-        write_atomically(path, csv_bytes(pages[0]) if is_one_table else workbook_bytes(pages, path))
+        write_atomically(path, printable_bytes(pages, problem.spell(problem.period), path))
 
 
 def _pages(problem: Problem, plan: Plan, speller: Speller) -> list[Page]:
     roster = carry_out(problem, plan.changes)
-    jobs = [job for exchange in roster.exchanges for job in _change_jobs(problem, exchange)]
-    jobs += (_booking_job(problem, booking, "") for booking in plan.bookings)
-    agreed = (booking for booking in problem.bookings if problem.time_of(booking).overlaps(problem.period))
-    jobs += (_booking_job(problem, booking, " (agreed earlier)") for booking in agreed)
-    jobs.sort(key=lambda job: (job.time.start, job.station))
-    rows = [_row(problem, job, roster.duties[job.assembly], speller) for job in jobs]
+    jobs, writer = jobs_of(problem, plan, roster), _Rows(problem, plan, roster.duties, speller)
+    rows = [writer.row(job) for job in jobs]
     by_place = defaultdict(list)
     for job, row in zip(jobs, rows, strict=True):
         by_place[("station", job.station) if job.workshop is None else ("workshop", job.workshop)].append(row)
     pages = [Page(EVERYTHING, HEADER, rows)]
     for (what, name), own in sorted(by_place.items()):
-        title = f"{what} {_called(problem, name) if what == 'station' else name}"
+        title = f"{what} {called(problem, name) if what == 'station' else name}"
         pages.append(Page(_sheet_name(title, [page.name for page in pages]), HEADER, own))
     return pages
 
 
-def _change_jobs(problem: Problem, exchange: Exchange) -> Iterator[Job]:
-    names, stations = exchange.change.assemblies, exchange.stations
-    for name, other, here, there in zip(names, names[::-1], stations, stations[::-1], strict=True):
-        match change := exchange.change.variant:
-            case DayChange() | NightChange():
-                what = change.kind_in_words
-            case EmptyRide():
-                what = f"run empty to {_called(problem, there)}"
-            case _:
-                assert_never(change)
-        yield Job(exchange.time, here, None, name, f"{what}: take over the duty of {other}")
+class _Rows:
+    """Fills in the columns of `HEADER` for a job, from the duties after all changes."""
 
+    def __init__(self, problem: Problem, plan: Plan, duties: Duties, speller: Speller) -> None:
+        self._problem, self._plan, self._duties, self._speller = problem, plan, duties, speller
+        self._trains: defaultdict[tuple[str, str, Instant], dict[int, str]] = defaultdict(dict)
+        for name, duty in duties.items():
+            for task in (task for task in duty.tasks if task.position is not Position.SOLO):
+                self._trains[task.train, task.origin, task.departs][task.place] = name
 
-def _booking_job(problem: Problem, booking: Booking, remark: str) -> Job:
-    station = problem.workshop[booking.workshop].station
-    return Job(problem.time_of(booking), station, booking.workshop, booking.assembly, booking.type + remark)
+    def row(self, job: Job) -> list[Cell]:
+        problem, duty, text, time = self._problem, self._duties[job.assembly], self._text, self._time
+        last = next((task for task in reversed(duty.tasks) if task.arrives <= job.start), None)
+        following, due = duty.next_task(job.end), self._due(job)
+        return [
+            *(text(called(problem, job.station)), text(job.workshop), time(job.start), time(job.end)),
+            *(text(job.assembly), text(job.work), text(last and last.train), time(last and last.arrives)),
+            *(text(following and following.train), time(following and following.departs)),
+            text(following and called(problem, following.destination)),
+            *(text(next_diagram(duty, job.end)), text(following and self._position(following))),
+            "" if job.change is None else self._speller.number(job.change),
+            *(text(due and str(due)), time(due and due.by), ""),
+        ]
 
+    def _position(self, task: Task) -> str:
+        """``solo``, or a place in a train that is spelt from the front: ``last in A + B``."""
+        if task.position is Position.SOLO:
+            return task.position.value
+        train = sorted(self._trains[task.train, task.origin, task.departs].items())
+        return f"{task.position.value} in {' + '.join(name for _, name in train)}"
 
-def _row(problem: Problem, job: Job, duty: Duty, speller: Speller) -> list[Cell]:
-    def time(at: Instant) -> Cell:
+    def _due(self, job: Job) -> Due | None:
+        """For a booking, only what it covers is of interest."""
+        problem, name = self._problem, job.assembly
+        bookings = [*problem.agreed_for(name), *self._plan.bookings_of(name)]
+        among = problem.covers[job.booking.type] if job.booking else problem.covers.keys()
+        return next_due(problem, name, self._duties[name], bookings, job.start, among)
+
+    def _text(self, text: str | None) -> Cell:
+        return "" if text is None else self._speller.text(text)
+
+    def _time(self, at: Instant | None) -> Cell:
         """The station clock, with an offset only in the hour that a clock change repeats."""
-        cell = Speller(problem.timezone, typed=True).time(spell_time(at, problem.timezone))
-        return cell if speller.typed or isinstance(cell, str) else problem.when(at)
-
-    last = next((task for task in reversed(duty.tasks) if task.arrives <= job.time.start), None)
-    following, text = duty.next_task(job.time.end), speller.text
-    return [
-        text(_called(problem, job.station)),
-        "" if job.workshop is None else text(job.workshop),
-        *(time(job.time.start), time(job.time.end), text(job.assembly), text(job.work)),
-        *((text(last.train), time(last.arrives)) if last else ("", "")),
-        *(
-            (text(following.train), time(following.departs), text(_called(problem, following.destination)))
-            if following
-            else ("", "", "")
-        ),
-    ]
-
-
-def _called(problem: Problem, station: str) -> str:
-    return problem.net.station[station].name or station
+        if at is None:
+            return ""
+        cell = Speller(self._problem.timezone, typed=True).time(spell_time(at, self._problem.timezone))
+        return cell if self._speller.typed or isinstance(cell, str) else self._problem.when(at)
 
 
 def _sheet_name(title: str, taken: Sequence[str]) -> str:

@@ -44,6 +44,7 @@ def chart_data(comparison: Comparison) -> Json:
             "before": [_fault(comparison, need) for need in comparison.needs],
             "after": [_fault(comparison, violation) for violation in comparison.violations],
         },
+        "warnings": [(comparison.row[w.assembly], plain(w.message)) for w in comparison.warnings],
         "workshops": [_workshop(comparison, load, rides) for load in loads(after)],
         "bans": [
             _span(comparison, ban) | {"words": plain(wording.ban_words(problem, ban))} for ban in problem.bans
@@ -78,7 +79,9 @@ def _change(comparison: Comparison, step: Step) -> Json:
         "assemblies": [comparison.row[name] for name in change.assemblies],
         "start": change.at - problem.period.start,
         "end": end - problem.period.start,
+        "back": None if change.back is None else change.back - problem.period.start,
         "place": plain(wording.change_place(problem, step)),
+        "diagrams": plain(wording.diagram_words(problem, step)),
         "cost": step.cost,
         "fate": step.fate,
     }
@@ -95,6 +98,7 @@ def _bookings(comparison: Comparison, outcome: Outcome) -> list[Json]:
             "type": plain(booking.type),
             "start": booking.at - origin,
             "end": (visit.time.end if visit.time else booking.at) - origin,
+            "stay": visit.stay and _span(comparison, visit.stay),
             "place": plain(wording.booking_place(outcome.problem, visit)),
             "cost": wording.booking_cost(outcome.problem, visit),
             "isNew": comparison.is_new(visit),

@@ -12,6 +12,7 @@ from attrs import frozen
 from railspec.domain.duty import Task
 from railspec.domain.maintenance import Booking
 from railspec.planning.judge import check
+from railspec.planning.outlook import EndWarning, warnings_of, worst_first
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
 from railspec.planning.search.shortfalls import shortfalls
@@ -22,12 +23,16 @@ from railspec.report.page.wear import Wear, wear_of
 
 @frozen
 class Comparison:
-    """`needs` are what goes wrong before, for assemblies that remain. Without a plan there is no verdict."""
+    """`needs` are what goes wrong before, for assemblies that remain. Without a plan there is no verdict.
+
+    Only a possible plan has `warnings`. The worst comes first.
+    """
 
     before: Outcome
     after: Outcome
     needs: Sequence[Violation]
     verdict: Verdict | None
+    warnings: Sequence[EndWarning] = ()
 
     @property
     def problem(self) -> Problem:
@@ -62,6 +67,11 @@ class Comparison:
 
     @cached_property
     def affected(self) -> frozenset[str]:
+        """The assemblies that are concerned, or are named in a warning."""
+        return self._concerned.union(warning.assembly for warning in self.warnings)
+
+    @cached_property
+    def _concerned(self) -> frozenset[str]:
         """The assemblies that come or go, need or get something, or are named in a violation."""
         return self.rerouted.union(
             self.after.duties.keys() ^ self.before.duties.keys(),
@@ -75,7 +85,7 @@ class Comparison:
     def row(self) -> Mapping[str, int]:
         """The row of each name, known or not. Partners stay together; the faulty and the affected lead."""
         partners: nx.Graph[str] = nx.Graph()
-        partners.add_edges_from(step.change.assemblies for step in self.after.steps)
+        partners.add_edges_from((step.change.urgent, step.change.substitute) for step in self.after.steps)
         others = {*self.before.duties, *self.after.duties, *self.affected}.difference(partners)
         groups, placed = [], set[str]()
         for name in partners:
@@ -85,7 +95,8 @@ class Comparison:
         groups += ([name] for name in sorted(others, key=_natural))
         faulty = {name for violation in self.violations for name in violation.assemblies}
         groups.sort(key=lambda group: group[0] not in self.after.duties and group[0] in self.before.duties)
-        groups.sort(key=lambda group: (faulty.isdisjoint(group), self.affected.isdisjoint(group)))
+        leading = (faulty, self._concerned, self.affected)
+        groups.sort(key=lambda group: [names.isdisjoint(group) for names in leading])
         return {name: index for index, name in enumerate(chain.from_iterable(groups))}
 
     @cached_property
@@ -109,9 +120,10 @@ def compare(problem: Problem, plan: Plan | None, before: Problem | None = None) 
     if plan is None:
         return Comparison(old, follow(problem, Plan()) if before else old, needs, None)
     verdict = check(problem, plan)
-    return Comparison(
-        old, follow(problem, plan, () if verdict.possible else verdict.violations), needs, verdict
-    )
+    if not verdict.possible:
+        return Comparison(old, follow(problem, plan, verdict.violations), needs, verdict)
+    warnings = worst_first(problem, warnings_of(problem, plan))
+    return Comparison(old, follow(problem, plan), needs, verdict, warnings)
 
 
 def _natural(name: str) -> tuple[str, str]:

@@ -1,6 +1,7 @@
 """The duties in the chart's data: one list of rides, and for each assembly a lane before and after."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 from railspec.domain.duty import Task
@@ -57,7 +58,10 @@ def lanes_of(comparison: Comparison, rides: Rides) -> Iterator[dict[str, Any]]:
 def _lane(
     comparison: Comparison, rides: Rides, outcome: Outcome, name: str, gauges: Sequence[Wear]
 ) -> dict[str, Any] | None:
-    """`rides` and `places` run in step; `over`, `broken`, `fixed` and `owners` refer to positions in them."""
+    """`rides` and `places` run in step; `over`, `broken`, `fixed` and `owners` refer to positions in them.
+
+    So does each of `diagrams`, which has a diagram's name and its first and last ride.
+    """
     if name not in outcome.duties:
         return None
     duty, origin = outcome.duties[name], comparison.problem.period.start
@@ -74,10 +78,18 @@ def _lane(
         "broken": [index for index, task in enumerate(duty.tasks) if task.departs in broken],
         "fixed": [index for index, task in enumerate(duty.tasks) if task.fixed_to == name],
         "owners": {index: comparison.row[owner] for index, owner in enumerate(owners) if owner is not None},
+        "diagrams": list(_diagrams(duty.tasks)),
         "occupied": [(time.start - origin, time.end - origin) for time in duty.occupied],
         "unknownFrom": None if lost is None else lost - origin,
         "gauges": [_gauge(wear, origin) for wear in gauges],
     }
+
+
+def _diagrams(tasks: Sequence[Task]) -> Iterator[tuple[str, int, int]]:
+    for diagram, indices in groupby(range(len(tasks)), key=lambda index: tasks[index].diagram):
+        if diagram:
+            run = list(indices)
+            yield plain(diagram), run[0], run[-1]
 
 
 def _gauge(wear: Wear, origin: int) -> dict[str, Any]:
@@ -92,7 +104,8 @@ def _gauge(wear: Wear, origin: int) -> dict[str, Any]:
         "start": meter.start - origin,
         "until": wear.until - origin,
         "resets": sorted(reset - origin for reset in meter.resets if reset <= wear.until),
-        "peak": wear.share,
+        "peak": wear.share(wear.peak),
+        "endsOverdue": wear.ends_overdue,
         "nearness": round(wear.nearness, 6),
         "over": bool(wear.over),
     }

@@ -39,12 +39,16 @@ class Step:
 
 @frozen
 class Visit:
-    """A booking, planned or agreed. It has no `time` if it names a service that does not exist."""
+    """A booking, planned or agreed. It has no `time` if it names a service that does not exist.
+
+    `stay` is that time with the shunting before and after it, if the workshop asks for any.
+    """
 
     booking: Booking
     planned: bool
     fate: Fate
     time: Interval | None
+    stay: Interval | None = None
 
 
 @frozen
@@ -84,7 +88,8 @@ class Outcome:
 
 def follow(problem: Problem, plan: Plan, impossibilities: Sequence[Violation] = ()) -> Outcome:
     """Carry out all of a plan that `impossibilities` do not speak against."""
-    refused = {(v.assemblies, v.at, v.station) for v in impossibilities if v.rule is not Rule.PIN_MISSED}
+    of_no_change = (Rule.PIN_MISSED, Rule.FIXED_RIDE_LOST)
+    refused = {(v.assemblies, v.at, v.station) for v in impossibilities if v.rule not in of_no_change}
     unknown_from: dict[str, Instant] = {}
     fates = []
     for change in in_time_order(plan.changes):
@@ -116,7 +121,8 @@ def _visits(
             name, workshop = booking.assembly, booking.workshop
             exists = name in problem.assembly and workshop in problem.workshop and problem.offers(booking)
             fate = _fate((name,), lost, (name, booking.type, workshop, booking.at) in refused)
-            yield Visit(booking, planned, fate, problem.time_of(booking) if exists else None)
+            time, stay = (problem.time_of(booking), problem.stay_of(booking)) if exists else (None, None)
+            yield Visit(booking, planned, fate, time, None if stay == time else stay)
 
 
 def _fate(assemblies: Sequence[str], lost: Mapping[str, Instant], refused: bool) -> Fate:

@@ -12,6 +12,7 @@ from railspec.report.page.comparison import Comparison
 from railspec.report.page.wording import booking_cost
 from railspec.report.terminal import counted
 from railspec.report.text import spell_cost
+from railspec.report.warnings import tally
 
 CLAIMS = {
     Status.OPTIMAL: "The solver says that it is proved best (optimal)",
@@ -43,6 +44,7 @@ class Summary:
     checks: Sequence[tuple[str, str]]
     figures: Sequence[Figure]
     first_violation: str | None = None
+    warning: str | None = None
 
 
 def summary_of(comparison: Comparison, answer: Answer | None) -> Summary:
@@ -60,7 +62,10 @@ def summary_of(comparison: Comparison, answer: Answer | None) -> Summary:
     what = "plan" if comparison.before.problem is problem else "new schedule"
     tone, word = ("valid", "valid") if verdict.valid else ("invalid", "not valid")
     first = next((violation.message for violation in comparison.violations), None)
-    return Summary(scope, problem.note, tone, f"The {what} is {word}", claims, checks, figures, first)
+    warning = tally(problem, comparison.warnings) if comparison.warnings else None
+    return Summary(
+        scope, problem.note, tone, f"The {what} is {word}", claims, checks, figures, first, warning
+    )
 
 
 def _claims(answer: Answer, verdict: Verdict | None) -> Iterator[str]:

@@ -6,6 +6,7 @@ from attrs import frozen
 
 from railspec.domain.time import Instant
 from railspec.domain.wear import Gauge
+from railspec.planning.diagram_names import duty_names, next_diagram
 from railspec.planning.meters import covering
 from railspec.planning.verdict import Violation
 from railspec.report.page import wording
@@ -22,6 +23,7 @@ class Bar:
     text: str
     share: float
     over: bool = False
+    ends_overdue: bool = False
 
 
 Cell = str | int | Bar | None
@@ -58,7 +60,7 @@ class Table:
 
 
 def tables_of(comparison: Comparison) -> list[Table]:
-    makers = (_violations, _needs, _changes, _pins_and_bans, _bookings, _workshops, _wear)
+    makers = (_violations, _warnings, _needs, _changes, _pins_and_bans, _bookings, _workshops, _wear)
     return [table for make in makers if (table := make(comparison)).rows]
 
 
@@ -88,6 +90,20 @@ def _violations(comparison: Comparison) -> Table:
     return Table("violations", "Violations", hint, ("When", "Assemblies", "Rule", "What is wrong"), rows)
 
 
+def _warnings(comparison: Comparison) -> Table:
+    problem, rows = comparison.problem, []
+    for warning in comparison.warnings:
+        cells = (
+            warning.assembly,
+            wording.station_name(problem, warning.station),
+            warning.kind,
+            warning.message,
+        )
+        rows.append(_row(comparison, (warning.assembly,), problem.period.end, *cells))
+    hint = "Who cannot go on when the period ends, the worst first. A warning changes no verdict."
+    return Table("warnings", "Warnings", hint, ("Assembly", "Ends at", "Kind", "Warning"), rows)
+
+
 def _needs(comparison: Comparison) -> Table:
     problem = comparison.problem
 
@@ -115,10 +131,29 @@ def _changes(comparison: Comparison) -> Table:
         minutes = step.exchange.time.end - at if step.exchange else None
         remark = "pinned" if wording.is_pinned(problem, step) else _remark(step.fate)
         what = (wording.kind_words(step.change.kind), " ⇄ ".join(names), wording.change_place(problem, step))
-        cells = (step.number, problem.when(at), minutes, *what, step.cost, remark)
+        back = None if step.change.back is None else problem.when(step.change.back)
+        diagrams = wording.diagram_words(problem, step)
+        cells = (step.number, problem.when(at), back, minutes, *what, diagrams, step.cost, remark)
         rows.append(_row(comparison, names, at, *cells, faulty=step.fate is Fate.IMPOSSIBLE))
-    headings = ("No.>", "Start", "Minutes>", "Kind", "Assemblies", "Where", "Cost>", "Remark")
-    hint = "From its start, each of the two runs the rest of the other's duty."
+    headings = (
+        "No.>",
+        "Start",
+        "Starts back",
+        "Minutes>",
+        "Kind",
+        "Assemblies",
+        "Where",
+        "Diagrams",
+        "Cost>",
+        "Remark",
+    )
+    hints = {
+        False: "From its start, each of the two runs the rest of the other's duty.",
+        True: "On a round trip, one assembly runs empty to a workshop and back, and keeps its duty.",
+    }
+    hint = " ".join(
+        hints[is_trip] for is_trip in sorted({s.change.is_round_trip for s in comparison.after.steps})
+    )
     return Table("changes", "Changes", hint, headings, rows)
 
 
@@ -127,12 +162,14 @@ def _pins_and_bans(comparison: Comparison) -> Table:
     for pin in problem.pins:
         what = f"Pinned: {wording.kind_words(pin.kind).lower()}"
         where = pin.station and wording.station_name(problem, pin.station)
-        cells = (problem.when(pin.at), None, what, " and ".join(pin.duties), where)
+        what += "" if pin.back is None else f", starting back at {problem.when(pin.back)}"
+        cells = (problem.when(pin.at), None, what, duty_names(problem, pin.duties, pin.at), where)
         rows.append(_row(comparison, pin.duties, pin.at, *cells))
     for ban in problem.bans:
         where = wording.station_name(problem, ban.station) if ban.station else "anywhere"
         span = (problem.when(ban.start), problem.when(ban.end), "Banned: every change")
-        rows.append(_row(comparison, ban.duties, ban.start, *span, " and ".join(ban.duties) or "any", where))
+        duties = duty_names(problem, ban.duties, ban.start) or "any"
+        rows.append(_row(comparison, ban.duties, ban.start, *span, duties, where))
     rows.sort(key=lambda row: row.at or 0)
     hint = "A duty is named after the assembly that has it before any change."
     return Table("pins", "Pins and bans", hint, ("From", "Until", "What", "Duties", "Where"), rows)
@@ -146,10 +183,22 @@ def _bookings(comparison: Comparison) -> Table:
         remarks = ("" if comparison.is_new(visit) else "already agreed", _remark(visit.fate))
         what = (booking.assembly, booking.type, wording.booking_place(problem, visit))
         cost, remark = wording.booking_cost(problem, visit), ", ".join(filter(None, remarks))
-        cells = (problem.when(booking.at), end, *what, cost, remark)
+        duty = comparison.after.duties.get(booking.assembly) if visit.fate is Fate.POSSIBLE else None
+        stay, diagram = visit.stay and problem.spell(visit.stay), duty and next_diagram(duty, booking.at)
+        cells = (problem.when(booking.at), end, *what, stay, diagram, cost, remark)
         return _row(comparison, (booking.assembly,), booking.at, *cells, faulty=visit.fate is Fate.IMPOSSIBLE)
 
-    headings = ("Start", "End", "Assembly", "Maintenance", "Workshop", "Price>", "Remark")
+    headings = (
+        "Start",
+        "End",
+        "Assembly",
+        "Maintenance",
+        "Workshop",
+        "With shunting",
+        "Next diagram",
+        "Price>",
+        "Remark",
+    )
     return Table("bookings", "Bookings", "", headings, [row(visit) for visit in comparison.after.visits])
 
 
@@ -175,27 +224,38 @@ def _workshops(comparison: Comparison) -> Table:
 def _wear(comparison: Comparison) -> Table:
     rows = [row for _, row in sorted(_wear_rows(comparison), key=lambda entry: -entry[0])]
     headings = ("Assembly", "Type", "Gauge", "Limit>", "At the start>", "Highest before", "Highest after")
-    hint = "Each assembly's gauge that comes nearest to its limit, with its highest reading on an arrival."
-    return Table("wear", "Wear", hint, headings, rows)
+    hint = "Each assembly's gauge that comes nearest to its limit. Arrivals count, and the period's end."
+    return Table("wear", "Wear", hint, (*headings, "At the end"), rows)
 
 
 def _wear_rows(comparison: Comparison) -> Iterator[tuple[float, Row]]:
     for name, gauges in comparison.wear_after.items():
         earlier = {wear.name: wear for wear in comparison.wear_before.get(name, ())}
-        ranked = [(max(wear.nearness, earlier.get(wear.name, wear).nearness), wear) for wear in gauges]
+        shown = [wear for wear in gauges if wear.over or wear.ends_overdue] or gauges
+        ranked = [(max(wear.nearness, earlier.get(wear.name, wear).nearness), wear) for wear in shown]
         if not ranked:
             continue
         nearness, wear = max(ranked, key=lambda entry: entry[0])
         readings = (spell_reading(wear.meter.gauge, amount) for amount in (wear.limit, wear.meter.since))
-        bars = _bar(earlier.get(wear.name)), None if comparison.verdict is None else _bar(wear)
+        bars = (
+            _peak(earlier.get(wear.name)),
+            None if comparison.verdict is None else _peak(wear),
+            _final(wear),
+        )
         cells = (name, comparison.problem.assembly[name].type, wear.name, *readings, *bars)
         yield nearness, Row(cells, comparison.row[name])
 
 
-def _bar(wear: Wear | None) -> Bar | None:
+def _peak(wear: Wear | None) -> Bar | None:
     if wear is None or wear.peak is None:
         return None
-    return Bar(wear.share, wear.peak / max(wear.limit, 1), bool(wear.over))
+    return Bar(wear.share(wear.peak), wear.peak / max(wear.limit, 1), bool(wear.over), wear.ends_overdue)
+
+
+def _final(wear: Wear) -> Bar | None:
+    if wear.final is None:
+        return None
+    return Bar(wear.share(wear.final), wear.final / max(wear.limit, 1), ends_overdue=wear.ends_overdue)
 
 
 def _remark(fate: Fate) -> str:

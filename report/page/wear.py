@@ -9,6 +9,8 @@ from railspec.domain.duty import Task
 from railspec.domain.time import Instant, Interval
 from railspec.domain.wear import Gauge
 from railspec.planning.meters import Meter, meters
+from railspec.planning.outlook import is_in_hand
+from railspec.planning.search.shortfalls import breaching_rides
 from railspec.report.page.outcome import Outcome
 
 UNITS = {Gauge.DISTANCE: "km", Gauge.RUNNING: "running time", Gauge.ELAPSED: "elapsed time"}
@@ -18,7 +20,8 @@ UNITS = {Gauge.DISTANCE: "km", Gauge.RUNNING: "running time", Gauge.ELAPSED: "el
 class Wear:
     """One limited gauge of one assembly, known up to `until`. `ceiling` is the limit with its grace.
 
-    `peak` is the highest reading on an arrival, which is what a limit bounds; None if there is no ride.
+    `final` is the reading at the period's end; None if that is not known, or the work is under way then.
+    `peak` is the highest of that and of the readings on arrivals. Only the rides in `over` are breaches.
     """
 
     type: str
@@ -29,6 +32,7 @@ class Wear:
     until: Instant
     peak: int | None
     over: frozenset[Task]
+    final: int | None
 
     @property
     def name(self) -> str:
@@ -40,14 +44,17 @@ class Wear:
         return max(self.peak or 0, self.meter.since) / max(self.limit, 1)
 
     @property
-    def share(self) -> str:
-        """The peak as a share of the limit, rounded so that only the limit itself reads 100%."""
-        if self.peak is None:
+    def ends_overdue(self) -> bool:
+        return self.final is not None and self.final > self.ceiling
+
+    def share(self, reading: int | None) -> str:
+        """A reading as a share of the limit, rounded so that only the limit itself reads 100%."""
+        if reading is None:
             return ""
         if self.limit == 0:
-            return "over" if self.peak else "100%"
-        tenths, rest = divmod(1000 * self.peak, self.limit)
-        return f"{(tenths + (rest > 0 and self.peak > self.limit)) / 10:,.1f}%"
+            return "over" if reading else "100%"
+        tenths, rest = divmod(1000 * reading, self.limit)
+        return f"{(tenths + (rest > 0 and reading > self.limit)) / 10:,.1f}%"
 
 
 def wear_of(outcome: Outcome) -> Mapping[str, Sequence[Wear]]:
@@ -60,9 +67,14 @@ def wear_of(outcome: Outcome) -> Mapping[str, Sequence[Wear]]:
         for maintenance_type, meter, ceiling in meters(problem, name, outcome.duties[name], kept):
             requirement = problem.type_of(name).requires[maintenance_type]
             limit, not_before = requirement[meter.gauge] or 0, requirement.not_before[meter.gauge]
+            is_read = until == problem.period.end and not is_in_hand(problem, maintenance_type, kept)
+            final = meter.reading(until) if is_read else None
             peak = max(_last_arrivals(meter, until), default=None)
-            over = frozenset(task for tasks in meter.runs_over(ceiling, until) for task in tasks)
-            found[name].append(Wear(maintenance_type, meter, limit, ceiling, not_before, until, peak, over))
+            peak = peak if final is None else max(peak or 0, final)
+            breaches = (task for tasks in breaching_rides(problem, meter, ceiling) for task in tasks)
+            over = frozenset(task for task in breaches if task.departs < until)
+            wear = Wear(maintenance_type, meter, limit, ceiling, not_before, until, peak, over, final)
+            found[name].append(wear)
     return found
 
 

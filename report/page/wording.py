@@ -4,6 +4,7 @@ from typing import assert_never
 
 from railspec.domain.changes import Ban, ChangeKind
 from railspec.domain.network import in_km
+from railspec.planning.diagram_names import duty_names, spell_taken
 from railspec.planning.problem import Problem
 from railspec.report.page.outcome import Step, Visit
 
@@ -19,6 +20,8 @@ def kind_words(kind: ChangeKind) -> str:
             return f"{kind.capitalize()} change"
         case ChangeKind.EMPTY_RIDE:
             return "Empty ride"
+        case ChangeKind.ROUND_TRIP:
+            return "Round trip"
         case _:
             assert_never(kind)
 
@@ -28,7 +31,8 @@ def is_pinned(problem: Problem, step: Step) -> bool:
 
 
 def ban_words(problem: Problem, ban: Ban) -> str:
-    whose = f" of the {'duty' if len(ban.duties) == 1 else 'duties'} of {' and '.join(ban.duties)}"
+    names = duty_names(problem, ban.duties, ban.start)
+    whose = f" of the {'duty' if len(ban.duties) == 1 else 'duties'} of {names}"
     where = f" at {station_name(problem, ban.station)}" if ban.station else ""
     return f"No change{whose if ban.duties else ''}{where}"
 
@@ -36,8 +40,13 @@ def ban_words(problem: Problem, ban: Ban) -> str:
 def change_place(problem: Problem, step: Step) -> str:
     if step.exchange and step.exchange.route:
         here, there = (station_name(problem, station) for station in step.exchange.stations)
-        return f"{here} ⇄ {there}, {in_km(step.exchange.route.metres)}"
+        way = f"{here} → {there} → {here}, 2 ×" if step.change.is_round_trip else f"{here} ⇄ {there},"
+        return f"{way} {in_km(step.exchange.route.metres)}"
     return "" if step.change.station is None else station_name(problem, step.change.station)
+
+
+def diagram_words(problem: Problem, step: Step) -> str:
+    return spell_taken(problem, step.change, step.exchange.runs) if step.exchange else ""
 
 
 def booking_place(problem: Problem, visit: Visit) -> str:

@@ -62,5 +62,6 @@ def _likely_innocent(problem: Problem, demands: Sequence[Demand], proof: str) ->
     own = [d for d in demands if d.clause.kind in ("wear", "due", "order", "reserve", "repair")]
     guesses = [[d for d in own if d.clause.assemblies[0] not in names] for names in (named, in_need) if names]
     if problem.orders:
-        guesses.append([d for d in demands if d.clause.kind in ("wear", "limit", "due", "reserve")])
+        of_wear = ("wear", "limit", "due", "reserve", "handover")
+        guesses.append([d for d in demands if d.clause.kind in of_wear])
     return guesses

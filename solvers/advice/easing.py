@@ -5,7 +5,8 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from railspec.domain.maintenance import Order
+from railspec.domain.axioms import FrozenMap
+from railspec.domain.maintenance import Order, Requirement
 from railspec.domain.schedule import Schedule
 from railspec.planning.advice import Clause
 from railspec.planning.problem import Problem
@@ -31,6 +32,14 @@ class Draft:
         }
         self.excused: set[tuple[str, str]] = set()
         """The assemblies that need no booking for a type merely because they are due."""
+
+    def requirement(self, assembly_type: str, maintenance_type: str) -> Requirement:
+        return self.assembly_types[assembly_type].requires[maintenance_type]
+
+    def require(self, assembly_type: str, maintenance_type: str, new: Requirement) -> None:
+        now = self.assembly_types[assembly_type]
+        requires = FrozenMap({**now.requires, maintenance_type: new})
+        self.assembly_types[assembly_type] = evolve(now, requires=requires)
 
     def finished(self) -> Problem:
         old, stations = self._problem, tuple(self.stations.values())
@@ -72,7 +81,7 @@ class Demand:
     are eased. Most of them only loosen a test of the checker's. The rest:
 
     - Less wear could make a service come too early, so wear is never lowered below `not_before`.
-    - Being due depends on wear, limits, reserves and repairs, and easing those can only end it.
+    - Being due depends on wear, limits, reserves, handovers and repairs, and easing those can only end it.
     - A lifted pin may leave its change unnecessary. Taking out such changes gives a valid plan.
     """
 

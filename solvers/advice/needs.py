@@ -10,6 +10,7 @@ from railspec.domain.maintenance import AssemblyType, Requirement
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge, GaugePrices, Gauges
 from railspec.planning.advice import Clause
+from railspec.planning.diagram_names import duty_names
 from railspec.planning.problem import Problem
 from railspec.planning.search.shortfalls import due
 from railspec.solvers.advice.easing import Amount, Demand, Draft, all_or_nothing, spell_minutes
@@ -23,7 +24,7 @@ OnGauges = TypeVar("OnGauges", Requirement, Gauges, GaugePrices)
 
 
 def needs(problem: Problem) -> list[Demand]:
-    """The gravest first: repairs, limits by their importance, being due, orders by time, and reserves."""
+    """The gravest first: repairs, limits by importance, being due, orders by time, reserves, handovers."""
     limits = sorted(
         (
             (kind, maintenance_type, gauge)
@@ -55,9 +56,14 @@ def needs(problem: Problem) -> list[Demand]:
         ),
         *(_order(problem, index) for index in orders),
         *(
-            _reserve(assembly, maintenance_type, gauge)
+            _reserve(problem, assembly, maintenance_type, gauge)
             for assembly, maintenance_type, gauge, _ in meters
             if maintenance_type in assembly.reserve and assembly.reserve[maintenance_type][gauge] is not None
+        ),
+        *(
+            _handover(kind, maintenance_type, gauge)
+            for kind, maintenance_type, gauge in limits
+            if kind.requires[maintenance_type].handover[gauge] is not None
         ),
     ]
 
@@ -81,12 +87,9 @@ def _limit(kind: AssemblyType, maintenance_type: str, gauge: Gauge) -> Demand:
     (unit, size), limit = UNITS[gauge], kind.requires[maintenance_type][gauge] or 0
 
     def ease(draft: Draft, amount: Amount) -> None:
-        now = draft.assembly_types[kind.id]
-        old = now.requires[maintenance_type]
+        old = draft.requirement(kind.id, maintenance_type)
         new = _unlimited(old, gauge) if amount is None else _set(old, gauge, limit + amount * size)
-        draft.assembly_types[kind.id] = evolve(
-            now, requires=FrozenMap({**now.requires, maintenance_type: new})
-        )
+        draft.require(kind.id, maintenance_type, new)
 
     def remedy(amount: Amount) -> str:
         what = f"the {maintenance_type} limit of type {kind.id}, now {gauge.spell(limit)}"
@@ -103,6 +106,7 @@ def _unlimited(old: Requirement, gauge: Gauge) -> Requirement:
         grace=_set(old.grace, gauge, None),
         grace_cost=_set(old.grace_cost, gauge, 0),
         unused_cost=_set(old.unused_cost, gauge, 0),
+        handover=_set(old.handover, gauge, None),
         **{gauge.value: None},  # type: ignore[arg-type]
     )
 
@@ -163,20 +167,39 @@ def _order(problem: Problem, index: int) -> Demand:
     return Demand(clause, ease, remedy, max(0, problem.period.end - order.by), "minutes")
 
 
-def _reserve(assembly: Assembly, maintenance_type: str, gauge: Gauge) -> Demand:
+def _reserve(problem: Problem, assembly: Assembly, maintenance_type: str, gauge: Gauge) -> Demand:
     name, reserve, (unit, size) = assembly.id, assembly.reserve[maintenance_type][gauge] or 0, UNITS[gauge]
+    last = problem.duties[name].tasks_in(problem.period)[-1:]
+    duty = duty_names(problem, (name,), last[0].departs if last else problem.period.end)
 
     def ease(draft: Draft, amount: Amount) -> None:
         now, left = draft.assemblies[name], None if amount is None else reserve - amount * size
         draft.assemblies[name] = evolve(now, reserve=_with(now.reserve, maintenance_type, gauge, left))
 
     def remedy(amount: Amount) -> str:
-        what = f"the {maintenance_type} reserve of the duty of {name}, now {gauge.spell(reserve)}"
+        what = f"the {maintenance_type} reserve of the duty of {duty}, now {gauge.spell(reserve)}"
         return f"Drop {what}." if amount is None else f"Lower {what}, by {gauge.spell(amount * size)}."
 
-    runs = f"The duty of {name} runs {gauge.spell(reserve)} after the period"
+    runs = f"The duty of {duty} runs {gauge.spell(reserve)} after the period"
     message = f"{runs}, before its next {maintenance_type}."
     return Demand(Clause("reserve", message, (name,), maintenance_type), ease, remedy, reserve // size, unit)
+
+
+def _handover(kind: AssemblyType, maintenance_type: str, gauge: Gauge) -> Demand:
+    (unit, size), wanted = UNITS[gauge], kind.requires[maintenance_type].handover[gauge] or 0
+
+    def ease(draft: Draft, amount: Amount) -> None:
+        old = draft.requirement(kind.id, maintenance_type)
+        left = None if amount is None or old[gauge] is None else wanted - amount * size  # or it has no limit
+        draft.require(kind.id, maintenance_type, evolve(old, handover=_set(old.handover, gauge, left)))
+
+    def remedy(amount: Amount) -> str:
+        what = f"the {maintenance_type} handover of type {kind.id}, now {gauge.spell(wanted)}"
+        return f"Drop {what}." if amount is None else f"Lower {what}, by {gauge.spell(amount * size)}."
+
+    must = f"Every assembly of type {kind.id} must end the period with {gauge.spell(wanted)} left"
+    clause = Clause("handover", f"{must} before its next {maintenance_type}.", type=maintenance_type)
+    return Demand(clause, ease, remedy, wanted // size, unit)
 
 
 def _with(

@@ -5,7 +5,6 @@ from typing import Any
 
 from attrs import evolve
 
-from railspec.domain.axioms import FrozenMap
 from railspec.domain.changes import EmptyRideTerms
 from railspec.domain.maintenance import Workshop
 from railspec.domain.network import Station
@@ -51,14 +50,28 @@ def bans(problem: Problem) -> Iterator[Demand]:
         yield entry(clause, "bans", index, f"Lift the ban on {what}.")
 
 
-def empty_rides(problem: Problem) -> Iterator[Demand]:
-    """A remedy that is no part of any conflict."""
+def permissions(problem: Problem) -> Iterator[Demand]:
+    """The ways of riding empty that the rules do not allow. These remedies are no part of any conflict."""
 
-    def allow(draft: Draft) -> None:
-        draft.rules = evolve(draft.rules, empty_rides=SOME_EMPTY_RIDES)
+    def permission(clause: Clause, remedy: str, **rule: Any) -> Demand:
+        def allow(draft: Draft) -> None:
+            draft.rules = evolve(draft.rules, **rule)
+
+        return all_or_nothing(clause, allow, remedy)
 
     if problem.rules.empty_rides is None:
-        yield all_or_nothing(Clause("empty-rides", "There are no empty rides."), allow, "Allow empty rides.")
+        clause = Clause("empty-rides", "There are no empty rides.")
+        yield permission(clause, "Allow empty rides.", empty_rides=SOME_EMPTY_RIDES)
+    if problem.rules.round_trips is None:
+        clause = Clause("round-trips", "There are no round trips.")
+        remedy = (
+            "Allow round trips, in which an assembly runs empty to a workshop and back (rules.round_trips)."
+        )
+        yield permission(clause, remedy, round_trips=SOME_EMPTY_RIDES)
+    if not problem.rules.overdue_runs_empty:
+        clause = Clause("overdue-runs-empty", "An assembly may not run empty over a limit.")
+        remedy = "Let an overdue assembly run empty, without passengers (rules.overdue_runs_empty)."
+        yield permission(clause, remedy, overdue_runs_empty=True)
 
 
 def agreed_bookings(problem: Problem) -> Iterator[Demand]:
@@ -79,6 +92,8 @@ def _of_workshop(problem: Problem, shop: Workshop) -> Iterator[Demand]:
             yield _shift_size(problem, shop, index, shift.assemblies)
     if shop.open is not None:
         yield _hours(problem.period, shop, shop.open)
+    if shop.minutes_before or shop.minutes_after:
+        yield _shunting_time(shop)
     if shop.shifts:
         clause = Clause("shifts", f"Work at {shop.id} keeps to its shifts.", workshop=shop.id)
         remedy = f"Let {shop.id} work without regard to its shifts."
@@ -139,13 +154,34 @@ def _hours(period: Interval, shop: Workshop, hours: tuple[Interval, ...]) -> Dem
     return Demand(clause, ease, remedy, max(0, always_open - 1), "minutes")
 
 
+def _shunting_time(shop: Workshop) -> Demand:
+    """Both times are cut by the same minutes, as far as they go."""
+
+    def left(amount: Amount) -> tuple[int, int]:
+        if amount is None:
+            return 0, 0
+        return max(shop.minutes_before - amount, 0), max(shop.minutes_after - amount, 0)
+
+    def spell(before: int, after: int) -> str:
+        return f"{before:,} min before a booking and {after:,} min after it"
+
+    def ease(draft: Draft, amount: Amount) -> None:
+        before, after = left(amount)
+        _edit(draft, shop, minutes_before=before, minutes_after=after)
+
+    def remedy(amount: Amount) -> str:
+        if amount is None:
+            return f"Let {shop.id} do without time to shunt."
+        return f"Cut the time to shunt at {shop.id} to {spell(*left(amount))}."
+
+    clause = Clause("shunting-time", f"Shunting at {shop.id} takes {spell(*left(0))}.", workshop=shop.id)
+    return Demand(clause, ease, remedy, max(left(0)) - 1, "minutes")
+
+
 def _lower_end(assembly_type: str, maintenance_type: str) -> Demand:
     def waive(draft: Draft) -> None:
-        now = draft.assembly_types[assembly_type]
-        requires = FrozenMap(
-            {**now.requires, maintenance_type: evolve(now.requires[maintenance_type], not_before=NO_GAUGES)}
-        )
-        draft.assembly_types[assembly_type] = evolve(now, requires=requires)
+        now = draft.requirement(assembly_type, maintenance_type)
+        draft.require(assembly_type, maintenance_type, evolve(now, not_before=NO_GAUGES))
 
     clause = Clause(
         "not-before",

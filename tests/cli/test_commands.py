@@ -86,6 +86,7 @@ def test_check_gives_each_violation_its_rule_things_time_amount_and_sentence(rai
     verdict = json.loads(out)
     first = verdict.pop("violations")[0]
     assert verdict.pop("tzdata") == TZDATA_VERSION
+    assert [warning["assembly"] for warning in verdict.pop("warnings")] == ["x"]
     cost = {"changes": 0, "maintenance": 0}
     assert (code, verdict) == (
         1,

@@ -4,10 +4,12 @@ const PADDING = 7;
 const LANE_HEIGHT = 16;
 const EARLIER_HEIGHT = 12;
 const LANE_GAP = 5;
+const DIAGRAM_HEIGHT = HAS_DIAGRAMS ? 12 : 0;
 
 function assemblyRow(assembly) {
   let y = PADDING;
   const lanes = sidesOf(assembly).map((side, index, sides) => {
+    y += DIAGRAM_HEIGHT;
     const lane = { side, y, height: index < sides.length - 1 ? EARLIER_HEIGHT : LANE_HEIGHT };
     y += lane.height + LANE_GAP;
     return lane;
@@ -31,6 +33,7 @@ function assemblyRow(assembly) {
       drawPeak(sheet, gaugeOf(assembly[lane.side], gauge), middle);
     }
     for (const order of assembly.orders) drawOrder(sheet, assembly, order, top + lanes.at(-1).y, LANE_HEIGHT);
+    if (mainSide() === "after") drawWarnings(sheet, assembly.warnings, top + lanes.at(-1).y + 1);
   }
   return { assembly, height, anchor: lanes.at(-1).y + LANE_HEIGHT / 2, draw: drawRow };
 }
@@ -55,8 +58,9 @@ function drawName(sheet, assembly, top, height) {
 }
 
 function drawPeak(sheet, gauge, y) {
-  const words = gauge?.over && !sheet.narrow ? `${gauge.peak} ▲` : gauge?.peak;
-  sheet.text(gauge?.over ? "alarm" : "", sheet.right + (sheet.narrow ? 4 : 8), y, words, sheet.margins);
+  const [style, sign] = gauge?.over ? ["alarm", " ▲"] : gauge?.endsOverdue ? ["caution", " ▼"] : ["", ""];
+  const words = gauge && gauge.peak + (sheet.narrow ? "" : sign);
+  sheet.text(style, sheet.right + (sheet.narrow ? 4 : 8), y, words, sheet.margins);
 }
 
 function drawLane(sheet, assembly, side, y, height) {
@@ -65,8 +69,10 @@ function drawLane(sheet, assembly, side, y, height) {
     drawStands(sheet, assembly, side, y, height);
     sheet.boxes("occupied", lane.occupied, y, height);
     drawRides(sheet, assembly, side, y, height);
+    drawDiagrams(sheet, lane, y - DIAGRAM_HEIGHT / 2 - 1);
   }
   for (const booking of assembly.bookings[side]) {
+    drawShunting(sheet, booking, y + height / 2);
     drawBooking(sheet, booking, y - 1, height + 2, [booking.type, `${booking.type.slice(0, 4)}.`]);
   }
   drawFaults(sheet, assembly.faults[side], side, side === "after" ? y + height + 1 : y + height - 12);
@@ -149,6 +155,17 @@ function drawRides(sheet, assembly, side, y, height) {
   for (const label of labels) sheet.label(...label);
 }
 
+/** A bracket over the rides of each diagram, with its name. */
+function drawDiagrams(sheet, lane, y) {
+  for (const [name, first, last] of lane.diagrams) {
+    const [start, end] = [lane.rides[first].start, lane.rides[last].end];
+    if (!sheet.shows(start, end)) continue;
+    const [from, to] = sheet.edges(start, end);
+    sheet.path(`diagram ${isSought(name) ? "found" : ""}`, `M${from} ${y + 4}V${y}H${to}v4`);
+    sheet.label("tiny strong halo", start, end, y, [`diagram ${name}`, name]);
+  }
+}
+
 /** The assemblies of a ride, from the front. */
 function trainOf(ride, side) {
   const places = assemblies.flatMap((assembly) => {
@@ -162,11 +179,13 @@ function rideDetails(assembly, side, index) {
   const lane = assembly[side];
   const ride = lane.rides[index];
   const train = trainOf(ride, side);
+  const [diagram] = lane.diagrams.find(([, first, last]) => first <= index && index <= last) ?? [];
   return [
     ride.empty ? "Empty ride" : `Train ${ride.train} ${ride.service}`.trim(),
     `${ride.from.name} → ${ride.to.name}, ${spellAmount("metres", ride.metres)}`,
     spellSpan(ride.start, ride.end),
     train.length > 1 ? `Coupled, from the front: ${train.join(" + ")}` : `Run by ${assembly.name}`,
+    diagram && `Diagram ${diagram}`,
     index in lane.owners && `Taken over from the duty of ${assemblies[lane.owners[index]].name}`,
     lane.fixed.has(index) && `Fixed: ${assembly.name} must keep its place in it.`,
     lane.broken.has(index) && `${assembly.name} has broken down and still needs ${assembly.repair}.`,

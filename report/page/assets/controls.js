@@ -23,6 +23,7 @@ function setUpControls() {
   byId("affected-count").textContent = spellNumber(affected);
   byId("all-count").textContent = spellNumber(assemblies.length);
   for (const name of names) gauge.add(new Option(`Wear: ${name}`, `gauge ${name}`), gauge.length - 1);
+  if (HAS_DIAGRAMS) query.placeholder = "Assembly, type, train, diagram or station";
   if (!names.length) Object.assign(gauge, { hidden: true, value: "none" });
 
   form.addEventListener("submit", (event) => event.preventDefault());

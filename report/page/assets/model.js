@@ -26,13 +26,14 @@ function laneOf(lane) {
 const assemblies = data.assemblies.map((entry) => {
   const before = laneOf(entry.before);
   const after = "after" in entry ? laneOf(entry.after) : before;
-  return { ...entry, before, after, bookings: perSide(), faults: perSide(), changes: [] };
+  return { ...entry, before, after, bookings: perSide(), faults: perSide(), changes: [], warnings: [] };
 });
 const workshops = data.workshops.map((entry) => ({ ...entry, station: stations[entry.station], bookings: perSide() }));
 const changes = data.changes.map((entry) => ({ ...entry, pair: entry.assemblies.map((index) => assemblies[index]) }));
 
 for (const workshop of workshops) workshop.serves.forEach((type) => workshop.station.serves.add(type));
 for (const change of changes) new Set(change.pair).forEach((assembly) => assembly.changes.push(change));
+for (const [index, message] of data.warnings) assemblies[index].warnings.push(message);
 for (const side of SIDES) {
   for (const booking of data.bookings[side]) {
     assemblies[booking.assembly].bookings[side].push(booking);
@@ -42,6 +43,8 @@ for (const side of SIDES) {
     new Set(fault.assemblies).forEach((index) => assemblies[index].faults[side].push(fault));
   }
 }
+
+const HAS_DIAGRAMS = assemblies.some((assembly) => SIDES.some((side) => assembly[side]?.diagrams.length));
 
 /** Whether before and after are two different pictures. */
 const differs = (assembly) => assembly.type !== null && (
@@ -86,7 +89,7 @@ function zoom(factor, around = (state.start + state.end) / 2) {
 /** Text as it is compared in the filter: without case or accents. */
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** Names match in part, and trains only in full, since their numbers often contain an assembly's. */
+/** Names match in part, and trains and diagrams only in full, since their numbers often contain an assembly's. */
 function setQuery(query) {
   state.terms = query.split(",").map((term) => folded(term.trim())).filter(Boolean);
   const named = new Set(assemblies.map((assembly) => folded(assembly.name)));
@@ -101,9 +104,12 @@ function setQuery(query) {
   }
 }
 
+const isSought = (diagram) => [diagram, `diagram ${diagram}`].some((text) => state.terms.includes(folded(text)));
+
 function isFound(assembly) {
   const passes = (lane) => lane && (
     stations[lane.station].found || lane.rides.some((ride) => ride.found || ride.to.found)
+    || lane.diagrams.some(([name]) => isSought(name))
   );
   const partnerFound = assembly.changes.some((change) => change.pair.some((partner) => partner.found));
   return assembly.found || partnerFound || sidesOf(assembly).some((side) => passes(assembly[side]));

@@ -92,12 +92,15 @@ function showLegend(shown) {
     const hasWear = shownGauge(assembly) !== undefined || state.opened.has(assembly);
     add("wear", hasWear);
     add("wear-before", hasWear && sidesOf(assembly).length > 1);
+    add("warning", mainSide() === "after" && assembly.warnings.length);
     add("order", assembly.orders.length);
     if (mainSide() === "after") assembly.changes.forEach(({ kind }) => keys.add(kind));
     for (const side of sidesOf(assembly)) {
       const lane = assembly[side];
       lane?.rides.forEach((_, index) => keys.add(rideStyle(lane, index)));
       assembly.bookings[side].forEach((booking) => keys.add(bookingStyle(booking)));
+      add("diagram", lane?.diagrams.length);
+      add("shunting", assembly.bookings[side].some(({ stay }) => stay));
       add("fixed", lane?.fixed.size);
       add("occupied", lane?.occupied.length);
       add(side === "after" ? "violation" : "need", assembly.faults[side].length);

@@ -35,10 +35,12 @@ const gaugeOf = (lane, name) => lane?.gauges.find((gauge) => gauge.name === name
 const gaugesOf = (assembly) => SIDES.flatMap((side) => assembly[side]?.gauges ?? []);
 const gaugeNames = (assembly) => [...new Set(gaugesOf(assembly).map(({ name }) => name))];
 
-/** The name of the gauge that a row shows. One that is over its limit comes first. */
+/** The name of the gauge that a row shows. One that is over its limit comes first, above all with the plan. */
 function shownGauge(assembly) {
   const gauges = gaugesOf(assembly);
-  if (state.gauge === "nearest") return gauges.sort((a, b) => b.over - a.over || b.nearness - a.nearness)[0]?.name;
+  const ending = assembly[mainSide()]?.gauges ?? [];
+  const isOver = (gauge) => (ending.includes(gauge) && (gauge.over || gauge.endsOverdue) ? 2 : Number(gauge.over));
+  if (state.gauge === "nearest") return gauges.sort((a, b) => isOver(b) - isOver(a) || b.nearness - a.nearness)[0]?.name;
   return gauges.find(({ name }) => `gauge ${name}` === state.gauge)?.name;
 }
 
@@ -71,6 +73,10 @@ function drawCurves(sheet, assembly, curves, y, height, least = 0) {
   if (curves.length > 1) sheet.path("wear-before", line(curves[0].points));
   sheet.path("wear-line", line(points));
   if (gauge.over) sheet.path("wear-over", partsAbove(points, gauge.ceiling).map(line).join(""));
+  else if (gauge.endsOverdue) {
+    const last = points.filter(([time]) => time >= (gauge.resets.at(-1) ?? -Infinity));
+    sheet.path("wear-overdue", partsAbove(last, gauge.ceiling).map(line).join(""));
+  }
   sheet.target(sheet.left, sheet.right, y, height, (time) => wearDetails(assembly, curves, Math.round(time)));
   return level;
 }
@@ -108,7 +114,7 @@ function drawGauge(sheet, assembly, name, y) {
   const least = readingsOf(curves).reduce((one, other) => Math.min(one, other), limit);
   const [top, height] = [y + 18, GAUGE_HEIGHT - 26];
   const level = drawCurves(sheet, assembly, curves, top, height, least);
-  const peaks = curves.map(({ gauge }) => gauge.peak || "no rides").join(" → ");
+  const peaks = curves.map(({ gauge }) => gauge.peak || "unknown").join(" → ");
   sheet.text("strong halo", sheet.left + 6, y + 9, `${name}: peak ${peaks}`, sheet.front);
   const mark = (reading, text) => sheet.text("tiny right", sheet.left - 8, level(reading), text, sheet.margins);
   mark(limit, `${sheet.narrow ? "" : "limit "}${spellAmount(unit, limit)}`);
