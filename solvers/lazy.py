@@ -10,7 +10,7 @@ from railspec.solvers.clock import Clock
 from railspec.solvers.ctrl_c import noting_ctrl_c
 from railspec.solvers.protocol import Feature, OnProgress
 
-EXCHANGES_ONLY = frozenset(
+WHOLE_MODEL = frozenset(
     {
         Feature.KM_LIMITS,
         Feature.RUNNING_LIMITS,
@@ -37,17 +37,16 @@ EXCHANGES_ONLY = frozenset(
         Feature.BREAKDOWNS,
         Feature.PINS,
         Feature.BANS,
+        Feature.ROUND_TRIPS,
+        Feature.OVERDUE_RUNS_EMPTY,
+        Feature.HANDOVER,
+        Feature.SHUNTING_TIME,
     }
 )
-"""What the routing solvers and `allocate` follow. They refuse a new rule until it is listed here."""
+"""What `auto`, `cp-sat` and `allocate` follow. They refuse a new rule until it is listed here."""
 
-WHOLE_MODEL = EXCHANGES_ONLY | {
-    Feature.ROUND_TRIPS,
-    Feature.OVERDUE_RUNS_EMPTY,
-    Feature.HANDOVER,
-    Feature.SHUNTING_TIME,
-}
-"""What `auto` and `cp-sat` follow."""
+EXCHANGES_ONLY = WHOLE_MODEL - {Feature.ROUND_TRIPS}
+"""What the routing solvers follow."""
 
 
 @frozen

@@ -228,7 +228,7 @@ def _fleet(problem: Problem, fleet: FleetOptions) -> Fleet:
 
 
 def _offers(problem: Problem, fleet: FleetOptions) -> Iterator[Offer]:
-    """At each workshop, the shortest service that covers the rostered type."""
+    """At each workshop, the shortest service that covers the rostered type, with its time to shunt."""
     maintenance_type = _maintenance(problem, fleet)
     for workshop in problem.workshops if _limit(problem, fleet) else ():
         own = (
@@ -237,4 +237,5 @@ def _offers(problem: Problem, fleet: FleetOptions) -> Iterator[Offer]:
             if x.assembly_type == fleet.id and maintenance_type in problem.covers[x.type]
         )
         if best := min(own, key=lambda service: (service.minutes, service.cost), default=None):
-            yield Offer(fleet.id, workshop.id, workshop.station, best.type, best.minutes, best.cost)
+            minutes = workshop.minutes_before + best.minutes + workshop.minutes_after
+            yield Offer(fleet.id, workshop.id, workshop.station, best.type, minutes, best.cost)

@@ -61,10 +61,15 @@ def lay_out(source: Problem, problem: RotationProblem, rotation: Rotation, round
         bans=tuple(ban for ban in source.bans if not ban.duties),
     )
     visits = {
-        name: [x for x in lane.visits if x.start + x.offer.minutes > period.start and x.start < period.end]
+        name: [x for x in lane.visits if _done(source, x) > period.start and x.start < period.end]
         for name, lane in fleet.items()
     }
     return Layout(unrolled, visits, tuple(notes))
+
+
+def _done(source: Problem, visit: Visit) -> Instant:
+    """When the work of a visit can be over. The minutes of its offer include the time to shunt."""
+    return visit.start + visit.offer.minutes - source.workshop[visit.offer.workshop].minutes_after
 
 
 def _left_out(source: Problem) -> Iterator[str]:
@@ -140,7 +145,7 @@ def _assembly(source: Problem, period: Interval, name: str, lane: Lane) -> Assem
     station = [leg for leg in lane.legs if leg.arrives <= period.start][-1].destination
     if not lane.visits:
         return Assembly(name, assembly_type.id, station)
-    served = max(min(x.end, period.start) for x in lane.visits if x.start + x.offer.minutes <= period.start)
+    served = max(min(x.end, period.start) for x in lane.visits if _done(source, x) <= period.start)
     coming = next(visit for visit in lane.visits if visit.end > period.end)
     worn, longest = _wear(lane.legs, served, period.start), _longest(lane.cycle)
     ahead = _wear(lane.legs, period.end, coming.start)[Gauge.DISTANCE]

@@ -27,24 +27,30 @@ def book_visits(problem: Problem, visits: Mapping[str, Sequence[Visit]]) -> tupl
         if time := _earliest(problem, name, visit, taken[visit.offer.workshop]):
             taken[visit.offer.workshop].append((name, time))
             bookings.append(Booking(name, visit.offer.type, visit.offer.workshop, time.start))
-    edges = [x for x in bookings if not problem.period.encloses(problem.time_of(x))]
+    edges = [x for x in bookings if not problem.period.encloses(problem.stay_of(x))]
     judge = evolve(problem, rules=evolve(problem.rules, step_minutes=1), bookings=tuple(edges))
     inside = [booking for booking in bookings if booking not in edges]
     while breach := next(iter(impossibilities(judge, Plan(bookings=tuple(inside)))), None):
         inside = _without(inside, breach.assemblies[0], breach.at)
-    agreed = sorted((x for x in (*edges, *inside) if x.at < problem.period.end), key=lambda x: x.at)
+    agreed = sorted(
+        (x for x in (*edges, *inside) if problem.stay_of(x).start < problem.period.end), key=lambda x: x.at
+    )
     return evolve(problem, bookings=tuple(agreed)), len(wanted) - len(edges) - len(inside)
 
 
 def _earliest(
     problem: Problem, name: str, visit: Visit, taken: Sequence[tuple[str, Interval]]
 ) -> Interval | None:
-    workshop, minutes = problem.workshop[visit.offer.workshop], visit.offer.minutes
-    service, stand = workshop.service(visit.offer.fleet, visit.offer.type), Interval(visit.start, visit.end)
+    workshop = problem.workshop[visit.offer.workshop]
+    service = workshop.service(visit.offer.fleet, visit.offer.type)
+    first, last = visit.start + workshop.minutes_before, visit.end - workshop.minutes_after
+    if service is None or first >= last:
+        return None
+    stand = Interval(first, last)
     rivals = [time for _, time in taken if time.overlaps(stand)]
-    for first, last in sorted(start_ranges(problem, workshop, service, stand)) if service else ():
+    for first, last in sorted(start_ranges(problem, workshop, service, stand)):
         for start in sorted({first, *(time.end for time in rivals if first <= time.end <= last)}):
-            time = Interval(start, start + minutes)
+            time = Interval(start, start + service.minutes)
             if workshop.has_room(time, rivals) and all(
                 shift.takes([name, *(other for other, when in taken if when.overlaps(shift))])
                 for shift in workshop.limited_shifts(time)

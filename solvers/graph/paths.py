@@ -59,7 +59,7 @@ class Objective(NamedTuple):
 
 
 class Graph:
-    """The stands, options, round trips and resources of one problem, whose pinned changes must be possible."""
+    """The stands, options, trips and resources of one problem, whose pinned changes must be possible."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem = problem

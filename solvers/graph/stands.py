@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from attrs import frozen
@@ -49,6 +50,13 @@ class Leg(NamedTuple):
 NO_RIDE = Leg(0, 0, 0, 0, -FOREVER, 0, 0)
 
 
+def one_ride(problem: Problem, metres: int, departs: Instant, minutes: int, is_empty: bool = True) -> Leg:
+    arrives = departs + minutes
+    if is_empty and problem.rules.overdue_runs_empty:
+        return Leg(metres, minutes, arrives, 0, -FOREVER, metres, minutes)
+    return Leg(metres, minutes, arrives, int(not is_empty), arrives, 0, 0)
+
+
 @frozen(eq=False)
 class Slot:
     """The first and last grid point at which a service can start in a stand, or on a round trip from it."""
@@ -86,6 +94,7 @@ class Stands:
 
     def __init__(self, problem: Problem, roster: Roster, clock: Clock) -> None:
         self.problem, self.duties = problem, roster.duties
+        self.ride = partial(one_ride, problem)
         self.fixed_legs: dict[str, set[int]] = defaultdict(set)
         self.duty: list[str] = []
         self.station: list[str | None] = []
@@ -124,13 +133,6 @@ class Stands:
 
     def type_at(self, node: int) -> str:
         return self.problem.assembly[self.duty[node]].type
-
-    def ride(self, metres: int, departs: Instant, minutes: int, is_empty: bool = True) -> Leg:
-        """A leg of one ride."""
-        arrives = departs + minutes
-        if is_empty and self.problem.rules.overdue_runs_empty:
-            return Leg(metres, minutes, arrives, 0, -FOREVER, metres, minutes)
-        return Leg(metres, minutes, arrives, int(not is_empty), arrives, 0, 0)
 
     def rest_of_duty(self, node: int) -> Leg | None:
         """All the rides that follow a node on its duty, as one leg."""

@@ -122,6 +122,10 @@ def _rules(problem: Problem) -> Iterator[tuple[str, Callable[[Problem], Problem]
         if any(limits.not_before.named()):
             lift = partial(_changed, assembly_type, name, lambda old: evolve(old, not_before=Gauges()))
             yield f"the least wear before a {name} for {assembly_type}", lift
+    for assembly_type, name, limits in required:
+        if any(limits.handover.named()):
+            lift = partial(_changed, assembly_type, name, lambda old: evolve(old, handover=Gauges()))
+            yield f"the handover of {name} for {assembly_type}", lift
     for shop in problem.workshops:
         for what, lifted in _workshop_rules(shop).items():
             if lifted(shop) != shop:
@@ -134,6 +138,7 @@ def _workshop_rules(shop: Workshop) -> dict[str, Callable[[Workshop], Workshop]]
         "opening hours": lambda old: evolve(old, open=None),
         "weekdays": lambda old: evolve(old, services=any_day),
         "shifts": lambda old: evolve(old, shifts=()),
+        "time to shunt": lambda old: evolve(old, minutes_before=0, minutes_after=0),
         "number of tracks": lambda old: evolve(old, tracks=None),
     }
 

@@ -11,11 +11,9 @@ from railspec.planning.allocation.check import check_allocation
 from railspec.planning.allocation.demand import Demand
 from railspec.planning.plan import Status
 from railspec.planning.problem import Problem
-from railspec.planning.rules import features_of
 from railspec.solvers.clock import INTERRUPTED, Clock
-from railspec.solvers.lazy import EXCHANGES_ONLY
 from railspec.solvers.routing import fleet as fleets
-from railspec.solvers.routing.fleet import Fleet, shortage, unavoidable_cost
+from railspec.solvers.routing.fleet import Fleet, shortage, unavoidable_cost, why_unsupported
 from railspec.solvers.routing.horizon import Commitments
 from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.methods import METHODS, Method
@@ -78,8 +76,8 @@ def allocate(
         raise ValueError("the time limit must be a positive number of seconds, and the gap from 0 to below 1")
     if look_ahead_minutes < 0 or (commit_minutes is not None and commit_minutes < 1):
         raise ValueError("a round must commit at least a minute, and cannot look back")
-    if lacking := sorted(features_of(demand.setting) - EXCHANGES_ONLY):
-        return Allocated(Status.UNSUPPORTED, reason=f"allocate does not support {', '.join(lacking)}")
+    if refusal := why_unsupported(demand):
+        return Allocated(Status.UNSUPPORTED, reason=refusal)
     clock = Clock(time_limit - min(time_limit / 20, sum(len(r.rides) for r in demand.routings) / 3000))
     run = _Run(METHODS[method] if isinstance(method, str) else method, gap, seed, clock, progress)
     found = None

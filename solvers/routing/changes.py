@@ -1,7 +1,8 @@
 """Change sets as paths: the lanes are the stands of the duties, and a change is a pair of crossing arcs.
 
 With every start of the grid in it, the network holds exactly the possible and sufficient plans. If that would
-be too large, starts are left out, and nothing is claimed but the plan.
+be too large, starts are left out, and nothing is claimed but the plan. It holds no round trip but the pinned
+ones, so on a problem with round trips it serves only to find plans.
 """
 
 import math
@@ -122,12 +123,8 @@ def _reporter(incumbent: Incumbent, stage: _Stage, *, is_exact: bool) -> Callabl
     def report(path_incumbent: PathIncumbent) -> None:
         if path_incumbent.paths:
             names = incumbent.graph.problem.assembly
-            incumbent.offer(
-                {
-                    x: _in_the_graph(path_incumbent.network, p)
-                    for x, p in zip(names, path_incumbent.paths, strict=True)
-                }
-            )
+            paths = (_in_the_graph(path_incumbent.network, path) for path in path_incumbent.paths)
+            incumbent.offer(dict(zip(names, paths, strict=True)))
         if is_exact and stage.budget is not None:
             incumbent.prove(MAINTENANCE_ONLY, int(path_incumbent.bound) - stage.weight * stage.budget)
         elif is_exact and path_incumbent.bound == math.inf:
@@ -178,7 +175,7 @@ class _Drawing:
             self.clock.tick()
             self._add_duty(name)
         for booking in self.problem.bookings:
-            if self.problem.time_of(booking).end > self.zero:
+            if self.problem.stay_of(booking).end > self.zero:
                 self._add_agreed(booking)
         for slot in self.slots:
             self.clock.tick()
@@ -207,9 +204,7 @@ class _Drawing:
             tail, head = (node, stands.end[node] - self.zero), (node + 1, stands.start[node + 1] - self.zero)
             link = Link(tail, head, self.builder.rule({}), job=self.builder.job(), meaning=_Leg(node))
             if leg := stands.leg[node]:
-                metres, minutes, arrives, passenger_rides, *_ = leg
-                rule = maintenance_resources.ride_rule(assembly_type, not passenger_rides)
-                link = link._replace(rule=rule, metres=metres, minutes=minutes, read_at=arrives - self.zero)
+                link = maintenance_resources.riding(link, assembly_type, leg)
             if bound := [
                 maintenance_resources.vehicle[x] for x, legs in stands.fixed_legs.items() if node in legs
             ]:
@@ -218,7 +213,7 @@ class _Drawing:
         maintenance_resources.end(stands.sink[name], assembly_type, stands.duties[name].reserve, None)
 
     def _add_agreed(self, booking: Booking) -> None:
-        job, time = self.builder.job(), self.problem.time_of(booking)
+        job, time = self.builder.job(), self.problem.stay_of(booking)
         for node, start, end in self._places(booking, time):
             self.maintenance_resources.keep(booking, job, node, (start - self.zero, end - self.zero))
 
@@ -238,17 +233,14 @@ class _Drawing:
         """One assembly's side of a change."""
         arc, start = self.options[number], at - self.zero
         rule, spend, budget = self.builder.rule({}), arc.cost // self.divisor, self.stage.budget
-        if arc.ride_minutes:
-            rule = self.maintenance_resources.ride_rule(
-                self.problem.assembly[self.stands.duty[arc.tail]].type, True
-            )
         link = Link((arc.tail, start), (arc.head, start + arc.minutes), rule, meaning=_Exchange(number, at))
+        if arc.ride_minutes:
+            ride = self.stands.ride(arc.metres, at, arc.ride_minutes)
+            link = self.maintenance_resources.riding(link, self.stands.type_at(arc.tail), ride)
         if budget is None:
             link = link._replace(cost=spend)
         elif 2 * spend > budget and DEAR_CHANGES:
             link = link._replace(only=())
         else:
             link = link._replace(cost=self.stage.weight * min(spend, budget + 1), spend=spend)
-        return self.builder.add(
-            link._replace(metres=arc.metres, minutes=arc.ride_minutes, read_at=start + arc.ride_minutes)
-        )
+        return self.builder.add(link)

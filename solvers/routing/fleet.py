@@ -2,16 +2,20 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from railspec.domain.allocation import Allocation, Routing
 from railspec.domain.maintenance import Booking, Service, Workshop
-from railspec.domain.time import FOREVER, Instant
+from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.planning.allocation.check import operating_cost, riding_minutes
 from railspec.planning.allocation.demand import Demand
+from railspec.planning.rules import features_of
 from railspec.planning.search.openings import on_grid, start_ranges
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
+from railspec.solvers.graph.stands import Leg, one_ride
+from railspec.solvers.lazy import WHOLE_MODEL
 from railspec.solvers.routing.builder import Link
 from railspec.solvers.routing.network import FAR, Path
 from railspec.solvers.routing.resources import MaintenanceResources
@@ -55,6 +59,7 @@ class Fleet:
         for index, routing in enumerate(demand.routings):
             clock.tick()
             self._add_routing(index, routing)
+        self._only_shunted = only_shunted(demand)
         self._add_assemblies(storage * (demand.period.end - demand.period.start))
         self.is_exact = self._add_bookings(clock) == 1
         self.network = self._builder.build(is_timetable=True, tick=clock.tick)
@@ -71,32 +76,35 @@ class Fleet:
 
     def _add_routing(self, index: int, routing: Routing) -> None:
         maintenance_resources, ready = self._resources, routing.arrives + self.demand.turn_minutes
-        wearing = [trip for trip in routing.rides if trip.departs in self.demand.period]
+        wearing = [
+            one_ride(self.demand.setting, trip.metres, trip.departs, trip.arrives - trip.departs, trip.empty)
+            for trip in routing.rides
+            if trip.departs in self.demand.period
+        ]
         for place, assembly_type in enumerate(routing.needs):
             lane = assembly_type, routing.rides[-1].destination
             self._arrivals[lane].add(ready)
             link = Link(
                 ((assembly_type, routing.rides[0].origin), routing.departs - self.zero),
                 (lane, ready - self.zero),
-                maintenance_resources.ride_rule(assembly_type, all(t.empty for t in wearing))
-                if wearing
-                else self._builder.rule({}),
+                self._builder.rule({}),
                 job=self._builder.job(),
-                metres=sum(trip.metres for trip in wearing),
-                minutes=sum(trip.arrives - trip.departs for trip in wearing),
-                read_at=wearing[-1].arrives - self.zero if wearing else 0,
                 only=[maintenance_resources.vehicle[routing.assemblies[place]]]
                 if routing.assemblies
                 else None,
                 meaning=_Place(index, place),
             )
+            if wearing:
+                link = maintenance_resources.riding(link, assembly_type, reduce(Leg.then, wearing))
             self._builder.add(link)
 
     def _add_assemblies(self, hire: int) -> None:
         alike = defaultdict(list)
+        free = {booking.assembly: stay.end for booking, stay in self._only_shunted.items()}
         for vehicle, assembly in enumerate(self.demand.assemblies):
-            self._resources.start(assembly.id, (assembly.type, assembly.station), -FAR, hire)
-            self._arrivals[assembly.type, assembly.station].add(self.zero)
+            start = free[assembly.id] - self.zero if assembly.id in free else -FAR
+            self._resources.start(assembly.id, (assembly.type, assembly.station), start, hire)
+            self._arrivals[assembly.type, assembly.station].add(free.get(assembly.id, self.zero))
             alike[assembly.type, assembly.reserve].append(vehicle)
         for (assembly_type, reserve), vehicles in alike.items():
             for lane in (lane for lane in self._arrivals if lane[0] == assembly_type):
@@ -106,7 +114,7 @@ class Fleet:
         """Returns the stride. However great it is, a booking can start as soon as an assembly is ready."""
         setting, maintenance_resources = self.demand.setting, self._resources
         for booking in self.demand.bookings:
-            if (time := setting.time_of(booking)).end > self.zero:
+            if (time := setting.stay_of(booking)).end > self.zero and booking not in self._only_shunted:
                 lane = setting.assembly[booking.assembly].type, setting.workshop[booking.workshop].station
                 maintenance_resources.keep(
                     booking, self._builder.job(), lane, (time.start - self.zero, time.end - self.zero)
@@ -115,7 +123,8 @@ class Fleet:
         stride = stride_for([window for *_, window in windows], MOST_STARTS)
         for shop, service, window in windows:
             lane = service.assembly_type, shop.station
-            prompt = (at + (self.zero - at) % window.step for at in self._arrivals[lane])
+            ready = (at + shop.minutes_before for at in self._arrivals[lane])
+            prompt = (at + (self.zero - at) % window.step for at in ready)
             for at in sorted({*thinned(window, stride), *(at for at in prompt if at in window)}):
                 clock.tick()
                 maintenance_resources.book(lane, shop, service, at, _Booked(service.type, shop.id, at))
@@ -129,9 +138,40 @@ class Fleet:
                 if (service.assembly_type, shop.station) in self._arrivals and self._resources.is_useful(
                     service
                 ):
+                    since = max(self.zero + shop.minutes_before, self._settled)
+                    until = setting.period.end - shop.minutes_after - service.minutes
                     for first, last in start_ranges(setting, shop, service, setting.period):
-                        if window := on_grid(setting, max(first, self._settled), last + 1):
+                        if window := on_grid(setting, max(first, since), min(last, until) + 1):
                             yield shop, service, window
+
+
+def only_shunted(demand: Demand) -> dict[Booking, Interval]:
+    """The stays of agreed work that is done by the period's start, of assemblies still being shunted then.
+
+    That puts no assembly into service, so it is no job. Those that are fixed to a routing are left out.
+    """
+    setting, fixed = demand.setting, {name for routing in demand.routings for name in routing.assemblies}
+    return {
+        booking: stay
+        for booking in demand.bookings
+        if setting.time_of(booking).end <= demand.period.start < (stay := setting.stay_of(booking)).end
+        and booking.assembly not in fixed
+    }
+
+
+def why_unsupported(demand: Demand) -> str | None:
+    """What the network cannot hold. An allocation makes no changes, so round trips do not concern it."""
+    if lacking := sorted(features_of(demand.setting) - WHOLE_MODEL):
+        return f"allocate does not support {', '.join(lacking)}"
+    if demand.turn_minutes and any(workshop.minutes_before for workshop in demand.workshops):
+        return "allocate does not support turn_minutes together with a workshop's minutes_before"
+    if only_shunted(demand) and any(
+        r.departs < demand.period.start and not r.assemblies for r in demand.routings
+    ):
+        return (
+            "while an assembly is shunted at the period's start, earlier routings must name their assemblies"
+        )
+    return None
 
 
 def shortage(demand: Demand) -> str | None:
@@ -175,7 +215,8 @@ def _events(demand: Demand) -> list[tuple[Instant, bool, str, str, str]]:
                 )
             )
     for booking in demand.bookings:
-        if (time := setting.time_of(booking)).end > demand.period.start:
+        if setting.time_of(booking).end > demand.period.start:
+            time = setting.stay_of(booking)
             lane = setting.assembly[booking.assembly].type, setting.workshop[booking.workshop].station
             events.append((time.start, True, *lane, f"the agreed {booking.type} of {booking.assembly}"))
             events.append((time.end, False, *lane, ""))

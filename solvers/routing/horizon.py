@@ -3,8 +3,9 @@
 from attrs import evolve
 
 from railspec.domain.allocation import Allocation
-from railspec.domain.maintenance import Booking, Order
+from railspec.domain.maintenance import AssemblyType, Booking, Order
 from railspec.domain.time import Instant, Interval
+from railspec.domain.wear import NO_GAUGES
 from railspec.planning.allocation.demand import Demand
 
 
@@ -34,10 +35,14 @@ class Commitments:
         return evolve(
             demand,
             period=Interval(demand.period.start, end),
+            assembly_types=tuple(map(_without_handover, demand.assembly_types)),
             assemblies=tuple(evolve(assembly, reserve={}) for assembly in demand.assemblies),
             routings=routings,
             orders=tuple(order for order in demand.orders if order.by < horizon and self._fits(order, end)),
-            bookings=(*(booking for booking in demand.bookings if booking.at < horizon), *self._bookings),
+            bookings=(
+                *(b for b in demand.bookings if demand.setting.stay_of(b).start < horizon),
+                *self._bookings,
+            ),
         )
 
     def settle(self, found: Allocation, horizon: Instant, until: Instant) -> None:
@@ -55,7 +60,15 @@ class Commitments:
     def _fits(self, order: Order, end: Instant) -> bool:
         """Whether a round is long enough for the latest booking that meets an order."""
         covers = self.demand.setting.covers
-        services = (
-            s for shop in self.demand.workshops for s in shop.services if order.type in covers[s.type]
+        lengths = (
+            service.minutes + shop.minutes_after
+            for shop in self.demand.workshops
+            for service in shop.services
+            if order.type in covers[service.type]
         )
-        return order.by + min((service.minutes for service in services), default=0) <= end
+        return order.by + min(lengths, default=0) <= end
+
+
+def _without_handover(assembly_type: AssemblyType) -> AssemblyType:
+    requires = {name: evolve(limits, handover=NO_GAUGES) for name, limits in assembly_type.requires.items()}
+    return evolve(assembly_type, requires=requires)

@@ -14,6 +14,7 @@ from railspec.planning.meters import covering
 from railspec.planning.problem import Problem
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
+from railspec.solvers.graph.stands import Leg
 from railspec.solvers.routing.builder import Builder, Link
 from railspec.solvers.routing.network import CLOCK, FAR, FLAG, METRES, MINUTES, Term
 
@@ -88,7 +89,7 @@ class MaintenanceResources:
         self._planned: dict[str, list[tuple[int, Instant, Instant]]] = defaultdict(list)
         self._in_shift: dict[tuple[str, Shift], list[int]] = defaultdict(list)
         self._attends = cache(self._agreed_in)
-        self.ride_rule, self._booking_rule = cache(self._ride_rule), cache(self._rule_of_booking)
+        self._ride_rule, self._booking_rule = cache(self._rule_of_ride), cache(self._rule_of_booking)
 
     def start(self, name: str, lane: Hashable, at: int, hire: int = 0) -> None:
         worn = self.worn[self.vehicle[name]]
@@ -99,10 +100,21 @@ class MaintenanceResources:
     ) -> None:
         terms = {counter: Term(most=0) for key, counter in self.counter.items() if isinstance(key, Debt)}
         for counter, maintenance_type, gauge, requirement in self._limits(assembly_type):
-            left = reserve.get(maintenance_type, NO_GAUGES)[gauge]
-            most = FAR if left is None else _ceiling(requirement, gauge) - left
+            wanted = reserve.get(maintenance_type, NO_GAUGES)[gauge], requirement.handover[gauge]
+            most = min(
+                (_ceiling(requirement, gauge) - left for left in wanted if left is not None), default=FAR
+            )
             terms[counter] = self._priced(requirement, gauge)._replace(most=most, unused_cost=0)
         self.builder.end(lane, self.builder.rule(terms), self.problem.period.end - self.zero, only)
+
+    def riding(self, link: Link, assembly_type: str, leg: Leg) -> Link:
+        """A link that runs a leg. It reads all the wear, so the part that is excused is allowed on top."""
+        if leg.is_judged:
+            rule = self._ride_rule(
+                assembly_type, not leg.passenger_rides, leg.excused_metres, leg.excused_minutes
+            )
+            link = link._replace(rule=rule, read_at=leg.judged_at - self.zero)
+        return link._replace(metres=leg.metres, minutes=leg.minutes)
 
     def is_useful(self, service: Service) -> bool:
         covered, requires = (
@@ -115,10 +127,11 @@ class MaintenanceResources:
     def keep(self, booking: Booking, job: int, lane: Hashable, during: tuple[int, int]) -> None:
         """Let its assembly keep an agreed booking in a lane, between two times of the network."""
         end, covered = self.problem.time_of(booking).end, self.problem.covers[booking.type]
+        counts = self.zero < end <= self.problem.period.end
         resets = [
             counter
             for key, counter in self.counter.items()
-            if not isinstance(key, Debt | Visit) and key.type in covered and end <= self.problem.period.end
+            if not isinstance(key, Debt | Visit) and key.type in covered and counts
         ]
         at = end - self.zero
         rule, only = (
@@ -132,12 +145,14 @@ class MaintenanceResources:
     def book(self, lane: Hashable, shop: Workshop, service: Service, at: Instant, meaning: object) -> None:
         """Let whoever is in a lane have a service."""
         time, start = Interval(at, at + service.minutes), at - self.zero
+        taken, free = (
+            (lane, start - shop.minutes_before),
+            (lane, start + service.minutes + shop.minutes_after),
+        )
         debts = frozenset(key for key in self.counter if isinstance(key, Debt) and at <= key.by)
         for shifts, only, recent in self._ways_in(shop, time):
             rule, end = self._booking_rule(shop.id, service, debts, recent), start + service.minutes
-            link = Link(
-                (lane, start), (lane, end), rule, self.weight * service.cost, read_at=start, reset_at=end
-            )
+            link = Link(taken, free, rule, self.weight * service.cost, read_at=start, reset_at=end)
             index = self.builder.add(link._replace(only=only, meaning=meaning))
             self._planned[shop.id].append((index, time.start, time.end))
             for shift in shifts:
@@ -192,9 +207,10 @@ class MaintenanceResources:
             grace_cost=self.weight * requirement.grace_cost[gauge],
         )
 
-    def _ride_rule(self, assembly_type: str, is_empty: bool) -> int:
+    def _rule_of_ride(self, assembly_type: str, is_empty: bool, metres: int, minutes: int) -> int:
+        excused = {Gauge.DISTANCE: metres, Gauge.RUNNING: minutes, Gauge.ELAPSED: 0}
         terms = {
-            c: Term(most=_ceiling(requirement, gauge))
+            c: Term(most=_ceiling(requirement, gauge) + excused[gauge])
             for c, _, gauge, requirement in self._limits(assembly_type)
         }
         broken = {c: Term(most=0) for key, c in self.counter.items() if isinstance(key, Repair)}
