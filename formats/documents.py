@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -36,14 +36,31 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
-def read_document(cls: type[T], name: str, path: FilePath, given: Conventions, timezone: str = "UTC") -> T:
-    """Read a value in the format `name`, or raise InputError with all its faults."""
+def read_document(
+    cls: type[T],
+    name: str,
+    path: FilePath,
+    given: Conventions,
+    timezone: str = "UTC",
+    *,
+    from_sheets: Callable[[bytes | None, Conventions], T] | None = None,
+    from_json: Callable[[T], T] = lambda value: value,
+) -> T:
+    """Read a value in the format `name`, or raise InputError with all its faults.
+
+    `from_sheets` replaces the usual reader of a workbook's bytes, or of a folder. `from_json` has the last
+    word on a value that came from JSON.
+    """
     data = None if os.path.isdir(path) else read_bytes(path)  # noqa: PTH112 (it never raises)
     with assumed(given, path) as given:
         if data is None or is_workbook(data, path):
             from railspec.formats.sheets.storage import read_sheets
 
-            return read_sheets(cls, name, path, data, given, timezone)
+            return (
+                from_sheets(data, given)
+                if from_sheets
+                else read_sheets(cls, name, path, data, given, timezone)
+            )
         try:
             document = parse_json(data, str(path))
         except InputError:
@@ -53,7 +70,7 @@ def read_document(cls: type[T], name: str, path: FilePath, given: Conventions, t
                 raise InputError.because(path, "is not an xlsx workbook, whatever its name says") from None
             raise
     del data
-    return decode(cls, without_format(document, name, str(path)), str(path), timezone)
+    return from_json(decode(cls, without_format(document, name, str(path)), str(path), timezone))
 
 
 def write_document(cls: type, document: dict[str, Any], path: FilePath, timezone: str) -> None:

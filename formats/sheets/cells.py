@@ -9,23 +9,25 @@ from enum import Enum
 from functools import partial
 from typing import Any, TypeVar
 
-from railspec.domain.time import DAY, spell_clock
+from railspec.domain.time import DAY, Weekday, spell_clock
 from railspec.formats.conventions import Conventions
 from railspec.formats.decode import Unreadable
 from railspec.formats.delimited import words_of
 from railspec.formats.errors import InputError
 from railspec.formats.files import parse_json
 from railspec.formats.keys import unit_of
-from railspec.formats.sheets.grid import Broken, Cell
+from railspec.formats.sheets.grid import Broken, Cell, Measured
 from railspec.formats.sheets.layout import Column, Holds
 from railspec.formats.sheets.spellings import clock_reading, number_readings, time_readings
 from railspec.formats.sheets.texts import NONE, read_list, read_text
+from railspec.formats.sheets.units import EXAMPLES, SIZES, converted, split_unit
+from railspec.formats.sheets.weekdays import days_reading
 
 T = TypeVar("T")
 
 YES = re.compile(r"true|yes|y|1(\.0)?|ja|waar|wahr|oui|vrai|s[ií]|verdadero|예|네|참")
 NO = re.compile(r"false|no|n|0(\.0)?|nee|nein|onwaar|falsch|non|faux|falso|아니오|아니요|거짓")
-UNITS = {"metres": "km", "minutes": "min(?:utes?|s)?"}
+DURATION = re.compile(r"(\d{1,7}):([0-5]\d)(?::00)?")
 SERIAL_DAYS = (20_000, 80_000)
 """The numbers that are taken for a date which has lost its format: the years 1954 to 2119."""
 MINUTE, SLACK = timedelta(minutes=1), timedelta(seconds=0.9)
@@ -45,10 +47,12 @@ class CellReader:
         self._parsers: dict[Column, Callable[[Cell], Any]] = {}
         self._values: dict[tuple[Column, str], Any] = {}
         for column, cell in set(cells):
+            cell = cell.number if isinstance(cell, Measured) else cell
             if isinstance(cell, str) and unit_of(column.kind) == "instant":
                 self._shown["--date-order"].add(frozenset(time_readings(cell)))
             elif isinstance(cell, str) and is_number(column.kind):
-                self._shown["--decimal"].add(frozenset(number_readings(_bare(cell, column.kind))))
+                bare, _ = split_unit(cell, unit_of(column.kind))
+                self._shown["--decimal"].add(frozenset(number_readings(bare)))
 
     def read(self, column: Column, cell: Cell) -> Any:
         """The JSON value of a cell that is not empty, or else why it has none."""
@@ -62,6 +66,8 @@ class CellReader:
     def _read(self, column: Column, cell: Cell) -> Any:
         if isinstance(cell, Broken):
             return Unreadable(cell.cause)
+        if isinstance(cell, Measured) and unit_of(column.kind) not in SIZES:
+            cell = cell.number
         if column not in self._parsers:
             self._parsers[column] = self._parser(column)
         try:
@@ -75,6 +81,8 @@ class CellReader:
             return Unreadable(str(error))
 
     def _parser(self, column: Column) -> Callable[[Cell], Any]:
+        if column.parse:
+            return column.parse
         if column.holds is Holds.NOTHING:
             return partial(_nothing, column)
         if column.holds is Holds.JSON:
@@ -83,7 +91,13 @@ class CellReader:
         if column.holds is Holds.VALUE:
             return parse
         each = str if column.kind is str else parse
-        return lambda cell: [each(x) for x in read_list(cell)] if isinstance(cell, str) else [parse(cell)]
+
+        def items(cell: Cell) -> list[Any]:
+            if column.kind is Weekday and (days := days_reading(str(cell))):
+                return [day.value for day in days]
+            return [each(x) for x in read_list(cell)] if isinstance(cell, str) else [parse(cell)]
+
+        return items
 
     def _scalar(self, kind: Any) -> Callable[[Cell], Any]:
         if is_number(kind):
@@ -95,13 +109,22 @@ class CellReader:
         return _flag if kind is bool else _text
 
     def _number(self, kind: Any, cell: Cell) -> int | Decimal:
-        if isinstance(cell, str) and (readings := number_readings(_bare(cell, kind))):
-            return self._settle(cell, readings, "--decimal", lambda number: f"{number.normalize():f}")
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return Decimal(f"{cell:.15g}")  # all that a spreadsheet shows; the rest is rounding
-        if isinstance(cell, time | timedelta) and unit_of(kind) == "minutes":
-            return _minutes(_duration(cell), cell)
-        raise ValueError(f"must be a number, not {_shown(cell)}")
+        cell, unit = (cell.number, cell.unit) if isinstance(cell, Measured) else (cell, None)
+        quantity = unit_of(kind) or ""
+        bare, own = split_unit(cell, quantity) if isinstance(cell, str) else ("", None)
+        if readings := number_readings(bare):
+            amount = self._settle(str(cell), readings, "--decimal", lambda number: f"{number.normalize():f}")
+        elif isinstance(cell, int | float) and not isinstance(cell, bool):
+            amount = Decimal(f"{cell:.15g}")  # all that a spreadsheet shows; the rest is rounding
+        elif isinstance(cell, time | timedelta) and quantity == "minutes":
+            return whole_minutes(duration_of(cell), cell)
+        elif quantity == "minutes" and own in (None, "hours") and (found := DURATION.fullmatch(bare)):
+            return 60 * int(found[1]) + int(found[2])
+        else:
+            hint = f"; write it like {EXAMPLES[quantity]}" if quantity in EXAMPLES else ""
+            raise ValueError(f"must be a number, not {shown(cell)}{hint}")
+        unit = own or unit
+        return converted(amount, unit, quantity) if unit else amount
 
     def _time(self, cell: Cell) -> str:
         if isinstance(cell, str) and (readings := time_readings(cell)):
@@ -111,16 +134,16 @@ class CellReader:
         if isinstance(cell, int | float) and SERIAL_DAYS[0] <= cell <= SERIAL_DAYS[1]:
             cell = self._epoch + timedelta(days=cell)
         if not isinstance(cell, date) or cell.year == date.max.year:
-            raise ValueError(f"must be a date and time like 2026-03-02 05:00, not {_shown(cell)}")
+            raise ValueError(f"must be a date and time like 2026-03-02 05:00, not {shown(cell)}")
         moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
         midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
-        return (midnight + _minutes(moment - midnight, moment) * MINUTE).isoformat(timespec="minutes")
+        return (midnight + whole_minutes(moment - midnight, moment) * MINUTE).isoformat(timespec="minutes")
 
     def _settle(self, cell: str, readings: Mapping[str, T], option: str, spell: Callable[[T], str]) -> T:
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        shown = [ways for ways in self._shown[option] if ways and "" not in ways]
-        left, given = frozenset(readings).intersection(*shown), self._given[option]
+        settled = [ways for ways in self._shown[option] if ways and "" not in ways]
+        left, given = frozenset(readings).intersection(*settled), self._given[option]
         if given in left or (given in readings and not left):
             return readings[str(given)]
         if given is None and len({readings[way] for way in left}) == 1:
@@ -134,12 +157,6 @@ def is_number(kind: Any) -> bool:
     return kind in (int, float) or unit_of(kind) not in (None, "instant", "clock")
 
 
-def _bare(text: str, kind: Any) -> str:
-    """A number without the unit of its column."""
-    unit = UNITS.get(unit_of(kind) or "")
-    return re.sub(rf"(?i)\s?{unit}$", "", text) if unit and text[-1:].isalpha() else text
-
-
 def _text(cell: Cell) -> str:
     if isinstance(cell, str):
         return read_text(cell)
@@ -150,13 +167,13 @@ def _text(cell: Cell) -> str:
         and cell == int(cell)
     ):
         return str(int(cell))
-    raise ValueError(f"must be a name, not {_shown(cell)}; format the column as text, and retype it")
+    raise ValueError(f"must be a name, not {shown(cell)}; format the column as text, and retype it")
 
 
 def _flag(cell: Cell) -> bool:
     word = str(cell).casefold()
     if not (YES.fullmatch(word) or NO.fullmatch(word)):
-        raise ValueError(f"must be yes or no, not {_shown(cell)}")
+        raise ValueError(f"must be yes or no, not {shown(cell)}")
     return bool(YES.fullmatch(word))
 
 
@@ -170,21 +187,21 @@ def _member(names: list[str], cell: Cell) -> str:
 def _clock(cell: Cell) -> str:
     since_midnight: timedelta | None = None
     if isinstance(cell, time | timedelta):
-        since_midnight = _duration(cell)
+        since_midnight = duration_of(cell)
     elif isinstance(cell, str):
         since_midnight = clock_reading(cell)
     elif isinstance(cell, float) and 0 <= cell < 1:
         since_midnight = timedelta(days=cell)
     if since_midnight is None or not timedelta() <= since_midnight <= DAY * MINUTE:
-        raise ValueError(f"must be a time of day like 22:00, not {_shown(cell)}")
-    return spell_clock(_minutes(since_midnight, cell))
+        raise ValueError(f"must be a time of day like 22:00, not {shown(cell)}")
+    return spell_clock(whole_minutes(since_midnight, cell))
 
 
-def _duration(cell: time | timedelta) -> timedelta:
+def duration_of(cell: time | timedelta) -> timedelta:
     return datetime.combine(date.min, cell) - datetime.min if isinstance(cell, time) else cell
 
 
-def _minutes(duration: timedelta, cell: Cell) -> int:
+def whole_minutes(duration: timedelta, cell: Cell) -> int:
     """A spreadsheet keeps a time as a fraction of a day, which can be a hair off the minute."""
     minutes = round(duration / MINUTE)
     if abs(duration - minutes * MINUTE) > SLACK:
@@ -195,7 +212,7 @@ def _minutes(duration: timedelta, cell: Cell) -> int:
 def _nothing(column: Column, cell: Cell) -> Any:
     if str(cell).casefold() not in (NONE, "never"):
         raise ValueError(
-            f"can only be {NONE!r}, not {_shown(cell)}; details have a sheet or columns of their own"
+            f"can only be {NONE!r}, not {shown(cell)}; details have a sheet or columns of their own"
         )
     return column.kind()
 
@@ -207,7 +224,7 @@ def _json(cell: Cell) -> Any:
         raise ValueError(error.faults[0].message) from None
 
 
-def _shown(cell: Cell) -> str:
+def shown(cell: Cell) -> str:
     if isinstance(cell, str):
         return repr(cell[:40])
     if isinstance(cell, bool):

@@ -18,7 +18,15 @@ class Broken:
     cause: str
 
 
-Cell = str | int | float | bool | datetime | date | time | timedelta | Broken
+@frozen
+class Measured:
+    """A number whose unit stands in its column's heading, or in its format."""
+
+    number: str | int | float
+    unit: str
+
+
+Cell = str | int | float | bool | datetime | date | time | timedelta | Broken | Measured
 """An empty cell is the empty text."""
 
 
@@ -40,7 +48,10 @@ class Page:
     rows: Sequence[Sequence[Cell]]
     comments: Sequence[str] = ()
     styles: Mapping[str, str] = FrozenMap()
-    """For some columns, how what is typed there later is kept: as ``text`` or as ``time``."""
+    """For some columns, how what is typed there later is kept: as ``text`` or as ``time``.
+
+    A column that is ``wrapped`` shows its cells on several lines.
+    """
 
 
 def address(row: int, column: int) -> str:

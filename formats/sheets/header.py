@@ -1,18 +1,21 @@
 """Finding the header of a sheet below its titles, and the rows that follow it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from attrs import frozen
 
-from railspec.domain.axioms import Fault, likely
+from railspec.domain.axioms import Fault, FrozenMap, likely
 from railspec.formats import limits
 from railspec.formats.delimited import HEADER_WITHIN, words_of
-from railspec.formats.sheets.grid import Cell, Sheet, address, folded, is_comment
+from railspec.formats.keys import unit_of
+from railspec.formats.sheets.grid import Cell, Measured, Sheet, address, folded, is_comment
 from railspec.formats.sheets.layout import Column, Holds
+from railspec.formats.sheets.units import headings_in_units
 
 REMARKS = {"comment", "comments", "remark", "remarks", "notes"}
 """Columns and sheets for people, like those whose name starts with #."""
+SYNONYMS = {"assembly": ("unit",), "assemblies": ("units",)}
 
 
 @frozen
@@ -22,11 +25,18 @@ class Body:
     sheet: Sheet
     positions: dict[Column, int]
     rows: list[tuple[int, Sequence[Cell]]]
+    units: Mapping[Column, str] = FrozenMap()
+    """Those that headings name."""
 
     def cells(self, row: Sequence[Cell]) -> Iterator[tuple[Column, Cell]]:
         """Those that are not empty."""
         width = len(row)
-        return ((column, row[at]) for column, at in self.positions.items() if at < width and row[at] != "")
+        found = ((column, row[at]) for column, at in self.positions.items() if at < width and row[at] != "")
+        return ((column, self._measured(column, cell)) for column, cell in found) if self.units else found
+
+    def _measured(self, column: Column, cell: Cell) -> Cell:
+        unit = self.units.get(column)
+        return Measured(cell, unit) if unit and isinstance(cell, str | int | float) else cell
 
     def place(self, row: int, column: Column | None = None) -> str:
         if column is None or column not in self.positions:
@@ -38,12 +48,23 @@ def is_for_people(name: Cell) -> bool:
     return isinstance(name, str) and (name.startswith("#") or folded(name) in REMARKS)
 
 
+def headings_of(columns: Iterable[Column]) -> dict[str, tuple[Column, str | None]]:
+    """Each folded heading that the columns may have, with its column and the unit that it names."""
+    found: dict[str, tuple[Column, str | None]] = {}
+    for column in (columns := list(columns)):
+        for name in (column.name, *SYNONYMS.get(column.name, ()), *column.also):
+            units = {**headings_in_units(name, unit_of(column.kind)), name: None}
+            found |= {folded(heading): (column, unit) for heading, unit in units.items()}
+    return found | {folded(column.name): (column, None) for column in columns}
+
+
 def body_of(sheet: Sheet, columns: Sequence[Column], faults: list[Fault]) -> Body | None:
     """Add the faults of the header to `faults`. None if the rows cannot be read because of them."""
     rows = [(n, row) for n, row in enumerate(sheet.rows) if any(x != "" for x in row) and not is_comment(row)]
     if not rows:
         return Body(sheet, {}, [])
-    known = {folded(column.name): column for column in columns}
+    headings = headings_of(columns)
+    known = {heading: column for heading, (column, _) in headings.items()}
     top = max(range(min(len(rows), HEADER_WITHIN)), key=lambda n: len(known.keys() & map(folded, rows[n][1])))
     number, header = rows[top]
     names = [column.name for column in columns if column.holds is not Holds.NOTHING]
@@ -61,7 +82,8 @@ def body_of(sheet: Sheet, columns: Sequence[Column], faults: list[Fault]) -> Bod
     complaints += ((f"row {number + 1}", f"the column {name!r} is missing") for name in missing if data)
     complaints += _above(rows[:top], positions)
     faults += (Fault("sheet", (f"{sheet.name}, {place}",), message) for place, message in complaints)
-    return None if missing and data else Body(sheet, positions, data)
+    units = {column: headings.get(folded(header[at]), (column, None))[1] for column, at in positions.items()}
+    return None if missing and data else Body(sheet, positions, data, {c: u for c, u in units.items() if u})
 
 
 def _positions(

@@ -4,7 +4,7 @@ A list of objects gets a sheet, and an object within an object gets a column for
 belongs to a thing with an id, such as a workshop's services, gets a sheet that names its owner.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from enum import Enum, auto
 from functools import cache
 from typing import Any, get_args, get_origin
@@ -40,6 +40,15 @@ class Column:
     required: bool = False
     fewest: int = 2
     """For a column of a pair, how many of its two cells must be filled."""
+    parse: Callable[[Any], Any] | None = None
+    """What reads its cells, if their kind does not say. It raises ValueError with the cause."""
+    also: tuple[str, ...] = ()
+    """Other headings that it may have."""
+
+
+def column_of(name: str, kind: Any = str, **more: Any) -> Column:
+    """A column that is called after its key."""
+    return Column(name, (name,), kind, **more)
 
 
 KEY, VALUE = Column("key", required=True), Column("value", required=True)
@@ -73,6 +82,9 @@ class Table:
         yield self
         for child in self.children:
             yield from child.all()
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
 
 
 def layout_of(cls: type) -> Table:

@@ -1,36 +1,41 @@
 """A sheet of today's readings, which updates the wear in a problem."""
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 
 from attrs import evolve, frozen
 
 from railspec.domain.axioms import Fault, Faults, Lawful, axiom, likely
-from railspec.domain.network import Metres, in_km
+from railspec.domain.network import LONGEST, Metres, in_km
 from railspec.domain.time import Instant, Minutes
-from railspec.domain.wear import NO_GAUGES, Gauges
+from railspec.domain.train import Assembly
+from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
 from railspec.formats import limits
 from railspec.formats.conventions import Conventions, assumed
 from railspec.formats.decode import decode
-from railspec.formats.errors import InputError, InputWarning
+from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath, read_bytes
 from railspec.formats.sheets.csv_files import parse_tables
+from railspec.formats.sheets.exams import after_exams
 from railspec.formats.sheets.grid import Sheet, folded
-from railspec.formats.sheets.header import body_of
+from railspec.formats.sheets.header import body_of, headings_of
 from railspec.formats.sheets.layout import layout_of
 from railspec.formats.sheets.rows import rows_of
 from railspec.formats.sheets.tracing import Tracer
+from railspec.formats.sheets.units import KM_PER_MILE
+from railspec.formats.sheets.wear_warnings import implausible, warn, warn_of_wear
 from railspec.formats.sheets.workbook import parse_workbook
 from railspec.formats.storage import is_workbook
 from railspec.planning.problem import Problem
 
-NAMED = 10
+MISCOUNT = 100_000
+"""Rolling counts the planned km, so a real odometer may show up to so many metres less than a problem's."""
 
 
 @frozen(kw_only=True)
 class Reading(Lawful):
-    """The wear of one assembly since one type of maintenance: as gauges, or as what they follow from."""
+    """An assembly's odometer, or its wear since one type of maintenance, or what that wear follows from."""
 
     assembly: str
     type: str | None = None
@@ -43,25 +48,28 @@ class Reading(Lawful):
 
     @axiom("reading")
     def _gives_each_gauge_in_one_way(self) -> Faults:
-        if (self.odometer is None) != (self.odometer_at_service is None):
-            yield (), "give both odometer and odometer_at_service, or give the km since the service as km"
-        elif self.odometer is not None and self.metres is not None:
-            yield ("metres",), "must be empty where the odometer is given"
-        elif (self.odometer or 0) < (self.odometer_at_service or 0):
+        if self.odometer_at_service is not None and self.metres is not None:
+            yield ("metres",), "must be empty where the odometer at the service is given"
+        elif self.odometer is not None and self.odometer < (self.odometer_at_service or 0):
             yield ("odometer",), f"is below the {in_km(self.odometer_at_service or 0)} of the last service"
         if self.serviced_at is not None and self.elapsed_minutes is not None:
             yield ("elapsed_minutes",), "must be empty where serviced_at is given"
 
-    def gauges(self, now: Instant) -> dict[str, int]:
-        """Those that the row gives."""
-        found = {
-            "metres": self.metres
-            if self.odometer is None
-            else self.odometer - (self.odometer_at_service or 0),
-            "running_minutes": self.running_minutes,
-            "elapsed_minutes": self.elapsed_minutes if self.serviced_at is None else now - self.serviced_at,
-        }
-        return {gauge: amount for gauge, amount in found.items() if amount is not None}
+    @property
+    def is_of_a_service(self) -> bool:
+        return self != Reading(assembly=self.assembly, type=self.type, odometer=self.odometer)
+
+    def stated(self) -> Gauges:
+        return Gauges(self.metres, self.running_minutes, self.elapsed_minutes)
+
+    def since_service(self, odometer: int | None, now: Instant) -> Gauges:
+        """The wear that follows from the odometer and the time of the service."""
+        metres = (
+            None
+            if odometer is None or self.odometer_at_service is None
+            else odometer - self.odometer_at_service
+        )
+        return Gauges(metres, None, None if self.serviced_at is None else now - self.serviced_at)
 
 
 @frozen
@@ -72,8 +80,13 @@ class ReadingsFile:
 (TABLE,) = layout_of(ReadingsFile).children
 
 
-def with_readings(problem: Problem, path: FilePath, given: Conventions) -> Problem:
-    """The problem with the wear at its start as a sheet gives it. What the sheet leaves out stays."""
+def with_readings(
+    problem: Problem, path: FilePath, given: Conventions, unread: Collection[str] = ()
+) -> tuple[Problem, set[str]]:
+    """The problem with the wear at its start as a sheet gives it, and the assemblies whose odometer it gives.
+
+    What the sheet leaves out stays. Those that are `unread` have only the odometer of their last exam.
+    """
     source, faults, tracer = str(path), list[Fault](), Tracer()
     with assumed(given, path) as given:
         body = body_of(_sheet(path), TABLE.columns, faults)
@@ -83,81 +96,144 @@ def with_readings(problem: Problem, path: FilePath, given: Conventions) -> Probl
     tracer.origins = {("readings", index): row.origin for index, row in enumerate(rows)}
     for name in problem.assembly:
         tracer.note_id(name)
-    read: dict[int, Reading] = {}
+    logs, found = {a.id: _Log(problem, a, a.id in unread) for a in problem.assemblies}, list[Fault]()
     for index, row in enumerate(rows):  # one by one, so that the sound ones meet the problem in any case
         try:
-            read[index] = decode(Reading, row.item, source, problem.timezone)
+            reading = decode(Reading, row.item, source, problem.timezone)
         except InputError as error:
-            faults += (tracer.trace(evolve(f, place=("readings", index, *f.place))) for f in error.faults)
-    since: dict[str, dict[str, Gauges]] = {}
-    for index, reading in read.items():
-        for place, message in _enter(problem, reading, since) if len(faults) < limits.FAULTS else ():
-            rule = "unknown-id" if message.startswith("unknown") else "reading"
-            faults.append(tracer.trace(Fault(rule, ("readings", index, *place), message)))
+            found += (evolve(fault, place=(index, *fault.place)) for fault in error.faults)
+            continue
+        if (name := reading.assembly) in logs:
+            logs[name].readings[index] = reading
+        elif len(found) < limits.FAULTS:
+            message = f"unknown assembly {name!r}{likely(name, problem.assembly)}"
+            found.append(Fault("unknown-id", (index, "assembly"), message))
+    for place, message in (fault for log in logs.values() for fault in log.faults()):
+        found.append(Fault("unknown-id" if message.startswith("unknown") else "reading", place, message))
+    found.sort(key=lambda fault: fault.place[0])
+    faults += (tracer.trace(evolve(f, place=("readings", *f.place))) for f in found[: limits.FAULTS])
     if faults:
         raise InputError(source, faults[: limits.FAULTS])
-    _warn(
-        source,
-        "no reading, so the wear stays as it was",
-        [a.id for a in problem.assemblies if a.id not in since and problem.type_of(a.id).requires],
-    )
-    _warn(source, "far above the limit; is that the whole odometer?", list(_implausible(problem, since)))
-    return evolve(
-        problem,
-        assemblies=tuple(evolve(a, since={**a.since, **since.get(a.id, {})}) for a in problem.assemblies),
-    )
+    updated = evolve(problem, assemblies=tuple(log.updated() for log in logs.values()))
+    _warn_of_readings(updated, logs, source)
+    return updated, {name for name, log in logs.items() if log.odometers}
+
+
+class _Log:
+    """The rows of one assembly, by their number. The problem may know only what it shows `at_least`."""
+
+    def __init__(self, problem: Problem, assembly: Assembly, at_least: bool) -> None:
+        self.problem, self.assembly, self.at_least = problem, assembly, at_least
+        self.required = list(problem.type_of(assembly.id).requires)
+        self.readings: dict[int, Reading] = {}
+
+    @property
+    def odometers(self) -> dict[int, int]:
+        return {index: r.odometer for index, r in self.readings.items() if r.odometer is not None}
+
+    @property
+    def odometer(self) -> int | None:
+        return next(iter(self.odometers.values()), self.assembly.odometer)
+
+    @property
+    def run(self) -> int:
+        """The metres that the odometer has moved on."""
+        return 0 if self.assembly.odometer is None else (self.odometer or 0) - self.assembly.odometer
+
+    @property
+    def services(self) -> list[tuple[str, Reading]]:
+        return [(r.type or self.required[0], r) for r in self.readings.values() if r.is_of_a_service]
+
+    def faults(self) -> Faults:
+        seen: set[str | None] = set()
+        for index, reading in self.readings.items():
+            faults = [*self._faults_of_odometer(reading), *self._faults_of_service(reading, seen)]
+            yield from (((index, *place), message) for place, message in faults[:1])
+
+    def _faults_of_odometer(self, reading: Reading) -> Faults:
+        name, old, new = self.assembly.id, self.assembly.odometer, reading.odometer
+        counted = {
+            r.type for r in self.readings.values() if (r.odometer_at_service, r.metres) != (None, None)
+        }
+        if new is None:
+            return
+        if new != self.odometer:
+            yield ("odometer",), f"{name} has two odometers: this, and {in_km(self.odometer or 0)} further up"
+        elif old is None and not counted:
+            advice = "give both odometer and odometer_at_service, or give the km since the service as km"
+            yield (), f"{advice}; the problem has no earlier odometer of {name} to count from"
+        elif old is not None and new < old - (0 if self.at_least else MISCOUNT) and self._counts_on(counted):
+            before = f"the {in_km(old)} {'of its last exam' if self.at_least else 'that the problem has'}"
+            in_miles = old <= new * KM_PER_MILE < old * Decimal("1.1")
+            hint = "; if these are miles, call the column odometer_miles" if in_miles else ""
+            yield ("odometer",), f"the odometer of {name} runs backwards, from {before}{hint}"
+
+    def _counts_on(self, counted: Collection[str | None]) -> bool:
+        """Whether some wear rests on the old odometer. If none does, the odometer may have been replaced."""
+        return None not in counted and any(work not in counted for work in self._counting())
+
+    def _counting(self) -> list[str]:
+        """The maintenance types whose km are kept."""
+        requires, since = self.problem.type_of(self.assembly.id).requires, self.assembly.since
+        return [work for work, gauges in (*since.items(), *requires.items()) if gauges.metres is not None]
+
+    def _faults_of_service(self, reading: Reading, seen: set[str | None]) -> Faults:
+        problem, name, required = self.problem, self.assembly.id, self.required
+        work = required[0] if reading.type is None and len(required) == 1 else reading.type
+        if work is not None and work not in problem.covers:
+            yield ("type",), f"unknown maintenance type {work!r}{likely(work, problem.covers)}"
+        if not reading.is_of_a_service:
+            return
+        if work is None:
+            yield (), f"must give its type, as {name} requires {' and '.join(required) or 'no maintenance'}"
+        elif work in seen:
+            yield (), f"is the second reading of {name} for {work}"
+        seen.add(work)
+        if reading.serviced_at is not None and not 0 <= problem.period.start - reading.serviced_at <= 10**9:
+            yield ("serviced_at",), f"is after the period's start, {problem.when(problem.period.start)}"
+        if (then := reading.odometer_at_service) is not None:
+            if self.odometer is None:
+                yield (), "give both odometer and odometer_at_service, or give the km since the service as km"
+            elif then > self.odometer:
+                yield ("odometer_at_service",), f"is above the {in_km(self.odometer)} that {name} shows now"
+
+    def updated(self) -> Assembly:
+        """A service resets the types that it includes. Wear that a row states is taken as it is."""
+        assembly, since = self.assembly, dict(self.assembly.since)
+        for work in self._counting() if self.run else ():
+            metres = max(0, assembly.worn(work, Gauge.DISTANCE) + self.run)
+            since[work] = evolve(since.get(work, NO_GAUGES), metres=min(metres, LONGEST))
+        exams = [
+            (work, r.since_service(self.odometer, self.problem.period.start)) for work, r in self.services
+        ]
+        since = after_exams(self.problem, _replaced(since, exams), exams, [*self.required, *since])
+        since = _replaced(since, [(work, reading.stated()) for work, reading in self.services])
+        return evolve(assembly, since=since, odometer=self.odometer)
+
+
+def _replaced(since: Mapping[str, Gauges], wear: Sequence[tuple[str, Gauges]]) -> dict[str, Gauges]:
+    amounts = ((work, {gauge.value: amount for gauge, amount in gauges.named()}) for work, gauges in wear)
+    return {**since, **{work: evolve(since.get(work, NO_GAUGES), **own) for work, own in amounts if own}}
 
 
 def _sheet(path: FilePath) -> Sheet:
-    data = read_bytes(path)
+    data, headings = read_bytes(path), headings_of(TABLE.columns)
     if not is_workbook(data, path):
-        columns = {folded(column.name) for column in TABLE.columns}
-        return parse_tables(str(path), {Path(path).name: data}, columns)[0]
+        return parse_tables(str(path), {Path(path).name: data}, headings)[0]
     sheets = parse_workbook(data, str(path))
+    names = {heading for heading, (column, _) in headings.items() if column.required}
     found = [sheet for sheet in sheets if folded(sheet.name) == TABLE.name]
-    found = (
-        found or [s for s in sheets if any("assembly" in map(folded, row) for row in s.rows[:100])] or sheets
-    )
+    found = found or [s for s in sheets if any(names & {*map(folded, row)} for row in s.rows[:100])] or sheets
     if len(found) != 1:
         raise InputError.because(path, f"must have one sheet, or one that is called {TABLE.name!r}")
     return found[0]
 
 
-def _enter(problem: Problem, reading: Reading, since: dict[str, dict[str, Gauges]]) -> Faults:
-    """Enter a reading in `since`, or yield why it does not fit the problem."""
-    if (name := reading.assembly) not in problem.assembly:
-        yield ("assembly",), f"unknown assembly {name!r}{likely(name, problem.assembly)}"
-        return
-    required, gauges = list(problem.type_of(name).requires), reading.gauges(problem.period.start)
-    maintenance_type = required[0] if reading.type is None and len(required) == 1 else reading.type
-    if maintenance_type is None:
-        yield (), f"must give its type, as {name} requires {' and '.join(required) or 'no maintenance'}"
-    elif maintenance_type not in problem.covers:
-        yield (
-            ("type",),
-            f"unknown maintenance type {maintenance_type!r}{likely(maintenance_type, problem.covers)}",
-        )
-    elif maintenance_type in since.get(name, ()):
-        yield (), f"is the second reading of {name} for {maintenance_type}"
-    elif gauges.get("elapsed_minutes", 0) < 0:
-        yield ("serviced_at",), f"is after the period's start, {problem.when(problem.period.start)}"
-    elif gauges:
-        since.setdefault(name, {})[maintenance_type] = evolve(
-            problem.assembly[name].since.get(maintenance_type, NO_GAUGES), **gauges
-        )
-
-
-def _implausible(problem: Problem, since: Mapping[str, Mapping[str, Gauges]]) -> Iterator[str]:
-    for name, readings in since.items():
-        for maintenance_type, requirement in problem.type_of(name).requires.items():
-            if (
-                requirement.metres
-                and (metres := readings.get(maintenance_type, NO_GAUGES).metres or 0) > 2 * requirement.metres
-            ):
-                yield f"{name} ({in_km(metres)} since {maintenance_type})"
-
-
-def _warn(source: str, what: str, names: Sequence[str]) -> None:
-    if names:
-        more = f" and {len(names) - NAMED:,} more" if len(names) > NAMED else ""
-        warnings.warn(f"{source}: {', '.join(names[:NAMED])}{more}: {what}", InputWarning, stacklevel=3)
+def _warn_of_readings(problem: Problem, logs: Mapping[str, _Log], source: str) -> None:
+    silent = [name for name, log in logs.items() if log.required and not log.services and not log.odometers]
+    warn(source, "no reading, so the wear stays as it was", [n for n in silent if not logs[n].at_least])
+    back = [f"{name} (by {in_km(-log.run)})" for name, log in logs.items() if log.run < 0]
+    warn(source, "the odometer shows less than the problem had; the new one is taken", back)
+    read = [name for name in logs if name not in silent]
+    warn(source, "far above the limit; is that the whole odometer?", implausible(problem, read))
+    warn_of_wear(problem, source)

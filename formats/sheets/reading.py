@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
+from attrs import frozen
+
 from railspec.domain.axioms import Fault, Place, likely
 from railspec.formats import limits
 from railspec.formats.conventions import Conventions
@@ -23,11 +25,81 @@ HINTS = 100
 """For how many unknown owners the likely one is sought."""
 
 
+@frozen
+class Draft:
+    """The JSON document that sheets make, and the faults found so far."""
+
+    source: str
+    document: Json
+    timezone: str
+    tracer: Tracer
+    faults: list[Fault]
+
+    def take(self, path: Place, owner: Json | None = None) -> list["Entry"]:
+        """Remove the rows of a sheet that is no key of the value. `path` leads to them from the top."""
+        items = (self.document if owner is None else owner).pop(str(path[-1]), ())
+        rows = enumerate(items) if isinstance(items, list) else ()
+        return [self.entry((*path, index)) for index, item in rows if isinstance(item, dict)]
+
+    def entry(self, place: Place) -> "Entry":
+        return Entry(self.tracer.origins[place], self.faults)
+
+    def value(self, cls: type[T]) -> T:
+        """The value, or InputError with every fault, each once."""
+        try:
+            value = decode(cls, self.document, self.source, self.timezone)
+        except InputError as error:
+            faults = [*self.faults[: limits.FAULTS], *map(self.tracer.trace, error.faults)]
+            raise InputError(self.source, dict.fromkeys(faults)) from None
+        self.insist()
+        return value
+
+    def insist(self) -> None:
+        if self.faults:
+            raise InputError(self.source, dict.fromkeys(self.faults[: limits.FAULTS]))
+
+
+@frozen(eq=False)
+class Entry:
+    """A row that is read by its own rules. Its faults go to those of its draft."""
+
+    origin: Origin
+    faults: list[Fault]
+
+    @property
+    def item(self) -> Json:
+        return self.origin.item
+
+    def place(self, column: str | None = None) -> str:
+        return self.origin.place(self.origin.table.column(column) if column else None)
+
+    def fault(self, column: str | None, message: str, rule: str = "sheet") -> None:
+        self.faults.append(Fault(rule, (self.place(column),), message))
+
+    def is_sound(self, *needed: str) -> bool:
+        """Whether every cell could be read, and none that is needed is empty. If not, it says why."""
+        lost = {key: value for key, value in self.item.items() if isinstance(value, Unreadable)}
+        lost |= {key: Unreadable(EMPTY) for key in needed if key not in self.item}
+        for key, value in lost.items():
+            if value.cause:
+                self.fault(
+                    key, value.cause if ", cell " in self.place(key) else f"gives no {key}", value.rule
+                )
+        return not lost
+
+
 def from_sheets(
     cls: type[T], name: str, sheets: Sequence[Sheet], source: str, given: Conventions, timezone: str = "UTC"
 ) -> T:
     """Read a value in the format `name`, or raise InputError with every fault."""
-    layout, faults = layout_of(cls), list[Fault]()
+    return draft_of(layout_of(cls), name, sheets, source, given, timezone).value(cls)
+
+
+def draft_of(
+    layout: Table, name: str, sheets: Sequence[Sheet], source: str, given: Conventions, timezone: str = "UTC"
+) -> Draft:
+    """The document in the format `name`. It raises InputError only if a whole sheet cannot be read."""
+    faults: list[Fault] = []
     found = match(layout, sheets, source, faults)
     missing = [table for table in (layout, *layout.children) if table.required and table not in found]
     faults += (Fault("sheet", (), f"the sheet {table.name!r} is missing") for table in missing)
@@ -41,17 +113,10 @@ def from_sheets(
     if missing or None in bodies.values():
         raise InputError(source, faults)
     zone = document.get("timezone", timezone)
+    zone = zone if isinstance(zone, str) and not any(timezone_faults(zone)) else "UTC"
     for table in layout.children:
-        assembler.add(
-            table, document, zone if isinstance(zone, str) and not any(timezone_faults(zone)) else "UTC"
-        )
-    try:
-        value = decode(cls, document, source, timezone)
-    except InputError as error:
-        raise InputError(source, [*faults[: limits.FAULTS], *map(trace, error.faults)]) from None
-    if faults:
-        raise InputError(source, faults[: limits.FAULTS])
-    return value
+        assembler.add(table, document, zone)
+    return Draft(source, document, zone, assembler.tracer, faults)
 
 
 class _Assembler:

@@ -2,7 +2,7 @@
 
 The library would fill the memory for one value in the far corner of a sheet, or one long text that many
 cells share. It also gives an empty cell for an error or a formula without a result, and drops the zeros
-that a format such as ``000`` shows.
+or the unit that a format such as ``000`` or ``0 "miles"`` shows.
 """
 
 import posixpath
@@ -14,6 +14,7 @@ from zipfile import ZipFile
 
 from railspec.formats import limits
 from railspec.formats.sheets.grid import Broken
+from railspec.formats.sheets.units import unit_named
 
 Position = tuple[int, int]
 Attributes = dict[str, str]
@@ -29,6 +30,7 @@ class SheetSurvey:
         self.height = self.width = self.strings = 0
         self.broken: dict[Position, Broken] = {}
         self.styled: dict[Position, int] = {}
+        self.measured: dict[Position, str] = {}
         self.merged: list[tuple[Position, int]] = []
         """The first cell of each block of merged rows, and its last row."""
         self.lengths: list[int] = []
@@ -39,6 +41,7 @@ class SheetSurvey:
         self._is_formula = self._in_value = self._has_value = False
         self._text = ""
         self.padding: dict[str, int] = {}
+        self.units: dict[str, str] = {}
 
     def start(self, tag: str, attributes: Attributes) -> None:
         tag = tag.rpartition(":")[2]
@@ -80,6 +83,8 @@ class SheetSurvey:
             self.broken[at] = Broken(NO_RESULT)
         elif self.padding and (digits := self.padding.get(self._cell.get("s", "0"))):
             self.styled[at] = digits
+        elif self.units and (unit := self.units.get(self._cell.get("s", "0"))):
+            self.measured[at] = unit
 
 
 class Survey:
@@ -89,10 +94,12 @@ class Survey:
         self._archive = archive
         book = self._elements("xl/workbook.xml")
         self.is_1904 = any(tag == "workbookPr" and at.get("date1904") in ("1", "true") for tag, at in book)
-        padding, parts, cells = self._padding(), {}, 0
+        formats, parts, cells = self._formats(), {}, 0
+        padding = {style: len(code) for style, code in formats.items() if re.fullmatch("0{2,40}", code)}
+        units = {style: unit for style, code in formats.items() if (unit := _unit_shown(code))}
         for part in (name for name in archive.namelist() if name.lower().endswith(".xml")):
             parts[part.lower()] = survey = SheetSurvey()
-            survey.padding = padding
+            survey.padding, survey.units = padding, units
             self._parse(part, survey.start, survey.end, survey.text)
             merged = sum(max(0, min(last, survey.height) - first[0]) for first, last in survey.merged)
             cells += survey.height * survey.width + survey.strings + merged
@@ -112,13 +119,13 @@ class Survey:
             if tag == "sheet"
         }
 
-    def _padding(self) -> dict[str, int]:
-        """For each style that pads a number with zeros, the digits that it shows."""
+    def _formats(self) -> dict[str, str]:
+        """The number format of each style."""
         styles = self._elements("xl/styles.xml") if "xl/styles.xml" in self._archive.namelist() else []
         codes = {at.get("numFmtId"): at.get("formatCode", "") for tag, at in styles if tag == "numFmt"}
         start = next((n for n, (tag, _) in enumerate(styles) if tag == "cellXfs"), len(styles))
         formats = [codes.get(at.get("numFmtId"), "") for tag, at in styles[start:] if tag == "xf"]
-        return {str(n): len(code) for n, code in enumerate(formats) if re.fullmatch("0{2,40}", code)}
+        return {str(n): code for n, code in enumerate(formats)}
 
     def _elements(self, part: str) -> list[tuple[str, Attributes]]:
         found: list[tuple[str, Attributes]] = []
@@ -141,6 +148,11 @@ class Survey:
             while chunk := file.read(1 << 22):
                 parser.Parse(chunk)
             parser.Parse(b"", True)
+
+
+def _unit_shown(code: str) -> str | None:
+    found = re.fullmatch(r'(?:General|[#0,.]+)((?:"[^"]*"|\\.| )+)', code[:100].partition(";")[0])
+    return unit_named(re.sub(r'["\\]', "", found[1])) if found else None
 
 
 def _refuse_doctype(*_: object) -> None:

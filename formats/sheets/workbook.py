@@ -1,8 +1,11 @@
 """Sheets as an xlsx workbook."""
 
 import io
+import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
 from zipfile import ZipFile
@@ -11,7 +14,7 @@ from railspec.formats import limits
 from railspec.formats.delimited import BLANKS
 from railspec.formats.errors import InputError
 from railspec.formats.files import UNREADABLE
-from railspec.formats.sheets.grid import EPOCH_1900, EPOCH_1904, Cell, Page, Sheet
+from railspec.formats.sheets.grid import EPOCH_1900, EPOCH_1904, Cell, Measured, Page, Sheet
 from railspec.formats.sheets.survey import SheetSurvey, Survey
 
 MOST_ROWS, LONGEST_TEXT = 1_048_576, 32_767
@@ -57,6 +60,18 @@ def parse_workbook(data: bytes, source: str) -> list[Sheet]:
         raise InputError.because(source, f"is not a sound xlsx workbook: {error}") from None
 
 
+def sheet_names(path: Path) -> list[str]:
+    """Those of a file that is a sound workbook, and otherwise none."""
+    with (
+        suppress(*UNREADABLE, LookupError),
+        ZipFile(path) as archive,
+        archive.open("xl/workbook.xml") as part,
+    ):
+        book = part.read(limits.PACKED_FREELY).decode(errors="replace")
+        return re.findall(r'<(?:\w+:)?sheet\b[^<>]*?\sname="([^"]*)"', book)
+    return []
+
+
 def _not_a_workbook(names: Sequence[str]) -> str:
     if any(name.lower().endswith(("stop_times.txt", "trips.txt")) for name in names):
         return "is a GTFS feed; make a problem of it with 'railspec import gtfs'"
@@ -71,6 +86,9 @@ def _rows(values: Iterable[Sequence[Any]], survey: SheetSurvey) -> list[list[Cel
     for (at, column), digits in survey.styled.items():
         if type(number := rows[at][column]) in (int, float) and str(number).removesuffix(".0").isdecimal():
             rows[at][column] = str(number).removesuffix(".0").zfill(digits)
+    for (at, column), unit in survey.measured.items():
+        if isinstance(number := rows[at][column], int | float):
+            rows[at][column] = Measured(number, unit)
     for (at, column), broken in survey.broken.items():
         rows[at][column] = broken
     for (first, column), last in survey.merged:
@@ -90,6 +108,7 @@ def workbook_bytes(pages: Iterable[Page], target: object) -> bytes:
             "text": book.add_format({"num_format": "@"}),
             "number": book.add_format(),
             "time": book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"}),
+            "wrapped": book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"}),
             "header": book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"}),
             "comment": book.add_format({"italic": True, "font_color": "#555555"}),
         }
@@ -106,7 +125,7 @@ def _fill(sheet: Any, page: Page, styles: dict[str, Any], target: object) -> Non
         sheet.write_string(at, 0, f"# {line}", styles["comment"])
     for column, name in enumerate(page.header):
         sheet.write_string(top, column, name, styles["header"])
-        width = max(len(str(row[column])) for row in (page.header, *page.rows[:200]))
+        width = max(len(x) for row in (page.header, *page.rows[:200]) for x in str(row[column]).split("\n"))
         sheet.set_column(column, column, min(width + 3, WIDEST), styles.get(page.styles.get(name, "")))
     for at, row in enumerate(page.rows, start=top + 1):
         for column, cell in enumerate(row):
@@ -116,7 +135,8 @@ def _fill(sheet: Any, page: Page, styles: dict[str, Any], target: object) -> Non
                 sheet.write_number(at, column, cell, styles["number"])
             elif cell:
                 limits.within(target, "a cell would have", len(cell), LONGEST_TEXT, "characters")
-                sheet.write_string(at, column, cell, styles["text"])
+                is_wrapped = page.styles.get(page.header[column]) == "wrapped"
+                sheet.write_string(at, column, cell, styles["wrapped" if is_wrapped else "text"])
     if not page.comments:
         sheet.freeze_panes(1, 0)
     sheet.set_landscape()

@@ -106,6 +106,10 @@ def _page(table: Table, entries: Sequence[Entry], speller: Speller) -> Page:
         ]
         for item, links in entries
     ]
+    return page_of(table, columns, rows)
+
+
+def page_of(table: Table, columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> Page:
     styles = {
         c.name: "text" if c.kind is str else "time"
         for c in columns

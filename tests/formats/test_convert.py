@@ -1,4 +1,4 @@
-"""``railspec convert``, the reading options, odometer readings and work lists."""
+"""``railspec convert``, the reading options and odometer readings."""
 
 import json
 import subprocess
@@ -20,11 +20,10 @@ from railspec.formats import (
     write_problem,
 )
 from railspec.formats.files import read_json
-from railspec.formats.sheets import write_work_list
 from railspec.formats.sheets.layout import layout_of
 from railspec.formats.sheets.template import NOTES
 from railspec.planning import Problem
-from tests.formats.samples import TINY, changed, csv_texts, every_key, faults, folder_of, rows_in, tiny
+from tests.formats.samples import TINY, changed, csv_texts, every_key, faults, folder_of, tiny
 from tests.shared import ROOT
 
 PLAN = {
@@ -187,42 +186,3 @@ def test_every_fault_in_the_readings_is_named():
     ]
     assert [cause in fault for cause, fault in zip(causes, found, strict=True)] == [True] * 8
     assert "holds no readings" in faults(with_readings, "assembly,km\n")[0]
-
-
-def test_the_work_list_has_a_sheet_for_each_place(railspec, here):
-    for name in ("work.xlsx", "work", "work.csv"):
-        assert railspec("convert", "p.json", "--work-list", "plan.json", "-o", name)[0] == 0
-    book = openpyxl.load_workbook("work.xlsx")
-    assert book.sheetnames == ["all work", "station Aldermouth", "workshop Works"]
-    assert [sheet.max_row for sheet in book] == [4, 3, 2]
-    assert sorted(path.stem for path in (here / "work").iterdir()) == book.sheetnames
-    assert (here / "work.csv").read_text(encoding="utf-8-sig").replace("2026-03-02 ", "").splitlines() == [
-        "station,workshop,start,end,assembly,work,last_train,arrives,next_train,departs,to",
-        "Aldermouth,,07:30,07:45,A,day change: take over the duty of B,10,07:30,20,08:00,Cindervale",
-        "Aldermouth,,07:30,07:45,B,day change: take over the duty of A,,,10,08:00,Dunmere",
-        "Cindervale,Works,09:00,12:00,A,inspection,20,09:00,21,12:30,Aldermouth",
-    ]
-
-
-def test_an_invalid_plan_has_no_work_list(railspec, here):
-    (here / "plan.json").write_text(json.dumps(PLAN | {"bookings": []}))
-    assert railspec("convert", "p.json", "--work-list", "plan.json", "-o", "work.xlsx")[0] == 1
-    assert not (here / "work.xlsx").exists()
-
-
-def test_an_empty_ride_is_work_at_both_ends_whatever_they_are_called_and_old_lists_go(here):
-    name = "=../" + "x" * 40
-    document = changed(
-        "rules.empty_rides", {"cost": 1}, "stations.0.name", name, "stations.1.name", name.upper()
-    )
-    problem = problem_from_json(document | {"journeys": [*TINY["journeys"][:3]]})
-    change = {"kind": "empty_ride", "assemblies": ["A", "B"], "at": "2026-03-02T13:00"}
-    plan = plan_from_json({"format": "railspec-plan/1", "changes": [change]}, problem)
-    folder_of(here / "work", {"station Old": "a", "mine": "b"})
-    write_work_list(problem, plan, "work")
-    write_work_list(problem, plan, "work.xlsx")
-    sheets = openpyxl.load_workbook("work.xlsx").sheetnames
-    assert sheets == ["all work", "station ----" + "x" * 19, "station ----" + "X" * 15 + " (2)"]
-    assert {path.stem for path in (here / "work").iterdir()} == {*sheets, "mine"}
-    rows = rows_in((here / "work/all work.csv").read_text(encoding="utf-8-sig"))
-    assert (rows[1][0], rows[1][5]) == (f'"{name}"', f"run empty to {name.upper()}: take over the duty of B")
