@@ -78,12 +78,14 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def load_problem(path: Path) -> "Problem":
+def load_problem(path: Path, days: int | None = None, handover_days: int | None = None) -> "Problem":
     """The readings are for the first problem that a command loads: a later one is another day's."""
     from railspec.formats import read_problem
 
     waiting = _readings.get([])
-    return read_problem(path, readings=waiting.pop() if waiting else None)
+    return read_problem(
+        path, readings=waiting.pop() if waiting else None, days=days, handover_days=handover_days
+    )
 
 
 def has_readings() -> bool:

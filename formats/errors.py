@@ -41,6 +41,10 @@ class InputWarning(UserWarning):
     """A file was read, but something about it should be looked at, such as a code page that was assumed."""
 
 
+class NoReadingWarning(InputWarning):
+    """An assembly has no reading for a maintenance type that it requires."""
+
+
 def warn_of_local_rules(source: str, timezone: str) -> None:
     if rules_version(timezone) is None:
         warnings.warn(

@@ -10,6 +10,7 @@ from railspec.formats.files import WORKBOOK_SUFFIXES, FilePath
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 TABLE_SUFFIXES = (".csv", ".tsv")
 SEVERAL_TABLES = "one CSV file cannot hold all the sheets; give a folder for them, or an xlsx workbook"
+ONLY_DIAGRAMS = "has dated rides; only a workbook of diagrams can be read for another number of days"
 
 
 class Storage(Enum):

@@ -159,7 +159,7 @@ class _Log:
             return
         if new != self.odometer:
             yield ("odometer",), f"{name} has two odometers: this, and {in_km(self.odometer or 0)} further up"
-        elif old is None and not counted:
+        elif old is None and reading.odometer_at_service is None and self._counts_on(counted):
             advice = "give both odometer and odometer_at_service, or give the km since the service as km"
             yield (), f"{advice}; the problem has no earlier odometer of {name} to count from"
         elif old is not None and new < old - (0 if self.at_least else MISCOUNT) and self._counts_on(counted):

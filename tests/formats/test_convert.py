@@ -20,9 +20,8 @@ from railspec.formats import (
     write_problem,
 )
 from railspec.formats.files import read_json
-from railspec.formats.sheets.layout import layout_of
+from railspec.formats.sheets.exams import PROBLEM_LAYOUT
 from railspec.formats.sheets.template import NOTES
-from railspec.planning import Problem
 from tests.formats.samples import TINY, changed, csv_texts, every_key, faults, folder_of, tiny
 from tests.shared import ROOT
 
@@ -73,7 +72,7 @@ def test_the_template_is_a_problem_and_replaces_nothing(railspec, name):
 
 
 def test_the_template_and_the_manual_explain_every_sheet(railspec, here):
-    names = [table.name for table in layout_of(Problem).all()]
+    names = [table.name for table in PROBLEM_LAYOUT.all()]
     assert list(read_json(NOTES)) == names
     section = (ROOT / "docs/sheets.md").read_text().split("\n## The sheets\n")[1].split("\n## ")[0]
     assert [name for name in names if f"`{name}`" not in section] == []

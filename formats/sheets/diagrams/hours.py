@@ -29,6 +29,7 @@ HOURS = re.compile(
     r"[\s,;]*(\D*?)[\s:]*(\d\d?[:.]?\d\d)(?:\s*[-\u2010-\u2014]\s*|\s+(?:to\s+|until\s+)?)(\d\d?[:.]?\d\d(?:\+1)?)"
 )
 WEEKLY_KEYS = frozenset({"days", "from", "until", "first_day", "last_day"})
+LONGEST = 500
 BEYOND = timedelta(days=8)
 """How far hours are followed past the period, for work that starts within it."""
 
@@ -51,10 +52,10 @@ class Hours(NamedTuple):
 
 def read_weekly_hours(cell: Cell) -> list[Hours]:
     """``Mon-Fri 21:00 05:00; Sat 08:00 16:00``."""
-    text, found, at = str(cell)[:2000].rstrip(" ;,"), [], 0
+    text, found, at = str(cell).rstrip(" ;,"), list[Hours](), 0
     if text.casefold() in (NONE, "never"):
         return []
-    while at < len(text) and (part := HOURS.match(text, at)):
+    while at < len(text) < LONGEST and (part := HOURS.match(text, at)):
         days = Days(read_days(part[1])) if part[1] else found[-1].days if found else Days()
         found.append(_hours(days, read_clock(part[2]), read_clock(part[3])))
         at = part.end()

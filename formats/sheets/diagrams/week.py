@@ -127,8 +127,8 @@ def _is_well_formed(entry: Entry, stations: Collection[str] | None) -> bool:
         entry.fault(column, message, "diagram")
     ends = (key for key in ("from", "to") if key in item)
     strangers = [fault for key in ends for fault in unknown("station", item[key], stations or (), key)]
-    for (column,), message in strangers if stations is not None else ():
-        entry.fault(str(column), message, "unknown-id")
+    for (end,), message in strangers if stations is not None else ():
+        entry.fault(str(end), message, "unknown-id")
     return not faults and not strangers
 
 
