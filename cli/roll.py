@@ -17,7 +17,7 @@ def roll(
     plan_path: console.PlanPath,
     output: Annotated[Path, console.output_option("Write the next problem here.")],
     events_path: Annotated[
-        Path | None, typer.Option("--events", metavar="FILE", help="What was recorded in the elapsed time.")
+        Path | None, typer.Option("--events", metavar="FILE", help="What happened, as a sheet or as JSON.")
     ] = None,
     days: Annotated[
         int | None,
@@ -37,7 +37,12 @@ def roll(
         ),
     ] = None,
     timetable_path: Annotated[
-        Path | None, typer.Option("--timetable", metavar="PROBLEM", help="Append this problem's rides.")
+        Path | None,
+        typer.Option(
+            "--timetable",
+            metavar="PROBLEM",
+            help="Append this problem's rides, or the next days of this workbook's diagrams.",
+        ),
     ] = None,
     repeat: Annotated[
         int | None,
@@ -47,6 +52,15 @@ def roll(
             max=366,
             help="Append the problem's own rides of N days before: 1 for a daily timetable, 7 for a weekly "
             "one.",
+        ),
+    ] = None,
+    handover: Annotated[
+        int | None,
+        typer.Option(
+            metavar="DAYS",
+            min=1,
+            max=366,
+            help="Demand that every assembly ends the new period with enough left for so many more days.",
         ),
     ] = None,
     reopen: Annotated[
@@ -64,14 +78,14 @@ def roll(
         typer.Option("--anyway", help="Take a plan that is possible but not valid, such as a best effort."),
     ] = False,
     as_json: Annotated[
-        bool, console.json_option("Print elapsed, period, done, reopened, breaches and notices.")
+        bool, console.json_option("Print elapsed, period, done, agreed, reopened, breaches and notices.")
     ] = False,
 ) -> None:
     """Apply a plan, take in what happened, and move the period on."""
     from railspec import formats
     from railspec.domain.events import NO_EVENTS
     from railspec.formats.events_account import rolled_to_json
-    from railspec.formats.events_file import read_events
+    from railspec.formats.events_file import read_and_trace_events
     from railspec.planning import rolling
     from railspec.report.roll import rolled_lines
 
@@ -90,14 +104,21 @@ def roll(
     problem = load_problem(problem_path)
     start = _new_start(problem, days, to)
     plan = formats.read_plan(plan_path, problem)
-    events = read_events(events_path, problem) if events_path else NO_EVENTS
-    timetable = load_problem(timetable_path) if timetable_path else rolling.Repeat(repeat) if repeat else None
+    events, trace = read_and_trace_events(events_path, problem) if events_path else (NO_EVENTS, None)
+    timetable: Problem | rolling.Repeat | None = rolling.Repeat(repeat) if repeat else None
+    if not repeat and (days or handover):
+        timetable = _from_diagrams(timetable_path or problem_path, problem, days, handover)
+    if timetable is None and timetable_path:
+        timetable = load_problem(timetable_path)
     _insist_on_plan(problem, plan, output, anyway)
     try:
-        rolled = rolling.roll(problem, plan, events, days=days, to=start, timetable=timetable, reopen=reopen)
+        rolled = rolling.roll(
+            problem, plan, events, days=days, to=start, timetable=timetable, reopen=reopen, handover=handover
+        )
     except rolling.RollError as error:
-        source = events_path if error.culprit == "events" else timetable_path
-        raise formats.InputError(str(source or problem_path), error.faults) from None
+        if error.culprit == "events" and trace:
+            raise formats.InputError(str(events_path), map(trace, error.faults)) from None
+        raise formats.InputError(str(timetable_path or problem_path), error.faults) from None
 
     if rest:
         formats.write_plan(rolled.reopened, rolled.problem, rest)
@@ -107,7 +128,18 @@ def roll(
     if as_json:
         console.say_json(rolled_to_json(rolled))
     else:
-        console.say([*rolled_lines(rolled), f"Wrote {output}."])
+        repair = [f"To repair the plan: railspec solve {output} --from {rest}"] if rest else []
+        console.say([*rolled_lines(rolled), f"Wrote {output}.", *repair])
+
+
+def _from_diagrams(path: Path, problem: "Problem", days: int, handover: int | None) -> "Problem | None":
+    """The old days show which diagram leads to which new one. A handover looks at a whole week more."""
+    from railspec.domain import Interval
+    from railspec.formats.sheets import timetable_from_diagrams
+    from railspec.planning.rolling.calendar import days_later
+
+    end = days_later(problem.period.end, days + (max(handover, 7) if handover else 0), problem.timezone)
+    return timetable_from_diagrams(path, Interval(problem.period.start, end))
 
 
 def _new_start(problem: "Problem", days: int, to: str | None) -> int | None:

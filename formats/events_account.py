@@ -17,6 +17,10 @@ def rolled_to_json(rolled: Rolled) -> dict[str, Any]:
         "elapsed": encode(rolled.elapsed, zone),
         "period": encode(problem.period, zone),
         "done": plan_to_json(rolled.done, problem),
+        "agreed": {
+            "changes": rolled.agreed_changes,
+            "bookings": [encode(booking, zone) for booking in rolled.agreed_bookings],
+        },
         "reopened": plan_to_json(rolled.reopened, problem),
         "breaches": verdict_to_json(Verdict(True, violations=rolled.breaches), problem)["violations"],
         "notices": [

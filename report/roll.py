@@ -11,7 +11,7 @@ from railspec.report.terminal import counted, plain
 
 def rolled_lines(rolled: Rolled) -> Iterator[str]:
     problem, elapsed = rolled.problem, rolled.elapsed
-    yield f"From {problem.when(elapsed.start)} to {problem.when(elapsed.end)}: {_size(rolled.done)}."
+    yield f"From {problem.when(elapsed.start)} to {problem.when(elapsed.end)}: {_work(rolled)}."
     yield ""
     yield f"{counted(len(rolled.breaches), 'breach', 'breaches')}:" if rolled.breaches else "No breach."
     for first, *more in _alike(rolled.breaches):
@@ -33,10 +33,23 @@ def rolled_lines(rolled: Rolled) -> Iterator[str]:
         yield f"Open again: {_size(rolled.reopened)}."
 
 
-def _size(plan: Plan) -> str:
-    empty = sum(change.is_empty_ride for change in plan.changes)
-    changes = counted(len(plan.changes), "change") + (f" ({empty:,} by empty ride)" if empty else "")
-    return f"{changes} and {counted(len(plan.bookings), 'booking')}"
+def _work(rolled: Rolled) -> str:
+    """All that was started, whether the plan had it or the problem."""
+    changes, bookings = rolled.agreed_changes, len(rolled.agreed_bookings)
+    earlier = [counted(n, what) for n, what in ((changes, "change"), (bookings, "booking")) if n]
+    return _size(rolled.done, changes, bookings) + (
+        f", with {' and '.join(earlier)} agreed earlier" * bool(earlier)
+    )
+
+
+def _size(plan: Plan, more_changes: int = 0, more_bookings: int = 0) -> str:
+    rides = {
+        "by empty ride": sum(change.is_empty_ride for change in plan.changes),
+        "by round trip": sum(change.is_round_trip for change in plan.changes),
+    }
+    kinds = ", ".join(f"{count:,} {words}" for words, count in rides.items() if count)
+    changes = counted(len(plan.changes) + more_changes, "change") + (f" ({kinds})" if kinds else "")
+    return f"{changes} and {counted(len(plan.bookings) + more_bookings, 'booking')}"
 
 
 def _alike(breaches: Sequence[Violation]) -> list[list[Violation]]:

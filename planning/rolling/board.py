@@ -1,18 +1,27 @@
 """The planning board: duties that can be edited, and need not chain until they are a problem again."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from attrs import Factory, define, evolve, frozen
 
-from railspec.domain.changes import Ban, Occupation
+from railspec.domain.changes import Ban, Occupation, renamed
+from railspec.domain.duty import Duty, Task, tasks_of
+from railspec.domain.events import NO_EVENTS, Events
 from railspec.domain.exchange import Exchange, empty_journey
 from railspec.domain.network import Route, in_km
 from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import Instant, Interval
 from railspec.domain.wear import Gauges
 from railspec.planning.problem import Problem
+from railspec.planning.rolling.history import History, Work
 from railspec.planning.rolling.outcome import Notice, Topic
+
+EXTRA = "extra train"
+"""The name of a train that is in no timetable."""
+
+TURNAROUND = 5
+"""An assembly that has stood for fewer minutes is taken only if there is no other."""
 
 
 @frozen
@@ -26,36 +35,72 @@ class Step:
     ride: Ride | None = None
     seat: tuple[int, ...] = ()
 
+    @property
+    def order(self) -> tuple[Instant, tuple[int, ...], Instant]:
+        return self.start, self.seat, self.end
+
+
+@frozen
+class Hold:
+    """A time in which an assembly cannot leave a station, whichever duty it has."""
+
+    assembly: str
+    station: str
+    time: Interval
+
 
 @define
 class Row:
-    """One assembly's steps. `reserve` holds after the old period, and `next_reserve` after the new one."""
+    """One assembly's steps. `reserve` holds after the old period, and `next_reserve` after the new one.
+
+    `diagram` is the last task of its duty that belongs to a diagram.
+    """
 
     station: str
     steps: list[Step]
     reserve: Mapping[str, Gauges]
     next_reserve: Mapping[str, Gauges] = Factory(dict)
+    diagram: Task | None = None
 
     def add(self, *steps: Step) -> None:
-        self.steps = sorted((*self.steps, *steps), key=lambda step: (step.start, step.seat, step.end))
+        """Those that it has keep their order, even where a delay has put them out of time."""
+        for step in steps:
+            index = len(self.steps)
+            while index and self.steps[index - 1].order > step.order:
+                index -= 1
+            self.steps.insert(index, step)
 
 
 class Board:
-    """All that rolling edits, with the notices that it gives on the way."""
+    """All that rolling edits, with the notices that it gives on the way. `now` is the new period's start.
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    `altered` has each ride that an event has moved or added, as it runs. `recorded` are the rides whose
+    arrival is known, and `trades` the times at which events made two assemblies trade duties.
+    """
+
+    def __init__(self, problem: Problem, events: Events = NO_EVENTS, now: Instant | None = None) -> None:
+        self.problem, self.events = problem, events
+        self.now = problem.period.end if now is None else now
         self.journeys: list[Journey] = []
         self.cancelled: set[tuple[int, ...]] = set()
+        self.altered: dict[tuple[int, ...], Ride] = {}
+        self.recorded: set[tuple[int, ...]] = set()
         self.extras: dict[tuple[int, ...], str] = {}
-        self.broken = {assembly.id for assembly in problem.assemblies if assembly.needs_repair}
+        self.proposed: set[tuple[int, ...]] = set()
+        self.trades: list[tuple[Instant, str, str]] = []
+        self.works: list[Work] = []
+        self.holds: list[Hold] = []
         self.workshops, self.bans, self.pins = problem.workshops, problem.bans, problem.pins
         self.notices: list[Notice] = []
-        self.rows = {name: Row(duty.station, [], duty.reserve) for name, duty in problem.duties.items()}
+        self.rows = {
+            name: Row(duty.station, [], duty.reserve, diagram=last_of_a_diagram(duty.tasks))
+            for name, duty in problem.duties.items()
+        }
         for journey in problem.schedule.journeys:
             for name, step in self.enter(journey):
                 self.rows[name].steps.append(step)
         for name, duty in problem.duties.items():
+            self.rows[name].steps.sort(key=lambda step: step.order)
             self.rows[name].add(*(_occupying(time, duty.station_at(time.start)) for time in duty.occupied))
 
     def tell(self, at: Instant, topic: Topic, message: str, *assemblies: str) -> None:
@@ -83,6 +128,47 @@ class Board:
         rides = [step for step in self.run(name) if step.ride and step.start < at]
         return rides[-1].destination if rides else self.rows[name].station
 
+    def train(self, step: Step) -> str:
+        return self.journeys[step.seat[0]].train
+
+    def task(self, step: Step) -> Task:
+        """A place in a ride, as a duty has it."""
+        return [task for _, task in tasks_of(self.train(step), self.ride(step.seat))][step.seat[2]]
+
+    def timetabled(self, seat: tuple[int, ...]) -> Ride:
+        return self.journeys[seat[0]].rides[seat[1]]
+
+    def ride(self, seat: tuple[int, ...]) -> Ride:
+        """A ride as it runs."""
+        return self.altered.get(seat[:2]) or self.timetabled(seat)
+
+    def riders(self, ride: tuple[int, ...]) -> list[str]:
+        """The assemblies that have a place in a ride."""
+        return [name for name, row in self.rows.items() if any(step.seat[:2] == ride for step in row.steps)]
+
+    def history(self, name: str) -> History:
+        """An assembly's history as the board has it so far, with the work that its steps leave room for."""
+        problem = self.problem
+        duty = Duty(self.rows[name].station, tuple(self.task(step) for step in self.run(name) if step.ride))
+        own = (work for work in self.works if work.assembly == name)
+        works = [work for work in own if not work.booking or problem.can_keep(duty, work.booking)]
+        return History.of(problem, name, duty, Interval(problem.period.start, self.now), works, self.events)
+
+    def alter(self, seat: tuple[int, ...], ride: Ride) -> None:
+        """Let a ride run otherwise. If it is the empty ride of a change, the change's time moves with it."""
+        j, r = seat[:2]
+        before, self.altered[j, r] = self.ride(seat), ride
+        late = ride.departs - before.departs
+        for name in self.riders((j, r)):
+            steps = self.rows[name].steps
+            for n, step in enumerate(steps):
+                if step.seat[:2] == (j, r):
+                    steps[n] = Step(
+                        ride.departs, ride.arrives, ride.origin, ride.destination, ride, step.seat
+                    )
+                elif before.empty and not step.ride and step.start == before.departs:
+                    steps[n] = evolve(step, start=step.start + late, end=step.end + late)
+
     def make(self, exchange: Exchange) -> None:
         """Carry out a change of the plan."""
         names, rides = exchange.change.assemblies, exchange.empty_rides()
@@ -93,29 +179,48 @@ class Board:
             empty = [step for _, step in self.enter(rides[end])] if rides else []
             self.rows[name].add(_occupying(movement.time, exchange.stations[end]), *empty)
 
-    def trade(self, x: str, y: str, at: Instant) -> None:
+    def trade(self, x: str, y: str, at: Instant, keeps: Mapping[str, int] | None = None) -> None:
         """From `at` on, each has the other's rides, occupied times, reserve, pins and bans.
 
+        `keeps` says how many of its steps an assembly keeps, where a delay has put them out of time.
         No pin lies before `at`, since the plan has made those.
         """
         old, other = {x: self.rows[x], y: self.rows[y]}, {x: y, y: x}
+        cut = {name: self.steps_before(name, at) for name in old} | dict(keeps or {})
         for name, own in old.items():
             taken = old[other[name]]
-            steps = [s for s in own.steps if s.start < at] + [s for s in taken.steps if s.start >= at]
+            steps = own.steps[: cut[name]] + taken.steps[cut[other[name]] :]
             self.rows[name] = evolve(taken, station=own.station, steps=steps)
+        self.trades.append((at, x, y))
         self.bans = tuple(piece for ban in self.bans for piece in _traded(ban, other, at))
         self.pins = tuple(
-            evolve(pin, duties=(other.get(one, one), other.get(two, two)))
-            for pin in self.pins
-            for one, two in (pin.duties,)
+            evolve(pin, duties=renamed(pin.duties, lambda name: other.get(name, name))) for pin in self.pins
         )
 
-    def send_empty(self, name: str, ends: tuple[str, str], route: Route, by: Instant, why: str) -> None:
-        """Add an empty ride that arrives just in time. `why` is for its notice."""
-        journey = evolve(empty_journey(name, *ends, by - route.minutes, route), train=extra_train(*ends))
-        ((_, step),) = self.enter(journey)
-        self.rows[name].add(step)
+    def steps_before(self, name: str, at: Instant) -> int:
+        """How many steps of its row an assembly has behind it, or under way, at `at`."""
+        steps = self.rows[name].steps
+        later = (n for n, step in enumerate(steps) if step.start >= at and not self.is_cancelled(step))
+        first = next(later, len(steps))
+        while first and steps[first - 1].start >= at:
+            first -= 1
+        return first
+
+    def send_empty(
+        self, name: str, ends: tuple[str, str], route: Route, by: Instant, why: str, index: int | None = None
+    ) -> None:
+        """Add an empty ride that arrives `by` then, in its turn or at `index`. `why` is for its notice."""
+        step = self.empty_ride(name, ends, route, by - route.minutes)
+        if index is None:
+            self.rows[name].add(step)
+        else:
+            self.rows[name].steps.insert(index, step)
         self.extras[step.seat] = f"({in_km(route.metres)}) at {self.problem.when(step.start)}, {why}"
+
+    def empty_ride(self, name: str, ends: tuple[str, str], route: Route, at: Instant) -> Step:
+        """Put an empty ride in the schedule. Its step still needs a row."""
+        ((_, step),) = self.enter(evolve(empty_journey(name, *ends, at, route), train=extra_train(*ends)))
+        return step
 
     def extra_rides(self) -> Iterator[Notice]:
         """The empty rides that were added, under the names of those who have them in the end."""
@@ -152,8 +257,8 @@ class Board:
         seated = {step.seat: name for name, row in self.rows.items() for step in row.steps}
         for j, journey in enumerate(self.journeys):
             rides = [
-                None if (j, r) in self.cancelled else _run_by(ride, seated, j, r)
-                for r, ride in enumerate(journey.rides)
+                None if (j, r) in self.cancelled else _run_by(self.ride((j, r)), seated, j, r)
+                for r in range(len(journey.rides))
             ]
             for runs, stretch in groupby(rides, key=bool):
                 if runs:
@@ -166,12 +271,19 @@ def extra_train(origin: str, destination: str) -> str:
 
 
 def is_one_off(problem: Problem, journey: Journey) -> bool:
-    """Whether it is an empty ride that a change, a cancellation or an earlier join brought about."""
+    """Whether it is an extra train, or an empty ride that a change, an event or a join brought about."""
     ride = journey.rides[0]
-    return ride.empty and (
-        journey.train == extra_train(ride.origin, ride.destination)
-        or any(ride.departs in time for time in problem.duties[ride.assemblies[0]].occupied)
+    return journey.name == EXTRA or (
+        ride.empty
+        and (
+            journey.train == extra_train(ride.origin, ride.destination)
+            or any(ride.departs in time for time in problem.duties[ride.assemblies[0]].occupied)
+        )
     )
+
+
+def last_of_a_diagram(tasks: Sequence[Task]) -> Task | None:
+    return next((task for task in reversed(tasks) if task.diagram), None)
 
 
 def with_rides(journey: Journey, rides: tuple[Ride, ...]) -> Journey:

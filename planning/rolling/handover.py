@@ -11,9 +11,9 @@ from railspec.domain.time import DAY, Interval
 from railspec.domain.urgency import maintenance_stations
 from railspec.domain.wear import Gauge, Gauges
 from railspec.planning.problem import Problem
-from railspec.planning.rolling.board import is_one_off
+from railspec.planning.rolling.board import Board, is_one_off
 from railspec.planning.rolling.calendar import MOST_DAYS, NEARLY, days_later
-from railspec.planning.rolling.outcome import RollError
+from railspec.planning.rolling.outcome import RollError, Topic
 
 __all__ = ["with_handover"]
 
@@ -50,6 +50,39 @@ def with_handover(problem: Problem, days: int, timetable: Problem | None = None)
         )
     types = (_handing_over(problem, each, days, timetable) for each in problem.assembly_types)
     return evolve(problem, assembly_types=tuple(types))
+
+
+def kept_up(board: Board, following: Problem, days: int | None, timetable: Problem | None) -> Problem:
+    """The next problem with a handover for so many `days`, or else with the one that it had.
+
+    An appended timetable may raise that, by a handover of its own.
+    """
+    if days is not None:
+        further = timetable if timetable and holds_next_days(following, days, timetable) else None
+        following = with_handover(following, days, further)
+    elif timetable is not None:
+        types = (_raised(each, timetable.assembly_type.get(each.id)) for each in following.assembly_types)
+        following = evolve(following, assembly_types=tuple(types))
+    for each in following.assembly_types:
+        for work, limits in each.requires.items():
+            if limits.handover != board.problem.assembly_type[each.id].requires[work].handover:
+                amounts = " and ".join(gauge.spell(amount) for gauge, amount in limits.handover.named())
+                message = (
+                    f"Each assembly of type {each.id} must now end with {amounts} left before its {work}."
+                )
+                board.tell(following.period.end, Topic.HANDOVER, message)
+    return following
+
+
+def _raised(ours: AssemblyType, theirs: AssemblyType | None) -> AssemblyType:
+    requires = dict(ours.requires)
+    for work, stated in theirs.requires.items() if theirs else ():
+        for gauge, amount in stated.handover.named() if work in requires else ():
+            own = requires[work]
+            if own.handover[gauge] is not None:
+                most = min(max(own.handover[gauge] or 0, amount), own.ceiling(gauge) or 0)
+                requires[work] = evolve(own, handover=evolve(own.handover, **{gauge.value: most}))
+    return evolve(ours, requires=requires)
 
 
 def holds_next_days(problem: Problem, days: int, timetable: Problem) -> bool:

@@ -4,45 +4,81 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import evolve
 
-from railspec.domain.changes import Pin
+from railspec.domain.axioms import Faults
+from railspec.domain.changes import Occupation, Pin
+from railspec.domain.exchange import Exchange
 from railspec.domain.maintenance import Booking, Order
 from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.planning.problem import Problem
 from railspec.planning.rolling.board import Board
-from railspec.planning.rolling.history import History
-from railspec.planning.rolling.outcome import Topic
+from railspec.planning.rolling.history import History, Work
+from railspec.planning.rolling.outcome import Topic, refuse
+from railspec.planning.rolling.works import release
 from railspec.planning.search.impossibilities import has_room
 from railspec.planning.verdict import Rule, Violation
 
 
-def keepable(
-    board: Board, actual: Problem, bookings: Sequence[Booking], over: Sequence[Booking]
-) -> list[Booking]:
-    """The bookings that the duties, as they turned out, still have room for, after those that are `over`."""
-    kept: list[Booking] = []
-    for booking in bookings:
-        if not actual.can_keep(actual.duties[booking.assembly], booking):
-            _release(
-                board, booking, f"it does not stand at {actual.workshop[booking.workshop].station} throughout"
-            )
-        elif not has_room(actual, booking, [*over, *kept]):
-            _release(board, booking, "the shift is full")
+def keepable(board: Board, actual: Problem, over: Sequence[Booking]) -> list[Work]:
+    """The work that the duties, as they turned out, still have room for, after the bookings that are `over`.
+
+    A booking that overran is a fact, so the others yield to it.
+    """
+    refuse(_work_on_the_move(board, actual))
+    kept: list[Work] = []
+    overruns = {(event.assembly, event.at): index for index, event in enumerate(board.events.overruns)}
+    for work in sorted(board.works, key=lambda work: work.booking == work.booked):
+        others = [*over, *(other.booking for other in kept if other.booking)]
+        if not (work.booking and work.booked and (why := _obstacle(actual, work.booking, others))):
+            kept.append(work)
+        elif work.booking == work.booked:
+            release(board, work.booked, why)
         else:
-            kept.append(booking)
+            cause = (
+                f"the {work.type} of {work.assembly} cannot have run until {actual.when(work.ends)}: {why}"
+            )
+            refuse([(("overruns", overruns[work.assembly, work.began]), cause)])
     return kept
+
+
+def _obstacle(actual: Problem, booking: Booking, others: Sequence[Booking]) -> str | None:
+    shop, name, stay = actual.workshop[booking.workshop], booking.assembly, actual.stay_of(booking)
+    if not actual.can_keep(actual.duties[name], booking):
+        return f"it does not stand at {shop.station} throughout"
+    if any(other.assembly == name and actual.stay_of(other).overlaps(stay) for other in others):
+        return "it is still in other work"
+    if not shop.has_room(actual.time_of(booking), actual.times_at(shop.id, others)):
+        return "no track is free"
+    return None if has_room(actual, booking, others) else "the shift is full"
+
+
+def _work_on_the_move(board: Board, actual: Problem) -> Faults:
+    for index, done in enumerate(board.events.unbooked_work):
+        for task in actual.duties[done.assembly].tasks:
+            if task.departs < done.at < task.arrives:
+                riding = f"on train {task.train} from {actual.spell(Interval(task.departs, task.arrives))}"
+                yield ("unbooked_work", index, "at"), f"{done.assembly} is {riding}"
+
+
+def still_held(board: Board, actual: Problem, bookings: Sequence[Booking]) -> Iterator[Occupation]:
+    """The times from the new start on in which an event holds an assembly, and no booking says so."""
+    for hold in (hold for hold in board.holds if hold.time.end > board.now):
+        stays = (actual.stay_of(booking) for booking in bookings if booking.assembly == hold.assembly)
+        for time in hold.time.without(stays):
+            if time.end > board.now:
+                yield Occupation(time.start, time.end, hold.assembly)
 
 
 def within_reach(board: Board, history: History) -> History:
     """The history without the bookings that the assembly could reach only by riding while broken down."""
-    now, bookings = history.elapsed.end, history.bookings
-    for task in history.problem.duties[history.name].tasks_in(Interval(now, FOREVER)):
+    now, works = history.elapsed.end, history.works
+    for task in history.duty.tasks_in(Interval(now, FOREVER)):
         if not task.empty:
             if any(history.repaired(breakdown) > task.departs for breakdown in history.new_breakdowns):
-                for booking in (booking for booking in bookings if booking.at > task.departs):
-                    _release(board, booking, f"it has broken down, and would get there on train {task.train}")
-                bookings = [booking for booking in bookings if booking.at <= task.departs]
+                for booking in (w.booked for w in works if w.booked and w.began > task.departs):
+                    release(board, booking, f"it has broken down, and would get there on train {task.train}")
+                works = [work for work in works if work.began <= task.departs]
             break
-    return evolve(history, bookings=bookings)
+    return evolve(history, works=works)
 
 
 def open_orders(
@@ -50,10 +86,18 @@ def open_orders(
 ) -> list[Order]:
     """The orders whose work has not begun. Work that has lost its time is ordered for the period's end."""
     problem = board.problem
-    waiting = [order for order in problem.orders if histories[order.assembly].started(order) is None]
+
+    def is_made_up(booking: Booking) -> bool:
+        order = Order(booking.assembly, booking.type, period.end)
+        is_past = problem.time_of(booking).end <= period.start
+        return is_past and histories[booking.assembly].started(order, booking.at) is not None
+
+    unmet = [o for h in histories.values() for o, since in h.orders if h.started(o, since) is None]
+    waiting = [order for order in problem.orders if order in unmet]
+    waiting += [order for order in dict.fromkeys(unmet) if order not in waiting]
     orders = [order for order in waiting if order.by >= period.start]
     owed = [(o.assembly, o.type, "its deadline has passed") for o in waiting if o.by < period.start]
-    owed += [(booking.assembly, booking.type, "its booking is released") for booking in released]
+    owed += [(b.assembly, b.type, "its booking is released") for b in released if not is_made_up(b)]
     for name, history in histories.items():
         owed += [
             (name, maintenance_type, "it needs more than one repair")
@@ -69,12 +113,21 @@ def open_orders(
     return orders
 
 
+def missed_pins(board: Board, missed: Sequence[Exchange]) -> Iterator[Violation]:
+    """Those of the plan's `missed` changes that were pinned."""
+    for exchange in missed:
+        change = exchange.change
+        if any(exchange.makes(pin) for pin in board.problem.pins):
+            message = f"At {board.problem.when(change.at)}, {change} was pinned but not made."
+            yield Violation(Rule.PIN_MISSED, message, change.assemblies, change.at, change.station)
+
+
 def lost_fixed_rides(board: Board, elapsed: Interval) -> Iterator[Violation]:
     """The fixed rides that another assembly ran. Those that are still to come are merely fixed no more."""
     for name in board.rows:
         for step in board.run(name):
             if step.ride and step.ride.fixed and (meant := step.ride.assemblies[step.seat[2]]) != name:
-                what = f"train {board.journeys[step.seat[0]].train} at {board.problem.when(step.start)}"
+                what = f"train {board.train(step)} at {board.problem.when(step.start)}"
                 if step.start in elapsed:
                     message = f"{meant} was fixed to {what}, but {name} ran it."
                     yield Violation(Rule.FIXED_RIDE_LOST, message, (meant,), step.start, step.origin)
@@ -101,17 +154,12 @@ def open_pins(board: Board, actual: Problem, period: Interval) -> Iterator[Pin]:
         stations = {actual.duties[name].station_at(pin.at) for name in pin.duties}
         if (pin.at - period.start) % actual.rules.step_minutes:
             why = "it is off the new period's grid"
-        elif pin.station is not None and stations != {pin.station}:
+        elif pin.back is not None and stations == {pin.station}:
+            why = f"it is at {pin.station} by then"
+        elif pin.back is None and pin.station is not None and stations != {pin.station}:
             why = f"the two no longer meet at {pin.station}"
         else:
             yield pin
             continue
         message = f"The pin of {' and '.join(pin.duties)} at {actual.when(pin.at)} is dropped: {why}."
         board.tell(pin.at, Topic.PIN_DROPPED, message, *pin.duties)
-
-
-def _release(board: Board, booking: Booking, why: str) -> None:
-    what = (
-        f"The {booking.type} of {booking.assembly} at {booking.workshop} at {board.problem.when(booking.at)}"
-    )
-    board.tell(booking.at, Topic.BOOKING_RELEASED, f"{what} is released: {why}.", booking.assembly)

@@ -12,6 +12,7 @@ from railspec.domain.wear import Gauges
 from railspec.planning.problem import Problem
 from railspec.planning.rolling.board import Board, with_rides
 from railspec.planning.rolling.history import History
+from railspec.planning.rolling.works import is_always_open
 
 
 def schedule_from(actual: Problem, start: Instant, unfixed: Collection[tuple[str, Instant]]) -> Schedule:
@@ -36,7 +37,7 @@ def assemblies_from(
     """Each assembly where `schedule` finds it, with its wear, its reserve and its need of repair."""
     first = min(ride.arrives for ride in schedule.rides())
     for name, history in histories.items():
-        duty = history.problem.duties[name]
+        duty = history.duty
         yield evolve(
             history.problem.assembly[name],
             station=next((t.destination for t in reversed(duty.tasks) if t.arrives < first), duty.station),
@@ -44,12 +45,13 @@ def assemblies_from(
             reserve=_reserve_left(history, board.problem.period.end, end)
             | dict(board.rows[name].next_reserve),
             needs_repair=next(iter(history.repairs_needed()), None),
+            odometer=history.odometer(history.elapsed.end),
         )
 
 
 def _reserve_left(history: History, old_end: Instant, new_end: Instant) -> dict[str, Gauges]:
     """A reserve, less what the duty runs in the added time. One that is used up is gone."""
-    duty = history.problem.duties[history.name]
+    duty = history.duty
     left = {
         maintenance_type: {
             gauge.value: rest
@@ -66,11 +68,11 @@ def workshop_from(actual: Problem, shop: Workshop, start: Instant, bookings: Seq
 
     If all shifts have ended, the last one stays: a workshop with none would work at any time.
     """
-    carried = [booking for booking in bookings if actual.time_of(booking).end > start]
+    carried = [booking for booking in bookings if actual.stay_of(booking).end > start]
     shifts = []
     for shift in [s for s in shop.shifts if s.end > start] or sorted(shop.shifts, key=lambda s: s.end)[-1:]:
         gone = actual.served_in(shop.id, shift, bookings) - actual.served_in(shop.id, shift, carried)
         places = None if shift.assemblies is None else max(0, shift.assemblies - len(gone))
         shifts.append(evolve(shift, assemblies=places))
     hours = None if shop.open is None else tuple(time for time in shop.open if time.end > start)
-    return evolve(shop, open=hours, shifts=tuple(shifts))
+    return evolve(shop, open=None if hours and is_always_open(hours, start) else hours, shifts=tuple(shifts))

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from attrs import evolve, frozen
 
 from railspec.domain.axioms import Faults, Lawful, axiom, unknown
-from railspec.domain.maintenance import Booking, Workshop
+from railspec.domain.maintenance import Workshop
 from railspec.domain.schedule import Journey, Ride
 from railspec.domain.time import DAY, FOREVER, Instant, Interval, clock_time
 from railspec.planning.problem import Problem
 from railspec.planning.rolling.board import Board, is_one_off, with_rides
-from railspec.planning.rolling.calendar import NEARLY, continued, days_later, moved, period_later
+from railspec.planning.rolling.calendar import MOST_DAYS, NEARLY, continued, days_later, moved, period_later
 from railspec.planning.rolling.joining import join
 from railspec.planning.rolling.outcome import RollError, Topic
 
@@ -27,28 +27,25 @@ class Repeat(Lawful):
             yield ("days",), f"a timetable repeats after at least 1 day, not {self.days}"
 
 
-def extend(
-    board: Board, timetable: Problem | Repeat | None, start: Instant, days: int, bookings: Sequence[Booking]
-) -> Instant:
+def extend(board: Board, timetable: Problem | Repeat | None, start: Instant, days: int) -> Instant:
     """Append the timetable, opening hours and shifts of some more days. The result is the new end."""
     problem = board.problem
     end = period_later(problem.period, days, problem.timezone).end
     if not days:
         return end
     if isinstance(timetable, Problem):
-        return _take(board, timetable, start, end, bookings)
+        return _take(board, timetable, start, end)
     if timetable is not None:
         for day in range(days):
-            _repeat(board, timetable.days, day, bookings, last=day == days - 1)
+            _repeat(board, timetable.days, day, last=day == days - 1)
+        _outlast_closures(board, timetable.days, end)
     elif not any(problem.period.end <= ride.departs < end for ride in problem.schedule.rides()):
         span = f"{problem.when(problem.period.end)} to {problem.when(end)}"
         board.tell(problem.period.end, Topic.TIMETABLE, f"No ride departs in the added time, {span}.")
     return end
 
 
-def _take(
-    board: Board, source: Problem, start: Instant, end: Instant, bookings: Sequence[Booking]
-) -> Instant:
+def _take(board: Board, source: Problem, start: Instant, end: Instant) -> Instant:
     problem, theirs = board.problem, source.period
     seam, whole = problem.period.end, theirs.end < end + NEARLY
     first = max(theirs.start, problem.period.start) if seam - NEARLY < theirs.start < seam else seam
@@ -60,7 +57,7 @@ def _take(
     added = Interval(seam, theirs.end if whole else end)
     journeys = _new(board, source.schedule.journeys, Interval(first, FOREVER if whole else end))
     _refuse_strangers(problem, source, journeys)
-    join(board, source, journeys, bookings, with_reserves=whole)
+    join(board, source, journeys, with_reserves=whole)
     if early := [ride.departs for journey in journeys for ride in journey.rides if ride.departs < start]:
         message = f"Appended rides that depart before the new start, and count as run: {len(early):,}."
         board.tell(min(early), Topic.TIMETABLE, message)
@@ -78,7 +75,7 @@ def _take(
     return added.end
 
 
-def _repeat(board: Board, cycle: int, day: int, bookings: Sequence[Booking], *, last: bool) -> None:
+def _repeat(board: Board, cycle: int, day: int, *, last: bool) -> None:
     """Add one day, as a copy of the day in the old period that lies a whole number of cycles before it."""
     problem, zone, end = board.problem, board.problem.timezone, board.problem.period.end
     shift = cycle * (day // cycle + 1)
@@ -92,9 +89,22 @@ def _repeat(board: Board, cycle: int, day: int, bookings: Sequence[Booking], *, 
         for copy in _copied(board, journey, pattern, shift)
     ]
     fresh = _new(board, copies, Interval(-FOREVER, FOREVER))
-    join(board, problem, fresh, bookings, with_reserves=last and pattern.end == end)
+    join(board, problem, fresh, with_reserves=last and pattern.end == end, cycle=cycle)
     added = Interval(days_later(end, day, zone), days_later(end, day + 1, zone))
     board.workshops = tuple(_continued(shop, _moved(shop, cycle, zone), added) for shop in board.workshops)
+
+
+def _outlast_closures(board: Board, cycle: int, end: Instant) -> None:
+    """Carry a workshop's hours a whole cycle past its closures, so that no later day is a copy of one."""
+    zone = board.problem.timezone
+    for closure in board.events.closures:
+        beyond = min(closure.end, end + MOST_DAYS * DAY) + (cycle + 1) * DAY
+        for start in range(end, beyond, cycle * DAY):
+            added = Interval(start, start + cycle * DAY)
+            board.workshops = tuple(
+                _continued(shop, _moved(shop, cycle, zone), added) if shop.id == closure.workshop else shop
+                for shop in board.workshops
+            )
 
 
 def _copied(board: Board, journey: Journey, pattern: Interval, days: int) -> Iterator[Journey]:

@@ -139,10 +139,12 @@ def test_a_new_duty_is_cut_where_it_does_not_chain(second, runners):
         ride("x", origin, DAY + departs, destination, DAY + arrives),
     )
     source = SimpleNamespace(
-        assembly={"x": t.Assembly("x", "unit", reserve={"check": Gauges(1), "oil": Gauges(1)})}
+        assembly={"x": t.Assembly("x", "unit", reserve={"check": Gauges(1), "oil": Gauges(1)})},
+        duties={},
+        timezone="UTC",
     )
-    board = Board(tiny())
-    join(board, source, runs, (), with_reserves=True)
+    board = Board(tiny(t.limits(metres=1000 * KM)))
+    join(board, source, runs, with_reserves=True)
     names = [
         name
         for seat in (6, 7)

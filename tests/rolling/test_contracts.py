@@ -5,7 +5,23 @@ from attrs import evolve
 from icontract import ViolationError
 
 from railspec.domain import AxiomError, Ban, Gauge, Gauges, Schedule
-from railspec.domain.events import Breakdown, Cancellation, Events, Reading, UnplannedExchange
+from railspec.domain.events import (
+    Breakdown,
+    Cancellation,
+    Closure,
+    Defect,
+    Delay,
+    Events,
+    ExtraTrain,
+    LineFailure,
+    MissedBooking,
+    MissedChange,
+    Overrun,
+    Reading,
+    SentSpare,
+    ShortTurn,
+    UnplannedExchange,
+)
 from railspec.planning import Rule, Violation
 from railspec.planning.rolling import Repeat, roll
 from railspec.spec.edits import put
@@ -24,6 +40,16 @@ AXIOMS = {
         "another check reading",
     ),
     "Events._has_one_exchange_at_a_time": (lambda: Events(exchanges=[SWAP, SWAP]), "another exchange"),
+    "Events._tells_each_thing_once": (
+        lambda: Events(missed_bookings=[MissedBooking("x", 0)], overruns=[Overrun("x", 0, 9)]),
+        "this booking of x is in the record twice",
+    ),
+    "ExtraTrain._is_a_ride": (lambda: ExtraTrain("7", "Hub", 5, "End", 5, ["x"]), "must arrive after"),
+    "MissedChange._is_of_one_or_two": (lambda: MissedChange(("x", "x"), 0), "one or two different"),
+    "SentSpare._goes_to_another": (lambda: SentSpare("x", 0, "Hub", "x"), "cannot relieve itself"),
+    "LineFailure._arrives_afterwards": (lambda: LineFailure("x", 5, "check", 4), "brought in after"),
+    "Defect._is_due_afterwards": (lambda: Defect("x", 5, "door", by=4), "cannot be due before"),
+    "Interval._ends_after_it_starts": (lambda: Closure(5, 5, "shop"), "must end after"),
     "Repeat._comes_round": (lambda: Repeat(0), "at least 1 day"),
 }
 
@@ -46,6 +72,7 @@ PRECONDITIONS = {
 POSTCONDITIONS = {
     "the gauges follow the plan and the record": evolve(RIGHT, problem=t.worn("x", 50)(RIGHT.problem)),
     "each breach has a cause in the plan or the record": evolve(RIGHT, breaches=(BREACH,)),
+    "the odometers follow the rides": evolve(RIGHT, problem=t.assembly("x", odometer=1)(RIGHT.problem)),
     "no ride is lost": but(schedule=Schedule(RIGHT.problem.schedule.journeys[:-1])),
     "no booked work is lost": evolve(but(bookings=(), orders=()), done=t.plan(t.booking("x", 10))),
     "no order is lost": but(orders=()),
@@ -53,12 +80,13 @@ POSTCONDITIONS = {
     "all else stays the same": evolve(RIGHT, problem=t.shop(tracks=None)(RIGHT.problem)),
     "no ban, opening hour or shift is lost": but(bans=[Ban(at(200), at(209))]),
 }
-NONE_LOST = "no breach is lost"
+NONE_LOST, TAKEN_IN = "no breach is lost", "every event is taken in"
 
 
 def test_every_axiom_and_contract_has_a_firing():
     assert AXIOMS.keys() == axioms(OURS).keys()
-    assert contracts(OURS) == {("roll", words) for words in (*PRECONDITIONS, *POSTCONDITIONS, NONE_LOST)}
+    fired = *PRECONDITIONS, *POSTCONDITIONS, NONE_LOST, TAKEN_IN
+    assert contracts(OURS) == {("roll", words) for words in fired}
 
 
 @pytest.mark.parametrize("name", AXIOMS)
@@ -132,3 +160,26 @@ def test_an_event_of_one_assembly_excuses_no_breach_of_another(event, monkeypatc
     returning(evolve(right, breaches=(BREACH,)), roll, monkeypatch)
     with pytest.raises(ViolationError, match="each breach has a cause"):
         roll(PROBLEM, PLAN, EVENTS[event], days=0, to=at(20))
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        Events(delays=[Delay("x120", at(120), 5)]),
+        Events(short_turns=[ShortTurn("s100", at(100), "Hub")]),
+        Events(extra_trains=[ExtraTrain("7", "Hub", at(160), "End", at(190), ["y"])]),
+        Events(spares=[SentSpare("s", at(0), "End")]),
+        Events(failures=[LineFailure("x", at(10), "clean", at(35))]),
+        Events(breakdowns=[Breakdown("s", at(10), "clean")]),
+        Events(defects=[Defect("s", at(10), "clean", by=at(200))]),
+        Events(missed_changes=[MissedChange(("y", "x"), at(30))]),
+        Events(missed_bookings=[MissedBooking("x", at(80))]),
+        Events(overruns=[Overrun("x", at(80), at(150))]),
+        Events(closures=[Closure(at(200), at(210), "shop")]),
+    ],
+)
+def test_no_event_may_be_passed_over(events, monkeypatch):
+    problem = tiny(t.joined_by("s", "Works", t.ride("s", "Works", 100, "End", 150)))
+    returning(roll(problem, PLAN, days=0, to=at(90)), roll, monkeypatch)
+    with pytest.raises(ViolationError, match=TAKEN_IN):
+        roll(problem, PLAN, events, days=0, to=at(90))

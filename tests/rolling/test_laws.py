@@ -1,11 +1,12 @@
 """The laws of rolling, on generated problems."""
 
+from random import Random
+
 from attrs import evolve
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from railspec.domain import Gauges, Interval
-from railspec.domain.events import Breakdown, Cancellation, Events, Reading, UnplannedExchange
+from railspec.domain import Interval
 from railspec.domain.time import DAY
 from railspec.formats import problem_from_json, problem_to_json
 from railspec.planning import Plan, Rule, apply_changes, check, is_possible, is_sufficient
@@ -15,6 +16,7 @@ from railspec.planning.rolling import Repeat, RollError, roll
 from railspec.planning.search.shortfalls import shortfalls
 from railspec.spec import plans, problems
 from railspec.spec.strategies import planted
+from tests.rolling.chance import grown
 
 quick = settings(max_examples=40, phases=[Phase.generate])  # shrinking whole problems takes minutes
 
@@ -78,33 +80,18 @@ def test_a_valid_plan_leaves_nothing_to_do_and_two_days_are_twice_one(case, data
     assert evolve(twice.problem, period=once.problem.period) == once.problem
 
 
-@st.composite
-def events(draw, problem, until):
-    names, kinds = st.sampled_from(list(problem.assembly)), st.sampled_from(list(problem.covers) or ["none"])
-    times = st.integers(problem.period.start, until)
-    rides = [Cancellation(j.train, r.departs) for j in problem.schedule.journeys for r in j.rides]
-    pairs = st.lists(names, min_size=2, max_size=2, unique=True)
-    shown = st.dictionaries(kinds, st.builds(Gauges, st.integers(0, 10**6)), min_size=1)
-    return Events(
-        readings=draw(st.lists(st.builds(Reading, names, times, shown), max_size=1)),
-        cancellations=draw(st.lists(st.sampled_from(rides), max_size=3)),
-        exchanges=draw(st.lists(st.builds(UnplannedExchange, pairs, times), max_size=1)),
-        breakdowns=draw(st.lists(st.builds(Breakdown, names, times, kinds), max_size=2)),
-    )
-
-
-@settings(quick, max_examples=80)
-@given(days(), st.booleans(), st.sampled_from([None, Repeat()]), st.integers(0, 2), st.data())
-def test_any_events_give_a_lawful_problem_or_a_reason(day, reopen, timetable, count, data):
+@settings(quick, max_examples=40)
+@given(days(), st.booleans(), st.sampled_from([None, Repeat()]), st.integers(0, 2), st.integers(0, 2**32))
+def test_any_events_give_a_lawful_problem_or_a_reason(day, reopen, timetable, count, seed):
+    """The record grows by each event that fits it, so most hold several."""
     problem, plan, at = day
-    record = data.draw(events(problem, at))
+    options = {"days": count, "to": at, "timetable": timetable, "reopen": reopen}
     try:
-        following = roll(problem, plan, record, days=count, to=at, timetable=timetable, reopen=reopen).problem
+        following = roll(problem, plan, **options).problem
     except RollError as error:
-        following = None
-        refusal = error
+        following, culprit = None, error.culprit
     if following is None:
-        assert refusal.faults
-        assert record != Events() or refusal.culprit == "timetable"
-    else:
-        assert problem_from_json(problem_to_json(following)) == following
+        assert culprit == "timetable"
+        return
+    following = grown(problem, plan, Random(seed), 8, **options)[1].problem
+    assert problem_from_json(problem_to_json(following)) == following
