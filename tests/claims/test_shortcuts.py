@@ -3,15 +3,16 @@
 import math
 import re
 from collections import Counter
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import cache
 from random import Random
 from unittest.mock import patch
 
 import numpy as np
 import pytest
+from attrs import evolve
 
-from railspec.domain import Gauge, Gauges
+from railspec.domain import AxiomError, Gauge, Gauges
 from railspec.planning.shortcuts import Shortcut, without
 from railspec.solvers import solve
 from railspec.solvers.auto.distances import POTENTIALS, REACHABLE_SLOTS, Distances
@@ -27,14 +28,26 @@ from railspec.solvers.graph.incumbent import DEBTS_COST, WHOLE_STEPS
 from railspec.solvers.graph.paths import Graph, Objective
 from railspec.solvers.graph.resources import AMPLE_LIMITS
 from railspec.solvers.graph.tracking import FEW_TRACKED
+from railspec.solvers.graph.trips import USEFUL_TRIPS
 from railspec.solvers.mip import Program
 from railspec.spec.planting.families import bypass, crossing, idle, queue, rounds
+from railspec.spec.planting.trips import cover, detour, errand
 from tests.campaign.cases import draw
 from tests.campaign.judging import unaided
 from tests.shared import ROOT
 from tests.tiny import joined_by, limits, nothing_due, order, rules, shop, tiny, worn
 
 CASES = 12
+
+
+def in_a_depot(dice):
+    """Assemblies need round trips. They may ride empty when overdue, and may have to be shunted."""
+    problem = dice.pick((errand, errand, cover))(dice)
+    problem = rules(overdue_runs_empty=dice.chance(50))(problem)
+    shunting = {"minutes_before": dice.below(2), "minutes_after": dice.below(2)}
+    with suppress(AxiomError):  # an agreed booking may have no time for it
+        problem = evolve(problem, workshops=[evolve(workshop, **shunting) for workshop in problem.workshops])
+    return problem
 
 
 @cache
@@ -76,6 +89,13 @@ STRESSED = [
     (POTENTIALS, "auto", rounds),
     (REACHABLE_SLOTS, "auto", rounds),
     (FEW_STARTS, "auto", queue),
+    (USEFUL_TRIPS, "cp-sat", in_a_depot),
+    (USEFUL_TRIPS, "auto", in_a_depot),
+    (FEW_TRACKED, "cp-sat", in_a_depot),
+    (EARLY_STARTS, "cp-sat", in_a_depot),
+    (EARLY_STARTS, "cp-sat", detour),
+    (CORRIDORS, "auto", detour),
+    (POTENTIALS, "auto", in_a_depot),
 ]
 
 
@@ -123,7 +143,7 @@ def cheapest_ways(problem, seed):
             yield math.inf if end is None else end.price
 
 
-@pytest.mark.parametrize("family", [bypass, crossing, idle, queue, rounds])
+@pytest.mark.parametrize("family", [bypass, crossing, idle, queue, rounds, in_a_depot])
 @pytest.mark.parametrize(
     "shortcut", [DOMINANCE, USEFUL_BOOKINGS, POTENTIALS, REACHABLE_SLOTS, FEW_STARTS], ids=lambda s: s.name
 )

@@ -1,6 +1,7 @@
 """The checker of allocations, and `allocate` against exhaustive search."""
 
 import math
+from functools import partial
 from itertools import islice, product
 
 import pytest
@@ -17,7 +18,7 @@ from railspec.solvers.routing import branch_and_price, fleet
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.methods import METHODS
 from railspec.spec.strategies import problems
-from tests.tiny import CHECK, KM, X_RIDES, at, booking, joined_by, order, ride, shop, tiny, worn
+from tests.tiny import CHECK, KM, X_RIDES, at, booking, joined_by, limits, order, ride, round_trips, rules, shop, span, tiny, worn
 
 LIMIT = 600
 PRICES = Prices(per_km=2, per_standing_minute=1)
@@ -140,7 +141,7 @@ def rosters(demand):
 def least_cost(demand):
     """With no change allowed, the specification's own search finds the cheapest bookings for a roster."""
     stations = tuple(evolve(station, day_change=None, night_change=None) for station in demand.stations)
-    demand = evolve(demand, stations=stations, rules=evolve(demand.rules, empty_rides=None))
+    demand = evolve(demand, stations=stations, rules=evolve(demand.rules, empty_rides=None, round_trips=None))
     totals = []
     for roster in rosters(demand):
         try:
@@ -177,6 +178,60 @@ def test_storage_decides_between_a_spare_and_a_booking():
     free, dear = (allocate(demand_of(problem, Prices(0, price)), time_limit=LIMIT) for price in (0, 1))
     assert (free.allocation.assemblies, free.cost) == ((("x",), ("s",)), AllocationCost())
     assert (dear.allocation.assemblies, dear.cost) == ((("x",), ("x",)), AllocationCost(0, 190, 100))
+
+
+def from_works(*variants, km=70, empty=False, **fields):
+    """x can be checked only in the hour before it leaves Works. It then runs 10 km, and 30 more."""
+    first, last = ride("x", "Works", 60, "Hub", 80), ride("x", "Hub", 180, "End", 210)
+    rides = Schedule((first, evolve(last, rides=[evolve(last.rides[0], empty=empty)])))
+    only_x = partial(evolve, assemblies=tiny().assemblies[:1], schedule=rides)
+    return demand_of(tiny(only_x, worn("x", km), *variants, **fields))
+
+
+handover = limits(metres=100 * KM, handover=Gauges(30 * KM))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("demand", "total"),
+    [
+        pytest.param(from_works(round_trips, km=101, period=span(10, 240)), None, id="no round trip is made"),
+        pytest.param(from_works(empty=True), 100, id="an empty ride is judged"),
+        pytest.param(from_works(rules(overdue_runs_empty=True), empty=True), 0, id="or excused"),
+        pytest.param(from_works(handover, km=30), 0, id="enough is handed over"),
+        pytest.param(from_works(handover, km=31), 100, id="or booked for"),
+        pytest.param(from_works(shop(minutes_after=1)), None, id="no time to shunt out"),
+        pytest.param(from_works(shop(minutes_before=1)), None, id="no time to shunt in"),
+        pytest.param(from_works(shop(minutes_before=10), period=span(-10, 240)), 100, id="time to shunt"),
+    ],
+)
+def test_allocate_follows_the_rules_of_a_depot(demand, total, method):
+    found = allocate(demand, method, time_limit=LIMIT)
+    expected = (Status.INFEASIBLE, None) if total is None else (Status.OPTIMAL, total)
+    assert (found.status, found.cost and found.cost.total) == expected
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("minutes", "total"), [(60, 190), (61, 290)])
+def test_a_spare_that_is_still_being_shunted_is_not_free_and_not_in_service(minutes, total, method):
+    """Its agreed work has ended at the period's start. If it cannot cover, x is checked in another shop."""
+    shed = evolve(tiny().workshops[0], id="shed", minutes_after=minutes)
+    agreed = {"workshops": (*tiny().workshops, shed), "bookings": [booking("w", -60, workshop="shed")]}
+    demand = evolve(from_works(joined_by("w", "Works"), **agreed), prices=Prices(0, 1))
+    found = allocate(demand, method, time_limit=LIMIT)
+    assert (found.status, found.cost.total) == (Status.OPTIMAL, total)
+
+
+def test_a_turn_beside_time_to_shunt_is_refused():
+    found = allocate(evolve(from_works(shop(minutes_before=5)), turn_minutes=5))
+    assert (found.status, "turn_minutes" in found.reason) == (Status.UNSUPPORTED, True)
+
+
+def test_only_the_last_round_hands_over():
+    """x is short of the handover when the first round ends, and can be checked only after that."""
+    rides = Schedule((ride("x", "Works", 0, "Hub", 20), ride("x", "Hub", 100, "Works", 120)))
+    found = allocate(from_works(handover, schedule=rides), commit_minutes=120, time_limit=LIMIT)
+    assert (found.status, len(found.allocation.bookings)) == (Status.FEASIBLE, 1)
 
 
 def test_a_station_that_runs_out_of_assemblies_is_named():

@@ -1,7 +1,7 @@
 """The graph of stands offers exactly what the checker allows, at the checker's cost."""
 
 from datetime import datetime
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 from attrs import evolve
@@ -13,18 +13,22 @@ from railspec.domain import (
     Interval,
     Journey,
     Ride,
+    RoundTrip,
     Schedule,
     ShuntingWindow,
     instant,
 )
-from railspec.planning.core.changes import exchange_of
+from railspec.planning.core.changes import carry_out, exchange_of, round_trips
 from railspec.planning.core.cost import change_cost
 from railspec.planning.search.impossibilities import booking_violations, change_violations
+from railspec.planning.shortcuts import without
 from railspec.solvers import ALL_FEATURES, Feature
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.paths import Graph
+from railspec.solvers.graph.trips import USEFUL_TRIPS
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
+from railspec.spec.planting.setting import DEPOT_RULES
 from tests.tiny import empty_rides, joined_by, rules, spare, spare_at_works, station, tiny
 
 
@@ -73,20 +77,65 @@ def test_options_are_the_possible_changes(graph):
     assert sorted(offered) == sorted(allowed)
 
 
-def test_slots_are_the_possible_bookings(graph):
-    problem = graph.problem
-    every = (
+def bookings_of(problem):
+    """Every booking on the grid, possible or not."""
+    return (
         Booking(name, service.type, shop.id, at)
         for name in problem.assembly
         for shop in problem.workshops
         for service in shop.services
         for at in problem.grid
     )
-    offered = {
+
+
+def bookings_in(graph, slots):
+    return {
         Booking(graph.stands.duty[slot.node], slot.service.type, slot.workshop.id, at)
-        for slots in graph.stands.slots.values()
         for slot in slots
         if all(shift.assemblies for shift in slot.shifts)
-        for at in range(slot.first, slot.last + 1, problem.rules.step_minutes)
+        for at in starts(graph.problem, slot)
     }
+
+
+def test_slots_are_the_possible_bookings(graph):
+    problem = graph.problem
+    offered = bookings_in(graph, (slot for slots in graph.stands.slots.values() for slot in slots))
+    every = bookings_of(problem)
     assert offered == {b for b in every if not any(booking_violations(problem, problem.duties, b, ()))}
+
+
+def starts(problem, window):
+    return range(window.first, window.last + 1, problem.rules.step_minutes)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_trips_are_the_possible_round_trips_with_the_bookings_that_fit(seed):
+    problem = plant(Dice.seeded("trips", seed), ALL_FEATURES - {Feature.PINS}, depot_rules=DEPOT_RULES).problem
+    with without(USEFUL_TRIPS):
+        graph = Graph(problem, Clock(600))
+    duties = problem.duties
+    every = (trip for name in duties for at in problem.grid for trip in round_trips(problem, name, at))
+    allowed = {
+        trip: change_cost(problem, exchange_of(problem, duties, trip))
+        for trip in every
+        if not any(change_violations(problem, duties, trip))
+    }
+    offered = {}
+    for trip in graph.trips.at.values():
+        name = graph.stands.duty[trip.node]
+        own = {
+            RoundTrip((name,), at, trip.station, returns): out.cost + back.cost
+            for out, back in product(trip.out, trip.back)
+            for at, returns in product(starts(problem, out), starts(problem, back))
+            if at + out.minutes <= returns
+        }
+        offered |= own
+        away = carry_out(problem, [max(own, key=lambda made: made.back - made.at)]).duties
+        fitting = {
+            booking
+            for booking in bookings_of(problem)
+            if trip.arrives <= booking.at <= trip.leaves and booking.assembly == name
+            if not any(booking_violations(problem, away, booking, ()))
+        }
+        assert bookings_in(graph, trip.slots) == fitting
+    assert offered == allowed
