@@ -16,7 +16,7 @@ function minute(time) {
   return Date.parse(time) / 60_000;
 }
 
-/** To ignore one of these rules would give wrong plans or costs. To ignore empty rides only loses plans. */
+/** To ignore one of these rules would give wrong plans or costs. Empty rides and round trips only add plans. */
 function refuseUnsupported(file, period) {
   const limits = file.assembly_types.flatMap((type) => Object.values(type.requires ?? {}));
   const { assemblies, assembly_types, journeys, stations, workshops = [] } = file;
@@ -28,9 +28,12 @@ function refuseUnsupported(file, period) {
     "exchange-difficulty": assembly_types.some((type) => Object.values(type.exchange_difficulty ?? {}).some(Boolean)),
     "fixed-rides": journeys.some(({ rides }) => rides.some((ride) => ride.fixed)),
     grace: limits.some((limit) => GAUGES.some((gauge) => limit.grace?.[gauge])),
+    handover: limits.some((limit) => GAUGES.some((gauge) => limit.handover?.[gauge] != null)),
     "lower-limits": limits.some((limit) => GAUGES.some((gauge) => limit.not_before?.[gauge])),
+    "overdue-runs-empty": file.rules?.overdue_runs_empty,
     pins: file.pins?.length,
     shifts: workshops.some((workshop) => workshop.shifts?.length),
+    "shunting-time": workshops.some((workshop) => workshop.minutes_before || workshop.minutes_after),
     "shunting-windows": stations.some((station) => station.shunting_windows?.length),
     "unused-life": limits.some((limit) => GAUGES.some((gauge) => limit.unused_cost?.[gauge])),
     weekdays: workshops.some(({ services }) => services.some((service) => service.weekdays)),

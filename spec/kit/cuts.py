@@ -122,7 +122,7 @@ def _during(problem: Problem, period: Interval) -> Problem:
     rest = evolve(
         problem,
         period=period,
-        bookings=tuple(b for b in problem.bookings if period.overlaps(problem.time_of(b))),
+        bookings=tuple(b for b in problem.bookings if period.overlaps(problem.stay_of(b))),
         orders=tuple(order for order in problem.orders if order.by >= period.start),
         pins=tuple(pin for pin in problem.pins if pin.at in period),
     )

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import combinations
+from itertools import chain, combinations
 
 from attrs import frozen
 
-from railspec.domain.changes import ChangeKind
-from railspec.domain.exchange import Roster
-from railspec.domain.time import DAY, Interval, clock_time, local_time, peak
+from railspec.domain.changes import ChangeKind, is_at_one_station
+from railspec.domain.exchange import Exchange, Roster
+from railspec.domain.time import DAY, Instant, Interval, clock_time, local_time, peak
 from railspec.domain.train import Position
 from railspec.domain.wear import NO_GAUGES
 from railspec.planning.core.changes import carry_out, change_between, exchange_of
@@ -35,11 +35,20 @@ class Scene:
     def roster(self) -> Roster:
         return carry_out(self.problem, self.plan.changes)
 
+    @cached_property
+    def trips(self) -> list[Exchange]:
+        return [made for made in self.roster.exchanges if made.change.is_round_trip]
+
     def meters(self) -> Iterator[tuple[str, Meter, int]]:
-        for name, duty in self.roster.duties.items():
-            yield from meters(
-                self.problem, name, duty, [*self.problem.agreed_for(name), *self.plan.bookings_of(name)]
-            )
+        return chain.from_iterable(map(self.meters_of, self.roster.duties))
+
+    def meters_of(self, name: str) -> Iterator[tuple[str, Meter, int]]:
+        bookings = [*self.problem.agreed_for(name), *self.plan.bookings_of(name)]
+        return meters(self.problem, name, self.roster.duties[name], bookings)
+
+    def is_wanted_at(self, name: str, at: Instant) -> bool:
+        """Whether an assembly departs that very minute."""
+        return (task := self.roster.duties[name].next_task(at)) is not None and task.departs == at
 
     def agreed_times(self) -> Iterator[Interval]:
         return map(self.problem.time_of, self.problem.bookings)
@@ -64,13 +73,45 @@ def _reserve_met_exactly(scene: Scene) -> bool:
     )
 
 
+def _handover_met_exactly(scene: Scene) -> bool:
+    problem = scene.problem
+    return any(
+        problem.type_of(name).requires[maintenance_type].handover[meter.gauge]
+        == limit - meter.reading(problem.period.end)
+        for name in problem.assembly
+        for maintenance_type, meter, limit in scene.meters_of(name)
+    )
+
+
+def _overdue_empty_ride(scene: Scene) -> bool:
+    return scene.problem.rules.overdue_runs_empty and any(
+        any(meter.runs_over(limit, scene.problem.period.end)) for _, meter, limit in scene.meters()
+    )
+
+
+def _round_trip_just_fits(scene: Scene) -> bool:
+    return any(scene.is_wanted_at(trip.change.urgent, trip.time.end) for trip in scene.trips)
+
+
+def _agreed_booking_away(scene: Scene) -> bool:
+    return any(
+        b.at in trip.time for trip in scene.trips for b in scene.problem.agreed_for(trip.change.urgent)
+    )
+
+
+def _shunting_just_fits(scene: Scene) -> bool:
+    problem = scene.problem
+    return any(
+        problem.workshop[b.workshop].minutes_after and scene.is_wanted_at(b.assembly, problem.stay_of(b).end)
+        for b in scene.plan.bookings
+    )
+
+
 def _stand_exactly_long_enough(scene: Scene) -> bool:
     """A change or booking ends the minute its assembly departs."""
     ends = [(b.assembly, scene.problem.time_of(b).end) for b in scene.plan.bookings]
     ends += [(name, e.time.end) for e in scene.roster.exchanges for name in e.change.assemblies]
-    return any(
-        (task := scene.roster.duties[name].next_task(end)) and task.departs == end for name, end in ends
-    )
+    return any(scene.is_wanted_at(name, end) for name, end in ends)
 
 
 def _full_workshop(scene: Scene) -> bool:
@@ -123,7 +164,7 @@ def _chained_changes(scene: Scene) -> bool:
 
 def _edge_of_night(scene: Scene) -> bool:
     night, zone = scene.problem.rules.night, scene.problem.timezone
-    clocks = (clock_time(change.at, zone) for change in scene.plan.changes if change.station)
+    clocks = (clock_time(change.at, zone) for change in scene.plan.changes if is_at_one_station(change.kind))
     return any((edge - clock) % DAY <= 1 for clock in clocks for edge in (night.opens, night.closes))
 
 
@@ -146,6 +187,12 @@ SITUATIONS: dict[str, Callable[[Scene], bool]] = {
     "a day change": lambda s: s.uses(ChangeKind.DAY),
     "a night change": lambda s: s.uses(ChangeKind.NIGHT),
     "an empty ride": lambda s: s.uses(ChangeKind.EMPTY_RIDE),
+    "a round trip": lambda s: s.uses(ChangeKind.ROUND_TRIP),
+    "several round trips": lambda s: len(s.trips) > 1,
+    "a round trip beside another change": lambda s: 0 < len(s.trips) < len(s.plan.changes),
+    "a round trip that just fits": _round_trip_just_fits,
+    "an agreed booking kept by a round trip": _agreed_booking_away,
+    "an empty ride over a limit": _overdue_empty_ride,
     "chained changes": _chained_changes,
     "a change at the edge of night": _edge_of_night,
     "a change with a spare": lambda s: any(
@@ -153,11 +200,13 @@ SITUATIONS: dict[str, Callable[[Scene], bool]] = {
     ),
     "a change in a coupled train": _coupled_assembly_changes,
     "a change in a shunting window": lambda s: any(
-        any(windows_met(s.problem, e)) for e in s.roster.exchanges
+        any(windows_met(s.problem, part)) for made in s.roster.exchanges for part in made.movements()
     ),
     "a substitute that could be pushed too far": _substitute_at_risk,
     "a limit met exactly": _limit_met_exactly,
     "a reserve met exactly": _reserve_met_exactly,
+    "a handover met exactly": _handover_met_exactly,
+    "shunting that just fits": _shunting_just_fits,
     "an order met at the last minute": lambda s: any(
         b.at == o.by for b in s.plan.bookings for o in s.problem.orders_of(b.assembly)
     ),

@@ -12,9 +12,11 @@ from railspec.domain.axioms import AxiomError
 from railspec.domain.network import LONGEST
 from railspec.domain.schedule import Ride
 from railspec.planning.problem import Problem
-from railspec.spec.edits import put, walk, without
+from railspec.spec.edits import put, rebuilt, walk, without
 from railspec.spec.kit.cuts import Edit, bare_net, fewer_assemblies, fewer_days, pieces, with_rides
 from railspec.spec.transformations import ids_of
+
+LABELS = ("diagrams", "odometer")
 
 
 def attempt(edit: Edit) -> Problem | None:
@@ -22,6 +24,11 @@ def attempt(edit: Edit) -> Problem | None:
         return edit()
     except AxiomError:
         return None
+
+
+def no_labels(problem: Problem) -> Iterator[Edit]:
+    """Without diagrams, so that an assembly can leave a coupled train, and without odometers."""
+    yield partial(rebuilt, problem, lambda part: part.default if part.step in LABELS else part.value)
 
 
 def single_legs(problem: Problem) -> Iterator[Edit]:
@@ -37,7 +44,7 @@ def fewer_things(problem: Problem) -> Iterator[Edit]:
 
 
 def fewer_rides(problem: Problem) -> Iterator[Edit]:
-    """Without all after some time, one ride or a round trip, or with two rides joined into one."""
+    """Without all after some time, one ride or a loop of them, or with two rides joined into one."""
     rides = sorted(problem.schedule.rides(), key=lambda ride: ride.departs)
     for keep in (len(rides) // 2, len(rides) * 3 // 4):
         if keep < len(rides) - 1:
@@ -85,6 +92,7 @@ def lower_costs(problem: Problem) -> Iterator[Edit]:
 
 
 PASSES = (
+    no_labels,
     single_legs,
     fewer_assemblies,
     fewer_days,

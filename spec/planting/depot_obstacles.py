@@ -1,23 +1,26 @@
 """Obstacles made of the rules of a depot. Each leaves the best plan an exact fit, or one unit too little."""
 
+from itertools import pairwise
+
 from attrs import evolve
 
 from railspec.domain.changes import Ban, ChangeKind, EmptyRideTerms, Occupation, Pin
 from railspec.domain.exchange import Exchange
+from railspec.domain.maintenance import Booking, Service, Workshop
 from railspec.domain.network import ShuntingWindow
-from railspec.domain.time import DAY, Interval, clock_time
+from railspec.domain.time import Interval, clock_time
 from railspec.domain.wear import Gauge
 from railspec.planning.core.changes import carry_out
 from railspec.planning.core.cost import cost_without_wear
 from railspec.planning.judge import is_possible
 from railspec.planning.meters import meters
-from railspec.planning.plan import Plan
+from railspec.planning.plan import Plan, in_time_order
 from railspec.planning.problem import Problem
 from railspec.solvers.protocol import Feature
 from railspec.spec.edits import put
 from railspec.spec.planting.depot_rules import quicker, room_for, room_to_hand_over
 from railspec.spec.planting.dice import Dice
-from railspec.spec.planting.obstacles import Obstacle, ban, shunting_window
+from railspec.spec.planting.obstacles import Obstacle, shunting_window
 from railspec.spec.planting.plans import MOST_TRIES, with_a_round_trip
 from railspec.spec.planting.prices import LIMIT
 from railspec.spec.planting.targets import (
@@ -33,11 +36,34 @@ from railspec.spec.planting.targets import (
 )
 from railspec.spec.planting.wear import UNIT
 
+MOSTLY_OVER = (0, 1, 1, 1)
+"""The families are full of exact fits already."""
+
 
 def obstacle_of(rule: Feature, dice: Dice, plan: Plan, allowed: frozenset[Feature]) -> Obstacle:
-    has_a_trip = any(change.is_round_trip for change in plan.changes)
-    choices = TO_A_TRIP if rule is Feature.ROUND_TRIPS and has_a_trip else RULES[rule]
+    choices = TO_A_TRIP if rule is Feature.ROUND_TRIPS and has_a_trip(plan) else RULES[rule]
     return dice.pick([obstacle for obstacle in choices if NEEDS.get(obstacle, rule) in allowed])
+
+
+def has_a_trip(plan: Plan) -> bool:
+    return any(change.is_round_trip for change in plan.changes)
+
+
+def while_away(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """A ban or a window between the two rides of a round trip. Or a window that both meet, and both pay."""
+    made = _some_trip(dice, problem, plan)
+    time, station = _between_the_rides(made), problem.net.station[dice.pick(made.stations)]
+    if time is None:
+        return None
+    if dice.chance(55):
+        ban = Ban(time.start, time.end, station.id, dice.pick(((), duties_of(made))))
+        return evolve(problem, bans=(*problem.bans, ban))
+    overlap, cost = dice.pick(((0, 3), (0, 0), (1, 3)))
+    opens, closes = (clock_time(at, problem.timezone) for at in (time.start - overlap, time.end + overlap))
+    place = ("net", "stations", problem.net.stations.index(station), "shunting_windows")
+    if opens == closes:
+        return None
+    return put(problem, place, (*station.shunting_windows, ShuntingWindow(opens, closes, cost, not cost)))
 
 
 def _rival_trip(dice: Dice, problem: Problem, plan: Plan) -> Problem:
@@ -52,7 +78,7 @@ def _longer_buffer(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
     made, terms = _some_trip(dice, problem, plan), problem.rules.round_trips
     task = carry_out(problem, plan.changes).duties[made.change.urgent].next_task(made.time.end)
     spare = min(problem.period.end, task.departs if task else problem.period.end) - made.time.end
-    minutes = (terms.buffer_minutes if terms else 0) + spare + dice.pick((0, 1, 1))
+    minutes = (terms.buffer_minutes if terms else 0) + spare + dice.pick(MOSTLY_OVER)
     return put(problem, ("rules", "round_trips", "buffer_minutes"), minutes)
 
 
@@ -64,7 +90,9 @@ def _worn_on_arrival(dice: Dice, problem: Problem, plan: Plan) -> Problem | None
     if not (limited := list(meters(problem, name, duty, bookings_of(problem, plan, name)))):
         return None
     level, counter, limit = dice.pick(limited)
-    return with_wear(problem, name, level, counter.gauge, limit - counter.reading(arrives) + dice.below(2))
+    return with_wear(
+        problem, name, level, counter.gauge, limit - counter.reading(arrives) + dice.pick(MOSTLY_OVER)
+    )
 
 
 def _worn_by_the_way_home(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
@@ -78,37 +106,29 @@ def _worn_by_the_way_home(dice: Dice, problem: Problem, plan: Plan) -> Problem |
         return None
     level, counter, limit = dice.pick(limited)
     last = duty.tasks_in(problem.period)[-1].arrives
-    kind, gauge, less = problem.type_of(name), counter.gauge, limit - counter.reading(last) + dice.below(2)
+    kind, gauge, less = (
+        problem.type_of(name),
+        counter.gauge,
+        limit - counter.reading(last) + dice.pick(MOSTLY_OVER),
+    )
     for other in (assembly.id for assembly in problem.assemblies if assembly.type == kind.id):
         problem = with_wear(problem, other, level, gauge, -less)
     place = ("assembly_types", problem.assembly_types.index(kind), "requires", level, gauge.value)
     return put(problem, place, (kind.requires[level][gauge] or 0) - less)
 
 
-def _ban_while_away(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
-    """It lasts from the end of the first ride to the start of the second, and so forbids neither."""
+def _ban_on_the_way_home(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     made = _some_trip(dice, problem, plan)
-    time, duties = _between_the_rides(made), dice.pick(((), duties_of(made)))
-    return evolve(problem, bans=(*problem.bans, Ban(time.start, time.end, dice.pick(made.stations), duties)))
-
-
-def _window_while_away(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
-    """It lies between the two rides and meets neither, or meets both and is paid twice."""
-    made, meets_both = _some_trip(dice, problem, plan), dice.chance(40)
-    time, station = _between_the_rides(made), problem.net.station[dice.pick(made.stations)]
-    opens, closes = (clock_time(at, problem.timezone) for at in (time.start, time.end))
-    forbidden = not meets_both and dice.chance(50)
-    window = ShuntingWindow(
-        (opens - meets_both) % DAY, (closes + meets_both) % DAY, 0 if forbidden else 3, forbidden
+    minute, duties = edge(dice, made.movements()[1].time), dice.pick(((), duties_of(made)))
+    return evolve(
+        problem, bans=(*problem.bans, Ban(minute.start, minute.end, dice.pick(made.stations), duties))
     )
-    place = ("net", "stations", problem.net.stations.index(station), "shunting_windows")
-    return put(problem, place, (*station.shunting_windows, window))
 
 
 def _wanted_at_home(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
     """An applied change takes the duty for a minute while its assembly is away."""
     made = _some_trip(dice, problem, plan)
-    minute = edge(dice, _between_the_rides(made))
+    minute = edge(dice, _between_the_rides(made) or made.time)
     return evolve(problem, occupied=(*problem.occupied, Occupation(minute.start, minute.end, made.runs[0])))
 
 
@@ -143,17 +163,18 @@ def _overdue(dice: Dice, problem: Problem, plan: Plan) -> Problem:
 
 def _worn_by_an_empty_ride(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
     """A ride becomes an empty one. It is no breach, but the next ride arrives a unit over the limit."""
-    name = dice.pick(problem.assemblies).id
-    duty = carry_out(problem, plan.changes).duties[name]
-    tasks = duty.tasks_in(problem.period)
-    limited = list(meters(problem, name, duty, bookings_of(problem, plan, name)))
-    if len(tasks) < 2 or not limited:
+    choices = [
+        (name, ride, level, counter.gauge, limit - counter.reading(later.arrives))
+        for name, duty in carry_out(problem, plan.changes).duties.items()
+        for level, counter, limit in meters(problem, name, duty, bookings_of(problem, plan, name))
+        for ride, later in pairwise(duty.tasks_in(problem.period))
+        if counter.gauge is not Gauge.ELAPSED and not later.empty and not counter.last_reset(later.arrives)
+    ]
+    if not choices:
         return _overdue(dice, problem, plan)
-    (level, counter, limit), index = dice.pick(limited), dice.below(len(tasks) - 1)
-    problem = with_wear(
-        problem, name, level, counter.gauge, limit - counter.reading(tasks[index + 1].arrives) + 1
-    )
-    return put(with_empty(problem, [tasks[index]]), ("rules", "overdue_runs_empty"), True)
+    name, ride, level, gauge, left = dice.pick(choices)
+    problem = with_empty(with_wear(problem, name, level, gauge, left + 1), [ride])
+    return put(problem, ("rules", "overdue_runs_empty"), True)
 
 
 def _handover(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
@@ -164,8 +185,8 @@ def _handover(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
     if not left:
         return None
     least, level, gauge = min(left.values()), str(place[-3]), Gauge(place[-1])
-    for name in left if dice.chance(40) else ():
-        problem = with_reserve(problem, name, level, gauge, dice.pick((1, least // 2, least)))
+    for name in left if dice.chance(55) else ():
+        problem = with_reserve(problem, name, level, gauge, dice.pick((1, least // 2, max(0, least - 1))))
     return put(problem, place, least + dice.below(2))
 
 
@@ -183,31 +204,46 @@ def _no_time_to_shunt(dice: Dice, problem: Problem, plan: Plan) -> Problem | Non
     return put(problem, place, shop)
 
 
+def _still_being_shunted(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
+    """Agreed work ends as the period starts, and its shunting as the first change does, or a minute later.
+
+    The work is too long to be booked again.
+    """
+    if not plan.changes:
+        return _no_time_to_shunt(dice, problem, plan)
+    first, period = in_time_order(plan.changes)[0], problem.period
+    name, level = dice.pick(first.assemblies), dice.pick(problem.maintenance_types).id
+    service = Service(problem.assembly[name].type, level, period.end - period.start + 1)
+    station, minutes = problem.duties[name].station_at(period.start), first.at - period.start
+    shed = Workshop(
+        f"shed+{len(problem.workshops)}", station, (service,), minutes_after=minutes + dice.pick(MOSTLY_OVER)
+    )
+    booking = Booking(name, level, shed.id, period.start - service.minutes)
+    return evolve(problem, workshops=(*problem.workshops, shed), bookings=(*problem.bookings, booking))
+
+
 RULES: dict[Feature, tuple[Obstacle, ...]] = {
     Feature.ROUND_TRIPS: (_rival_trip,),
-    Feature.OVERDUE_RUNS_EMPTY: (_overdue, _overdue, _worn_by_an_empty_ride),
-    Feature.SHUNTING_TIME: (_no_time_to_shunt,),
+    Feature.OVERDUE_RUNS_EMPTY: (_overdue, _worn_by_an_empty_ride),
+    Feature.SHUNTING_TIME: (_no_time_to_shunt, _no_time_to_shunt, _still_being_shunted),
     Feature.HANDOVER: (_handover,),
 }
 """The obstacles that bring in each rule, in the order in which they are put up."""
 
 TO_A_TRIP: tuple[Obstacle, ...] = (
-    *(_longer_buffer, _worn_on_arrival, _worn_by_the_way_home) * 2,
-    _ban_while_away,
-    _window_while_away,
+    *(_worn_by_the_way_home,) * 5,
+    *(_worn_on_arrival, _ban_on_the_way_home, _pinned_trip) * 2,
+    _longer_buffer,
     _wanted_at_home,
-    _pinned_trip,
-    ban,
     shunting_window,
 )
 
 NEEDS: dict[Obstacle, Feature] = {
-    _ban_while_away: Feature.BANS,
-    ban: Feature.BANS,
-    _window_while_away: Feature.SHUNTING_WINDOWS,
+    _ban_on_the_way_home: Feature.BANS,
     shunting_window: Feature.SHUNTING_WINDOWS,
     _wanted_at_home: Feature.APPLIED_CHANGES,
     _pinned_trip: Feature.PINS,
+    _still_being_shunted: Feature.AGREED_BOOKINGS,
 }
 
 
@@ -217,6 +253,6 @@ def _some_trip(dice: Dice, problem: Problem, plan: Plan) -> Exchange:
     )
 
 
-def _between_the_rides(trip: Exchange) -> Interval:
+def _between_the_rides(trip: Exchange) -> Interval | None:
     out, home = trip.movements()
-    return Interval(out.time.end, home.time.start)
+    return Interval(out.time.end, home.time.start) if out.time.end < home.time.start else None

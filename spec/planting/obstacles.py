@@ -173,7 +173,7 @@ def _rival_workshop(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     return _with_a_guest(problem, service.assembly_type, evolve(booking, workshop=rival.id))
 
 
-def ban(dice: Dice, problem: Problem, plan: Plan) -> Problem:
+def _ban(dice: Dice, problem: Problem, plan: Plan) -> Problem:
     made = some_movement(dice, problem, plan)
     time = dice.pick((edge(dice, made.time), problem.period))
     station, duties = dice.pick((*made.stations, None)), dice.pick((duties_of(made), made.runs[1:], ()))
@@ -217,7 +217,7 @@ TO_A_BOOKING: tuple[Obstacle, ...] = (
     _limping,
     *(_rival_workshop,) * 2,
 )
-TO_A_CHANGE: tuple[Obstacle, ...] = (ban, shunting_window, _applied_change, _fixed_ride)
+TO_A_CHANGE: tuple[Obstacle, ...] = (_ban, shunting_window, _applied_change, _fixed_ride)
 
 NEEDS: dict[Obstacle, tuple[Feature, ...]] = {
     _reserve: (Feature.RESERVES,),
@@ -230,7 +230,7 @@ NEEDS: dict[Obstacle, tuple[Feature, ...]] = {
     _weekday: (Feature.WEEKDAYS,),
     _too_early: (Feature.LOWER_LIMITS,),
     _limping: (Feature.BREAKDOWNS,),
-    ban: (Feature.BANS,),
+    _ban: (Feature.BANS,),
     shunting_window: (Feature.SHUNTING_WINDOWS,),
     _applied_change: (Feature.APPLIED_CHANGES,),
     _fixed_ride: (Feature.FIXED_RIDES,),

@@ -84,7 +84,8 @@ class SmallProblems:
         if case.known.plan and dice.chance(35):
             tight = hugged(dice, case.problem, case.known.plan, self.features)
             case = self._settled(dice, tight) or case
-        for _ in range(dice.pick((0, 0, 1, 1, 1, 2, 3))):
+        has_trips = Feature.ROUND_TRIPS in self.features  # those have obstacles of their own
+        for _ in range(dice.pick((0, 0, 0, 1) if has_trips else (0, 0, 1, 1, 1, 2, 3))):
             if case.known.plan:
                 case = self._obstructed(dice, case, obstacle_to(dice, case.known.plan, self.features))
         return self._in_a_depot(dice, case)
@@ -100,9 +101,13 @@ class SmallProblems:
     def _in_a_depot(self, dice: Dice, case: Case) -> Case:
         """An obstacle brings in each rule of a depot that is not there yet, and tightens most that are."""
         for rule in (rule for rule in depot_obstacles.RULES if rule in self.features):
-            if case.known.plan and (rule not in features_of(case.problem) or dice.chance(60)):
+            if case.known.plan and (rule not in features_of(case.problem) or dice.chance(75)):
                 obstacle = depot_obstacles.obstacle_of(rule, dice, case.known.plan, self.features)
                 case = self._obstructed(dice, case, obstacle)
+        if case.known.plan and depot_obstacles.has_a_trip(case.known.plan) and dice.chance(35):
+            return (
+                self._settled(dice, depot_obstacles.while_away(dice, case.problem, case.known.plan)) or case
+            )
         return case
 
     def _obstructed(self, dice: Dice, case: Case, obstacle: Obstacle) -> Case:

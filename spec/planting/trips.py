@@ -2,8 +2,9 @@
 
 from attrs import evolve
 
+from railspec.domain.changes import distance_cost
 from railspec.domain.maintenance import Booking
-from railspec.domain.network import Line
+from railspec.domain.network import ChangeTerms, Line
 from railspec.domain.time import Instant, Interval, next_on_grid
 from railspec.domain.wear import Gauge
 from railspec.planning.problem import Problem
@@ -36,11 +37,15 @@ def errand(dice: Dice, frame: Frame | None = None) -> Problem:
         if again:
             yard.leave(name, FAR, yard.home_again(FAR, yard.rides_of(name)[-1].arrives), HOME)
     left = dict.fromkeys(yard.first_station, yard.way(HOME) + yard.slack())
-    if needy == 1 or dice.chance(25):
-        stands = dice.pick(([(HOME, 1), (WORKS, 0)], [(WORKS, 0)], [(HOME, 0)], [(WORKS, 6), (FAR, 0)]))
-        yard.duty(stands, yard.lines[0].metres)
-        yard.allow_changes(dice.some((HOME, WORKS), 30 if again else 65))
-        if dice.chance(25):
+    if dice.chance(60 if needy == 1 else 25):
+        yard.duty([(HOME, 1), (WORKS, 0)], yard.lines[0].metres - 1)
+        yard.allow_changes([HOME])
+        yard.terms[HOME] = yard.dearer(yard.terms[HOME][0]), yard.dearer(yard.terms[HOME][1])
+        left["u1"] -= dice.chance(30)
+    elif needy == 1:
+        yard.duty(dice.pick(([(WORKS, 0)], [(WORKS, 6), (FAR, 0)])))
+        yard.allow_changes([WORKS])
+        if dice.chance(50):
             yard.allow_empty_rides()
     if dice.chance(20):
         yard.workshop(FAR, most_units=1)
@@ -94,7 +99,7 @@ class _Yard(Sketch):
 
     def __init__(self, dice: Dice, frame: Frame | None) -> None:
         super().__init__(dice, frame, units=5, stations=3, fine_percent=8, levels_percent=10)
-        self.gauge = dice.pick(families.GAUGES)
+        self.gauge = dice.pick((Gauge.DISTANCE, *families.GAUGES))
         self.allow_round_trips()
         self.workshop(WORKS, most_units=1, tracks=dice.pick((1, None)))
 
@@ -109,6 +114,12 @@ class _Yard(Sketch):
     def slack(self) -> int:
         """On the clock, an assembly also ages while it waits."""
         return self.dice.pick((0, 0, 1, self.pace.unit)) + 2 * self.pace.unit * (self.gauge is Gauge.ELAPSED)
+
+    def dearer(self, terms: ChangeTerms) -> ChangeTerms:
+        """A unit more than a round trip from home, or as much, or a unit less."""
+        trips = self.round_trips
+        cost = trips.cost + distance_cost(trips.cost_per_km, 2 * self.line(HOME).metres) if trips else 1
+        return evolve(terms, cost=max(1, cost + self.dice.pick((1, 1, 1, 0, -1))))
 
     def between_trips(self) -> int:
         """The wear from a service, over a timetabled ride, to the next."""

@@ -31,6 +31,20 @@ def faulty(flaws):
     return enter
 
 
+def spoils(flaws):
+    """Turn a function of the problem and its optimal answer into a solver."""
+
+    def enter(spoil):
+        def solver(problem):
+            answer = exact(problem)
+            return answer if answer.plan is None else spoil(problem, answer)
+
+        solver.__name__ = spoil.__name__
+        return faulty(flaws)(solver)
+
+    return enter
+
+
 def with_fields(problem, **changes):
     """Every field of these names, at any depth, gets a new value or a function of its old one."""
 

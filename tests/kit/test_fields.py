@@ -11,7 +11,7 @@ from typing import Annotated, get_args, get_origin
 import attrs
 import pytest
 
-from railspec.domain.axioms import without_none
+from railspec.domain.axioms import longest, without_none
 from railspec.planning import Problem, check
 from railspec.solvers import ALL_FEATURES
 from railspec.spec.edits import try_put, walk
@@ -25,7 +25,14 @@ from railspec.spec.transformations import ids_of
 
 pytestmark = pytest.mark.xdist_group("campaign")
 
-FOR_PEOPLE = {"note", "net.stations.name", "schedule.journeys.name", "schedule.journeys.train"}
+FOR_PEOPLE = {
+    "note",
+    "net.stations.name",
+    "schedule.journeys.name",
+    "schedule.journeys.train",
+    "schedule.journeys.rides.diagrams",
+    "assemblies.odometer",
+}
 ORDERS_REPORTS = {"assembly_types.requires.importance"}
 MAPPINGS = ("requires", "since", "reserve")
 
@@ -39,7 +46,7 @@ SAID_TWICE = {
 
 
 def fields_of(kind, path=()):
-    kind = without_none(kind)[0]
+    kind = without_none(longest(kind))[0]
     if get_origin(kind) in (tuple, Mapping):
         yield from fields_of(get_args(kind)[get_origin(kind) is Mapping], path)
     elif get_origin(kind) is not Annotated and attrs.has(kind):

@@ -1,6 +1,6 @@
 """Solvers with one realistic fault each, and some sound ones that behave oddly.
 
-Those here spoil a right answer, or never give one. `FAULTY` also holds those of `misreadings`.
+Those here spoil a right answer, or never give one. `FAULTY` also holds those of the two `misreadings`.
 """
 
 import ctypes
@@ -18,24 +18,10 @@ from railspec.solvers import Progress
 from railspec.spec import Flaw
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.plans import change_between, with_a_booking
-from tests.kit import misreadings
-from tests.kit.faults import FAULTY, exact, faulty, with_fields
+from tests.kit import depot_misreadings, misreadings
+from tests.kit.faults import FAULTY, exact, faulty, spoils, with_fields
 
-__all__ = ["FAULTY", "SOUND", "misreadings"]
-
-
-def spoils(flaws):
-    """Turn a function of the problem and its optimal answer into a solver."""
-
-    def enter(spoil):
-        def solver(problem):
-            answer = exact(problem)
-            return answer if answer.plan is None else spoil(problem, answer)
-
-        solver.__name__ = spoil.__name__
-        return faulty(flaws)(solver)
-
-    return enter
+__all__ = ["FAULTY", "SOUND", "depot_misreadings", "misreadings"]
 
 
 @spoils({Flaw.UNNECESSARY})
