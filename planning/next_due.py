@@ -18,7 +18,8 @@ class Due:
     """`state` says how the work stands, in a few words, and `spare` is the share of its limit that is left.
 
     `by` is an order's deadline, the moment at which a limit in elapsed time runs out, or else the departure
-    of the first ride of the period that the assembly may not run without the work.
+    of the first ride of the period that the assembly may not run without the work. It is the period's end
+    if the work is only needed for a reserve or the handover.
     """
 
     type: str
@@ -42,14 +43,16 @@ def next_due(
         return FOREVER if due.by is None or due.by > problem.period.end else due.by, due.spare
 
     done = [booking for booking in bookings if problem.time_of(booking).end <= at]
-    found = (*_demanded(problem, name, duty, done), *_limited(problem, name, duty, done, at))
+    found = (*_demanded(problem, name, duty, done, at), *_limited(problem, name, duty, done, at))
     return min((due for due in found if due.type in among), key=rank, default=None)
 
 
-def _demanded(problem: Problem, name: str, duty: Duty, done: Sequence[Booking]) -> Iterator[Due]:
+def _demanded(problem: Problem, name: str, duty: Duty, done: Sequence[Booking], at: Instant) -> Iterator[Due]:
     repair = problem.assembly[name].needs_repair
     if repair and not covering(problem, repair, done):
-        carries = (task.departs for task in duty.tasks_in(problem.period) if not task.empty)
+        carries = (
+            task.departs for task in duty.tasks_in(problem.period) if task.departs >= at and not task.empty
+        )
         yield Due(repair, "broken down", next(carries, None))
     for order in problem.orders_of(name):
         if not covering(problem, order.type, done):
@@ -61,9 +64,12 @@ def _limited(problem: Problem, name: str, duty: Duty, done: Sequence[Booking], a
     for work, meter, limit in meters(problem, name, duty, done):
         left, gauge = limit - meter.reading(at), meter.gauge
         if gauge is Gauge.ELAPSED:
-            state, by = "overdue" * (left < 0), at + left
-            yield Due(work, state, by if abs(by) < FOREVER else None, left / (limit or 1))
+            runs_out = at + left if abs(at + left) < FOREVER else None
+            yield Due(work, "overdue" * (left < 0), runs_out, left / (limit or 1))
         else:
             over = (task.departs for tasks in breaching_rides(problem, meter, limit) for task in tasks)
             state = f"{gauge.spell(abs(left))} {'over' if left < 0 else 'left'}"
-            yield Due(work, state, next((time for time in over if time >= at), None), left / (limit or 1))
+            wanted = problem.left_at_end(name, duty, work, gauge)
+            is_short = wanted is not None and meter.reading(problem.period.end) + wanted > limit
+            by = next((time for time in over if time >= at), problem.period.end if is_short else None)
+            yield Due(work, state, by, left / (limit or 1))

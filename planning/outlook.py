@@ -44,6 +44,8 @@ def warnings_of(problem: Problem, plan: Plan) -> list[EndWarning]:
     """For a possible plan, each assembly that ends overdue, or cannot reach a workshop in time from there.
 
     There is one for each gauge of each maintenance type. Work that is under way at the end counts as done.
+    Work that no workshop offers, such as an overhaul that is done elsewhere, is out of reach only once
+    another period like this one would pass its limit.
     """
     duties = carry_out(problem, plan.changes).duties
     return [
@@ -86,11 +88,14 @@ def _of(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) ->
         gauge, left = meter.gauge, limit - meter.reading(end)
         its_limit = f"its {work} limit of {gauge.spell(limit)}"
         wait = max(arrives - end, 0) if gauge is Gauge.ELAPSED else 0
-        ways = (wait + _wear_of(route, gauge) for route in _routes_to_workshops(problem, name, work, station))
+        routes = [problem.net.route(station, there) for there in _stations_for(problem, name, work)]
+        needed = min((wait + _wear_of(route, gauge) for route in routes if route is not None), default=None)
+        if not routes and left >= duty.wear(gauge, problem.period.start, end):
+            continue
         if left < 0:
             message = f"{name} ends the period {gauge.spell(-left)} over {its_limit}."
             yield EndWarning(Concern.ENDS_OVERDUE, message, name, work, gauge, -left, station)
-        elif (needed := min(ways, default=None)) is None or needed > left:
+        elif needed is None or needed > left:
             ends = f"{name} ends the period at {station} with {gauge.spell(left)} left of {its_limit}"
             far = "no route leads to a workshop for it"
             if needed is not None:
@@ -99,11 +104,9 @@ def _of(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) ->
             yield EndWarning(Concern.OUT_OF_REACH, f"{ends}, and {far}.", name, work, gauge, short, station)
 
 
-def _routes_to_workshops(problem: Problem, name: str, work: str, station: str) -> Iterator[Route]:
+def _stations_for(problem: Problem, name: str, work: str) -> Iterator[str]:
     for service in (service for service, covered in problem.covers.items() if work in covered):
-        for there in maintenance_stations(problem.workshops, problem.assembly[name].type, service):
-            if (route := problem.net.route(station, there)) is not None:
-                yield route
+        yield from maintenance_stations(problem.workshops, problem.assembly[name].type, service)
 
 
 def _wear_of(route: Route, gauge: Gauge) -> int:

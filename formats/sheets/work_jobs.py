@@ -12,6 +12,7 @@ from railspec.domain.time import Instant, Interval
 from railspec.planning.diagram_names import diagrams_taken, next_diagram
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
+from railspec.planning.rolling.board import extra_train
 
 AGREED = " (agreed earlier)"
 
@@ -37,7 +38,7 @@ def jobs_of(problem: Problem, plan: Plan, roster: Roster) -> list[Job]:
         for job in _of_change(problem, roster, exchange)
     ]
     jobs += (job for booking in plan.bookings for job in _of_booking(problem, booking))
-    agreed = [*_of_agreed_changes(problem, roster)]
+    agreed = [*_of_agreed_changes(problem, roster), *_of_extra_moves(problem, roster)]
     agreed += (job for booking in problem.bookings for job in _of_booking(problem, booking))
     jobs += (job._replace(work=job.work + AGREED) for job in agreed if _is_in(problem.period, job))
     return sorted(jobs, key=lambda job: (job.start, job.end > job.start, job.station))
@@ -48,7 +49,10 @@ def called(problem: Problem, station: str) -> str:
 
 
 def _is_in(period: Interval, job: Job) -> bool:
-    return job.start in period or job.start < period.start < job.end
+    """An arrival takes no time, and may be the period's last moment."""
+    if job.start == job.end:
+        return period.start <= job.start <= period.end
+    return period.overlaps(Interval(job.start, job.end))
 
 
 def _of_change(problem: Problem, roster: Roster, exchange: Exchange) -> Iterator[Job]:
@@ -93,7 +97,10 @@ def _of_booking(problem: Problem, booking: Booking) -> Iterator[Job]:
 
 
 def _of_agreed_changes(problem: Problem, roster: Roster) -> Iterator[Job]:
-    """All that is left of an applied change is the time that it occupies, and its empty rides."""
+    """All that is left of an applied change is the time that it occupies, and its empty rides.
+
+    An assembly that is occupied alone, and does not ride, is merely held by an event.
+    """
     planned = {
         (name, movement.time)
         for exchange in roster.exchanges
@@ -109,9 +116,17 @@ def _of_agreed_changes(problem: Problem, roster: Roster) -> Iterator[Job]:
             if not rides:
                 together[time, duty.station_at(time.start), problem.assembly[name].type].append(name)
     for (time, station, _), names in together.items():
-        for name in names:
+        for name in names if len(names) > 1 else ():
             work = _agreed_change(roster.duties[name], time, [other for other in names if other != name])
             yield Job(time.start, time.end, station, name, work)
+
+
+def _of_extra_moves(problem: Problem, roster: Roster) -> Iterator[Job]:
+    """The empty rides that rolling adds without a change, as for a spare that is sent or to join two days."""
+    for name, duty in roster.duties.items():
+        for ride in (t for t in duty.tasks if t.empty and t.train == extra_train(t.origin, t.destination)):
+            if not any(map((time := Interval(ride.departs, ride.arrives)).overlaps, duty.occupied)):
+                yield from _of_move(problem, name, ride, time)
 
 
 def _agreed_change(duty: Duty, time: Interval, others: list[str]) -> str:

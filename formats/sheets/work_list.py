@@ -57,7 +57,7 @@ def write_work_list(problem: Problem, plan: Plan, path: FilePath) -> None:
     elif is_one_table:
         write_atomically(path, csv_bytes(pages[0]))
     else:
-        write_atomically(path, printable_bytes(pages, problem.spell(problem.period), path))
+        write_atomically(path, printable_bytes(pages, problem, path))
 
 
 def _pages(problem: Problem, plan: Plan, speller: Speller) -> list[Page]:
@@ -90,20 +90,21 @@ class _Rows:
         following, due = duty.next_task(job.end), self._due(job)
         return [
             *(text(called(problem, job.station)), text(job.workshop), time(job.start), time(job.end)),
-            *(text(job.assembly), text(job.work), text(last and last.train), time(last and last.arrives)),
-            *(text(following and following.train), time(following and following.departs)),
-            text(following and called(problem, following.destination)),
-            *(text(next_diagram(duty, job.end)), text(following and self._position(following))),
+            *(text(job.assembly), text(job.work)),
+            *((text(last.train), time(last.arrives)) if last else ("", "")),
+            *((text(following.train), time(following.departs)) if following else ("", "")),
+            text(called(problem, following.destination)) if following else "",
+            text(next_diagram(duty, job.end)),
+            text(self._position(following)) if following else "",
             "" if job.change is None else self._speller.number(job.change),
-            *(text(due and str(due)), time(due and due.by), ""),
+            *((text(str(due)), time(due.by)) if due else ("", "")),
+            "",
         ]
 
     def _position(self, task: Task) -> str:
         """``solo``, or a place in a train that is spelt from the front: ``last in A + B``."""
-        if task.position is Position.SOLO:
-            return task.position.value
         train = sorted(self._trains[task.train, task.origin, task.departs].items())
-        return f"{task.position.value} in {' + '.join(name for _, name in train)}"
+        return f"{task.position.value}{' in ' * bool(train)}{' + '.join(name for _, name in train)}"
 
     def _due(self, job: Job) -> Due | None:
         """For a booking, only what it covers is of interest."""

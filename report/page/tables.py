@@ -184,7 +184,8 @@ def _bookings(comparison: Comparison) -> Table:
         what = (booking.assembly, booking.type, wording.booking_place(problem, visit))
         cost, remark = wording.booking_cost(problem, visit), ", ".join(filter(None, remarks))
         duty = comparison.after.duties.get(booking.assembly) if visit.fate is Fate.POSSIBLE else None
-        stay, diagram = visit.stay and problem.spell(visit.stay), duty and next_diagram(duty, booking.at)
+        stay = problem.spell(visit.stay) if visit.stay else None
+        diagram = next_diagram(duty, booking.at) if duty else None
         cells = (problem.when(booking.at), end, *what, stay, diagram, cost, remark)
         return _row(comparison, (booking.assembly,), booking.at, *cells, faulty=visit.fate is Fate.IMPOSSIBLE)
 

@@ -26,7 +26,7 @@ ONLY_THE_CONFLICT = Shortcut("advice.only-the-conflict")
 """A demand outside the conflict is not tried as a remedy.
 
 The conflict has no plan with all the others waived, so it has none with one of them eased (see `Demand`).
-This does not hold for a permission to ride empty, or for releasing an agreed booking, which are tried as well.
+This does not hold for a permission to ride empty or for releasing an agreed booking, so those are tried too.
 """
 
 
@@ -55,6 +55,7 @@ class Remedies:
             self._try_several()
         if helpful.keys().isdisjoint(self._permissions):
             self._try_together(self._permissions)  # such as a round trip of an assembly that is overdue
+        self.unsettled.sort(key=lambda demand: _place(demand.clause.kind))
 
     def _try_each(self, helpful: dict[Demand, Plan]) -> None:
         trials, clock = self._trials, self._trials.clock

@@ -9,6 +9,7 @@ from railspec.domain import Assembly, Ban, Interval, Schedule, Shift, instant
 from railspec.planning import Answer, Plan, Status, apply_changes
 from railspec.report.page import render_page
 from tests import tiny as t
+from tests.advice.depots import TRIP_PLAN, long_stand, with_diagrams
 from tests.report.browser import CHROMIUM, READY, chromium
 from tests.report.reading import MARKUP, named_with
 from tests.tiny import CHECK, PLAN, SWAP, booking, plan, swap, tiny
@@ -19,6 +20,8 @@ expect = pytest.importorskip("playwright.sync_api", reason="playwright is not in
 DESKTOP = {"width": 1300, "height": 900}
 BEFORE, AFTER, WEAR = 13, 32, 54
 """Heights in a first row that shows both lanes."""
+DIAGRAM = 12
+"""What each lane gains in a problem with diagrams."""
 
 
 @pytest.fixture(scope="module")
@@ -272,3 +275,32 @@ def test_names_stay_text_in_the_chart_and_on_a_phone(show):
 )
 def test_unusual_pages_are_drawn(show, problem, plan, options, drawn):
     assert show(problem, plan, **options).locator(f"#assemblies .{drawn}").count() > 0
+
+
+def test_a_round_trip_its_shunting_and_its_diagram_are_drawn(show):
+    page = show(long_stand(with_diagrams, t.shop(minutes_after=10)), TRIP_PLAN)
+    after = AFTER + 2 * DIAGRAM
+    trip = details(page, 30, after)
+    assert (trip[0], trip[3:5]) == ("Round trip 1: x", ["Starts back Mon 2 Mar 08:00", "x keeps diagram 12"])
+    assert details(page, 100, after + 12) == trip
+    assert "With shunting: Mon 2 Mar 06:50 to 08:00 (1 h 10 min)" in details(page, 80, after)
+    assert details(page, 175, after)[-1] == "Diagram 12"
+    keys = page.locator("#legend li:visible").all_text_contents()
+    assert {"Round trip", "Time to shunt", "Diagram"} <= set(keys)
+
+
+def test_the_filter_finds_a_diagram_in_full(show):
+    page = show(tiny(with_diagrams, t.nothing_due), Plan())
+    for query, found in ("14", ["y"]), ("Diagram 12", ["x"]), ("diagram 1", []):
+        page.fill("[name=query]", query)
+        expect(names(page)).to_have_text(found)
+
+
+def test_an_assembly_that_ends_overdue_shows_its_last_reading_and_a_warning(show):
+    page = show(tiny(t.limits(elapsed_minutes=225)), Plan())
+    assert page.locator("#assemblies .caution").all_text_contents() == ["106.7% ▼"] * 2
+    assert details(page, 240, BEFORE) == [
+        "Warning",
+        "x ends the period 15 elapsed minutes over its check limit of 225 elapsed minutes.",
+    ]
+    assert [page.locator(f"#plot .{style}").count() for style in ("wear-overdue", "wear-over")] == [2, 0]

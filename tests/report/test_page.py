@@ -15,10 +15,11 @@ from typer.testing import CliRunner
 
 from railspec.cli.page import ReportPath, write_report
 from railspec.domain import Ban, ChangeKind, GaugePrices, Gauges, Interval, Pin, instant
-from railspec.planning import Answer, Cost, Plan, Rule, Status, apply_changes, check
+from railspec.planning import Answer, Cost, Plan, Rule, Status, apply_changes, check, warnings_of
 from railspec.report.page import render_page
 from railspec.spec.strategies import plans, problems
 from tests import tiny as t
+from tests.advice.depots import PINNED_TRIP, TRIP, TRIP_PLAN, long_stand, with_diagrams
 from tests.report.reading import MARKUP, Page, named_with
 from tests.tiny import CHECK, PLAN, SWAP, booking, plan, swap, tiny
 
@@ -200,6 +201,9 @@ def test_the_page_agrees_with_the_checker_on_any_plan(data):
         over = {v.assemblies[0] for v in verdict.violations if v.rule is Rule.LIMIT_EXCEEDED}
         assert {name for name in problem.assembly if page.lane(name, "after")["over"]} == over
         assert sum(change["cost"] for change in page.data["changes"]) == verdict.cost.changes
+        assert sorted(page.column("warnings", "Warning")) == sorted(
+            w.message for w in warnings_of(problem, plan)
+        )
         assert all(entry["fate"] == "possible" for entry in page.data["bookings"]["after"])
 
 
@@ -234,3 +238,41 @@ def test_the_option_refuses_what_cannot_be_a_page(tmp_path, name):
     (tmp_path / "folder.html").mkdir()
     assert run_with("--report", tmp_path / name) == 2
     assert (tmp_path / "problem.json").read_text() == "{}"
+
+
+def test_a_round_trip_is_listed_with_both_its_rides_and_its_shunting():
+    page = page_of(long_stand(with_diagrams, t.shop(minutes_after=10), pins=(PINNED_TRIP,)), TRIP_PLAN)
+    (trip,), (booked,) = page.table("changes"), page.table("bookings")
+    assert [trip[key] for key in ("Starts back", "Kind", "Assemblies", "Diagrams", "Remark")] == [
+        "2026-03-02 08:00",
+        "Round trip",
+        "x",
+        "x keeps diagram 12",
+        "pinned",
+    ]
+    assert (booked["With shunting"], booked["Next diagram"]) == ("2026-03-02 06:50 to 2026-03-02 08:00", "12")
+    assert page.column("pins", "Duties") == ["x (diagram 12)"]
+    lane = page.lane("x", "after")
+    assert [page.data["rides"][index][-1] for index in lane["rides"]] == [0, 1, 1, 0]
+    assert (lane["diagrams"], lane["owners"]) == ([["12", 0, 0], ["12", 3, 3]], {})
+    assert [page.column("wear", key) for key in ("Highest after", "At the end")] == [["90.0%"], ["40.0%"]]
+
+
+def test_an_impossible_round_trip_leaves_its_assembly_unknown():
+    page = page_of(long_stand(), plan(evolve(TRIP, back=t.at(40))))
+    assert page.column("changes", "Remark") == ["not possible"]
+    assert page.lane("x", "after")["unknownFrom"] == 30
+    assert "At the end" not in page.table("wear")[0]
+
+
+@pytest.mark.parametrize(("excused", "over", "shown"), [(True, [], "105.0%"), (False, [1], "105.0% ▲")])
+def test_an_empty_ride_that_is_excused_is_no_breach(excused, over, shown):
+    page = page_of(long_stand(t.worn("x", 65), t.rules(overdue_runs_empty=excused)), TRIP_PLAN)
+    assert (page.lane("x", "after")["over"], page.column("wear", "Highest after")) == (over, [shown])
+
+
+def test_an_assembly_with_a_warning_is_affected_but_follows_those_with_work():
+    page = page_of(tiny(t.joined_by("a", "Hub"), t.joined_by("b", "Hub"), t.worn("b", 95)), PLAN)
+    rows = [(row["name"], row["affected"]) for row in page.data["assemblies"]]
+    assert rows == [("x", True), ("y", True), ("b", True), ("a", False)]
+    assert page.column("warnings", "Kind") == ["workshop-out-of-reach"]
