@@ -41,6 +41,14 @@ def import_gtfs(
     regime: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Limits, workshops, change terms and wear.")
     ] = None,
+    plain: Annotated[
+        bool,
+        typer.Option(
+            "--plain",
+            help="Assume only rules that every solver follows: no round trips, overdue empty rides, handover "
+            "or time to shunt.",
+        ),
+    ] = False,
     seed: Annotated[
         int | None, typer.Option(metavar="N", help="Seed of the random wear: the regime file's, or else 0.")
     ] = None,
@@ -64,7 +72,14 @@ def import_gtfs(
     console.keep_inputs(output, feed, *feed.glob("**/*.txt"), *filter(None, [regime]))
     with warnings_shown():
         imported = gtfs.import_gtfs(
-            feed, date.date(), days=days, routes=route or (), regime=regime, seed=seed, encoding=encoding
+            feed,
+            date.date(),
+            days=days,
+            routes=route or (),
+            regime=regime,
+            seed=seed,
+            encoding=encoding,
+            plain=plain,
         )
     for finding in imported.findings:
         console.warn("\n".join(_finding_lines(finding, verbose)))

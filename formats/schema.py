@@ -61,11 +61,13 @@ def schema_of(file: str) -> Schema:
 def _record(cls: type, definitions: Schema) -> Schema:
     keys = flat_keys_of(cls)
     meanings = MEANINGS.get(cls.__name__, {"about": "", "keys": {}})
+    usual = MEANINGS.get(cls.__name__.removesuffix("Entry"), meanings)["keys"]  # as in a problem
+    described = usual | meanings["keys"]
     return {
         "description": meanings["about"],
         "type": "object",
         "properties": {
-            name: {"description": meanings["keys"].get(name, ""), **_value(keys[name], definitions)}
+            name: {"description": described.get(name, ""), **_value(keys[name], definitions)}
             for name in {**meanings["keys"], **keys}
         },
         "required": [key.name for key in keys.values() if key.required],

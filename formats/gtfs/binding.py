@@ -117,15 +117,16 @@ class _Binder:
             for kind in self.regime.assembly_types
             if service.assembly_type in (None, kind.id)
         )
+        shunting = entry.minutes_before, entry.minutes_after
         if entry.station is not None:
             sites = [self._station(entry.station, ("workshops", index, "station"))]
         else:
-            minutes = max((service.minutes for service in services), default=1)
+            minutes = max((service.minutes for service in services), default=1) + sum(shunting)
             served = (f for f in self.timetable.fleets if any(s.assembly_type == f.type for s in services))
             sites = sorted({workshop_sites(fleet, self.timetable.period, minutes)[0] for fleet in served})
         for site in sites:
             name = entry.id if len(sites) == 1 else f"{entry.id}-{site}"
-            yield Workshop(name, site, services, entry.tracks, entry.open, entry.shifts)
+            yield Workshop(name, site, services, entry.tracks, entry.open, entry.shifts, *shunting)
 
     def assemblies(self) -> tuple[Assembly, ...]:
         types = {name: fleet.type for fleet in self.timetable.fleets for name in fleet.duties}

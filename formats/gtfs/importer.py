@@ -52,13 +52,19 @@ def import_gtfs(
     regime: FilePath | None = None,
     seed: int | None = None,
     encoding: str | None = None,
+    plain: bool = False,
 ) -> Imported:
     """Build a problem from the rail trips of a feed, which is a zip file or a folder, or raise InputError.
 
     `routes` are ids or names, in which ``*`` stands for any text. Without a `regime` file, one is assumed.
     `seed` decides random wear. `encoding` is the code page of any file that is not Unicode.
+    A `plain` assumed regime has only the rules that every solver follows.
     """
     _check_options(str(feed), date, days, encoding)
+    if plain and regime is not None:
+        raise InputError(
+            str(feed), [Fault("option", ("--plain",), "is for the assumed regime, not a file's")]
+        )
     dates = [datetime.date.fromordinal(date.toordinal() + offset) for offset in range(days)]
     wanted, findings = [routes] if isinstance(routes, str) else routes, Findings()
     with files_of(Path(feed)) as files, assumed(Conventions(encoding), feed):
@@ -69,16 +75,18 @@ def import_gtfs(
         "the duties are railspec's own."
     )
     if given is None:
-        problem, plan = assume(timetable, seed or 0, origin)
+        problem, plan = assume(timetable, seed or 0, origin, plain)
         return Imported(problem, timetable.trips_by_day, findings.all(), plan)
     if given.wear and seed is not None:
         given = evolve(given, wear=evolve(given.wear, seed=seed))
     wear = f", with wear made up from seed {given.wear.seed}" if given.wear else ""
     note = f"{origin} The regime is from {Path(str(regime)).name}{wear}. {given.note or ''}".strip()
     problem = bind(timetable, given, str(regime), note)
-    if not (given.rules.empty_rides or any(s.day_change or s.night_change for s in problem.net.stations)):
+    may_ride = given.rules.empty_rides or given.rules.round_trips
+    if not (may_ride or any(s.day_change or s.night_change for s in problem.net.stations)):
         findings.note(
-            "no change is allowed, as there is no day_change, night_change or empty_rides", str(regime)
+            "no change is allowed, as there is no day_change, night_change, empty_rides or round_trips",
+            str(regime),
         )
     return Imported(problem, timetable.trips_by_day, findings.all(), None)
 

@@ -3,6 +3,8 @@
 An assembly is made due by leaving it an allowance on one gauge. That takes it as far as its planted
 booking, but not to the end of its own duty. If it is to need a change, the allowance does not even take it
 to the first stand at a workshop on its own duty. No assembly is in two changes, so each is necessary.
+
+Every assembly also keeps its handover: by its age, or by a booking that ends within the period.
 """
 
 from collections import defaultdict
@@ -14,9 +16,9 @@ from attrs import evolve
 from railspec.domain.changes import Change, EmptyRide
 from railspec.domain.duty import Duty, Stand
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import Instant, Interval
+from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.train import Assembly
-from railspec.domain.wear import Gauge, Gauges
+from railspec.domain.wear import NO_GAUGES, Gauge, Gauges
 from railspec.planning.core.changes import exchange_of
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
@@ -90,14 +92,23 @@ class _Planter:
 
     def worn(self, assembly: Assembly) -> Assembly:
         """Whoever is not due has a random age at which it lasts on both its old and its new duty."""
-        name, end = assembly.id, self.problem.period.end
+        name = assembly.id
         duties = self.problem.duties[name], self.changed.get(name, self.problem.duties[name])
         age, since = self.random.uniform(0.7 if name in self.allowances else 0, 1), {}
         for gauge, limit in self.problem.type_of(name).requires[self.level].named():
-            since[gauge.value] = int(age * (limit - max(self._reading(duty, gauge, end) for duty in duties)))
+            since[gauge.value] = int(age * (limit - max(self._needed(name, duty, gauge) for duty in duties)))
             if name in self.allowances and self.allowances[name][0] is gauge:
                 since[gauge.value] = limit - self.allowances[name][1]
         return evolve(assembly, since={self.level: Gauges(**since)})
+
+    def _needed(self, name: str, duty: Duty, gauge: Gauge) -> int:
+        """What an assembly must have left at the start, to run a duty without a booking."""
+        period, handover = (
+            self.problem.period,
+            self.problem.type_of(name).requires[self.level].handover[gauge],
+        )
+        at_the_end = 0 if handover is None else duty.wear(gauge, period.start, period.end) + handover
+        return max(self._reading(duty, gauge, period.end), at_the_end)
 
     def _is_free(self, name: str) -> bool:
         return name not in self.changed and name not in self.allowances
@@ -129,25 +140,37 @@ class _Planter:
     def _book(self, name: str, duty: Duty, after: Instant, fails_before: Instant) -> bool:
         """Book an assembly on `duty`, if some allowance gets it there and yet fails on its own duty."""
         problem, own = self.problem, self.problem.duties[name]
-        gauges = [gauge for gauge, _ in problem.type_of(name).requires[self.level].named()]
+        requirement = problem.type_of(name).requires[self.level]
+        gauges = [gauge for gauge, _ in requirement.named()]
+        done_by = FOREVER if requirement.handover == NO_GAUGES else problem.period.end
         self.random.shuffle(gauges)
         for opening in openings(problem, name, duty, ()):
             taken = list(problem.times_at(opening.workshop.id, self.bookings))
             free = (
                 at
                 for at in opening.starts
-                if at >= after and opening.workshop.has_room(opening.time(at), taken)
+                if after <= at <= done_by - opening.service.minutes
+                and opening.workshop.has_room(opening.time(at), taken)
             )
             if (at := next(free, None)) is None:
                 continue
             for gauge in gauges:
-                enough, too_much = self._reading(duty, gauge, at), self._reading(own, gauge, fails_before)
+                enough, too_much = (
+                    self._reading(duty, gauge, at),
+                    self._reading(own, gauge, self._last_breach(own, fails_before)),
+                )
                 if enough < too_much:
                     self.allowances[name] = gauge, self.random.randrange((enough + too_much) // 2, too_much)
                     self.bookings.append(opening.booking(at))
                     return True
             break
         return False
+
+    def _last_breach(self, duty: Duty, before: Instant) -> Instant:
+        """A time just after the last departure, before `before`, of a ride that may not pass a limit."""
+        counts_all, start = not self.problem.rules.overdue_runs_empty, self.problem.period.start
+        tasks = (task for task in duty.tasks if task.departs < before and (counts_all or not task.empty))
+        return max((task.departs + 1 for task in tasks), default=start)
 
     def _reading(self, duty: Duty, gauge: Gauge, before: Instant) -> int:
         """What the period has added to a gauge on the last arrival of a ride that departs before `before`."""

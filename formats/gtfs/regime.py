@@ -51,6 +51,8 @@ class WorkshopEntry(Lawful):
     tracks: Count | None = None
     open: tuple[Interval, ...] | None = None
     shifts: tuple[Shift, ...] = ()
+    minutes_before: Minutes = 0
+    minutes_after: Minutes = 0
 
 
 @frozen

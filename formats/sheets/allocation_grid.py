@@ -8,6 +8,7 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
+from railspec.domain.changes import successor
 from railspec.domain.duty import Task
 from railspec.domain.exchange import Exchange, Roster
 from railspec.domain.time import Instant, Interval, clock_time, spell_clock
@@ -22,6 +23,8 @@ from railspec.planning.core.changes import carry_out
 from railspec.planning.judge import is_possible
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
+
+SPARE = "spare at"
 
 
 class Note(NamedTuple):
@@ -60,6 +63,7 @@ class _Grid:
         starts = (self.calendar.later(problem.period.start, day) for day in count())
         self.starts = list(takewhile(lambda at: at < problem.period.end, starts))
         self.days = list(map(Interval, self.starts, [*self.starts[1:], problem.period.end]))
+        self.running = list(map(self._running, self.days))
         self.owners = {task: name for name, duty in problem.duties.items() for task in duty.tasks}
         self.has_diagrams = any(task.diagram for task in self.owners)
 
@@ -79,11 +83,16 @@ class _Grid:
 
     def _turns(self, name: str) -> Iterator[Note]:
         duty = self.roster.duties[name]
-        for day in self.days:
-            turns = [Note(t.departs, True, what) for t in duty.tasks_in(day) if (what := self._turn(t))]
-            yield from turns or [
-                Note(day.start, True, f"spare at {self._called(duty.station_at(day.start))}")
-            ]
+        for day, running in zip(self.days, self.running, strict=True):
+            if name not in running:
+                yield Note(day.start, True, f"{SPARE} {self._called(duty.station_at(day.start))}")
+            yield from (Note(t.departs, True, what) for t in duty.tasks_in(day) if (what := self._turn(t)))
+
+    def _running(self, day: Interval) -> set[str]:
+        """The assemblies that start a day on a duty with rides in it."""
+        changes = [exchange.change for exchange in self.roster.exchanges if exchange.change.at < day.start]
+        duties = self.problem.duties
+        return {successor(own, changes, day.start) for own in duties if duties[own].tasks_in(day)}
 
     def _turn(self, task: Task) -> str | None:
         """None for an empty ride of the plan, which shows as its change."""
@@ -117,7 +126,7 @@ class _Grid:
         rows: list[list[Cell]] = []
         for name, own in notes.items():
             cells: list[list[Note]] = [[] for _ in self.starts]
-            for note in sorted(own, key=lambda note: (note.at, not note.text.startswith("spare at"))):
+            for note in sorted(own, key=lambda note: (note.at, not note.text.startswith(SPARE))):
                 cells[max(0, bisect_right(self.starts, note.at) - 1)].append(note)
             lines = [[name], *(list(self._lines(cell)) for cell in cells)]
             texts = ["\n".join(cell) if typed else "; ".join(cell) for cell in lines]

@@ -22,6 +22,8 @@ from railspec.formats import (
 from railspec.formats.files import read_json
 from railspec.formats.sheets.exams import PROBLEM_LAYOUT
 from railspec.formats.sheets.template import NOTES
+from railspec.planning.rules import features_of
+from tests.formats.depots import DEPOT_RULES
 from tests.formats.samples import TINY, changed, csv_texts, every_key, faults, folder_of, tiny
 from tests.shared import ROOT
 
@@ -68,6 +70,7 @@ def test_a_plan_is_converted_with_its_claims_and_reasons(railspec, form):
 def test_the_template_is_a_problem_and_replaces_nothing(railspec, name):
     assert railspec("convert", "--template", "-o", name)[0] == 0
     assert railspec("check", name, "plan.json")[0] == 0
+    assert features_of(read_problem(name)) >= DEPOT_RULES
     assert "replaces nothing" in railspec("convert", "--template", "-o", name)[2]
 
 
@@ -86,6 +89,12 @@ def test_the_template_and_the_manual_explain_every_sheet(railspec, here):
         ("-o x.json", "either a PROBLEM or --template"),
         ("p.json --template -o x.json", "either a PROBLEM or --template"),
         ("p.json --plan plan.json --work-list plan.json -o x.xlsx", "one at a time"),
+        ("p.json --plan plan.json --allocation plan.json -o x.xlsx", "one at a time"),
+        ("--template --days 3 -o x.xlsx", "go with a PROBLEM"),
+        ("--template --diagrams -o x.json", "diagrams are kept in a workbook"),
+        ("p.json --diagrams -o x.xlsx", "it needs --template"),
+        ("p.json --days 3 -o x.json", "only a workbook of diagrams"),
+        ("p.json --handover 367 -o x.json", "must be from 0 to 366"),
         ("p.json -o x.csv", "one CSV file cannot hold"),
         ("p.json -o x.ods", "only be written as .xlsx"),
         ("p.json -o p.json", "is an input"),

@@ -1,4 +1,6 @@
 from railspec.formats import read_problem
+from railspec.planning.rules import features_of
+from tests.formats.depots import DEPOT_RULES
 from tests.gtfs.feeds import SHUTTLE, tables, write
 
 MONDAY = ("--date", "2026-03-02")
@@ -44,3 +46,13 @@ def test_bad_input_exits_with_2_and_damages_nothing(railspec, tmp_path):
         assert (code, output.read_text()) == (2, "precious")
         assert cause in err
     assert railspec("import", "gtfs", feed, *MONDAY, "-o", feed / "stops.txt")[0] == 2
+
+
+def test_the_assumed_regime_has_the_rules_of_a_depot_unless_it_is_plain(railspec, tmp_path):
+    command = "import", "gtfs", write(tmp_path / "feed", tables()), *MONDAY, "-o", tmp_path / "p.json"
+    assert "Round trips" in railspec(*command)[1]
+    assert features_of(read_problem(tmp_path / "p.json")) >= DEPOT_RULES
+    assert railspec("solve", tmp_path / "p.json")[0] == 0
+    assert "Round trips" not in railspec(*command, "--plain")[1]
+    assert not features_of(read_problem(tmp_path / "p.json")) & DEPOT_RULES
+    assert "is for the assumed regime" in railspec(*command, "--plain", "--regime", tmp_path / "r.json")[2]

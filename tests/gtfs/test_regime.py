@@ -2,6 +2,8 @@ import pytest
 
 from railspec.domain import ChangeTerms, Gauges
 from railspec.formats import InputError
+from railspec.planning.rules import features_of
+from tests.formats.depots import DEPOT_RULES
 from tests.gtfs.feeds import TABLES, load, regime_file, tables, told
 from tests.shared import ROOT
 
@@ -127,3 +129,16 @@ def test_shifts_weekdays_and_breakdowns_reach_the_problem(tmp_path):
     assert problem.workshops[0].shifts[0].assemblies == 2
     assert problem.workshops[0].services[0].weekdays == ("monday",)
     assert problem.assemblies[0].needs_repair == "check"
+
+
+def test_a_regime_may_ask_for_the_rules_of_a_depot(tmp_path):
+    unit = {"id": "unit", "requires": {"check": {"km": 1000, "handover": {"km": 100}}}}
+    rules = {"round_trips": {"cost": 5}, "overdue_runs_empty": True}
+    works = WORKS | {"minutes_before": 5, "minutes_after": 15}
+    imported = under(tmp_path, rules=rules, assembly_types=[unit], workshops=[works])
+    assert features_of(imported.problem) >= DEPOT_RULES
+    assert (imported.problem.workshops[0].minutes_before, imported.problem.workshops[0].minutes_after) == (
+        5,
+        15,
+    )
+    assert not told(imported, "no change is allowed")

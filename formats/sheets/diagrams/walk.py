@@ -103,16 +103,17 @@ class Walk:
             week.complain(step.row, "departs", f"{departs}, before {arrives}")
 
     def _after(self, units: Allocation, day: date) -> Allocation | None:
-        """None if two units would be on one diagram."""
+        """None if two units would be on one diagram, or one on two."""
         week, came_from = self._week, dict[str, str]()
-        for diagram in sorted(units, key=lambda diagram: week.link(diagram, day) is not None):
+        for diagram in sorted(units, key=lambda d: (week.following(d, day) != d, bool(week.link(d, day)))):
             other = came_from.setdefault(following := week.following(diagram, day), diagram)
-            if other != diagram and (link := week.link(diagram, day)):
+            if other != diagram and not week.has_forks and (link := week.link(diagram, day)):
                 theirs = week.link(other, day)
                 where = theirs.entry.place("next") if theirs else "which names no next"
                 both = f"diagrams {diagram} and {other} ({where}) of {spell_day(day)}"
                 week.complain(link, "next", f"{both} are both followed by diagram {following}")
-        return {new: units[old] for new, old in came_from.items()} if len(came_from) == len(units) else None
+        is_clear = len(came_from) == len(units) and not week.has_forks
+        return {new: units[old] for new, old in came_from.items()} if is_clear else None
 
     def _before(self, units: Allocation, day: date) -> Allocation:
         """A unit came from a diagram that names its own as the next, or else was on its own already."""

@@ -56,6 +56,8 @@ class Week:
         self.calendar, self._source = calendar, draft.source
         self.rows: defaultdict[str, list[Row]] = defaultdict(list)
         self._legs: dict[tuple[Row, ...], list[Leg]] = {}
+        self.has_forks = False
+        """Whether a diagram was found that two follow."""
         self._said: set[Hashable] = set()
         before, entries = len(draft.faults), draft.take(("diagrams",))
         stations = [item.get("id") for item in draft.document["stations"]]
@@ -104,6 +106,7 @@ class Week:
         rows.sort(key=lambda row: row.days.breadth)
         for other in rows[1:]:
             if other.days.breadth == rows[0].days.breadth and other["next"] != rows[0]["next"]:
+                self.has_forks = True
                 both = f"both {other['next']} and {rows[0]['next']} ({rows[0].entry.place('next')})"
                 self.complain(other, "next", f"diagram {diagram} of {spell_day(day)} is followed by {both}")
         return rows[0] if rows else None
