@@ -1,7 +1,6 @@
 """The planning board: duties that can be edited, and need not chain until they are a problem again."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
 
 from attrs import Factory, define, evolve, frozen
 
@@ -75,7 +74,8 @@ class Board:
     """All that rolling edits, with the notices that it gives on the way. `now` is the new period's start.
 
     `altered` has each ride that an event has moved or added, as it runs. `recorded` are the rides whose
-    arrival is known, and `trades` the times at which events made two assemblies trade duties.
+    arrival is known, `failed` those that a failure has ended, and `proposed` the places that a swap has
+    filled. `trades` are the times at which events made two assemblies trade duties.
     """
 
     def __init__(self, problem: Problem, events: Events = NO_EVENTS, now: Instant | None = None) -> None:
@@ -86,6 +86,7 @@ class Board:
         self.altered: dict[tuple[int, ...], Ride] = {}
         self.recorded: set[tuple[int, ...]] = set()
         self.extras: dict[tuple[int, ...], str] = {}
+        self.failed: set[tuple[int, ...]] = set()
         self.proposed: set[tuple[int, ...]] = set()
         self.trades: list[tuple[Instant, str, str]] = []
         self.works: list[Work] = []
@@ -256,13 +257,14 @@ class Board:
         """A journey that lost a ride in its middle becomes two."""
         seated = {step.seat: name for name, row in self.rows.items() for step in row.steps}
         for j, journey in enumerate(self.journeys):
-            rides = [
-                None if (j, r) in self.cancelled else _run_by(self.ride((j, r)), seated, j, r)
-                for r in range(len(journey.rides))
-            ]
-            for runs, stretch in groupby(rides, key=bool):
-                if runs:
-                    yield with_rides(journey, tuple(filter(None, stretch)))
+            stretches: list[list[Ride]] = [[]]
+            for r in range(len(journey.rides)):
+                ride, last = self.ride((j, r)), stretches[-1]
+                if (j, r) in self.cancelled or (last and last[-1].destination != ride.origin):
+                    stretches.append([])
+                if (j, r) not in self.cancelled:
+                    stretches[-1].append(_run_by(ride, seated, j, r))
+            yield from (with_rides(journey, tuple(rides)) for rides in stretches if rides)
 
 
 def extra_train(origin: str, destination: str) -> str:

@@ -73,10 +73,17 @@ def _positions(board: Board, name: str) -> Iterator[tuple[Position, Step | None]
 def _first_gap(board: Board, name: str) -> tuple[Position, Step] | None:
     arrived = -FOREVER
     for at, step in _positions(board, name):
-        if step and (step.origin != at.here or step.start < max(at.late, arrived if step.ride else at.late)):
-            return evolve(at, late=max(at.late, arrived)), step
+        late = max(at.late, arrived, _train_is_in(board, step)) if step and step.ride else at.late
+        if step and (step.origin != at.here or step.start < late):
+            return evolve(at, late=late), step
         arrived = step.end if step and step.ride else arrived
     return None
+
+
+def _train_is_in(board: Board, step: Step) -> Instant:
+    """When the train of a step arrives from its ride before, which other assemblies may have run."""
+    before = step.seat[0], step.seat[1] - 1
+    return board.ride(before).arrives if step.seat[1] and before not in board.cancelled else -FOREVER
 
 
 def _close(board: Board, at: Position, step: Step) -> None:
@@ -124,7 +131,7 @@ def _rejoin(board: Board, at: Position, goal: Step, route: Route) -> None:
 def _may_swap(board: Board, at: Position, step: Step) -> bool:
     """A train under way keeps its assembly, and so do a fixed ride and an empty one."""
     earlier = [s for s in board.rows[at.name].steps[: at.index] if s.ride and not board.is_cancelled(s)]
-    is_through = bool(earlier) and earlier[-1].seat[0] == step.seat[0]
+    is_through = (earlier and earlier[-1].seat[0] == step.seat[0]) or _train_is_in(board, step) > step.start
     ride = board.ride(step.seat)
     return not (is_through or ride.empty or ride.fixed or step.seat in board.proposed)
 
@@ -195,6 +202,8 @@ def _hold(board: Board, at: Position, step: Step) -> None:
     problem, ride, wait = board.problem, board.ride(step.seat), at.late - step.start
     train = f"train {board.train(step)} at {problem.when(step.start)}"
     late = f"{at.name} is not free at {at.here} until {problem.when(at.late)}"
+    if at.late > at.free:
+        late = f"The train is not in at {at.here} until {problem.when(at.late)}"
     arrives = ride.arrives if step.seat[:2] in board.recorded else ride.arrives + wait
     if arrives <= at.late:
         refuse([((), f"{late}, so {train} cannot arrive with it at {problem.when(arrives)}")])

@@ -8,10 +8,11 @@ from railspec.domain.axioms import Faults
 from railspec.domain.changes import Occupation, Pin
 from railspec.domain.exchange import Exchange
 from railspec.domain.maintenance import Booking, Order
-from railspec.domain.time import FOREVER, Instant, Interval
+from railspec.domain.time import DAY, FOREVER, Instant, Interval
 from railspec.planning.problem import Problem
 from railspec.planning.rolling.board import Board
 from railspec.planning.rolling.history import History, Work
+from railspec.planning.rolling.misfits import repair_stations
 from railspec.planning.rolling.outcome import Topic, refuse
 from railspec.planning.rolling.works import release
 from railspec.planning.search.impossibilities import has_room
@@ -103,6 +104,8 @@ def open_orders(
             (name, maintenance_type, "it needs more than one repair")
             for maintenance_type in history.repairs_needed()[1:]
         ]
+        if (repair := _repair_that_nothing_forces(history, period)) is not None:
+            owed.append((name, repair, "it has broken down, and has no train that would force the repair"))
     for name, maintenance_type, why in owed:
         if not any(
             order.assembly == name and maintenance_type in problem.covers[order.type] for order in orders
@@ -111,6 +114,17 @@ def open_orders(
             message = f"{name} has a new order for {maintenance_type} by {problem.when(period.end)}: {why}."
             board.tell(period.start, Topic.ORDER_ADDED, message, name)
     return orders
+
+
+def _repair_that_nothing_forces(history: History, period: Interval) -> str | None:
+    """An assembly that is out of service would wait for ever. With a day left, a round trip can fetch it."""
+    problem, duty, repair = history.problem, history.duty, next(iter(history.repairs_needed()), None)
+    if repair is None or problem.rules.round_trips is None or period.end - period.start < DAY:
+        return None
+    shops = repair_stations(problem, problem.assembly[history.name].type, repair)
+    can_get_there = any(problem.net.route(duty.station_at(period.start), shop) for shop in shops)
+    is_idle = all(task.empty for task in duty.tasks_in(period))
+    return repair if is_idle and can_get_there and history.is_broken(period.end) else None
 
 
 def missed_pins(board: Board, missed: Sequence[Exchange]) -> Iterator[Violation]:

@@ -91,6 +91,10 @@ def fail(board: Board, event: LineFailure, place: Place) -> Faults:
         return
     ride, seat, station = board.ride(step.seat), step.seat[:2], event.station or step.destination
     route, names = problem.net.route(ride.origin, station), board.riders(seat)
+    if seat in board.failed:
+        yield place, f"train {board.train(step)} has failed already; record a breakdown instead"
+        return
+    board.failed.add(seat)
     if station == ride.origin:  # no ride can end where it starts
         for later in _rest_of_journey(board, seat):
             _strike(board, later)

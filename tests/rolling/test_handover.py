@@ -5,7 +5,7 @@ from attrs import evolve
 
 from railspec.domain import Assembly, Gauges, Schedule
 from railspec.domain.time import DAY
-from railspec.planning.rolling import RollError, with_handover
+from railspec.planning.rolling import Repeat, RollError, roll, with_handover
 from tests import tiny as t
 from tests.tiny import KM, ride, span, tiny
 
@@ -71,3 +71,23 @@ def test_days_that_are_not_there_are_refused():
         with_handover(days(60), 2, days(60, first=1))
     with pytest.raises(ValueError, match="1 to 366 days, not 0"):
         with_handover(days(60), 0)
+
+
+def test_rolling_keeps_the_handover_and_derives_it_anew_when_asked():
+    problem = with_handover(EXCUSED(days(200, 20)), 1)
+    kept = roll(problem, t.plan(), timetable=Repeat(2))
+    assert (handover(kept.problem), kept.notices) == (handover(problem), ())
+    longer = roll(problem, t.plan(), timetable=Repeat(2), handover=2)
+    assert handover(longer.problem) == Gauges(220 * KM, 240, 2 * DAY)
+    assert "must now end with 220 km and 240 running minutes and 2,880" in longer.notices[0].message
+
+
+def test_a_handover_looks_beyond_the_new_period_if_the_timetable_does():
+    weekend, coming = EXCUSED(days(20, 20)), days(20, 200, first=2)
+    assert handover(roll(weekend, t.plan(), timetable=coming, handover=1).problem).metres == 200 * KM
+
+
+def test_the_handover_of_an_appended_timetable_raises_ours_but_starts_none():
+    weekend, monday = EXCUSED(days(20, 20)), with_handover(EXCUSED(days(200, first=2)), 1)
+    assert handover(roll(with_handover(weekend, 1), t.plan(), timetable=monday).problem).metres == 200 * KM
+    assert handover(roll(weekend, t.plan(), timetable=monday).problem) == Gauges()

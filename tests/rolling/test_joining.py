@@ -1,13 +1,20 @@
 """Which of our assemblies gets which duty of an appended timetable."""
 
+from functools import reduce
+from itertools import product
+
 import pytest
+from attrs import evolve
 
 from railspec.domain.events import Breakdown, Events
 from railspec.domain.time import DAY
-from railspec.planning.rolling import roll
+from railspec.planning import Plan
+from railspec.planning.rolling import Repeat, roll
 from tests import tiny as t
 from tests.rolling.test_timetable import tomorrow, trains
-from tests.tiny import PLAN, at, ride, tiny
+from tests.tiny import KM, PLAN, at, ride, tiny
+
+ROOMY = t.limits(metres=1000 * KM)
 
 
 def run(name, origin, departs, destination, arrives):
@@ -49,3 +56,66 @@ def test_a_broken_assembly_that_had_to_run_new_duties_gets_no_more_if_a_sound_on
         run("c", "End", 90, "Hub", 120),
     )
     assert runners(*duties, problem=tiny(t.joined_by("e", "End")), broken="xy") == "xxe"
+
+
+def test_a_long_duty_goes_to_the_assembly_that_will_last_it():
+    """By then x has 90 km left, and y has 30 less what it starts with."""
+    long, short = run("y", "Hub", 10, "End", 40), run("x", "Hub", 0, "Works", 20)
+    spare = t.joined_by("s", "Hub")
+    assert runners(long, problem=tiny(t.worn("y", 30))) == "x"
+    assert runners(long, short, problem=tiny(spare, t.worn("y", 10))) == "sx"
+    assert runners(long, short, problem=tiny(t.worn("y", 10))) == "xy"
+    assert runners(long, short, problem=tiny(spare)) == "yx"
+
+
+def test_a_broken_assembly_is_not_sent_empty_if_a_sound_one_can_be():
+    assert [runners(run("a", "End", 0, "Hub", 30), broken=name, problem=tiny(ROOMY)) for name in "xy"] == [
+        "y",
+        "x",
+    ]
+
+
+def test_an_assembly_whose_repair_is_booked_counts_as_sound():
+    events = Events(breakdowns=[Breakdown("x", at(80), "clean")])
+    source = tomorrow(run("x", "Hub", 0, "End", 30))
+    assert trains(roll(tiny(ROOMY), PLAN, events, timetable=source).problem) == [("x1440", "x")]
+
+
+def rotation(days, names="abc", *variants):
+    """Three diagrams from Hub and back, which follow each other in the order 1, 2, 3."""
+    journeys = []
+    for day, (place, name) in product(days, enumerate(names)):
+        number = (place + day) % 3 + 1
+        start = day * DAY + 60 * number
+        legs = ride(name, "Hub", start, "End", start + 30), ride(name, "End", start + 40, "Hub", start + 70)
+        journeys.append(t.Journey(str(number), [evolve(j.rides[0], diagrams=[str(number)]) for j in legs]))
+    fleet = [t.Assembly(name, "unit") for name in names]
+    period = t.span(days[0] * DAY, (days[-1] + 1) * DAY)
+    problem = tiny(ROOMY, period=period, assemblies=fleet, schedule=t.Schedule(journeys))
+    return reduce(lambda each, variant: variant(each), variants, problem)
+
+
+def allocation(problem):
+    return {name: "".join(task.diagram for task in duty.tasks[::2]) for name, duty in problem.duties.items()}
+
+
+@pytest.mark.parametrize("timetable", [Repeat(), rotation(range(5), "cab")])
+def test_each_assembly_goes_on_to_the_diagram_that_follows_its_own(timetable):
+    following = roll(rotation(range(3)), Plan(), days=2, timetable=timetable).problem
+    assert allocation(following) == {"a": "312", "b": "123", "c": "231"}
+
+
+@pytest.mark.parametrize("timetable", [Repeat(), rotation(range(5))])
+def test_a_change_moves_assemblies_between_diagrams_and_leaves_their_order_alone(timetable):
+    problem = roll(rotation(range(3)), t.plan(t.swap("ab", 2 * DAY)), timetable=timetable).problem
+    following = roll(problem, Plan(), timetable=timetable).problem
+    assert allocation(following) == {"a": "123", "b": "312", "c": "231"}
+
+
+def test_a_diagram_is_left_only_for_an_assembly_that_cannot_run_it_tomorrow():
+    broken, spare = Events(breakdowns=[Breakdown("a", at(DAY - 1), "clean")]), t.joined_by("s", "Hub")
+    result = roll(rotation([0], "abc", spare), Plan(), broken, timetable=rotation(range(2)))
+    assert allocation(result.problem) == {"a": "", "b": "3", "c": "1", "s": "2"}
+    assert result.notices[-1].message == "s takes diagram 2, as a has broken down."
+    later = roll(rotation(range(2), "abc", spare), Plan(), broken, timetable=rotation(range(3)))
+    assert allocation(later.problem)["a"] == "23"
