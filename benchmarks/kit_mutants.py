@@ -34,7 +34,7 @@ from tests.assurance.mutants import Mutant, mutants_of
 from tests.campaign.cases import draw
 from tests.shared import ROOT, SHARED
 
-WANTED = {"auto": 43, "cp-sat": 55, "routing-mip": 38, "scenario-mip": 12, READER: 1, EXAMPLE: 1}
+WANTED = {"auto": 43, "cp-sat": 55, "routing-mip": 38, "scenario-mip": 12, READER: 5, EXAMPLE: 5}
 MOST_WITNESSES = 200
 OTHER_SEED = 1000
 OBVIOUS = 10
@@ -179,7 +179,7 @@ def main(halves: list[str], names: list[str]) -> None:
             for record in campaigns(name, half):
                 is_slow = record["caught"] in NO_WRONG_ANSWER
                 for row in (name, "all", *["not obvious"] * (record["after"] > OBVIOUS)):
-                    rows[row].update(wrong=1, caught=bool(record["caught"]), slow=is_slow)
+                    rows[row].update(wrong=1, caught=int(bool(record["caught"])), slow=int(is_slow))
                 if not record["caught"]:
                     print(f"Missed: {record['mutant']}")
         print(f"\n| Mutants, {half} | Wrong | Caught | Of those, as slow or shy |\n| --- |" + " ---: |" * 3)

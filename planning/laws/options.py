@@ -80,9 +80,9 @@ def makes_it_insufficient(problem: Problem, plan: Plan, after: Spliced) -> Itera
         if all(booking.at > order.by for booking in _doing(problem, plan, order.assembly, order.type)):
             yield Rule.ORDER_MISSED
     for name, assembly in problem.assembly.items():
+        rides = [t for t in after.rides_of(name) if t.departs in problem.period and not t.empty]
         if repair := assembly.needs_repair:
             ends = [problem.time_of(booking).end for booking in _doing(problem, plan, name, repair)]
-            rides = (t for t in after.rides_of(name) if t.departs in problem.period and not t.empty)
             if any(all(ride.departs < end for end in ends) for ride in rides):
                 yield Rule.NOT_REPAIRED
         for work, limits, gauge in _limited(problem, name):
@@ -93,9 +93,8 @@ def makes_it_insufficient(problem: Problem, plan: Plan, after: Spliced) -> Itera
                 yield Rule.RESERVE_SHORT
             if (wanted := limits.handover[gauge]) is not None and at_the_end + wanted > ceiling:
                 yield Rule.HANDOVER_SHORT
-            for ride in (t for t in after.rides_of(name) if t.departs in problem.period):
-                is_over = _reading(problem, plan, after, name, work, gauge, ride.arrives) > ceiling
-                if is_over and not (ride.empty and problem.rules.overdue_runs_empty):
+            for ride in rides if problem.rules.overdue_runs_empty else ():  # it excuses none of these
+                if _reading(problem, plan, after, name, work, gauge, ride.arrives) > ceiling:
                     yield Rule.LIMIT_EXCEEDED
 
 

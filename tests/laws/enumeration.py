@@ -1,10 +1,10 @@
 """Naive enumeration. It knows nothing of the specification but what `check` says."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 from attrs import evolve
 
-from railspec.domain import Booking, Change, ChangeKind
+from railspec.domain import Booking, Change, ChangeKind, RoundTrip
 from railspec.planning import Plan, check
 from railspec.spec.edits import rebuilt
 
@@ -24,6 +24,10 @@ def change_sets(problem, most):
         for kind, station in (*places, (ChangeKind.EMPTY_RIDE, None))
         if station is None or kind == problem.kind_at(at)
     ]
+    if problem.rules.round_trips:
+        ways = product(combinations(problem.grid, 2), problem.assembly, problem.net.station)
+        every += [RoundTrip((name,), at, station, back) for (at, back), name, station in ways]
+        every.sort(key=lambda change: change.at)
     sets = [((), 0)]
     for changes, start in sets:  # the list grows
         yield changes
@@ -57,7 +61,7 @@ def with_bookings(problem, plan, names):
 
 
 def undone(changes, change):
-    x, y = change.assemblies
+    x, y = change.urgent, change.substitute
     trade = {x: y, y: x}
     return tuple(
         evolve(c, assemblies=tuple(trade.get(name, name) for name in c.assemblies)) if c.at > change.at else c
@@ -69,7 +73,9 @@ def undone(changes, change):
 def abandoned(changes, change):
     gone = [change]
     for other in sorted(changes, key=lambda c: c.at):
-        if any(other.at > g.at and set(other.assemblies) & set(g.assemblies) for g in gone):
+        if any(
+            other.at > g.at and set(other.assemblies) & set(g.assemblies) for g in gone if not g.is_round_trip
+        ):
             gone.append(other)
     return tuple(c for c in changes if c not in gone)
 

@@ -24,6 +24,7 @@ from railspec.planning import (
 )
 from railspec.planning.generate import best_plan
 from railspec.planning.rules import RULES
+from railspec.planning.rules.overdue_runs_empty import OverdueRunsEmpty
 from railspec.planning.search import necessity
 from tests import tiny as t
 from tests.planning.test_rules import FIRINGS
@@ -91,7 +92,13 @@ def no_rules():
     [
         *(Rule.PIN_MISSED, Rule.CHANGE_BANNED, Rule.SHUNTING_FORBIDDEN, Rule.FIXED_RIDE_LOST, Rule.TOO_EARLY),
         *(Rule.WORKSHOP_CLOSED, Rule.WRONG_WEEKDAY, Rule.SHIFT_CROSSED, Rule.SHIFT_FULL, Rule.WORKSHOP_FULL),
-        *(Rule.ORDER_MISSED, Rule.NOT_REPAIRED, Rule.RESERVE_SHORT),
+        *(
+            Rule.ORDER_MISSED,
+            Rule.NOT_REPAIRED,
+            Rule.RESERVE_SHORT,
+            Rule.HANDOVER_SHORT,
+            Rule.NO_TIME_TO_SHUNT,
+        ),
     ],
 )
 def test_an_optional_rule_that_lets_a_plan_pass_is_refused_in_audit_mode(rule, no_rules):
@@ -100,6 +107,12 @@ def test_an_optional_rule_that_lets_a_plan_pass_is_refused_in_audit_mode(rule, n
     no_rules()
     with auditing(), pytest.raises(ViolationError, match="what passes keeps the optional rules"):
         check(problem, t.plan(*steps))
+
+
+def test_an_excuse_for_a_passenger_ride_is_refused_in_audit_mode(monkeypatch):
+    monkeypatch.setattr(OverdueRunsEmpty, "excuses", lambda *_: True)
+    with auditing(), pytest.raises(ViolationError, match="what passes keeps the optional rules"):
+        check(tiny(t.rules(overdue_runs_empty=True)), t.plan())
 
 
 @pytest.mark.parametrize(

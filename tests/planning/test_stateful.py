@@ -1,7 +1,7 @@
 """Changes, undoing, abandoning, booking and applying, in any order, beside a model that knows only rides."""
 
 from collections import Counter
-from itertools import chain
+from itertools import chain, islice
 
 from attrs import evolve
 from hypothesis import settings
@@ -10,7 +10,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from railspec.domain import Change, ChangeKind
 from railspec.planning import Plan, apply_changes, check, cost_of, is_possible
-from railspec.planning.core.changes import carry_out
+from railspec.planning.core.changes import carry_out, round_trips
 from railspec.planning.core.necessary import abandon, undo
 from railspec.planning.generate import best_plan
 from railspec.planning.plan import in_time_order
@@ -63,6 +63,14 @@ class Planner(RuleBasedStateMachine):
                 self.changes = larger
                 return
 
+    @precondition(lambda self: self.problem.rules.round_trips)
+    @rule(who=INDEX, start=INDEX)
+    def go_and_return(self, who, start):
+        problem, names = self.unbooked, list(self.problem.assembly)
+        trips = round_trips(problem, names[who % len(names)], problem.grid[start % len(problem.grid)])
+        larger = (in_time_order([*self.changes, trip]) for trip in islice(trips, 40))
+        self.changes = next((each for each in larger if is_possible(problem, Plan(each))), self.changes)
+
     @precondition(lambda self: self.changes)
     @rule(index=INDEX)
     def undo_a_change(self, index):
@@ -79,7 +87,11 @@ class Planner(RuleBasedStateMachine):
     def abandon_a_change(self, index):
         before = self.roster
         exchange = before.exchanges[index % len(self.changes)]
+        others = [change for change in self.changes if change != exchange.change]
         self.changes = list(abandon(self.changes, exchange.change))
+        if exchange.change.is_round_trip:
+            assert self.changes == others
+            return
         later = [change for change in self.changes if change.at >= exchange.change.at]
         assert not any(set(change.assemblies) & set(exchange.change.assemblies) for change in later)
         diverted = dict(duties_if_abandoned(self.problem, before, exchange))
@@ -105,7 +117,7 @@ class Planner(RuleBasedStateMachine):
     @invariant()
     def each_assembly_runs_what_trading_lists_of_rides_gives_it(self):
         rides = timetabled(self.problem.duties)
-        for change in self.changes:
+        for change in (change for change in self.changes if not change.is_round_trip):
             x, y = change.assemblies
             rides[x], rides[y] = (
                 [t for t in rides[own] if t.departs < change.at]
