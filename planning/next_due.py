@@ -60,16 +60,16 @@ def _demanded(problem: Problem, name: str, duty: Duty, done: Sequence[Booking], 
 
 
 def _limited(problem: Problem, name: str, duty: Duty, done: Sequence[Booking], at: Instant) -> Iterator[Due]:
-    at = max(at, problem.period.start)
+    at, end = max(at, problem.period.start), problem.period.end
     for work, meter, limit in meters(problem, name, duty, done):
         left, gauge = limit - meter.reading(at), meter.gauge
         if gauge is Gauge.ELAPSED:
-            runs_out = at + left if abs(at + left) < FOREVER else None
-            yield Due(work, "overdue" * (left < 0), runs_out, left / (limit or 1))
+            state, deadlines = "overdue" * (left < 0), [at + left] if abs(at + left) < FOREVER else []
         else:
-            over = (task.departs for tasks in breaching_rides(problem, meter, limit) for task in tasks)
             state = f"{gauge.spell(abs(left))} {'over' if left < 0 else 'left'}"
-            wanted = problem.left_at_end(name, duty, work, gauge)
-            is_short = wanted is not None and meter.reading(problem.period.end) + wanted > limit
-            by = next((time for time in over if time >= at), problem.period.end if is_short else None)
-            yield Due(work, state, by, left / (limit or 1))
+            over = (task for tasks in breaching_rides(problem, meter, limit) for task in tasks)
+            deadlines = [task.departs for task in over if task.departs >= at]
+        wanted = problem.left_at_end(name, duty, work, gauge)
+        if wanted is not None and meter.reading(end) + wanted > limit:
+            deadlines.append(end)
+        yield Due(work, state, min(deadlines, default=None), left / (limit or 1))

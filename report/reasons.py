@@ -38,7 +38,7 @@ def _fate(problem: Problem, fault: Violation) -> str:
     fates = {
         Rule.LIMIT_EXCEEDED: f"passes its {maintenance_type} limit at {when}",
         Rule.RESERVE_SHORT: f"ends the period with too little left before its next {maintenance_type}",
-        Rule.HANDOVER_SHORT: f"ends the period with less than the handover of its {maintenance_type} left",
+        Rule.HANDOVER_SHORT: f"ends the period too near its {maintenance_type} limit for the handover",
         Rule.ORDER_MISSED: f"misses its order for {maintenance_type} by {when}",
         Rule.DUE_NOT_MAINTAINED: f"does not get the {maintenance_type} that it is due for",
         Rule.NOT_REPAIRED: f"has to carry passengers at {when}, before its {maintenance_type}",

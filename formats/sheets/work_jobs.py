@@ -60,7 +60,7 @@ def _of_change(problem: Problem, roster: Roster, exchange: Exchange) -> Iterator
     taken = diagrams_taken(problem, change, exchange.runs)
     for name, other in zip(change.assemblies, change.assemblies[::-1], strict=True):
         duty, diagram = roster.duties[name], taken[name]
-        then = f"take diagram {diagram} from {other}" if diagram else f"take over the duty of {other}"
+        then = f"take {diagram} from {other}" if diagram else f"take over the duty of {other}"
         match change:
             case DayChange() | NightChange():
                 yield Job(time.start, time.end, change.station, name, f"{change.kind_in_words}: {then}")
@@ -68,7 +68,7 @@ def _of_change(problem: Problem, roster: Roster, exchange: Exchange) -> Iterator
                 yield from _of_move(problem, name, duty.tasks_in(time)[0], time, then)
             case RoundTrip():
                 (out, home), (there, back) = duty.tasks_in(time), exchange.movements()
-                kept = f"keep diagram {diagram}" if diagram else "keep its duty"
+                kept = f"keep {diagram}" if diagram else "keep its duty"
                 yield from _of_move(problem, name, out, there.time, "round trip, outward")
                 yield from _of_move(problem, name, home, back.time, f"round trip, return and {kept}")
             case _:

@@ -169,8 +169,7 @@ def _order(problem: Problem, index: int) -> Demand:
 
 def _reserve(problem: Problem, assembly: Assembly, maintenance_type: str, gauge: Gauge) -> Demand:
     name, reserve, (unit, size) = assembly.id, assembly.reserve[maintenance_type][gauge] or 0, UNITS[gauge]
-    last = problem.duties[name].tasks_in(problem.period)[-1:]
-    duty = duty_names(problem, (name,), last[0].departs if last else problem.period.end)
+    duty = duty_names(problem, (name,), problem.period.end)
 
     def ease(draft: Draft, amount: Amount) -> None:
         now, left = draft.assemblies[name], None if amount is None else reserve - amount * size

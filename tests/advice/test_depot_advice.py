@@ -152,6 +152,9 @@ def test_each_assembly_is_told_its_diagram():
         "x takes diagram 14, and y takes diagram 12.",
         "s takes diagram 12, and y is left without one.",
     ]
+    assert remarks(t.tiny(with_diagrams), t.plan(t.swap(minutes=220))) == [
+        "x takes what follows diagram 14, and y takes what follows diagram 12."
+    ]
 
 
 def test_pins_bans_and_reserves_name_their_diagrams():

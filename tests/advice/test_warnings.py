@@ -91,7 +91,7 @@ def test_the_handover_that_the_warning_asks_for_prevents_it(railspec):
     Path("p.json").write_text(json.dumps(document))
     code, out, _ = railspec("solve", "p.json")
     assert (code, "Warning" in out) == (0, False)
-    assert "Without it, U1 ends the period with less than the handover of its A left." in out
+    assert "Without it, U1 ends the period too near its A limit for the handover." in out
 
 
 def test_the_week_is_valid_and_four_of_its_six_units_end_overdue(railspec):

@@ -200,6 +200,7 @@ TWO_LIMITS = t.unit(requires={"check": Requirement(100 * t.KM), "clean": Require
         (t.tiny(t.worn("x", 90)), "check: 20 km over", 60),
         (t.tiny(t.nothing_due), "check: 70 km left", None),
         (t.tiny(t.nothing_due, t.reserve("x", 11)), "check: 70 km left", 240),
+        (t.tiny(t.limits(elapsed_minutes=300, handover=Gauges(elapsed_minutes=61))), "check", 240),
         (t.tiny(orders=(t.order("x", 50, "clean"),)), "clean: ordered", 50),
         (t.tiny(t.nothing_due, t.assembly("x", needs_repair="clean")), "clean: broken down", 60),
         (t.tiny(t.limits(elapsed_minutes=20)), "check: overdue", 20),
