@@ -34,8 +34,9 @@ def makes_it_impossible(problem: Problem, plan: Plan, after: Spliced) -> Iterato
             yield Rule.FIXED_RIDE_LOST
     for booking in plan.bookings:
         yield from _broken_by(problem, plan, after, booking)
+    asks_for_time = any(shop.minutes_before or shop.minutes_after for shop in problem.workshops)
     for name in problem.assembly:
-        if _lacks_time_to_shunt(problem, plan, after, name):
+        if asks_for_time and _lacks_time_to_shunt(problem, plan, after, name):
             yield Rule.NO_TIME_TO_SHUNT
 
 

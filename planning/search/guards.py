@@ -35,7 +35,8 @@ def change_breaches(problem: Problem, duties: Duties, change: Change) -> Iterato
         if duties[name].is_idle(exchange.time) and not duties[name].is_free(exchange.time):
             yield Rule.NOT_IDLE, f"{name} is away on a round trip then", None
     for rule in RULES:
-        yield from dict.fromkeys(b for m in exchange.movements() for b in rule.change_breaches(problem, m))
+        first, *rest = (list(rule.change_breaches(problem, movement)) for movement in exchange.movements())
+        yield from first + [breach for later in rest for breach in later if breach not in first]
 
 
 def booking_breaches(
