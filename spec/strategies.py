@@ -21,7 +21,7 @@ from railspec.spec.planting.joining import Joining
 from railspec.spec.planting.oracle import Case as Case
 from railspec.spec.planting.plans import least_plan, possible_plan, spoilt, sufficing_plan
 from railspec.spec.planting.railway import draw_railway, draw_years
-from railspec.spec.planting.setting import STATIONS, draw_net, draw_pace
+from railspec.spec.planting.setting import DEPOT_RULES, STATIONS, draw_depot_rules, draw_net, draw_pace
 from railspec.spec.planting.sizes import Size
 from railspec.spec.planting.small import SMALL_FLEETS, SmallProblems
 from railspec.spec.transformations import labelled, other_names, renamed, reordered
@@ -39,6 +39,8 @@ class Tier(StrEnum):
 
     TINY = "tiny"
     """Up to 5 assemblies for some hours. The best plan is known."""
+    DEPOT = "depot"
+    """As tiny, but with round trips, overdue empty rides, a handover or time to shunt, which that lacks."""
     DEEP = "deep"
     """As tiny, but with a best plan of three changes or more, where the features allow."""
     CROWDED = "crowded"
@@ -49,6 +51,9 @@ class Tier(StrEnum):
     """Trains that run daily: up to 50 assemblies and 14 days, around a planted plan."""
     YEARS = "years"
     """A tiny one whose period lasts ten years, around a planted plan."""
+
+
+TINY_TIERS = (Tier.TINY, Tier.DEPOT)
 
 
 @st.composite
@@ -93,23 +98,24 @@ def known_cases(
 ) -> st.SearchStrategy[Case]:
     """The problems that `verify` puts to a solver, each with the best answer that is known.
 
-    `tier` is ``tiny``, ``deep``, ``crowded``, ``joined``, ``railway`` or ``years``. Only `features` are used.
+    `tier` is ``tiny``, ``depot``, ``deep``, ``crowded``, ``joined``, ``railway`` or ``years``. Only
+    `features` are used.
     """
     if tier not in tuple(Tier):
         raise InvalidArgument(f"tier must be one of {', '.join(Tier)}, not {tier!r}")
     if max_days < 1:
         raise InvalidArgument(f"max_days must be at least 1, not {max_days}")
     allowed, fleets = frozenset(map(Feature, features)), _fleets(2, max_assemblies)
-    tiny = SmallProblems(allowed, fleets[: len(SMALL_FLEETS)])
-    crowded = SmallProblems(allowed, fleets[:9][-4:])
+    tiny = fleets[: len(SMALL_FLEETS)]
     most = Size(max_assemblies, days=max_days)
     draws: dict[str, Callable[[Dice], Case | None]] = {
-        Tier.TINY: tiny.draw,
-        Tier.DEEP: lambda dice: tiny.draw_deep(_seeded(dice)),
-        Tier.CROWDED: lambda dice: crowded.draw(_seeded(dice)),
+        Tier.TINY: SmallProblems(allowed - DEPOT_RULES, tiny).draw,
+        Tier.DEPOT: SmallProblems(allowed, tiny, depot_percent=100).draw,
+        Tier.DEEP: lambda dice: _small(SmallProblems.draw_deep, dice, allowed, tiny),
+        Tier.CROWDED: lambda dice: _small(SmallProblems.draw, dice, allowed, fleets[:9][-4:]),
         Tier.JOINED: lambda dice: _joined(dice, allowed, most),
         Tier.RAILWAY: lambda dice: _railway(dice, allowed, most),
-        Tier.YEARS: lambda dice: draw_years(dice, allowed, tiny.sizes[:3]),
+        Tier.YEARS: lambda dice: draw_years(dice, allowed, tiny[:3]),
     }
     return _disguised(draws[tier]).filter(lambda case: tier == Tier.YEARS or most.holds(case.problem))
 
@@ -166,23 +172,37 @@ def _disguised(draw: st.DrawFn, make: Callable[[Dice], Case | None]) -> Case:
     )
 
 
+def _small(
+    draw: Callable[[SmallProblems, Dice], Case], dice: Dice, allowed: frozenset[Feature], sizes: range
+) -> Case:
+    details, features = _seeded(dice, allowed)
+    return draw(SmallProblems(features, sizes, depot_percent=100), details)
+
+
 def _joined(dice: Dice, allowed: frozenset[Feature], most: Size) -> Case | None:
     """Hypothesis shrinks it by leaving parts out."""
     days = min(most.days, dice.pick((1, 1, 1, 3, 7, 14)))
-    share_types, doomed, stubborn, details = dice.chance(40), dice.chance(12), dice.chance(45), _seeded(dice)
+    share_types, doomed, stubborn = dice.chance(40), dice.chance(12), dice.chance(45)
+    details, features = _seeded(dice, allowed)
     slots = [(dice.chance(50), dice.below(PLAIN**3)) for _ in range(MOST_PARTS)]
     parts = tuple(dict.fromkeys(seed for is_taken, seed in slots if is_taken)) or (slots[0][1],)
-    return Joining(allowed, most.assemblies, parts, days, share_types, doomed, stubborn).draw(details)
+    return Joining(features, most.assemblies, parts, days, share_types, doomed, stubborn).draw(details)
 
 
 def _railway(dice: Dice, allowed: frozenset[Feature], most: Size) -> Case:
     assemblies, days = min(most.assemblies, dice.pick(FLEETS)), min(most.days, dice.pick(PERIODS))
-    return draw_railway(_seeded(dice), allowed, assemblies, days)
+    details, features = _seeded(dice, allowed)
+    return draw_railway(details, features, assemblies, days, features & DEPOT_RULES)
 
 
-def _seeded(dice: Dice) -> Dice:
-    """A large problem takes more choices than Hypothesis can hold, so it seeds all but the main ones."""
-    return Dice.seeded(dice.below(PLAIN**4))
+def _seeded(dice: Dice, allowed: frozenset[Feature]) -> tuple[Dice, frozenset[Feature]]:
+    """A large problem takes more choices than Hypothesis can hold, so it seeds all but the main ones.
+
+    The seed also chooses the rules of a depot that stay among the features, by dice of their own. So a
+    problem that gets none is the same whether they are allowed or not.
+    """
+    seed = dice.below(PLAIN**4)
+    return Dice.seeded(seed), allowed - DEPOT_RULES | draw_depot_rules(Dice.seeded(seed, "depot"), allowed)
 
 
 def _fleets(least: int, most: int) -> range:

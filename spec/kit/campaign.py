@@ -22,7 +22,7 @@ from railspec.spec.kit.subject import Subject
 from railspec.spec.kit.timeline import size_of
 from railspec.spec.kit.trials import SAVED, Trial, laws_for
 from railspec.spec.planting.sizes import Size
-from railspec.spec.strategies import Tier
+from railspec.spec.strategies import TINY_TIERS
 
 DEFAULT_EXAMPLES = 500
 QUICK_EXAMPLES, QUICK_SIZE = 50, Size(assemblies=20, days=3)
@@ -192,7 +192,7 @@ class Campaign:
         later = (
             pair
             for each in rounds(scope, examples)
-            if each.tier is Tier.TINY and each.numbers[-1] > report.found_at
+            if each.tier in TINY_TIERS and each.numbers[-1] > report.found_at
             for pair in zip(each.numbers, trials_of(scope, each), strict=False)
             if pair[0] > report.found_at
         )

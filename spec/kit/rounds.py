@@ -22,14 +22,16 @@ from railspec.spec.kit.subject import Scope
 from railspec.spec.kit.trials import Trial, is_large, laws_for
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.oracle import Case
-from railspec.spec.strategies import Tier, known_cases
+from railspec.spec.planting.setting import DEPOT_RULES
+from railspec.spec.strategies import TINY_TIERS, Tier, known_cases
 
-_TINY, _JOINED = (Tier.TINY, 10), (Tier.JOINED, 5)
+_TINY, _DEPOT, _JOINED = (Tier.TINY, 10), (Tier.DEPOT, 10), (Tier.JOINED, 5)
 HUNDRED = (
-    *(_TINY, _TINY, _JOINED, _TINY, (Tier.RAILWAY, 2), (Tier.CROWDED, 3), _TINY),
-    *(_TINY, _JOINED, _TINY, (Tier.RAILWAY, 2), (Tier.CROWDED, 3), _TINY, _TINY),
+    *(_TINY, _DEPOT, _JOINED, _TINY, (Tier.RAILWAY, 2), (Tier.CROWDED, 3), _TINY),
+    *(_DEPOT, _JOINED, _TINY, (Tier.RAILWAY, 2), (Tier.CROWDED, 3), _TINY, _TINY),
 )
 """The rounds of each hundred problems, with their lengths."""
+ONLY_TINY = (_TINY, _DEPOT, _TINY, _TINY)
 
 YEARS_EVERY = 500
 DEEP_FROM = 466
@@ -64,10 +66,12 @@ class _FailingError(Exception):
 
 def rounds(scope: Scope, examples: int) -> Iterator[Round]:
     first = 1
-    for tier, length in cycle(HUNDRED if scope.large else [_TINY]):
+    for tier, length in cycle(HUNDRED if scope.large else ONLY_TINY):
         if first > examples:
             return
         numbers, first = range(first, min(first + length, examples + 1)), first + length
+        if tier is Tier.DEPOT and scope.features.isdisjoint(DEPOT_RULES):
+            tier = Tier.TINY
         if scope.large and numbers[-1] % YEARS_EVERY == 100:
             yield Round(tier, numbers[:-1])
             tier, numbers = Tier.YEARS, numbers[-1:]
@@ -152,7 +156,7 @@ def _gather(scope: Scope, tier: Tier, origin: str, numbers: range, found: list[T
         best[case.problem.schedule] = score
         if scope.largest.holds(case.problem) and (number > 1 or case.known.plan):
             laws = Dice.seeded(scope.seed, number).shuffled(laws_for(scope.features))
-            is_due = number % (LAW_EVERY if tier is Tier.TINY else 2) == 0 and tier is not Tier.YEARS
+            is_due = number % (LAW_EVERY if tier in TINY_TIERS else 2) == 0 and tier is not Tier.YEARS
             found.append(_trial_of(case, tier, origin, tuple(laws[:is_due])))
         if len(found) == len(numbers):
             raise _EnoughError
@@ -162,7 +166,7 @@ def _gather(scope: Scope, tier: Tier, origin: str, numbers: range, found: list[T
 
 def _aim(tier: Tier, case: Case) -> int:
     """The target for tiny problems is a best plan with many changes, that meets many boundaries."""
-    if tier is not Tier.TINY:
+    if tier not in TINY_TIERS:
         return 0
     situations = tally_of(_trial_of(case, tier, "", ())).situations.total()
     score = situations + (2 * len(case.known.plan.changes) if case.known.plan else 0)
@@ -215,7 +219,7 @@ def _run(
 
 
 def _length(tier: Tier) -> int:
-    return TINY_RUN if tier is Tier.TINY else LARGE_RUN
+    return TINY_RUN if tier in TINY_TIERS else LARGE_RUN
 
 
 def _folder(scope: Scope, tier: Tier, memory: Path) -> Path:

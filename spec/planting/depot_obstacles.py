@@ -8,7 +8,7 @@ from railspec.domain.changes import Ban, ChangeKind, EmptyRideTerms, Occupation,
 from railspec.domain.exchange import Exchange
 from railspec.domain.maintenance import Booking, Service, Workshop
 from railspec.domain.network import ShuntingWindow
-from railspec.domain.time import Interval, clock_time
+from railspec.domain.time import DAY, Interval, clock_time
 from railspec.domain.wear import Gauge
 from railspec.planning.core.changes import carry_out
 from railspec.planning.core.cost import cost_without_wear
@@ -23,6 +23,7 @@ from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.obstacles import Obstacle, shunting_window
 from railspec.spec.planting.plans import MOST_TRIES, with_a_round_trip
 from railspec.spec.planting.prices import LIMIT
+from railspec.spec.planting.setting import with_shunting
 from railspec.spec.planting.targets import (
     bookings_of,
     duties_of,
@@ -193,7 +194,8 @@ def _handover(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
 def _no_time_to_shunt(dice: Dice, problem: Problem, plan: Plan) -> Problem | None:
     """Shunting and work fill the room of a booking from end to end, or need a minute more."""
     if not plan.bookings:
-        return None
+        shop = with_shunting(dice, problem.workshops[0], problem.rules.step_minutes)
+        return put(problem, ("workshops", 0), shop)
     booking, time, place = some_booking(dice, problem, plan)
     room = room_for(problem, plan, carry_out(problem, plan.changes).duties[booking.assembly], booking)
     shop = quicker(dice, usual := problem.workshop[booking.workshop])
@@ -209,12 +211,18 @@ def _still_being_shunted(dice: Dice, problem: Problem, plan: Plan) -> Problem | 
 
     The work is too long to be booked again.
     """
-    if not plan.changes:
+    period = problem.period
+    waiting = [
+        (name, change.at - period.start)
+        for change in in_time_order(plan.changes)[:1]
+        for name in change.assemblies
+        if problem.duties[name].is_idle(Interval(period.start - DAY, change.at + 1))
+    ]
+    if not waiting:
         return _no_time_to_shunt(dice, problem, plan)
-    first, period = in_time_order(plan.changes)[0], problem.period
-    name, level = dice.pick(first.assemblies), dice.pick(problem.maintenance_types).id
+    (name, minutes), level = dice.pick(waiting), dice.pick(problem.maintenance_types).id
     service = Service(problem.assembly[name].type, level, period.end - period.start + 1)
-    station, minutes = problem.duties[name].station_at(period.start), first.at - period.start
+    station = problem.duties[name].station_at(period.start)
     shed = Workshop(
         f"shed+{len(problem.workshops)}", station, (service,), minutes_after=minutes + dice.pick(MOSTLY_OVER)
     )

@@ -29,12 +29,9 @@ from railspec.spec.planting.magnitudes import LIVES, plus
 from railspec.spec.planting.oracle import QUICK_STEPS, Case, searched
 from railspec.spec.planting.padding import Padding, with_onlookers
 from railspec.spec.planting.setting import (
-    DEPOT_PERCENT,
-    DEPOT_RULES,
     Frame,
     Pace,
     draw_calendar,
-    draw_depot_rules,
     draw_empty_rides,
     draw_levels,
     draw_round_trips,
@@ -48,7 +45,7 @@ LISTS = ("workshops", "assemblies", "orders", "bookings", "occupied", "pins", "b
 """The fields of a problem that hold nothing but what belongs to one part."""
 
 PACES = ((10, 10), (30, 30), (15, 15), (7, 7), (20, 10), (1, 1))
-DEPOT_PARTS = 70
+DEPOT_PARTS = 50
 """If a problem has some of the rules of a depot, this percentage of its parts is built around them."""
 DOOMED_DRAFTS = 8
 LONGEST_PART = 40
@@ -60,7 +57,7 @@ class Joining:
     """One part for each of `parts`, which are seeds. Over several `days` they come one after another.
 
     With one day they stand side by side. If it is `doomed`, the first part may have no plan. If it is
-    `stubborn`, so are most of its parts.
+    `stubborn`, so are most of its parts. Round trips and overdue empty rides hold for all parts or none.
     """
 
     features: frozenset[Feature]
@@ -70,14 +67,9 @@ class Joining:
     share_types: bool = False
     doomed: bool = False
     stubborn: bool = False
-    depot_percent: int = DEPOT_PERCENT
 
     def draw(self, dice: Dice) -> Case | None:
         """None if no part is left."""
-        rules = draw_depot_rules(dice, self.features, self.depot_percent)
-        return evolve(self, features=self.features - DEPOT_RULES | rules)._drawn(dice)
-
-    def _drawn(self, dice: Dice) -> Case | None:
         frame, share_types = self._frame(dice), self.share_types or Feature.MIXED_TYPES not in self.features
         doomed = self.parts[0] if self.doomed else None
         drafts = [

@@ -28,9 +28,15 @@ RIVALS = 8
 """How many duties are asked whether they can hand over their assembly for one stand at a depot."""
 
 
-def draw_railway(dice: Dice, allowed: frozenset[Feature], assemblies: int, days: int) -> Case:
+def draw_railway(
+    dice: Dice,
+    allowed: frozenset[Feature],
+    assemblies: int,
+    days: int,
+    depot_rules: frozenset[Feature] | None = None,
+) -> Case:
     """Either every assembly is serviced every few days, or a few are due once under a long limit."""
-    features, recurs = draw_features(dice, allowed), dice.chance(50)
+    features, recurs = draw_features(dice, allowed, depot_rules), dice.chance(50)
     problem = draw_timetable(dice, features, assemblies, days)
     planner = _Planner(dice, problem)
     if recurs:

@@ -181,8 +181,7 @@ def draw_depot_rules(
     rules = sorted(allowed & DEPOT_RULES)
     if not rules or not dice.chance(percent):
         return frozenset()
-    favoured = [*rules, *(rule for rule in rules if rule is Feature.ROUND_TRIPS)]
-    return frozenset((dice.pick(favoured), *dice.some(rules, 33)))
+    return frozenset((dice.pick(rules), *dice.some(rules, 40)))
 
 
 def draw_features(

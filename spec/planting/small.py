@@ -30,9 +30,9 @@ FAMILIES: tuple[Family, ...] = (
     *(families.crossing, families.rounds, families.queue, families.lattice) * 2,
     families.bypass,
 )
-FAMILY_PERCENT = 55
+FAMILY_PERCENT, TRIP_FAMILY_PERCENT = 55, 70
 
-WITH_TRIPS: tuple[Family, ...] = (*(trips.errand,) * 4, *(trips.cover,) * 3, trips.detour)
+WITH_TRIPS: tuple[Family, ...] = (*(trips.errand,) * 4, *(trips.cover,) * 4, trips.detour)
 """In place of those, where round trips are allowed."""
 
 STUBBORN: tuple[Family, ...] = (
@@ -43,7 +43,7 @@ STUBBORN: tuple[Family, ...] = (
 
 DRAFTS, TRIES = 4, 2
 DEEP_DRAFTS, DEEP_CHANGES = 50, 3
-KEPT_DRAFTS, KEPT_OBSTACLES = 6, 25
+KEPT_DRAFTS, KEPT_OBSTACLES, KEPT_IN_A_DEPOT = 6, 25, 16
 """The percentages of those that leave no plan, and are kept all the same."""
 
 
@@ -101,7 +101,7 @@ class SmallProblems:
     def _in_a_depot(self, dice: Dice, case: Case) -> Case:
         """An obstacle brings in each rule of a depot that is not there yet, and tightens most that are."""
         for rule in (rule for rule in depot_obstacles.RULES if rule in self.features):
-            if case.known.plan and (rule not in features_of(case.problem) or dice.chance(75)):
+            if case.known.plan and (rule not in features_of(case.problem) or dice.chance(70)):
                 obstacle = depot_obstacles.obstacle_of(rule, dice, case.known.plan, self.features)
                 case = self._obstructed(dice, case, obstacle)
         if case.known.plan and depot_obstacles.has_a_trip(case.known.plan) and dice.chance(35):
@@ -113,16 +113,18 @@ class SmallProblems:
     def _obstructed(self, dice: Dice, case: Case, obstacle: Obstacle) -> Case:
         """An obstacle is tried again if it does not fit, or if another plan is just as good."""
         plan, harder = case.known.plan or Plan(), case
+        kept = KEPT_IN_A_DEPOT if self.features & DEPOT_RULES else KEPT_OBSTACLES
         for _ in range(TRIES):
             with suppress(AxiomError):
                 problem = obstacle(dice, case.problem, plan)
-                harder = self._settled(dice, problem, KEPT_OBSTACLES) or harder
+                harder = self._settled(dice, problem, kept) or harder
             if harder.known.cost != case.known.cost:
                 break
         return harder
 
     def _draft(self, dice: Dice) -> Case:
-        is_of_a_family = self.sizes.start < SMALL_FLEETS.stop and (self.family or dice.chance(FAMILY_PERCENT))
+        percent = TRIP_FAMILY_PERCENT if Feature.ROUND_TRIPS in self.features else FAMILY_PERCENT
+        is_of_a_family = self.sizes.start < SMALL_FLEETS.stop and (self.family or dice.chance(percent))
         if is_of_a_family and (case := self._deepest(dice, self.family or dice.pick(self._families))):
             return case
         sizes = self.sizes if self.sizes != SMALL_FLEETS else SMALL_FLEETS[:-1]  # leave room for an obstacle
@@ -156,7 +158,8 @@ class SmallProblems:
             return None
         is_small = len(problem.assemblies) < SMALL_FLEETS.stop
         known: Answer | None = searched(problem, QUICK_STEPS) if is_small else None
-        if known and (known.plan or (not self.feasible and dice.chance(kept))):
+        awaits_a_rule = self.features & DEPOT_RULES and not features_of(problem) & DEPOT_RULES
+        if known and (known.plan or (not self.feasible and not awaits_a_rule and dice.chance(kept))):
             return Case(problem, known)
         return None
 

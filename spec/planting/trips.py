@@ -61,7 +61,7 @@ def cover(dice: Dice, frame: Frame | None = None, *, twice: bool = False) -> Pro
     assembly needs a trip as well.
     """
     yard = _Yard(dice, frame)
-    there, is_agreed = dice.pick((HOME, HOME, FAR)), dice.chance(40)
+    there, is_agreed = dice.pick((HOME, HOME, FAR)), dice.chance(55)
     yard.allow_changes([HOME])
     if there == FAR:
         yard.lines.append(Line((HOME, FAR), 1_000, yard.minutes()))
@@ -69,7 +69,8 @@ def cover(dice: Dice, frame: Frame | None = None, *, twice: bool = False) -> Pro
     name, other = yard.duty([(HOME, 0)]), yard.duty([(there, 0)])
     yard.leave(name, HOME, yard.at(1) + (there == FAR), WORKS if is_agreed else FAR)
     free = yard.at(2 if is_agreed or there == FAR else 1)
-    home = yard.home_again(there, free)
+    at = max(yard.rides_of(name)[0].arrives, free + yard.line(there).minutes) + dice.below(2)
+    home = yard.home_again(there, free, agreed=at if is_agreed else None)
     if dice.chance(70):
         yard.leave(other, there, home, HOME if there == FAR else FAR)
     left = {name: yard.way(there) + yard.slack() + (yard.way(FAR, HOME) if there == FAR else 0)}
@@ -80,7 +81,6 @@ def cover(dice: Dice, frame: Frame | None = None, *, twice: bool = False) -> Pro
     yard.limit("check", yard.gauge, 10 * yard.between_trips(), left)
     problem = yard.finished(home, maintain_due_percent=100)
     if is_agreed:
-        at = max(yard.rides_of(name)[0].arrives, free + yard.line(there).minutes) + dice.below(2)
         problem = try_put(problem, ("bookings",), (Booking(name, "check", "shop1", at),)) or problem
     return with_rules(dice, problem, DENSITIES)
 
@@ -126,11 +126,16 @@ class _Yard(Sketch):
         ride = {Gauge.DISTANCE: LONG, Gauge.RUNNING: 2 * self.pace.unit, Gauge.ELAPSED: 5 * self.pace.unit}
         return self.way(HOME) + ride[self.gauge] + self.way(FAR)
 
-    def home_again(self, station: str, free: Instant, waiting: int = 0) -> Instant:
-        """When the earliest round trip ends, if it has to wait for so many others."""
+    def home_again(
+        self, station: str, free: Instant, waiting: int = 0, agreed: Instant | None = None
+    ) -> Instant:
+        """When the earliest round trip ends, if it waits for so many others, or for an `agreed` start."""
         minutes, now = self.line(station).minutes, free
         service = self.workshops[0].services[0].minutes
-        for length in (minutes, *(service,) * (1 + waiting), minutes):
+        lengths = (minutes, *(service,) * (1 + waiting), minutes)
+        if agreed is not None:
+            now, lengths = agreed + service, (minutes,)
+        for length in lengths:
             now = next_on_grid(now, self.period.start, self.pace.step) + length
         buffer = self.round_trips.buffer_minutes if self.round_trips else 0
         return now + buffer + self.dice.slack(self.pace.unit)

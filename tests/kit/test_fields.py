@@ -14,13 +14,14 @@ import pytest
 from railspec.domain.axioms import longest, without_none
 from railspec.planning import Problem, check
 from railspec.solvers import ALL_FEATURES
-from railspec.spec.edits import try_put, walk
+from railspec.spec.edits import REMOVED, try_put, walk
 from railspec.spec.kit.report import Tally
 from railspec.spec.kit.rounds import trials
 from railspec.spec.kit.situations import SITUATIONS, tally_of
 from railspec.spec.kit.subject import Scope
 from railspec.spec.planting.oracle import QUICK_STEPS, searched
 from railspec.spec.planting.sizes import Size
+from railspec.spec.strategies import TINY_TIERS
 from railspec.spec.transformations import ids_of
 
 pytestmark = pytest.mark.xdist_group("campaign")
@@ -119,7 +120,7 @@ def test_every_field_decides_an_answer(campaign):
     """Another value in one place gives another best cost, or leaves no plan."""
     undecided = {n for n in FIELDS - FOR_PEOPLE - ORDERS_REPORTS - SAID_TWICE.keys() if not n.endswith(".id")}
     for trial in (
-        trial for trial in campaign if trial.tier == "tiny" and trial.truth.plan and not trial.large
+        trial for trial in campaign if trial.tier in TINY_TIERS and trial.truth.plan and not trial.large
     ):
         for name, place, part in leaves(trial.problem):
             if name in undecided and any(
@@ -137,7 +138,9 @@ def others(problem, part):
     if isinstance(part.value, int):
         step = problem.rules.step_minutes
         return [part.value + by for by in (1, -1, step, -step, -part.value, 5000)]
-    return ["Asia/Tokyo"] if part.step == "timezone" else ids_of(problem)
+    if part.step == "timezone":
+        return ["Asia/Tokyo"]
+    return [*ids_of(problem), *[REMOVED] * isinstance(part.step, int)]
 
 
 def decides(trial, edited):

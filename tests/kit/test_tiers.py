@@ -17,19 +17,25 @@ from railspec.spec.kit.subject import Scope
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.joining import Joining
 from railspec.spec.planting.railway import draw_railway
+from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.planting.sizes import Size
 from railspec.spec.planting.small import SmallProblems
 from railspec.spec.strategies import Tier
 
-FEW_FEATURES = [{"km-limits"}, {"orders", "capacity"}, {"elapsed-limits", "empty-rides", "levels", "grace"}]
+FEW_FEATURES = [
+    {"km-limits"},
+    {"orders", "capacity"},
+    {"elapsed-limits", "empty-rides", "levels", "grace"},
+    {"running-limits", "round-trips", "handover"},
+]
 
 
 @pytest.mark.parametrize("days", [1, 3, 14])
 @pytest.mark.parametrize("share_types", [False, True])
 def test_the_known_answer_of_a_joined_problem_is_what_an_exact_model_of_the_whole_finds(days, share_types):
-    for number in range(4):
+    for number, left_out in enumerate((DEPOT_RULES, set(), {"overdue-runs-empty"}, {"round-trips"})):
         parts = tuple(range(10 * number, 10 * number + 3))
-        case = Joining(ALL_FEATURES, 50, parts, days, share_types, doomed=number == 3).draw(
+        case = Joining(ALL_FEATURES - left_out, 50, parts, days, share_types, doomed=number == 3).draw(
             Dice.seeded(number, days)
         )
         answer = solve(case.problem, "cp-sat", time_limit=600)
@@ -39,8 +45,8 @@ def test_the_known_answer_of_a_joined_problem_is_what_an_exact_model_of_the_whol
 
 @pytest.mark.parametrize(("assemblies", "days"), [(2, 1), (6, 14), (50, 2), (50, 14)])
 def test_the_plan_of_a_railway_suffices(assemblies, days):
-    for number in range(3):
-        case = draw_railway(Dice.seeded(number), ALL_FEATURES, assemblies, days)
+    for number, rules in enumerate((frozenset(), DEPOT_RULES - {"round-trips"}, DEPOT_RULES)):
+        case = draw_railway(Dice.seeded(number), ALL_FEATURES, assemblies, days, rules)
         size = Size.of(case.problem)
         assert (size.assemblies, size.days) == (assemblies, days)
         assert suffices(case.problem, case.known.plan)
@@ -57,6 +63,21 @@ def test_a_tier_keeps_to_the_features_and_the_size(tier, features):
         assert case.known.status is Status.INFEASIBLE or suffices(case.problem, case.known.plan)
 
     holds()
+
+
+def test_a_railway_plans_round_trips_where_they_are_allowed():
+    plans = (draw_railway(Dice.seeded(n), ALL_FEATURES, 8, 3, DEPOT_RULES).known.plan for n in range(5))
+    assert any(change.is_round_trip for plan in plans for change in plan.changes)
+
+
+def test_a_solver_without_the_rules_of_a_depot_gets_tiny_problems_in_their_place():
+    with_them, without = (
+        list(rounds(Scope(each), 100)) for each in (ALL_FEATURES, ALL_FEATURES - DEPOT_RULES)
+    )
+    assert [each.tier for each in without] == [
+        Tier.TINY if each.tier is Tier.DEPOT else each.tier for each in with_them
+    ]
+    assert sum(len(each.numbers) for each in with_them if each.tier is Tier.DEPOT) == 20
 
 
 def test_a_deep_problem_needs_many_changes():
