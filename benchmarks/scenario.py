@@ -27,6 +27,7 @@ from benchmarks.scenario_runs import (
     Case,
     Run,
     Sprinter,
+    WithTrips,
     apart,
     on_one_core,
     problem_of,
@@ -35,15 +36,23 @@ from benchmarks.scenario_runs import (
     run_solver,
     sizes_of,
 )
+from railspec.domain import EmptyRideTerms
 from railspec.planning import Plan
 from railspec.solvers.back_ends.cores import allowed_cores
 from railspec.solvers.scenario.library import Objective
 from railspec.solvers.scenario.program import FASTEST_BACKEND
 
-SECTIONS = ("backends", "baseline", "horizons", "heuristics", "scale", "real")
+SECTIONS = ("backends", "baseline", "horizons", "trips", "heuristics", "scale", "real")
 BACKENDS = ("highs", "scip", "sat")
 AUTO_SECONDS, REAL_SECONDS = 15, 15
 LARGE, LARGE_SECONDS = Sprinter(0, 3, scale=10), 45
+DEAR_TRIPS, CHEAP_TRIPS = (EmptyRideTerms(cost, buffer_minutes=10) for cost in (1000, 10))
+TRIPS = {
+    "none": None,
+    "at 1,000": (DEAR_TRIPS, False),
+    "at 10": (CHEAP_TRIPS, False),
+    "at 10, with checks by night": (CHEAP_TRIPS, True),
+}
 
 measured = cache(apart)
 
@@ -143,6 +152,22 @@ class Benchmark:
         rows = [self._auto_row([Sprinter(seed, days, 1, step) for seed in seeds]) for days, step in grids]
         header = "Days | Grid | Mean cost | Proved in 10 s | Median s | Most s | Gap to optimum after 1 s"
         table(f"`auto` on {len(seeds)} generated cases for each horizon", header, rows)
+
+    def trips(self) -> None:
+        """`auto` over five days, without round trips and with dear and cheap ones."""
+        rows, cases = [], [Sprinter(seed, 5) for seed in range(self.options.seeds)]
+        for name, terms in TRIPS.items():
+            runs = [auto(WithTrips(case, *terms) if terms else case) for case in cases]
+            cpu = [run.cpu_seconds if run.is_proved else math.inf for run in runs]
+            made = sum(c.is_round_trip for run in runs if run.answer.plan for c in run.answer.plan.changes)
+            proved, cost = sum(run.is_proved for run in runs), fmean(run.cost for run in runs)
+            times = (f"{each:.2f}" for each in (median(cpu), max(cpu), median(run.seconds for run in runs)))
+            rows.append((name, f"{cost:.0f}", made, f"{proved} of {len(runs)}", *times))
+            if terms:
+                target = f"5 days, round trips {name}: proved in a median of 2 CPU seconds"
+                self.targets.append((target, f"{median(cpu):.2f} s", median(cpu) <= 2))
+        header = "Round trips | Mean cost | Trips made | Proved | Median CPU s | Most CPU s | Median s"
+        table(f"`auto` with round trips, on {len(cases)} generated cases of five days", header, rows)
 
     def heuristics(self) -> None:
         """ISPH and FlowBound over 2 to 5 days, and the plan that `auto` has in the time that ISPH takes."""

@@ -16,12 +16,15 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any, NamedTuple
 
+from attrs import evolve
+
 import railspec.solvers
+from railspec.domain import EmptyRideTerms, Interval
 from railspec.formats import read_problem
 from railspec.formats.gtfs import import_gtfs
 from railspec.planning import Answer, Plan, Problem
 from railspec.planning.difference import numbered
-from railspec.solvers import solve
+from railspec.solvers import ALL_FEATURES, solve
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.mip import Program
 from railspec.solvers.scenario import library
@@ -29,6 +32,8 @@ from railspec.solvers.scenario.library import Graph, Objective
 from railspec.solvers.scenario.paths import ways_of
 from railspec.solvers.scenario.program import BinaryProgram
 from railspec.spec.cases import sprinter_case
+from railspec.spec.planting.allowed import within
+from railspec.spec.planting.setting import DEPOT_RULES
 from tests.shared import SHARED
 
 for module in pkgutil.walk_packages(railspec.solvers.__path__, "railspec.solvers."):
@@ -52,17 +57,45 @@ class Sprinter(NamedTuple):
     step_minutes: int = 10
 
 
-Case = Sprinter | str
+class WithTrips(NamedTuple):
+    """A generated case in which round trips are allowed.
+
+    Its checks fill the morning, when few assemblies stand. `by_night`, they take two hours from midnight on.
+    """
+
+    case: Sprinter
+    terms: EmptyRideTerms
+    by_night: bool
+
+
+Case = Sprinter | WithTrips | str
 """A generated case, or a name in FILES."""
 
 
 def problem_of(case: Case) -> Problem:
     if isinstance(case, Sprinter):
         return sprinter_case(*case)
+    if isinstance(case, WithTrips):
+        return _with_trips(problem_of(case.case), case.terms, case.by_night)
     if case in FEEDS:
         monday, routes = FEEDS[case]
-        return import_gtfs(FILES[case], monday, days=3, routes=routes).problem
+        problem = import_gtfs(FILES[case], monday, days=3, routes=routes).problem
+        return within(problem, ALL_FEATURES - DEPOT_RULES) or problem  # the paper's methods lack those
     return read_problem(FILES[case])
+
+
+def _with_trips(problem: Problem, terms: EmptyRideTerms, by_night: bool) -> Problem:
+    workshops = problem.workshops
+    if by_night:
+        workshops = tuple(
+            evolve(
+                shop,
+                open=[Interval(hours.start - 6 * 60, hours.start) for hours in shop.open or ()],
+                services=[evolve(service, minutes=2 * 60) for service in shop.services],
+            )
+            for shop in workshops
+        )
+    return evolve(problem, rules=evolve(problem.rules, round_trips=terms), workshops=workshops)
 
 
 def apart(measure: Callable[..., Any], *arguments: Any) -> Any:
@@ -89,6 +122,8 @@ class Run(NamedTuple):
     megabytes: float = math.nan
     sizes: tuple[int, int, int] | None = None
     """The problem's assemblies, rides and orders."""
+    cpu_seconds: float = math.nan
+    """Of all its threads, but not of a back end that runs in a process of its own."""
 
     def cost_after(self, seconds: float) -> float:
         return min((cost for at, cost in self.costs if at <= seconds), default=math.inf)
@@ -113,13 +148,13 @@ def run_solver(case: Case, solver: str, limit: float) -> Run:
         if progress.cost:
             costs.append((time.perf_counter() - started, progress.cost.changes))
 
-    started = time.perf_counter()
+    started, cpu = time.perf_counter(), time.process_time()
     answer = solve(problem, solver, time_limit=limit, progress=listen)
-    seconds = time.perf_counter() - started
+    seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
     if answer.cost:
         costs.append((seconds, answer.cost.changes))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Run(answer, seconds, tuple(costs), peak / 1e6, sizes_of(problem))
+    return Run(answer, seconds, tuple(costs), peak / 1e6, sizes_of(problem), cpu)
 
 
 def sizes_of(problem: Problem) -> tuple[int, int, int]:

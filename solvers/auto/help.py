@@ -1,4 +1,7 @@
-"""Where routing one assembly after another finds no plan, annealing the whole fleet often does."""
+"""Where routing one assembly after another finds no plan, annealing the whole fleet often does.
+
+Annealing makes no round trips. So it is also asked if the first plan has some, in case it can do without.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -19,7 +22,7 @@ HEAD_START_SECONDS, HEAD_START_SHARE = 4.0, 0.25
 def help_from_annealing(incumbent: Incumbent, seed: int) -> Iterator[Callable[[], None]]:
     """Each call of what this yields offers annealing's best plan, and in the head start waits for one."""
     if (
-        incumbent.best
+        (incumbent.best and not incumbent.has_round_trips)
         or incumbent.is_settled
         or len(incumbent.graph.options) < MANY_OPTIONS
         or not find_spec("numba")

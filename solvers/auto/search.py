@@ -26,6 +26,8 @@ STEPS_BETWEEN_PLANS = 4
 WIDENINGS_WITHOUT_A_PLAN = 3
 FAR = 1.5
 """While the best plan costs this many times the relaxation's solution, local search is worth its time."""
+PATIENCE_WITH_TRIPS = 6
+"""While a plan with round trips is that far from the bound, local search goes on this many times as long."""
 
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
@@ -98,11 +100,11 @@ class Search:
         if not incumbent.is_proved(objective):
             self._search_exactly(relaxation)
 
-    def _polish(self, objective: Objective) -> None:
+    def _polish(self, objective: Objective, patience: int = 1) -> None:
         """Improve the best plan until that has failed a number of times in a row."""
         incumbent, failures = self.incumbent, 0
         while failures < (
-            1 if incumbent.best is None else 2 + len(self.tracked) // 3
+            1 if incumbent.best is None else patience * (2 + len(self.tracked) // 3)
         ) and not incumbent.is_proved(objective):
             before = incumbent.best
             self._take_help()
@@ -132,7 +134,10 @@ class Search:
             if is_due or (value < min(tried, to_beat) and not relaxation.left_out()):
                 tried = value
                 self.router.realise(relaxation.leading_paths())
-            if is_due and (incumbent.to_beat(objective) or math.inf) > FAR * value:
+            to_beat = incumbent.to_beat(objective) or math.inf
+            if is_due and incumbent.has_round_trips and to_beat > FAR * relaxation.bound:
+                self._polish(objective, PATIENCE_WITH_TRIPS)
+            elif is_due and to_beat > FAR * value:
                 self._polish(objective)
         self.known_paths = [(column.name, column.path) for column in relaxation.master.columns]
         return relaxation

@@ -44,6 +44,11 @@ class Incumbent:
         return self.why_infeasible is not None or (self.best is not None and self.best[0] <= self.bound)
 
     @property
+    def has_round_trips(self) -> bool:
+        """Whether the best plan has any. They make a first plan easy to find, and often a dear one."""
+        return self.best is not None and any(path.movements for path in self.best[1].values())
+
+    @property
     def objective(self) -> Objective:
         """The objective of the present stage. In the second, one more change outweighs all maintenance."""
         if self.best is None or self.best[0].changes > self.bound.changes:
