@@ -1,5 +1,7 @@
 """A slice of the campaign, and that the campaign can fail."""
 
+import json
+
 import pytest
 from attrs import evolve
 
@@ -7,10 +9,12 @@ from railspec.formats import read_problem
 from railspec.planning import Answer, Cost, Plan, Status
 from railspec.solvers import Progress
 from railspec.solvers.registry import as_solver
+from railspec.spec.planting.setting import DEPOT_RULES
 from tests.campaign.__main__ import main
 from tests.campaign.cases import draw
 from tests.campaign.faults import FAULTS
-from tests.campaign.judging import ENTRANTS, SOUND, try_entrant, try_solver
+from tests.campaign.judging import ENTRANTS, SOUND, ending_of_the_search, try_entrant, try_solver
+from tests.campaign.running import problem_of
 
 AMPLE_SECONDS = 600
 
@@ -18,7 +22,8 @@ AMPLE_SECONDS = 600
 @pytest.mark.parametrize("first", range(1, 121, 20))
 def test_no_solver_makes_a_false_claim(first):
     for number in range(first, first + 20):
-        case = draw(0, number)
+        case = problem_of(0, number)
+        assert ending_of_the_search(case) == ("proved", "")
         for name in (name for name, entrant in ENTRANTS.items() if number % entrant.one_in == 0):
             outcome = try_entrant(name, case, number, AMPLE_SECONDS if ENTRANTS[name].one_in <= 5 else None)
             assert outcome.kind in SOUND, (number, name, outcome)
@@ -64,6 +69,18 @@ def test_a_plan_that_is_not_best_may_not_be_called_optimal():
     case = next(case for number in range(100) if (case := draw(0, number)).best)
     liar = as_solver(lambda problem: Answer(Status.OPTIMAL, case.best, case.cost))
     assert try_solver(liar, evolve(case, cost=Cost(-1)), seconds=1, seed=0).kind == "false optimal"
+
+
+def test_the_plan_of_exhaustive_search_is_judged_too():
+    case = next(case for number in range(100) if (case := draw(0, number)).best)
+    assert ending_of_the_search(evolve(case, best=Plan()))[0] == "invalid plan"
+    assert ending_of_the_search(evolve(case, cost=dearer(case.cost)))[0] == "false cost"
+
+
+def test_the_command_can_keep_to_the_rules_of_a_depot(tmp_path):
+    assert main(["--depot", "--count", "4", "--solvers", "--folder", str(tmp_path)]) == 0
+    records = [json.loads(line) for line in (tmp_path / "depot-seed-0.jsonl").read_text().split("\n") if line]
+    assert [bool(DEPOT_RULES.intersection(record["features"])) for record in records] == [True] * 4
 
 
 def test_the_command_saves_a_problem_that_shows_a_fault(tmp_path, capsys):
