@@ -83,10 +83,11 @@ class Trips:
     """`at` has each trip by its place, and `leaving` those of each node."""
 
     def __init__(self, stands: Stands, clock: Clock) -> None:
-        self._stands, self._problem, self._tariffs = stands, stands.problem, Tariffs(stands.problem, clock)
+        self._stands, self._problem = stands, stands.problem
         self.at: dict[int, Trip] = {}
         self.leaving: dict[int, list[Trip]] = defaultdict(list)
         if terms := self._problem.rules.round_trips:
+            self._tariffs = Tariffs(stands.problem, clock)
             self._find(terms, clock)
 
     def movements(self) -> Iterator[Movement]:

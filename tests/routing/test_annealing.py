@@ -30,6 +30,7 @@ from railspec.spec.cases.ktx import ktx_case
 from railspec.spec.strategies import problems
 from tests.kit.leftovers import eventually
 from tests.routing.networks import optimum, random_network
+from tests.tiny import round_trips
 
 LIMIT = 600
 
@@ -72,11 +73,13 @@ def test_the_loops_compile(monkeypatch):
 
 
 def test_annealing_finds_valid_change_sets():
+    """It makes no round trips, so these problems allow them but need none."""
     seen = Counter()
 
     @settings(max_examples=40)
-    @given(problems(features=ALL_FEATURES - {Feature.PINS}, feasible=True))
+    @given(problems(features=ALL_FEATURES - {Feature.PINS, Feature.ROUND_TRIPS}, feasible=True))
     def anneal_briefly(problem):
+        problem = round_trips(problem)
         incumbent = Incumbent(graph := Graph(problem, clock := Clock(LIMIT)), clock)
         network = changes._Drawing(graph, changes._Stage(), clock).network()
         if network.crosses.any():

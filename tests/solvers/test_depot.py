@@ -1,6 +1,7 @@
 """`auto` and `cp-sat` under round trips, overdue empty rides, a handover and time to shunt."""
 
 from functools import partial
+from itertools import count
 
 import pytest
 from attrs import evolve
@@ -11,7 +12,10 @@ from railspec.domain.time import DAY
 from railspec.formats import read_problem
 from railspec.planning import Cost, Status, warnings_of
 from railspec.solvers.auto import help as auto_help
+from railspec.solvers.auto.relaxation import Relaxation
+from railspec.solvers.auto.search import STEPS_BETWEEN_PLANS
 from railspec.solvers.clock import OutOfTimeError
+from railspec.solvers.routing import changes
 from tests.shared import ROOT
 from tests.tiny import (
     KM,
@@ -108,6 +112,34 @@ def test_a_week_of_repeated_exams_has_a_plan_at_the_first_attempt_and_without_an
     answer = solve(problem, progress=stop_at_a_plan)
     assert len(answer.plan.bookings) > len(problem.assemblies)
     assert [w for w in warnings_of(problem, answer.plan) if w.kind == "ends-overdue"] == []
+
+
+def test_a_week_with_round_trips_is_improved_before_its_bound_has_converged(monkeypatch):
+    steps, step, costs = count(), Relaxation.step, []
+
+    def a_few_steps(relaxation):
+        if next(steps) == STEPS_BETWEEN_PLANS:
+            raise OutOfTimeError
+        return step(relaxation)
+
+    monkeypatch.setattr(auto_help, "find_spec", lambda name: None)
+    monkeypatch.setattr(Relaxation, "step", a_few_steps)
+    problem = planners("week-ends-overdue", handover=A_DAY, shunting=10)
+    solve(problem, progress=lambda progress: costs.append(progress.cost.changes))
+    assert costs[-1] < 0.8 * costs[0]
+
+
+def test_annealing_is_asked_for_a_plan_without_the_round_trips_of_the_first(monkeypatch):
+    asked = []
+
+    def annealing(incumbent, seed, delay):
+        asked.append(incumbent.has_round_trips)
+        raise OutOfTimeError
+
+    monkeypatch.setattr(auto_help, "find_spec", lambda name: True)
+    monkeypatch.setattr(changes, "annealing_in_background", annealing)
+    assert solve(planners("week-ends-overdue")).plan is not None
+    assert asked == [True]
 
 
 def alone(*variants, leaves=120, km=80, **fields):
