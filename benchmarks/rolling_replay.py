@@ -1,15 +1,14 @@
-"""A second opinion on a whole history. It reads JSON documents, and imports nothing from railspec.
+"""A second opinion on a whole history. It reads JSON documents, and shares no logic with railspec.
 
-It starts once, from the first problem. Every day it sends the same trains out, and moves assemblies by
-the plans and the events alone. Of each later problem it takes only which duty is which: who is down for
-each ride. It never takes a gauge, a position or a repair from one, and compares them with its own instead.
-It knows what the benchmark uses: limits in km, orders, changes, bookings, exchanges and breakdowns.
+It starts once, from the first problem, and moves assemblies by the plans and the events alone. Of each later
+problem it takes only the rides, with who is down for them, and the bookings that are agreed. It never takes a
+gauge, an odometer, a position or a repair from one, and compares them with its own instead. It knows what the
+benchmark uses: limits in km and in time, changes, round trips, shunting, delays, missed bookings and defects.
 """
 
 from collections import Counter
 from datetime import datetime
-
-from railspec.domain.zones import time_zone
+from heapq import heappop, heappush
 
 
 def minute(text):
@@ -21,140 +20,147 @@ def metres(km):
 
 
 class Replay:
-    """The railway itself. `day` gives the breaches of a day, and raises AssertionError at an untruth."""
+    """The railway itself. `run` gives the breaches of some time, and raises AssertionError at an untruth."""
 
     def __init__(self, first):
-        self.zone = time_zone(first["timezone"])
-        self.limit = {k: metres(v["km"]) for k, v in first["assembly_types"][0]["requires"].items()}
-        self.shops = {shop["id"]: shop for shop in first["workshops"]}
-        self.stations = {station["id"]: station for station in first["stations"]}
-        self.lines, self.buffer = first["lines"], first["rules"]["empty_rides"]["buffer_minutes"]
-        self.place = {a["id"]: a["station"] for a in first["assemblies"]}
-        self.worn = {
-            a["id"]: {k: metres(a["since"][k]["km"]) for k in self.limit} for a in first["assemblies"]
+        start, fleet = minute(first["period"]["start"]), first["assemblies"]
+        self.limits = first["assembly_types"][0]["requires"]
+        self.includes = {kind["id"]: kind.get("includes", ()) for kind in first["maintenance_types"]}
+        self.lines = first["lines"]
+        self.place = {a["id"]: a.get("station") for a in fleet}
+        for ride in sorted(
+            (r for j in first["journeys"] for r in j["rides"]), key=lambda r: minute(r["departs"])
+        ):
+            self.place |= {name: ride["from"] for name in ride["assemblies"] if not self.place[name]}
+        self.odometer = {a["id"]: metres(a["odometer"]) for a in fleet}
+        self.serviced = {
+            (a["id"], kind): (metres(a["odometer"] - worn["km"]), start - worn.get("elapsed_minutes", 0))
+            for a in fleet
+            for kind, worn in a["since"].items()
         }
         self.busy = dict.fromkeys(self.place, 0)
-        self.broken = {}
-        self.in_shop = []
-        self.orders = {(o["assembly"], o["type"], minute(o["by"])) for o in first.get("orders", ())}
-        self.trains = None
+        self.broken, self.in_shop, self.trains, self.exams = {}, [], Counter(), Counter()
 
-    def day(self, problem, plan, events, until):
+    def run(self, problem, plan, events, until):
         """Run the problem from its start to `until`. The breaches are (rule, assembly, minute)."""
         start = minute(problem["period"]["start"])
         self._finish_work(start)
-        self._compare(problem)
-        self.orders |= {(o["assembly"], o["type"], minute(o["by"])) for o in problem.get("orders", ())}
+        self._compare(problem, start)
+        self.shop, self.agenda, self.entries, self.breaches = problem["workshops"][0], [], 0, set()
         self.runner = {name: name for name in self.place}
-        rides = [(j["train"], r) for j in problem["journeys"] for r in j["rides"]]
-        rides = [(train, r) for train, r in rides if start <= minute(r["departs"]) < until]
-        self._same_trains(rides)
-        agenda = [(minute(b["at"]), 0, self._break, b) for b in events.get("breakdowns", ())]
-        agenda += [(minute(c["at"]), 1, self._change, c) for c in plan["changes"]]
-        agenda += [(minute(x["at"]), 2, self._exchange, x) for x in events.get("exchanges", ())]
-        agenda += [(minute(b["at"]), 3, self._book, b) for b in plan["bookings"]]
-        agenda += [(minute(ride["departs"]), 4, self._ride, ride) for _, ride in rides]
-        # A planned change is between two duties, whoever has been put on them since.
-        self.planned, self.breaches = dict(self.runner), set()
-        for at, _, act, what in sorted(agenda, key=lambda entry: entry[:2]):
-            if at < until:
-                self._finish_work(at)
-                act(at, what)
-        missed = {order for order in self.orders if order[2] < until}
-        self.orders -= missed
-        return self.breaches | {("order-missed", name, by) for name, _, by in missed}
+        self.late = {(d["train"], minute(d["departs"])): d["minutes"] for d in events.get("delays", ())}
+        struck = {(c["train"], minute(c["departs"])) for c in events.get("cancellations", ())}
+        missed = {(b["assembly"], minute(b["at"])) for b in events.get("missed_bookings", ())}
+        for defect in events.get("defects", ()):
+            self._plan(minute(defect["at"]), 0, self._break, defect)
+        for change in plan["changes"]:
+            self._plan(minute(change["at"]), 1, self._change, change)
+        for booking in (*problem.get("bookings", ()), *plan["bookings"]):
+            at = minute(booking["at"])
+            if (booking["assembly"], at) not in missed and at - self.shop["minutes_before"] >= start:
+                self._plan(at - self.shop["minutes_before"], 2, self._book, booking)
+        for train, ride in ((j["train"], ride) for j in problem["journeys"] for ride in j["rides"]):
+            if (at := minute(ride["departs"])) >= start and (train, at) not in struck:
+                self._plan(at, 3, self._ride, (train, ride))
+        while self.agenda and self.agenda[0][0] < until:
+            at, *_, act, what = heappop(self.agenda)
+            self._finish_work(at)
+            act(at, what)
+        return self.breaches
 
-    def _compare(self, problem):
+    def _plan(self, at, rank, act, what):
+        self.entries += 1
+        heappush(self.agenda, (at, rank, self.entries, act, what))
+
+    def _compare(self, problem, now):
         for assembly in problem["assemblies"]:
             name = assembly["id"]
-            said = {kind: metres(assembly["since"][kind]["km"]) for kind in self.limit}
-            assert said == self.worn[name], f"{name} has run {self.worn[name]}, not {said}"
+            assert metres(assembly["odometer"]) == self.odometer[name], f"{name} has another odometer"
+            for kind, limit in self.limits.items():
+                said, (run, passed) = assembly["since"][kind], self._worn(name, kind, now)
+                assert metres(said["km"]) == run, f"{name} has run {run} m since its {kind}, not {said}"
+                if "elapsed_minutes" in limit:
+                    assert said["elapsed_minutes"] == passed, f"{name} had its {kind} {passed} min ago"
             assert assembly.get("needs_repair") == self.broken.get(name), f"{name}: wrong need of repair"
 
-    def _same_trains(self, rides):
-        def clock(ride):
-            return datetime.fromisoformat(ride["departs"]).astimezone(self.zone).time()
+    def _worn(self, name, kind, now):
+        odometer, then = self.serviced[name, kind]
+        return self.odometer[name] - odometer, now - then
 
-        trains = Counter(
-            (train, r["from"], clock(r), r["to"], r["km"], len(r["assemblies"]))
-            for train, r in rides
-            if not train.startswith("extra-")
-        )
-        self.trains = self.trains or trains
-        assert trains == self.trains, "the day's trains are not those of the first day"
+    def _move(self, name, origin, destination, arrives, length):
+        assert self.place[name] == origin, f"{name} is at {self.place[name]}, not at {origin}"
+        self.place[name], self.busy[name] = destination, arrives
+        self.odometer[name] += length
 
-    def _take(self, name, station, at, until):
-        assert self.place[name] == station, f"{name} is at {self.place[name]}, not at {station}"
-        assert self.busy[name] <= at, f"{name} does two things at once"
-        self.busy[name] = until
-
-    def _move(self, name, origin, departs, destination, arrives, length):
-        self._take(name, origin, departs, arrives)
-        self.place[name] = destination
-        for kind, limit in self.limit.items():
-            self.worn[name][kind] += length
-            if self.worn[name][kind] > limit:
+    def _ride(self, at, what):
+        """A train waits for its assembly. Only one that carries passengers can breach a limit."""
+        train, ride = what
+        (name,), departs = (self.runner[duty] for duty in ride["assemblies"]), minute(ride["departs"])
+        if self.busy[name] > at:
+            assert self.late, f"{name} does two things at once"
+            self._plan(self.busy[name], 3, self._ride, what)
+            return
+        arrives = minute(ride["arrives"]) + self.late.get((train, departs), at - departs)
+        self._move(name, ride["from"], ride["to"], arrives, metres(ride["km"]))
+        if ride.get("empty"):
+            return
+        self.trains[train, ride["from"], ride["to"]] += 1
+        if name in self.broken:
+            self.breaches.add(("not-repaired", name, at))
+        for kind, limit in self.limits.items():
+            run, passed = self._worn(name, kind, arrives)
+            if run > metres(limit["km"]) or passed > limit.get("elapsed_minutes", passed):
                 self.breaches.add(("limit-exceeded", name, arrives))
 
-    def _ride(self, at, ride):
-        for name in (self.runner[duty] for duty in ride["assemblies"]):
-            if name in self.broken and not ride.get("empty"):
-                self.breaches.add(("not-repaired", name, at))
-            self._move(name, ride["from"], at, ride["to"], minute(ride["arrives"]), metres(ride["km"]))
-
     def _change(self, at, change):
-        duties = [duty for duty, name in self.planned.items() if name in change["assemblies"]]
-        x, y = (self.runner[duty] for duty in duties)
-        if change["kind"] == "empty_ride":
-            here, there = self.place[x], self.place[y]
-            length, minutes = self._route(here, there)
-            for name, origin, destination in ((x, here, there), (y, there, here)):
-                self._move(name, origin, at, destination, at + minutes, length)
-                self.busy[name] += self.buffer
+        x, y = change["assemblies"][0], change["assemblies"][-1]
+        here, there = self.place[x], change.get("station", self.place[y])
+        if change["kind"] == "round_trip":
+            self._empty(at, (x, here, there))
+            self._plan(minute(change["back"]), 1, self._empty, (x, there, here))
+        elif change["kind"] == "empty_ride":
+            self._empty(at, (x, here, there))
+            self._empty(at, (y, there, here))
         else:
-            terms = self.stations[change["station"]][f"{change['kind']}_change"]
-            for name in (x, y):
-                self._take(name, change["station"], at, at + terms["minutes"])
-        for holder in (self.planned, self.runner):
-            holder[duties[0]], holder[duties[1]] = holder[duties[1]], holder[duties[0]]
-
-    def _exchange(self, at, exchange):
-        x, y = exchange["assemblies"]
-        for name in (x, y):
-            self._take(name, self.place[x], at, at)
+            assert here == self.place[y] == there, f"{x} and {y} are not both at {there}"
         self.runner = {duty: {x: y, y: x}.get(name, name) for duty, name in self.runner.items()}
-        clock = f"{datetime.fromtimestamp(60 * at, self.zone):%H:%M}"
-        for window in self.stations[self.place[x]].get("shunting_windows", ()):
-            if window.get("forbidden") and window["from"] <= clock < window["until"]:
-                self.breaches |= {("shunting-forbidden", name, at) for name in (x, y)}
 
-    def _break(self, _, breakdown):
-        self.broken[breakdown["assembly"]] = breakdown["needs_repair"]
+    def _empty(self, at, what):
+        name, origin, destination = what
+        if self.busy[name] > at:
+            assert self.late, f"{name} does two things at once"
+            self._plan(self.busy[name], 1, self._empty, what)
+        else:
+            length, minutes = self._route(origin, destination)
+            self._move(name, origin, destination, at + minutes, length)
+
+    def _break(self, _, defect):
+        self.broken[defect["assembly"]] = defect["needs_repair"]
 
     def _book(self, at, booking):
-        name, kind, shop = booking["assembly"], booking["type"], self.shops[booking["workshop"]]
+        name, kind, shop = booking["assembly"], booking["type"], self.shop
         if self.place[name] != shop["station"] or self.busy[name] > at:
-            return  # an exchange has kept it away
-        end = at + next(service["minutes"] for service in shop["services"] if service["type"] == kind)
-        self._take(name, shop["station"], at, end)
-        self.in_shop.append((end, name, kind, shop["id"]))
-        assert sum(work[3] == shop["id"] for work in self.in_shop) <= shop["tracks"], "too few tracks"
-        for order in [order for order in self.orders if order[:2] == (name, kind)]:
-            self.orders.remove(order)
-            if at > order[2]:
-                self.breaches.add(("order-missed", name, order[2]))
+            assert self.late, f"{name} is not at the workshop"
+            return  # a delay has kept it away
+        start = minute(booking["at"])
+        end = start + next(service["minutes"] for service in shop["services"] if service["type"] == kind)
+        self.busy[name] = end + shop["minutes_after"]
+        assert any(minute(h["start"]) <= start and end <= minute(h["end"]) for h in shop["open"]), "closed"
+        assert sum(work[0] > start for work in self.in_shop) < shop["tracks"], "too few tracks"
+        self.in_shop.append((end, name, kind))
 
     def _finish_work(self, now):
-        for _, name, kind, _ in (work for work in self.in_shop if work[0] <= now):
-            if kind in self.limit:
-                self.worn[name][kind] = 0
+        for end, name, kind in (work for work in self.in_shop if work[0] <= now):
+            self.exams[kind] += 1
+            for done in {kind, *self.includes.get(kind, ())} & self.limits.keys():
+                self.serviced[name, done] = self.odometer[name], end
             if self.broken.get(name) == kind:
                 del self.broken[name]
         self.in_shop = [work for work in self.in_shop if work[0] > now]
 
     def _route(self, origin, destination):
         best = {origin: (0, 0)}
-        for _ in self.stations:
+        for _ in self.lines:
             for line in self.lines:
                 for here, there in (line["between"], line["between"][::-1]):
                     if here in best:

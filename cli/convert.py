@@ -88,7 +88,7 @@ def _copy_problem(path: Path, days: int | None, handover: int | None, target: st
     """A copy judges nothing, so a reading that is missing is part of its account, and no warning."""
     from railspec.formats import write_problem
     from railspec.formats.errors import NoReadingWarning
-    from railspec.formats.sheets.wear_warnings import NO_READING, some, unread
+    from railspec.formats.wear_warnings import NO_READING, some, unread
     from railspec.report.terminal import plain
 
     with warnings.catch_warnings():

@@ -51,7 +51,8 @@ SERVICES = (
     Service("Moor", ("Aldermouth", "Elmstead"), "regio", 301, (1, 1, 1, 1, 1, 1)),
     Service("Heath", ("Foxhollow", "Greywick"), "railcar", 401, (1, 1, 1, 1)),
 )
-SPARE = {"id": "405", "type": "railcar", "station": "Cindervale"}
+JUST_OVERHAULED = {"inspection": {"km": 0, "elapsed_minutes": 0}, "overhaul": {"km": 0}}
+SPARE = {"id": "405", "type": "railcar", "station": "Cindervale", "since": JUST_OVERHAULED}
 
 WORN = {
     "103": {"inspection": {"km": 9_050, "elapsed_minutes": 19 * DAY}},  # passes the workshop anyway

@@ -137,6 +137,8 @@ def events_from_sheet(data: bytes, path: str, problem: Problem) -> tuple[Events,
     for name in problem.assembly:
         tracer.note_id(name)
     for number, row in _values(body, given):
+        if isinstance(day := row.get("date"), Unreadable) and day.cause:
+            faults.append(Fault(day.rule, (body.place(number, COLUMNS["date"]),), day.cause))
         word = row.get("event", Unreadable(EMPTY))
         if isinstance(word, Unreadable) or folded(word) not in BY_NAME:
             faults.append(Fault("sheet", (body.place(number, COLUMNS["event"]),), _no_such_event(word)))
@@ -175,7 +177,9 @@ def _values(body: Body, given: Conventions) -> Iterator[tuple[int, dict[str, Any
     for number, cells in rows:
         clocks = {column.name for column, cell in cells if _is_clock(column, cell)}
         row = {c.name: reader.read(CLOCK if c.name in clocks else c, cell) for c, cell in cells}
-        if "time" in clocks:
+        if isinstance(row.get("date"), Unreadable):
+            row["time"] = Unreadable(None)
+        elif "time" in clocks:
             undated = Unreadable("has no date; give it here, or in a column 'date'")
             row["time"] = _on_the_day(row.get("date", undated), row["time"], is_after=False)
         elif isinstance(day := row.get("date"), str) and str(row.get("time", day))[:10] != day[:10]:

@@ -10,6 +10,7 @@ from railspec.formats.encode import encode
 from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath
 from railspec.formats.storage import ONLY_DIAGRAMS
+from railspec.formats.wear_warnings import unread, warn_of_no_reading
 from railspec.planning.problem import Problem
 
 PROBLEM_FORMAT = "railspec/1"
@@ -49,6 +50,8 @@ def read_problem(
             from railspec.formats.sheets.odometers import with_readings
 
             problem, _ = with_readings(problem, readings, given)
+        elif any(assembly.since for assembly in problem.assemblies):  # or else the whole fleet is new
+            warn_of_no_reading(str(path), unread(problem))
         if handover_days:
             from railspec.planning.rolling.handover import with_handover
 

@@ -5,7 +5,19 @@ from pathlib import Path
 
 SECTIONS = {
     "Tutorials": ["tutorials/planner", "tutorials/developer", "tutorials/reviewer", "glossary"],
-    "Planning": ["commands", "files", "sheets", "gtfs", "report", "what-if", "roll", "allocate", "rotate"],
+    "Planning": [
+        "commands",
+        "files",
+        "sheets",
+        "diagrams",
+        "gtfs",
+        "report",
+        "work-list",
+        "what-if",
+        "roll",
+        "allocate",
+        "rotate",
+    ],
     "Programming": [
         "python",
         "solvers",

@@ -84,9 +84,10 @@ class _Grid:
     def _turns(self, name: str) -> Iterator[Note]:
         duty = self.roster.duties[name]
         for day, running in zip(self.days, self.running, strict=True):
-            if name not in running:
+            turns = [Note(t.departs, True, what) for t in duty.tasks_in(day) if (what := self._turn(t))]
+            if name not in running or not turns:
                 yield Note(day.start, True, f"{SPARE} {self._called(duty.station_at(day.start))}")
-            yield from (Note(t.departs, True, what) for t in duty.tasks_in(day) if (what := self._turn(t)))
+            yield from turns
 
     def _running(self, day: Interval) -> set[str]:
         """The assemblies that start a day on a duty with rides in it."""

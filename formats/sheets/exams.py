@@ -57,10 +57,10 @@ class Exam(Lawful):
 
 
 class Examined(NamedTuple):
-    """`unread` has a fault for each assembly whose km are wrong until it gets a reading of its odometer."""
+    """`provisional` has a fault for each assembly whose km are wrong until its odometer is read."""
 
     problem: Problem
-    unread: Mapping[str, Fault]
+    provisional: Mapping[str, Fault]
 
 
 def exams_in(draft: Draft) -> dict[Entry, Exam]:
@@ -100,7 +100,7 @@ def with_exams(problem: Problem, exams: Mapping[Entry, Exam], draft: Draft) -> E
     for history in own.values():
         _check_order(problem, history)
     draft.insist()
-    assemblies, unread = [], {}
+    assemblies, provisional = [], {}
     for index, assembly in enumerate(problem.assemblies):
         entry = draft.entry(("assemblies", index))
         assemblies.append(examined := _examined(problem, assembly, list(own[assembly.id].values())))
@@ -108,9 +108,9 @@ def with_exams(problem: Problem, exams: Mapping[Entry, Exam], draft: Draft) -> E
             entry.fault(None, message, "reading")
         if assembly.odometer is None and examined.odometer is not None:
             message = f"{assembly.id} has no odometer; give it here, or in a list for --readings"
-            unread[assembly.id] = Fault("reading", (entry.place("odometer"),), message)
+            provisional[assembly.id] = Fault("reading", (entry.place("odometer"),), message)
     draft.insist()
-    return Examined(evolve(problem, assemblies=tuple(assemblies)), unread)
+    return Examined(evolve(problem, assemblies=tuple(assemblies)), provisional)
 
 
 def _examined(problem: Problem, assembly: Assembly, exams: Sequence[Exam]) -> Assembly:

@@ -24,9 +24,9 @@ from railspec.formats.sheets.layout import layout_of
 from railspec.formats.sheets.rows import rows_of
 from railspec.formats.sheets.tracing import Tracer
 from railspec.formats.sheets.units import KM_PER_MILE
-from railspec.formats.sheets.wear_warnings import implausible, warn, warn_of_wear
 from railspec.formats.sheets.workbook import parse_workbook
 from railspec.formats.storage import is_workbook
+from railspec.formats.wear_warnings import implausible, unread, warn, warn_of_wear
 from railspec.planning.problem import Problem
 
 MISCOUNT = 100_000
@@ -81,11 +81,11 @@ class ReadingsFile:
 
 
 def with_readings(
-    problem: Problem, path: FilePath, given: Conventions, unread: Collection[str] = ()
+    problem: Problem, path: FilePath, given: Conventions, provisional: Collection[str] = ()
 ) -> tuple[Problem, set[str]]:
     """The problem with the wear at its start as a sheet gives it, and the assemblies whose odometer it gives.
 
-    What the sheet leaves out stays. Those that are `unread` have only the odometer of their last exam.
+    What the sheet leaves out stays. The `provisional` assemblies have the odometer of their last exam.
     """
     source, faults, tracer = str(path), list[Fault](), Tracer()
     with assumed(given, path) as given:
@@ -96,7 +96,7 @@ def with_readings(
     tracer.origins = {("readings", index): row.origin for index, row in enumerate(rows)}
     for name in problem.assembly:
         tracer.note_id(name)
-    logs, found = {a.id: _Log(problem, a, a.id in unread) for a in problem.assemblies}, list[Fault]()
+    logs, found = {a.id: _Log(problem, a, a.id in provisional) for a in problem.assemblies}, list[Fault]()
     for index, row in enumerate(rows):  # one by one, so that the sound ones meet the problem in any case
         try:
             reading = decode(Reading, row.item, source, problem.timezone)
@@ -114,7 +114,7 @@ def with_readings(
     faults += (tracer.trace(evolve(f, place=("readings", *f.place))) for f in found[: limits.FAULTS])
     if faults:
         raise InputError(source, faults[: limits.FAULTS])
-    updated = evolve(problem, assemblies=tuple(log.updated() for log in logs.values()))
+    updated = evolve(problem, assemblies=tuple(log.updated(log.run) for log in logs.values()))
     _warn_of_readings(updated, logs, source)
     return updated, {name for name, log in logs.items() if log.odometers}
 
@@ -197,11 +197,11 @@ class _Log:
             elif then > self.odometer:
                 yield ("odometer_at_service",), f"is above the {in_km(self.odometer)} that {name} shows now"
 
-    def updated(self) -> Assembly:
+    def updated(self, run: int) -> Assembly:
         """A service resets the types that it includes. Wear that a row states is taken as it is."""
         assembly, since = self.assembly, dict(self.assembly.since)
-        for work in self._counting() if self.run else ():
-            metres = max(0, assembly.worn(work, Gauge.DISTANCE) + self.run)
+        for work in self._counting() if run else ():
+            metres = max(0, assembly.worn(work, Gauge.DISTANCE) + run)
             since[work] = evolve(since.get(work, NO_GAUGES), metres=min(metres, LONGEST))
         exams = [
             (work, r.since_service(self.odometer, self.problem.period.start)) for work, r in self.services
@@ -236,4 +236,5 @@ def _warn_of_readings(problem: Problem, logs: Mapping[str, _Log], source: str) -
     warn(source, "the odometer shows less than the problem had; the new one is taken", back)
     read = [name for name in logs if name not in silent]
     warn(source, "far above the limit; is that the whole odometer?", implausible(problem, read))
-    warn_of_wear(problem, source)
+    unmoved = evolve(problem, assemblies=tuple(log.updated(0) for log in logs.values()))
+    warn_of_wear(problem, source, unread(unmoved))  # km run since an unknown reading are no reading

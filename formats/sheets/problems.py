@@ -16,8 +16,8 @@ from railspec.formats.sheets.grid import Sheet
 from railspec.formats.sheets.odometers import with_readings
 from railspec.formats.sheets.reading import draft_of
 from railspec.formats.sheets.storage import sheets_at
-from railspec.formats.sheets.wear_warnings import warn_of_wear
 from railspec.formats.storage import ONLY_DIAGRAMS, is_workbook
+from railspec.formats.wear_warnings import unread, warn_of_wear
 from railspec.planning.problem import Problem
 
 FORMAT = "railspec/1"
@@ -43,14 +43,14 @@ def problem_from_sheets(
     else:
         book, draft = None, draft_of(PROBLEM_LAYOUT, FORMAT, sheets, source, given)
     exams = exams_in(draft)
-    problem, unread = with_exams(draft.value(Problem), exams, draft)
+    problem, provisional = with_exams(draft.value(Problem), exams, draft)
     if readings is None:
-        warn_of_wear(problem, source)
+        warn_of_wear(problem, source, unread(problem))
     else:
-        problem, read = with_readings(problem, readings, given, unread)
-        unread = {name: fault for name, fault in unread.items() if name not in read}
-    if unread:
-        raise InputError(source, unread.values())
+        problem, read = with_readings(problem, readings, given, provisional)
+        provisional = {name: fault for name, fault in provisional.items() if name not in read}
+    if provisional:
+        raise InputError(source, provisional.values())
     if not handover_days:
         return problem
     from railspec.planning.rolling.handover import with_handover

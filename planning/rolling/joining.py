@@ -135,11 +135,14 @@ def _relieve(board: Board, ours: Sequence[End], follows: dict[Piece, End]) -> No
     """Where an assembly would not last its first day, another at its station takes over if that lasts longer.
 
     A diagram is left only within a day of the new start. Later, a plan has time to say who is changed.
+    What has left by the new start is taken to have run as the timetable has it.
     """
     net, runs = board.problem.net, {end: piece for piece, end in follows.items()}
 
     def may_leave(end: End, piece: Piece | None) -> bool:
-        return piece is None or not end.leads_to(piece) or piece.first.start < board.now + DAY
+        if piece is None or piece.first.start < board.now:
+            return piece is None
+        return not end.leads_to(piece) or piece.first.start < board.now + DAY
 
     def lasts(end: End, other: End) -> Instant:
         """Until when both would, on each other's piece."""

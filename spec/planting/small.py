@@ -91,7 +91,9 @@ class SmallProblems:
         return self._in_a_depot(dice, case)
 
     def _deep(self, dice: Dice) -> Case:
-        choices = (partial(trips.cover, twice=True),) if Feature.ROUND_TRIPS in self.features else FAMILIES
+        choices = FAMILIES
+        if Feature.ROUND_TRIPS in self.features:
+            choices = (partial(trips.cover, twice=True),)
         for _ in range(DEEP_DRAFTS):
             case = self._settled(dice, _of_real_size(dice, dice.pick(choices)(dice, self.frame)))
             if case and _is_deep(case):

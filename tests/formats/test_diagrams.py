@@ -151,6 +151,17 @@ def test_a_first_ride_in_the_small_hours_is_not_placed_in_silence(tmp_path):
     assert read(tmp_path, "diagrams", "06:00,B,06:30", "02:00+0,B,02:30") == early
 
 
+def test_nor_is_a_ride_that_only_its_row_puts_on_the_next_morning(tmp_path):
+    times = "00:20", "06:00", "06:30", "07:00", "07:30"
+    with pytest.warns(InputWarning, match=r"cell E4 \(departs\): taken to end the day of diagram 1"):
+        late = read(tmp_path, diagrams=NIGHT.format(*times), assemblies=ONE_UNIT)
+    assert read(tmp_path, diagrams=NIGHT.format(*(f"{t}+1" for t in times)), assemblies=ONE_UNIT) == late
+
+
+def test_a_sheet_without_diagrams_says_so(tmp_path):
+    assert faults(read, tmp_path, diagrams=HEADER) == ["diagrams.csv: holds no diagrams (sheet)"]
+
+
 def test_time_cells_of_a_workbook(tmp_path):
     book = openpyxl.load_workbook(WORKBOOK)
     sheet = book["diagrams"]
@@ -194,7 +205,7 @@ BACK = "1,,t3,B,08:00,A,08:30,,\n2,,t4,B,09:00,A,09:30,,\n"
     "out", ["2 + 1,,t1,A,06:00,B,06:30,,\n", "1,,t1,A,06:00,B,06:30,,2\n2,,t1,A,06:00,B,06:30,,1\n"]
 )
 def test_coupled_units_share_a_ride(tmp_path, out):
-    for diagrams in out + BACK, BACK + out:
+    for diagrams in out + BACK, "".join(out.splitlines(keepends=True)[::-1]) + BACK:
         first, *others = read(tmp_path, diagrams=HEADER + diagrams).schedule.rides()
         assert (first.assemblies, first.diagrams, len(others)) == (("U2", "U1"), ("2", "1"), 5)
 

@@ -18,6 +18,7 @@ from railspec.formats.gtfs import import_gtfs
 from railspec.formats.sheets.workbook import workbook_bytes
 from railspec.formats.sheets.writing import Speller, to_pages
 from railspec.planning import Problem, check
+from tests.formats.depots import DEPOT
 from tests.formats.samples import (
     EVERY_KEY,
     GONE,
@@ -221,6 +222,35 @@ def test_readings(tmp_path_factory, texts):
     folder = folder_of(tmp_path_factory.getbasetemp() / "readings", texts)
     with value_or_refusal():
         read_problem(ROOT / "examples/tiny.json", readings=folder / "today.csv")
+
+
+WEEK = DEPOT | {
+    "diagrams": "diagram,days,train,from,departs,to,arrives,km,empty,next,position,first_day,last_day\n"
+    "11,Mon-Fri,a,Depot,22:00,Hill,23:00,44,no,,1,2026-01-01,2026-12-31\n"
+    "12,Mon-Fri,a,Depot,22:00,Hill,23:00,,,11,2,,\n11 + 12,Mon-Fri,b,Hill,23:50,Depot,00:50,,yes,,,,\n"
+    "11,Mon-Fri,,Depot,,,,,,12,,,\n",
+    "assemblies": "id,type,diagram,odometer,station\n158701,158,11,412600,\n158702,158,12,398500,Depot\n",
+    "last_exams": "\n".join(DEPOT["last_exams"].splitlines()[:5]),
+    "shifts": "workshop,days,from,until,assemblies\nShed,daily,21:00,05:00,2\n",
+    "holidays": "date,runs_as\n2026-03-04,Sun\n",
+    "today": "unit,type,odometer,odometer_at_service\n158701,,412700,\n158702,B exam,398600,398000\n",
+}
+
+
+def read_week(folder, texts):
+    folder_of(folder, texts | {"today": None, "#today.csv": texts["today"]})
+    return read_problem(folder, readings=folder / "#today.csv")
+
+
+def test_the_week_that_is_damaged_below_is_sound(tmp_path):
+    assert len(read_week(tmp_path, WEEK).schedule.journeys) == 4
+
+
+@runs(60)
+@given(tables(WEEK))
+def test_diagrams(tmp_path_factory, texts):
+    with value_or_refusal():
+        read_week(tmp_path_factory.getbasetemp() / "diagrams", texts)
 
 
 @cache

@@ -1,5 +1,7 @@
 """Last exams, a daily list of odometers, and the units in which people keep them."""
 
+import json
+
 import openpyxl
 import pytest
 
@@ -7,7 +9,7 @@ from railspec.domain import Gauges
 from railspec.domain.time import DAY, Weekday
 from railspec.formats import InputWarning, read_problem, write_problem
 from tests.formats.depots import DEPOT, EXAMPLE, read, sheets
-from tests.formats.samples import csv_texts, edited, faults, folder_of, tiny
+from tests.formats.samples import GONE, changed, csv_texts, edited, faults, folder_of, tiny
 
 pytestmark = pytest.mark.filterwarnings("error")
 ODOMETERS = {row.split(",")[0]: int(row.split(",")[3]) for row in DEPOT["assemblies"].splitlines()[1:]}
@@ -157,6 +159,19 @@ def test_a_unit_without_a_reading_never_passes_in_silence(railspec, tmp_path):
 def test_one_slip_in_the_exams_gives_one_fault_at_its_cell(tmp_path, old, new, fault):
     (found,) = faults(read, tmp_path, "last_exams", old, new, base=DEPOT)
     assert fault in found
+
+
+def test_an_odometer_without_any_exam_is_no_reading(tmp_path):
+    folder = sheets(tmp_path / "p", base=DEPOT, last_exams="assembly,type,odometer\n")
+    for readings in None, daily(tmp_path, 250):
+        with pytest.warns(InputWarning, match=r"158701 \(A exam, B exam\), .*: no reading at all"):
+            read_problem(folder, readings=readings)
+
+
+def test_in_json_too_a_unit_that_lacks_the_reading_of_the_others_is_named(tmp_path):
+    (tmp_path / "p.json").write_text(json.dumps(changed("assemblies.1.since", GONE)))
+    with pytest.warns(InputWarning, match=r"p.json: B \(inspection\): no reading at all"):
+        assert read_problem(tmp_path / "p.json").assembly["B"].since == {}
 
 
 def test_exams_and_stated_wear_may_not_say_the_same(tmp_path):

@@ -1,13 +1,10 @@
-"""``railspec roll``, and the benchmark's replay."""
+"""``railspec roll``."""
 
 import json
 import shutil
-from copy import deepcopy
 
 import pytest
-from attrs import evolve
 
-from benchmarks import rolling
 from railspec.formats import read_plan, read_problem
 from railspec.formats.events_file import events_from_json, events_to_json, read_events
 from tests.shared import ROOT
@@ -22,7 +19,7 @@ PLAN = {
 @pytest.fixture
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name in ("tiny.json", "events.json"):
+    for name in ("tiny.json", "events.json", "events.csv"):
         shutil.copy(ROOT / "examples" / name, name)
     for name, keys in (("plan", PLAN), ("none", ["format"]), ("half", ["format", "bookings"])):
         (tmp_path / f"{name}.json").write_text(json.dumps({key: PLAN[key] for key in keys}))
@@ -96,15 +93,27 @@ def test_events_survive_their_file(here):
     assert events_from_json(events_to_json(events, problem), problem) == events
 
 
-def test_the_replay_agrees_with_roll_and_catches_a_hidden_breach_or_a_wrong_gauge():
-    days = list(rolling.history(seed=1, days=2, time_limit=600, rate=1))
-    assert rolling.disagreements(days) == (set(), set())
-    problem, plan, events, account = deepcopy(days[0].documents)
-    account["breaches"].pop()
-    assert rolling.disagreements([evolve(days[0], documents=(problem, plan, events, account))])[0]
-    days[1].documents[0]["assemblies"][0]["since"]["check"]["km"] += 1
-    with pytest.raises(AssertionError, match="has run"):
-        rolling.disagreements(days)
+def test_the_sheet_prints_what_the_manual_shows_and_the_next_solve_repairs_the_plan(railspec, here):
+    options = "--events", "events.csv", "--repeat", 1, "--reopen", "--rest", "rest.json"
+    code, out, _ = railspec("roll", "tiny.json", "plan.json", *options, "-o", "next.json")
+    assert (code, out in (ROOT / "docs" / "roll.md").read_text(encoding="utf-8")) == (0, True)
+    code, out, _ = railspec(*out.splitlines()[-1].split("railspec ")[1].split())
+    assert (code, "booking: door" in out) == (0, True)
+
+
+def test_a_workbook_of_diagrams_gives_the_next_days_and_each_unit_its_next_diagram(railspec, here):
+    depot = ROOT / "examples" / "depot"
+    week = read_problem(depot, days=8)
+    assert railspec("roll", depot, "none.json", "--anyway", "-o", "later.json")[0] == 0
+    options = "--anyway", "--timetable", depot, "--handover", 2, "-o", "later.json"
+    for _ in range(5):
+        assert railspec("roll", "later.json", "none.json", *options)[0] == 0
+    later = read_problem("later.json")
+    assert later.period.end == week.period.end
+    assert {name: duty.tasks for name, duty in later.duties.items()} == {
+        name: duty.tasks_in(later.period) for name, duty in week.duties.items()
+    }
+    assert later.assembly_types == read_problem(depot, handover_days=2).assembly_types
 
 
 def test_the_ktx_case_is_generated_with_its_own_defaults_and_rolls_with_its_shifts(railspec, here):

@@ -102,6 +102,7 @@ def test_a_sheet_needs_only_the_columns_that_its_events_use(read):
     [
         ("2026-03-02,06:10,delai", r"cell C2 \(event\): unknown event 'delai'; did you mean 'delay'"),
         ("2026-03-02,06:10,,x", r"cell C2 \(event\): must not be empty"),
+        ("02/03/2026,06:10,booking missed,x", r"cell A2 \(date\): '02/03/2026' can be 2 March"),
         (",06:10,booking missed,x", r"cell B2 \(time\): has no date"),
         ("2026-03-03,2026-03-02 06:10,booking missed,x", r"cell B2 \(time\): is on another date"),
         ("2026-03-02,06:10,delay,,,7", r"cell K2 \(minutes\): must not be empty"),

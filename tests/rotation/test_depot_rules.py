@@ -30,7 +30,9 @@ def test_time_to_shunt_can_cost_a_vehicle(minutes, vehicles):
 
 def test_a_handover_that_the_roster_cannot_keep_is_named():
     """Only work that ends with the period would do, and that leaves no time to shunt."""
-    source = requiring(check=Requirement(220 * KM, elapsed_minutes=2000, handover=Gauges(elapsed_minutes=2000)))
+    source = requiring(
+        check=Requirement(220 * KM, elapsed_minutes=2000, handover=Gauges(elapsed_minutes=2000))
+    )
     assert "the handover of check for u" in unrolled(with_shop(source, minutes_after=1)).unmet
 
 

@@ -18,7 +18,23 @@ from railspec.solvers.routing import branch_and_price, fleet
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.methods import METHODS
 from railspec.spec.strategies import problems
-from tests.tiny import CHECK, KM, X_RIDES, at, booking, joined_by, limits, order, ride, round_trips, rules, shop, span, tiny, worn
+from tests.tiny import (
+    CHECK,
+    KM,
+    X_RIDES,
+    at,
+    booking,
+    joined_by,
+    limits,
+    order,
+    ride,
+    round_trips,
+    rules,
+    shop,
+    span,
+    tiny,
+    worn,
+)
 
 LIMIT = 600
 PRICES = Prices(per_km=2, per_standing_minute=1)

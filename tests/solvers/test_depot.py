@@ -51,7 +51,9 @@ def planners(name, *, trips=True, overdue=True, handover=None, shunting=0):
 
     def handing_over(limits):
         metres, minutes = handover or (None, None)
-        return evolve(limits, handover=Gauges(limits.metres and metres, None, limits.elapsed_minutes and minutes))
+        return evolve(
+            limits, handover=Gauges(limits.metres and metres, None, limits.elapsed_minutes and minutes)
+        )
 
     problem = read_problem(ROOT / "tests/advice/files" / f"{name}.json")
     terms = problem.rules.empty_rides if trips else None
@@ -102,7 +104,9 @@ def test_a_handover_has_both_units_examined_before_they_run_out(handover, solver
 
 
 @pytest.mark.parametrize("handover", [NOTHING, A_DAY])
-def test_a_week_of_repeated_exams_has_a_plan_at_the_first_attempt_and_without_annealing(handover, monkeypatch):
+def test_a_week_of_repeated_exams_has_a_plan_at_the_first_attempt_and_without_annealing(
+    handover, monkeypatch
+):
     def stop_at_a_plan(progress):
         assert progress.cost, "a bound came before any plan"
         raise OutOfTimeError
@@ -176,7 +180,9 @@ def window(start, end, **terms):
         pytest.param(alone(window(10, 90, extra_cost=7)), (TRIP + 7, 100), id="waits for a window to close"),
         pytest.param(alone(window(10, 91, extra_cost=7)), (TRIP + 14, 100), id="pays a window twice"),
         pytest.param(alone(limits(metres=100 * KM, handover=Gauges(60 * KM))), (TRIP, 100), id="hands over"),
-        pytest.param(alone(limits(metres=100 * KM, handover=Gauges(61 * KM))), None, id="hands over too little"),
+        pytest.param(
+            alone(limits(metres=100 * KM, handover=Gauges(61 * KM))), None, id="hands over too little"
+        ),
     ],
 )
 def test_a_round_trip_keeps_every_rule_to_the_minute_and_the_km(problem, expected, solver):

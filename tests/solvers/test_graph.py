@@ -110,7 +110,9 @@ def starts(problem, window):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_trips_are_the_possible_round_trips_with_the_bookings_that_fit(seed):
-    problem = plant(Dice.seeded("trips", seed), ALL_FEATURES - {Feature.PINS}, depot_rules=DEPOT_RULES).problem
+    problem = plant(
+        Dice.seeded("trips", seed), ALL_FEATURES - {Feature.PINS}, depot_rules=DEPOT_RULES
+    ).problem
     with without(USEFUL_TRIPS):
         graph = Graph(problem, Clock(600))
     duties = problem.duties

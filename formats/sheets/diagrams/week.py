@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from railspec.domain.axioms import unknown
+from railspec.domain.axioms import Fault, unknown
 from railspec.domain.time import DAY, spell_clock
 from railspec.formats.errors import InputWarning
 from railspec.formats.sheets.diagrams.times import Calendar, Days, spell_day
@@ -19,6 +19,8 @@ RIDE = ("train", "from", "departs", "to", "arrives")
 OF_A_RIDE = frozenset({"train", "departs", "to", "arrives", "km", "position"})
 SMALL_HOURS = 3 * 60
 """Where the order of the rows does not tell, a ride before this time ends its diagram's day."""
+MORNING = 5 * 60
+"""A ride that its row puts on the next day, after this time, may only be listed out of order."""
 LONGEST_OVERNIGHT = 12 * 60
 """A longer ride past midnight must say so, since it is more likely a slip."""
 
@@ -67,7 +69,9 @@ class Week:
             row = Row(entry, Days.of(entry))
             for diagram in entry.item["diagram"]:
                 self.rows[diagram].append(row)
-        self.rows.default_factory, self.is_whole = None, len(sound) == len(entries)
+        if not entries:
+            draft.faults.append(Fault("sheet", (draft.tracer.sheets["diagrams",],), "holds no diagrams"))
+        self.rows.default_factory, self.is_whole = None, 0 < len(sound) == len(entries)
         for entry in (entry for entry in sound if "next" in entry.item and self.is_whole):
             for _, message in unknown("diagram", entry.item["next"], self.rows):
                 entry.fault("next", message, "unknown-id")
@@ -94,10 +98,11 @@ class Week:
         rows = tuple(row for row in self.on(diagram, day) if row.is_ride)
         if rows not in self._legs:
             self._legs[rows] = legs = _in_running_order(rows)
-            if legs and legs[0].departs < SMALL_HOURS and not legs[0].row.entry.item["departs"].exact:
-                time = spell_clock(legs[0].departs)
-                advice = f"write {time}+0 if that is so, or {time}+1 if it is after the midnight that ends it"
-                self.warn(legs[0].row, "departs", f"taken to start the day of diagram {diagram}; {advice}")
+            unsure = [leg for leg in legs if not leg.row.entry.item["departs"].exact]
+            for leg in [leg for leg in unsure if not SMALL_HOURS <= leg.departs < DAY + MORNING][:1]:
+                time, which = spell_clock(leg.departs % DAY), "start" if leg.departs < DAY else "end"
+                advice = f"write {time}+0 for the diagram's own day, or {time}+1 for the next"
+                self.warn(leg.row, "departs", f"taken to {which} the day of diagram {diagram}; {advice}")
         return self._legs[rows]
 
     def link(self, diagram: str, day: date) -> Row | None:

@@ -1,4 +1,4 @@
-"""What is doubtful in the wear that sheets give."""
+"""What is doubtful in the wear that a file gives."""
 
 import warnings
 from collections.abc import Sequence
@@ -13,9 +13,9 @@ NAMED = 10
 NO_READING = "no reading at all, so counted as just serviced"
 
 
-def warn_of_wear(problem: Problem, source: str) -> None:
-    """Name the assemblies that lack a reading, and those whose readings disagree."""
-    warn(source, NO_READING, unread(problem), NoReadingWarning)
+def warn_of_wear(problem: Problem, source: str, lacking: Sequence[str]) -> None:
+    """Name the assemblies that are `lacking` a reading, and those whose readings disagree."""
+    warn_of_no_reading(source, lacking)
     stale = [
         f"{assembly.id} ({light} within {heavy})"
         for assembly in problem.assemblies
@@ -25,6 +25,10 @@ def warn_of_wear(problem: Problem, source: str) -> None:
     ]
     advice = "stated wear is not reset, so give each exam's odometer and date instead"
     warn(source, f"more wear than since the service that includes it; {advice}", stale)
+
+
+def warn_of_no_reading(source: str, lacking: Sequence[str]) -> None:
+    warn(source, NO_READING, lacking, NoReadingWarning)
 
 
 def unread(problem: Problem) -> list[str]:
