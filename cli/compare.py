@@ -39,8 +39,8 @@ Tiers = Annotated[
     list[str] | None,
     typer.Option(
         metavar="A,B",
-        help="The sorts of problem to generate: tiny, deep, crowded, joined, railway or years. By default, "
-        "all but deep and years.",
+        help="The sorts of problem to generate: tiny, depot, deep, crowded, joined, railway or years. "
+        "By default, all but depot, deep and years.",
     ),
 ]
 Features = Annotated[

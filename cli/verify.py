@@ -13,6 +13,7 @@ import typer
 
 from railspec.cli import console
 from railspec.cli.page import ReportPath, write_report
+from railspec.cli.reading import warnings_shown
 
 if TYPE_CHECKING:
     from railspec.spec.kit.report import Report
@@ -127,7 +128,8 @@ def verify(
     if known and not replay:
         raise typer.BadParameter("needs --replay", param_hint="--known")
     console.keep_inputs(junit, *(replay or ()), *filter(None, [known]))
-    with redirect_stdout(sys.stderr), hypothesis_elsewhere():  # what a solver prints is not the result
+    # What a solver prints is not the result.
+    with redirect_stdout(sys.stderr), hypothesis_elsewhere(), warnings_shown():
         subject = subject_of(
             solver,
             features=features,

@@ -26,6 +26,7 @@ SCALE = 3
 
 NOT_IDS = frozenset({"timezone", "note", "name"})
 IN_TRAIN_ORDER = frozenset({"rides", "assemblies", "diagrams"})
+LABELS = ("diagrams", "odometer")
 
 
 def ids_of(problem: Problem) -> list[str]:
@@ -88,6 +89,10 @@ def labelled(problem: Problem) -> Problem:
     )
     fleet = tuple(map(with_odometer, problem.assemblies))
     return evolve(problem, schedule=Schedule(tuple(journeys)), assemblies=fleet)
+
+
+def unlabelled(problem: Problem) -> Problem:
+    return rebuilt(problem, lambda part: part.default if part.step in LABELS else part.value)
 
 
 def shifted(value: T, minutes: int = WEEK) -> T:

@@ -7,12 +7,18 @@ from os import PathLike
 from pathlib import Path
 
 from railspec.formats import InputError, read_plan, read_problem
-from railspec.formats.files import FilePath
+from railspec.formats.files import WORKBOOK_SUFFIXES, FilePath
+from railspec.formats.sheets.csv_files import is_table
+from railspec.formats.sheets.grid import folded
+from railspec.formats.sheets.matching import title_of
 from railspec.spec.kit.trials import GIVEN, Trial, is_large
 from railspec.spec.planting.oracle import shown_by
 
 OTHER_FORMATS = "railspec-"
 """How the format of every file of ours begins that is not a problem."""
+
+TIMETABLES = frozenset({"rides", "diagrams"})
+"""The sheets of a problem include one of these."""
 
 
 def problem_paths(places: FilePath | Iterable[FilePath]) -> list[Path]:
@@ -40,16 +46,20 @@ def given_trial(path: Path, known: FilePath | None = None, tier: str = GIVEN) ->
 
 
 def _problems_in(folder: Path) -> Iterator[Path]:
-    """A folder with a sheet of rides is one problem."""
+    """A folder with a sheet of rides or diagrams is one problem."""
     entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$")))
-    if any(entry.name.lower() == "rides.csv" for entry in entries):
+    if any(_is_timetable(entry.name) for entry in entries):
         yield folder
         return
     for entry in entries:
         if entry.is_dir() and not entry.is_symlink():
             yield from _problems_in(entry)
-        elif entry.suffix.lower() in (".json", ".xlsx") and not _is_another_format(entry):
+        elif entry.suffix.lower() in (".json", *WORKBOOK_SUFFIXES) and not _is_another_format(entry):
             yield entry
+
+
+def _is_timetable(name: str) -> bool:
+    return is_table(name, TIMETABLES.__contains__) and folded(title_of(name)) in TIMETABLES
 
 
 def _is_another_format(path: Path) -> bool:

@@ -109,13 +109,17 @@ def _of_the_claims(trial: Trial, reply: Reply, cost: Cost | None) -> Objections:
 def _of_exactness(trial: Trial, reply: Reply, cost: Cost | None) -> Objections:
     """An exact solver must finish a small problem. On a large one, it may only run out of time."""
     truth, is_early = trial.truth, reply.share_of_time < EARLY
-    if reply.answer.status not in (Status.FEASIBLE, Status.UNKNOWN) or not trial.is_settled:
+    if reply.answer.status not in (Status.FEASIBLE, Status.UNKNOWN):
         return
     is_worse = cost is not None and truth.cost is not None and cost > truth.cost
-    if not trial.large or (is_early and is_worse):
+    said = _said(reply.answer, cost)
+    if not trial.is_settled:
+        if is_early and is_worse and truth.cost:
+            exists = f"it says {said}, but a plan exists that costs {spell(truth.cost)}"
+            yield Flaw.NOT_EXACT, f"The solver is declared exact, and stopped early: {exists}."
+    elif not trial.large or (is_early and is_worse):
         how = "stopped early" if is_early else "did not finish a small problem"
         right = f"optimal at {spell(truth.cost)}" if truth.cost else "infeasible"
-        said = _said(reply.answer, cost)
         yield Flaw.NOT_EXACT, f"The solver is declared exact, but {how}: it says {said}, not {right}."
 
 

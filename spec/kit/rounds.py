@@ -10,7 +10,7 @@ from itertools import cycle
 from pathlib import Path
 from unittest import SkipTest
 
-from attrs import frozen
+from attrs import evolve, frozen
 from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings, target
 from hypothesis.database import DirectoryBasedExampleDatabase, InMemoryExampleDatabase
 from hypothesis.errors import Flaky, Unsatisfiable
@@ -24,6 +24,7 @@ from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.oracle import Case
 from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.strategies import TINY_TIERS, Tier, known_cases
+from railspec.spec.transformations import unlabelled
 
 _TINY, _DEPOT, _JOINED = (Tier.TINY, 10), (Tier.DEPOT, 10), (Tier.JOINED, 5)
 HUNDRED = (
@@ -212,10 +213,18 @@ def _run(
     @seed(origin)
     @given(strategy)
     def run(case: Case) -> None:
-        test(case)
+        test(_readable(scope, case))
 
     with suppress(_EnoughError, _FailingError, Flaky, Unsatisfiable, SkipTest):
         run()
+
+
+def _readable(scope: Scope, case: Case) -> Case:
+    """Diagrams and odometers are as new as the depot's rules, so an older solver may refuse their keys."""
+    has_labels = any(assembly.odometer is not None for assembly in case.problem.assemblies)
+    if has_labels and scope.features.isdisjoint(DEPOT_RULES):
+        return evolve(case, problem=unlabelled(case.problem))
+    return case
 
 
 def _length(tier: Tier) -> int:

@@ -2,13 +2,13 @@
 
 import hashlib
 import shlex
+import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 from attrs import frozen
 
-from railspec.formats import InputError, plan_to_json, problem_to_json
+from railspec.formats import InputError, InputWarning, plan_to_json, problem_to_json
 from railspec.formats.files import FilePath, dump_json, write_atomically
 from railspec.spec.kit.corpus import given_trial
 from railspec.spec.kit.report import Finding, Flaw, Report
@@ -40,8 +40,13 @@ def documents_of(finding: Finding) -> dict[str, dict[str, object]]:
 def saved_trials(folder: FilePath) -> Iterator[Trial]:
     """The findings in a folder, each with the best plan known for it. What cannot be read is passed over."""
     for path in sorted(Path(folder).glob("*/problem.json")):
-        with suppress(InputError):
-            yield given_trial(path, tier=SAVED)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", InputWarning)  # shrinking leaves assemblies with no reading
+                trial = given_trial(path, tier=SAVED)
+        except InputError:
+            continue
+        yield trial
 
 
 def save(report: Report, folder: FilePath) -> Saved | None:

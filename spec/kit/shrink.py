@@ -154,7 +154,7 @@ class _Shrinker:
         self.tried.add(trial.problem)
         started = time.monotonic()
         found = _same_flaw(self.best, self.bench.examine(trial))
-        lacks_a_plan = found is None and self.best.flaw in (*FALSE_CLAIMS, *UNSOLVED)
+        lacks_a_plan = found is None and self.best.flaw in (*FALSE_CLAIMS, *UNSOLVED, Flaw.NOT_EXACT)
         if lacks_a_plan and (advised := self.advisers.advised(trial)) != trial:
             found = _same_flaw(self.best, self.bench.examine(advised))
         if (seconds := time.monotonic() - started) > SLOW_SECONDS:

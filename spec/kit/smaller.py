@@ -12,11 +12,9 @@ from railspec.domain.axioms import AxiomError
 from railspec.domain.network import LONGEST
 from railspec.domain.schedule import Ride
 from railspec.planning.problem import Problem
-from railspec.spec.edits import put, rebuilt, walk, without
+from railspec.spec.edits import put, walk, without
 from railspec.spec.kit.cuts import Edit, bare_net, fewer_assemblies, fewer_days, pieces, with_rides
-from railspec.spec.transformations import ids_of
-
-LABELS = ("diagrams", "odometer")
+from railspec.spec.transformations import ids_of, unlabelled
 
 
 def attempt(edit: Edit) -> Problem | None:
@@ -28,7 +26,7 @@ def attempt(edit: Edit) -> Problem | None:
 
 def no_labels(problem: Problem) -> Iterator[Edit]:
     """Without diagrams, so that an assembly can leave a coupled train, and without odometers."""
-    yield partial(rebuilt, problem, lambda part: part.default if part.step in LABELS else part.value)
+    yield partial(unlabelled, problem)
 
 
 def single_legs(problem: Problem) -> Iterator[Edit]:

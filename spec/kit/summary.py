@@ -7,12 +7,13 @@ from typing import Any
 from xml.etree import ElementTree
 
 from railspec.planning.plan import Status
-from railspec.solvers.protocol import ALL_FEATURES
+from railspec.solvers.protocol import ALL_FEATURES, features_of
 from railspec.spec.kit.report import Finding, Flaw, Report, Tally
 from railspec.spec.kit.saving import Saved, documents_of
 from railspec.spec.kit.situations import SITUATIONS
 from railspec.spec.kit.timeline import abridged, counted, facts, size_of, timeline
 from railspec.spec.kit.trials import GIVEN, SAVED, laws_for
+from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.strategies import Tier
 
 REPORT_FORMAT = "railspec-verify/1"
@@ -180,6 +181,9 @@ def _failed(report: Report, finding: Finding, saved: Saved | None) -> Iterator[s
     yield f"The example has {size_of(problem)}{_origin(report, finding)}."
     if finding.flaw is Flaw.HANG and finding.trial.large:
         yield "A solver that is not meant for problems of this size can say so with --largest."
+    if report.subject.features >= DEPOT_RULES and (used := sorted(features_of(problem) & DEPOT_RULES)):
+        yield f"It uses {', '.join(used)}. A solver that lacks the depot's rules can say so with"
+        yield f"--without {','.join(sorted(DEPOT_RULES))}."
     if not report.repeatable:
         yield "It does not recur on this problem alone: the solver keeps state, or depends on chance."
     yield from (f"  {fact}" for fact in abridged(list(facts(problem)), MOST_FACTS))

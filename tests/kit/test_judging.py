@@ -194,3 +194,19 @@ def test_declared_features_are_respected_also_while_shrinking():
 def test_bad_options_are_refused(options, words):
     with pytest.raises(InputError, match=words):
         verify(zoo.exact, **options)
+
+
+def test_a_known_plan_shows_that_an_exact_solver_stopped_early_though_the_best_is_not_known():
+    """So a finding on a joined problem recurs from its files, which hold no proof."""
+    trial, dearer = next(
+        (trial, answer)
+        for trial in drawn(subject_of(zoo.exact, large=False).scope, 100)
+        if (answer := zoo.wasteful(trial.problem)).plan
+        and check(trial.problem, answer.plan).cost > trial.truth.cost
+    )
+    saved = Trial(trial.problem, trial.truth.plan, large=True)
+    assert judge(saved, Reply(dearer), exact=True).flaw is Flaw.NOT_EXACT
+    assert judge(saved, Reply(dearer, share_of_time=1), exact=True) is None
+    assert judge(saved, Reply(Answer(Status.FEASIBLE, trial.truth.plan)), exact=True) is None
+    assert judge(saved, Reply(Answer(Status.UNKNOWN)), exact=True) is None
+    assert judge(evolve(saved, planted=None), Reply(dearer), exact=True) is None

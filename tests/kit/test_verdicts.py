@@ -3,6 +3,7 @@
 import json
 import shutil
 import time
+import warnings
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
@@ -14,7 +15,12 @@ from railspec.planning import Answer, Status
 from railspec.solvers import ALL_FEATURES
 from railspec.spec import Flaw, assert_conforms, verify
 from railspec.spec.kit import shrink
+from railspec.spec.kit.corpus import problem_paths
+from railspec.spec.kit.rounds import trials
+from railspec.spec.kit.saving import saved_trials
+from railspec.spec.kit.subject import Scope
 from railspec.spec.kit.summary import report_text
+from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.planting.sizes import Size
 from tests.kit import misreadings, zoo
 from tests.shared import ROOT
@@ -174,3 +180,52 @@ def test_what_a_solver_prints_comes_with_every_finding():
         return Answer(Status.INFEASIBLE)
 
     assert "| I see no way" in report_text(verify(talks, shrink=False))
+
+
+@pytest.mark.parametrize("name", ["rides.tsv", "Rides.txt", "Depot - rides.csv"])
+def test_a_folder_of_sheets_is_a_problem_by_every_name_that_can_be_read(tmp_path, name):
+    formats.write_problem(formats.read_problem(TINY), f"{tmp_path}/sheets/")
+    (tmp_path / "sheets/rides.csv").rename(tmp_path / "sheets" / name)
+    assert problem_paths(tmp_path) == [tmp_path / "sheets"]
+    assert formats.read_problem(tmp_path / "sheets") == formats.read_problem(TINY)
+
+
+def test_no_folder_of_diagrams_and_no_workbook_is_passed_over(tmp_path):
+    shutil.copytree(ROOT / "examples/depot", tmp_path / "depot")
+    for name in ("macros.xlsm", "old.xls", "macros.plan.xlsm", "odometers.csv"):
+        (tmp_path / name).touch()
+    assert [path.name for path in problem_paths(tmp_path)] == ["depot", "macros.xlsm", "old.xls"]
+
+
+def test_only_a_given_file_is_warned_of_and_in_a_plain_line(railspec, tmp_path):
+    document = json.loads(TINY.read_text())
+    del document["assemblies"][1]["since"]
+    (path := tmp_path / "crash/problem.json").parent.mkdir()
+    path.write_text(json.dumps(document))
+
+    _, _, err = railspec("verify", "reference", "--replay", path, "--save-to", tmp_path)
+    assert f"Warning: {path}: B (inspection): no reading" in err
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", formats.InputWarning)
+        assert len(list(saved_trials(tmp_path))) == 1
+
+
+def test_a_solver_without_the_rules_of_a_depot_gets_no_diagrams_or_odometers():
+    def labelled(features):
+        problems = (trial.problem for trial in trials(Scope(features, large=False), 30))
+        texts = [json.dumps(formats.problem_to_json(problem)) for problem in problems]
+        return sum('"diagrams"' in text or '"odometer"' in text for text in texts)
+
+    assert labelled(ALL_FEATURES) > 0
+    assert labelled(ALL_FEATURES - DEPOT_RULES) == 0
+
+
+def test_a_finding_on_a_rule_of_the_depot_says_how_to_leave_those_out():
+    def refuses_round_trips(problem):
+        return 1 / 0 if problem.rules.round_trips else None
+
+    hint = "--without handover,overdue-runs-empty,round-trips,shunting-time."
+    text = report_text(verify(refuses_round_trips, examples=20, large=False))
+    assert "It uses round-trips." in text
+    assert hint in text
+    assert hint not in report_text(verify(denies_everything, examples=1))
