@@ -1,5 +1,6 @@
 """The events as one sheet, such as a controller keeps: a row for each, in any order."""
 
+import re
 from collections.abc import Iterator, Mapping
 from datetime import datetime, time, timedelta
 from pathlib import Path
@@ -53,6 +54,7 @@ COLUMNS = {
     )
 }
 CLOCK = column_of("time", ClockTime)
+PRINTED = re.compile(r"([01]\d|2[0-3])[.+]?([0-5]\d)")
 GAUGES = ("km", "running_minutes", "elapsed_minutes")
 
 
@@ -172,7 +174,7 @@ def _sheet(data: bytes, path: str) -> Sheet:
 
 def _values(body: Body, given: Conventions) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each row by its columns. A time of day is on the row's date, and in `until` the next after `time`."""
-    rows = [(number, list(body.cells(row))) for number, row in body.rows]
+    rows = [(number, [(c, _as_clock(c, cell)) for c, cell in body.cells(row)]) for number, row in body.rows]
     reader = CellReader((cell for _, cells in rows for cell in cells), given, body.sheet.epoch)
     for number, cells in rows:
         clocks = {column.name for column, cell in cells if _is_clock(column, cell)}
@@ -192,6 +194,13 @@ def _values(body: Body, given: Conventions) -> Iterator[tuple[int, dict[str, Any
             row["until"] = _on_the_day(known, row["until"], is_after=True)
         if row.keys() - {"note"}:
             yield number, row
+
+
+def _as_clock(column: Column, cell: Cell) -> Cell:
+    """``0830`` and ``08.30``, as a working timetable prints them, are ``08:30``."""
+    is_text = column.name in ("time", "until") and isinstance(cell, str)
+    found = PRINTED.fullmatch(str(cell).strip()) if is_text else None
+    return f"{found[1]}:{found[2]}" if found else cell
 
 
 def _is_clock(column: Column, cell: Cell) -> bool:

@@ -77,7 +77,7 @@ def roll(
     exchanges = carry_out(problem, agreed.changes).exchanges
 
     board = _board_after(problem, exchanges, events, elapsed)
-    record_work(board, bookings)
+    record_work(board, bookings, reopened.bookings)
     breaches = record_in_period(board)
     period = Interval(start, extend(board, timetable, start, days))
     breaches += (*record_beyond_period(board), *promises.lost_fixed_rides(board, elapsed))

@@ -136,6 +136,11 @@ class Board:
         """A place in a ride, as a duty has it."""
         return [task for _, task in tasks_of(self.train(step), self.ride(step.seat))][step.seat[2]]
 
+    def next_diagram(self, name: str, at: Instant) -> str | None:
+        """The first diagram that an assembly runs from `at` on."""
+        tasks = (self.task(step) for step in self.run(name) if step.ride and step.start >= at)
+        return next((task.diagram for task in tasks if task.diagram), None)
+
     def timetabled(self, seat: tuple[int, ...]) -> Ride:
         return self.journeys[seat[0]].rides[seat[1]]
 

@@ -13,7 +13,10 @@ from railspec.planning.rolling.outcome import Topic, refuse
 from railspec.planning.verdict import Rule
 
 LONGEST_WAIT = 120
-"""No train is taken to wait more minutes than this for its assembly, unless the record says so."""
+"""No train is taken to wait more minutes than this for its assembly, unless the record says so.
+
+An empty ride may wait longer if it is still to come, or belongs to a change.
+"""
 
 
 @frozen
@@ -89,7 +92,7 @@ def _train_is_in(board: Board, step: Step) -> Instant:
 def _close(board: Board, at: Position, step: Step) -> None:
     if step.origin != at.here and (route := _way(board, at, step)):
         _rejoin(board, at, step, route)
-    elif step.ride and step.start >= board.now and _may_swap(board, at, step) and _swap(board, at, step):
+    elif step.ride and not step.ride.empty and _may_swap(board, at, step) and _swap(board, at, step):
         return
     elif step.origin != at.here:
         due = f"{step.origin} by {board.problem.when(step.start)}"
@@ -97,7 +100,8 @@ def _close(board: Board, at: Position, step: Step) -> None:
         key = ("cancellations",) if at.missed or not board.altered else ()
         refuse([(key, f"{left}; was more cancelled or exchanged?")])
     elif ride := next((s for s in board.rows[at.name].steps[at.index :] if _leaves(board, s, step)), None):
-        _hold(board, at, ride)
+        if not (_is_missed_empty(board, at, ride) and _swap(board, at, ride)):
+            _hold(board, at, ride, is_of_a_change=not step.ride)
     else:
         _shorten(board, at, step)
 
@@ -129,11 +133,24 @@ def _rejoin(board: Board, at: Position, goal: Step, route: Route) -> None:
 
 
 def _may_swap(board: Board, at: Position, step: Step) -> bool:
-    """A train under way keeps its assembly, and so do a fixed ride and an empty one."""
+    """A train that has left or is under way keeps its assembly, and so does a fixed ride."""
     earlier = [s for s in board.rows[at.name].steps[: at.index] if s.ride and not board.is_cancelled(s)]
     is_through = (earlier and earlier[-1].seat[0] == step.seat[0]) or _train_is_in(board, step) > step.start
-    ride = board.ride(step.seat)
-    return not (is_through or ride.empty or ride.fixed or step.seat in board.proposed)
+    is_kept = is_through or board.ride(step.seat).fixed or step.seat in board.proposed
+    return step.start >= board.now and not is_kept
+
+
+def _is_missed_empty(board: Board, at: Position, step: Step) -> bool:
+    """Whether another may take an empty ride that, if it waited, would miss the next passenger train."""
+    if not board.ride(step.seat).empty or not _may_swap(board, at, step):
+        return False
+    free = at.late
+    for later in board.rows[at.name].steps[at.index :]:
+        if later.ride and not board.is_cancelled(later):
+            if not later.ride.empty:
+                return later.start < free and not later.ride.fixed
+            free = max(free, later.start) + later.end - later.start
+    return False
 
 
 def _swap(board: Board, at: Position, step: Step) -> bool:
@@ -151,7 +168,8 @@ def _swap(board: Board, at: Position, step: Step) -> bool:
     if route:
         why = f"to run train {task.train} for {x}"
         board.send_empty(y, (there.here, step.origin), route, step.start, why, there.index)
-    train = f"train {task.train}" + (f" of diagram {task.diagram}" if task.diagram else "")
+    diagram = task.diagram or (task.empty and board.next_diagram(y, step.start))
+    train = f"train {task.train}" + (f" of diagram {diagram}" if diagram else "")
     misses = f"{x} is free at {at.here} at {problem.when(at.free)}, too late for {train}"
     swap = f"{y} takes it from {step.origin} at {problem.when(step.start)}, and the two trade duties"
     board.tell(step.start, Topic.SWAP_PROPOSED, f"{misses}. Proposed: {swap}.", x, y)
@@ -186,8 +204,11 @@ def _offer(
     ):
         return None
     ours = [s for s in board.rows[at.name].steps[at.index :] if not board.is_cancelled(s)]
+    fails = fit.fails_at(ours)
+    if board.ride(step.seat).empty and (route or fails < FOREVER):
+        return None  # it may still be offered the passenger train that follows
     rank = (
-        -fit.fails_at(ours),
+        -fails,
         sum(ride.metres for ride in (route, way) if ride),
         -own.fails_at(theirs),
         sum(stay.start >= step.start for stay in stays),
@@ -197,7 +218,7 @@ def _offer(
     return rank, there, route
 
 
-def _hold(board: Board, at: Position, step: Step) -> None:
+def _hold(board: Board, at: Position, step: Step, *, is_of_a_change: bool) -> None:
     """The train waits for its assembly, and keeps its running time unless its arrival is recorded."""
     problem, ride, wait = board.problem, board.ride(step.seat), at.late - step.start
     train = f"train {board.train(step)} at {problem.when(step.start)}"
@@ -207,7 +228,8 @@ def _hold(board: Board, at: Position, step: Step) -> None:
     arrives = ride.arrives if step.seat[:2] in board.recorded else ride.arrives + wait
     if arrives <= at.late:
         refuse([((), f"{late}, so {train} cannot arrive with it at {problem.when(arrives)}")])
-    if wait > LONGEST_WAIT and step.seat[:2] not in board.recorded:
+    may_wait = ride.empty and (is_of_a_change or step.start >= board.now)
+    if wait > LONGEST_WAIT and not may_wait and step.seat[:2] not in board.recorded:
         refuse([((), f"{late}, {wait:,} min after {train}; was that cancelled, delayed or run by another?")])
     if step.start >= board.now and not ride.empty and board.history(at.name).is_broken(at.late):
         refuse([((), f"{late}, and has broken down. No other can take {train}; cancel it, or send a spare")])

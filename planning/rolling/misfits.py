@@ -36,6 +36,9 @@ def misfits(problem: Problem, events: Events, elapsed: Interval) -> Faults:
     for index, extra in enumerate(events.extra_trains):
         if extra.departs < elapsed.start:
             yield ("extra_trains", index, "departs"), f"{problem.when(extra.departs)} is before the period"
+    for index, closure in enumerate(events.closures):
+        if closure.end <= elapsed.start:
+            yield ("closures", index, "start"), f"{problem.spell(closure)} is over before the period"
     yield from _odometers_that_fall(problem, events)
 
 

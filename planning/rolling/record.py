@@ -89,7 +89,8 @@ def _exchange(board: Board, exchange: UnplannedExchange) -> list[Violation]:
         for rule, cause in prohibitions(board, (x, y), at, station)
     ]
     board.trade(x, y, at)
-    board.tell(at, Topic.EXCHANGED, f"{what}.", x, y)
+    takes = [f" {name} takes diagram {new}." for name in (x, y) if (new := board.next_diagram(name, at))]
+    board.tell(at, Topic.EXCHANGED, f"{what}.{''.join(takes)}", x, y)
     return breaches
 
 
@@ -141,7 +142,9 @@ def _send(board: Board, spare: SentSpare, place: Place) -> Faults:
     for keeps, first in enumerate(board.rows[other].steps):
         if first.origin == spare.station and first.start >= step.end and not board.is_cancelled(first):
             board.trade(name, other, first.start, {name: index + 1, other: keeps})
-            takes = f"has the duty of {other} from {problem.when(first.start)}"
+            diagram = board.next_diagram(name, first.start)
+            duty = f"takes diagram {diagram} from {other} at" if diagram else f"has the duty of {other} from"
+            takes = f"{duty} {problem.when(first.start)}"
             board.tell(spare.at, Topic.SPARE_SENT, f"{sent}, and {takes}.", name, other)
             return
     arrival = f"{name} gets there at {problem.when(step.end)}"

@@ -18,11 +18,11 @@ ALWAYS = instant(datetime(2100, 1, 1, tzinfo=UTC))
 """After a closure, a workshop that has no opening hours is open until then."""
 
 
-def record_work(board: Board, bookings: Sequence[Booking]) -> None:
+def record_work(board: Board, bookings: Sequence[Booking], reopened: Sequence[Booking]) -> None:
     """Put the work on the board that is done or agreed, as far as the record of the workshops tells."""
     problem, events = board.problem, board.events
     booked = {(booking.assembly, booking.at): booking for booking in bookings}
-    refuse(_misfits(board, booked))
+    refuse(_misfits(board, booked, reopened))
     missed = {(event.assembly, event.at) for event in events.missed_bookings}
     overruns = {(event.assembly, event.at): event.ends for event in events.overruns}
     for booking in bookings:
@@ -88,7 +88,7 @@ def described(problem: Problem, booking: Booking) -> str:
     return f"The {booking.type} of {booking.assembly} at {booking.workshop} at {problem.when(booking.at)}"
 
 
-def _misfits(board: Board, booked: dict[tuple[str, Instant], Booking]) -> Faults:
+def _misfits(board: Board, booked: dict[tuple[str, Instant], Booking], reopened: Sequence[Booking]) -> Faults:
     problem, events = board.problem, board.events
     lists: dict[str, Sequence[MissedBooking | Overrun]] = {
         "missed_bookings": events.missed_bookings,
@@ -97,7 +97,11 @@ def _misfits(board: Board, booked: dict[tuple[str, Instant], Booking]) -> Faults
     for key, entries in lists.items():
         for index, event in enumerate(entries):
             name, at = event.assembly, event.at
-            if (booking := booked.get((name, at))) is None:
+            if any((booking.assembly, booking.at) == (name, at) for booking in reopened):
+                advice = "; to keep work out of that time, record that the workshop is closed"
+                cause = "this booking has not begun, so it is open again"
+                yield (key, index, "at"), cause + advice * isinstance(event, MissedBooking)
+            elif (booking := booked.get((name, at))) is None:
                 starts = [start for other, start in booked if other == name]
                 near = min(starts, key=lambda start: abs(start - at), default=None)
                 hint = "" if near is None else f"; did you mean {problem.when(near)}?"

@@ -71,6 +71,12 @@ def test_a_sheet_holds_every_kind_of_event_and_so_does_json(read):
     assert {kind.key for kind in KINDS.values()} == events_to_json(RECORD, tiny()).keys() - {"format"}
 
 
+@pytest.mark.parametrize("times", ["0610,0730", "06.10,07.30", "06+10,07:30"])
+def test_a_time_may_be_copied_from_a_working_timetable(read, times):
+    found = read(f"date,time,until,event,assembly\n2026-03-02,{times},overrun,x\n")
+    assert found == e.Events(overruns=[e.Overrun("x", T, at(90))])
+
+
 def test_a_workbook_may_have_typed_cells_and_other_sheets(tmp_path):
     def typed(cell):
         for parse in (date.fromisoformat, time.fromisoformat, datetime.fromisoformat) * (

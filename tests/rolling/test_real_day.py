@@ -11,7 +11,17 @@ import pytest
 from attrs import evolve
 
 from railspec import replan
-from railspec.domain import Assembly, Ban, EmptyRideTerms, Gauges, Journey, Pin, RoundTrip, Schedule
+from railspec.domain import (
+    Assembly,
+    Ban,
+    ChangeTerms,
+    EmptyRideTerms,
+    Gauges,
+    Journey,
+    Pin,
+    RoundTrip,
+    Schedule,
+)
 from railspec.domain import events as e
 from railspec.domain.time import DAY
 from railspec.planning import Plan, check
@@ -157,6 +167,13 @@ def test_a_missed_booking_resets_nothing_and_is_booked_again():
     assert (again.changes, [(b.assembly, b.type) for b in again.bookings]) == ((), [("x", "check")])
 
 
+def test_a_booking_that_is_open_again_cannot_be_missed_and_the_refusal_says_why():
+    missed = [e.MissedBooking("x", at(180))]
+    with pytest.raises(RollError, match="this booking has not begun, so it is open again"):
+        rolled(170, DUE, ROUND, missed_bookings=missed)
+    assert rolled(170, DUE, ROUND, reopen=False, missed_bookings=missed).problem.orders == (order("x", 480),)
+
+
 def test_a_missed_booking_that_was_made_up_for_leaves_no_order():
     missed, done = [e.MissedBooking("x", at(180))], [e.UnbookedWork("x", "check", at(290))]
     assert rolled(295, DUE, ROUND, missed_bookings=missed, unbooked_work=done).problem.orders == ()
@@ -170,6 +187,50 @@ def test_an_overrun_resets_at_its_end_and_holds_up_what_follows():
         [160, 260, 300],
         (),
     )
+
+
+changes_at_works = t.station("Works", day_change=ChangeTerms(10, 5))
+
+
+def with_diagram(problem):
+    journeys = [evolve(j, rides=[evolve(r, diagrams=("12",)) for r in j.rides]) for j in SHUTTLE]
+    return evolve(problem, schedule=Schedule(journeys))
+
+
+@pytest.mark.parametrize("ends", [290, 450])
+def test_after_an_overrun_the_spare_in_the_depot_takes_the_empty_ride_out_and_the_diagram(ends):
+    problem = depot(with_diagram, changes_at_works, spares=("w",))
+    result = rolled(240, problem, ROUND, overruns=[e.Overrun("x", at(180), at(ends))])
+    assert (duty(result, "x"), duty(result, "w")[:2]) == (
+        [],
+        [("Works", 250, "Hub", 270), ("Hub", 300, "End", 330)],
+    )
+    assert "too late for train empty-Works-Hub of diagram 12. Proposed: w" in told(result, "swap-proposed")
+    assert (topics(result), repaired(result)) == (["overrun", "swap-proposed"], Plan())
+
+
+def test_an_empty_ride_waits_if_it_is_still_in_time_for_its_train():
+    result = rolled(
+        240, depot(changes_at_works, spares=("w",)), ROUND, overruns=[e.Overrun("x", at(180), at(280))]
+    )
+    assert (duty(result, "x")[0], duty(result, "w")) == (("Works", 280, "Hub", 300), [])
+
+
+@pytest.mark.parametrize("now", [240, 280])
+def test_the_way_back_waits_for_a_long_overrun_and_a_spare_takes_the_train(now):
+    result = rolled(now, depot(spares=("s",)), ROUND, overruns=[e.Overrun("x", at(180), at(450))])
+    assert (duty(result, "x"), duty(result, "s")[0]) == (
+        [("Works", 450, "Hub", 470)],
+        ("Hub", 300, "End", 330),
+    )
+    assert repaired(result) == Plan()
+
+
+def test_a_spare_and_an_exchange_name_the_diagram():
+    result = rolled(200, depot(with_diagram), spares=[e.SentSpare("w", at(55), "Hub", "x")])
+    assert told(result, "spare-sent").endswith("and takes diagram 12 from x at 2026-03-02 07:20.")
+    result = rolled(200, depot(with_diagram), exchanges=[e.UnplannedExchange(("x", "s"), at(80))])
+    assert told(result, "exchanged").endswith("07:20. s takes diagram 12.")
 
 
 def test_an_overrun_that_goes_on_keeps_its_assembly_and_its_track():
@@ -455,6 +516,7 @@ def test_a_pinned_round_trip_stays_pinned_to_its_duty():
         ({"defects": [e.Defect("x", at(5), "check", 5)]}, "check is a planned exam"),
         ({"defects": [e.Defect("x", at(5), "clean", workshop="shop")]}, "must give its minutes"),
         ({"defects": [e.Defect("x", at(201), "door", 5)]}, "is not in the elapsed time"),
+        ({"closures": [e.Closure(at(-60), at(0), "shop")]}, "is over before the period"),
         ({"closures": [e.Closure(at(0), at(5), "shed")]}, "unknown workshop 'shed'"),
         ({"extra_trains": [e.ExtraTrain("9", "Hub", at(5), "End", at(35), ["x"])]}, "x is on train x0"),
         ({"extra_trains": [e.ExtraTrain("9", "End", at(5), "Hub", at(35), ["s"])]}, "s is left at Hub"),
