@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from attrs import evolve, frozen
@@ -16,6 +16,7 @@ from railspec.formats.decode import decode
 from railspec.formats.errors import InputError
 from railspec.formats.sheets.layout import Table, column_of, layout_of
 from railspec.formats.sheets.reading import Draft, Entry
+from railspec.formats.wear_warnings import warn
 from railspec.planning.problem import Problem
 
 LAST_EXAMS = Table(
@@ -39,6 +40,7 @@ PROBLEM_LAYOUT = evolve(
 )
 """The sheets from which a problem is read."""
 COLUMNS = {Gauge.DISTANCE: "odometer", Gauge.RUNNING: "running_minutes", Gauge.ELAPSED: "date"}
+NOT_RESET = "a later exam includes this work, but resets only the gauges that it gives"
 
 
 @frozen
@@ -88,6 +90,25 @@ def after_exams(
     return found
 
 
+def not_reset(
+    problem: Problem,
+    assembly: Assembly,
+    without: Mapping[str, Gauges],
+    exams: Iterable[tuple[str, Gauges]],
+    stated: Mapping[str, Gauges],
+) -> Iterator[str]:
+    """The limits that a later exam of a higher level would reset, if it gave their gauges.
+
+    `without` is the wear as it would be if no exam included another. `stated` wear is never reset.
+    """
+    for (heavy, given), (light, limits) in product(exams, problem.type_of(assembly.id).requires.items()):
+        old, new, own = (wear.get(light, NO_GAUGES) for wear in (without, assembly.since, stated))
+        is_latest = any(new[gauge] == amount < (old[gauge] or 0) for gauge, amount in given.named())
+        lacking = [COLUMNS[g] for g, _ in limits.named() if given[g] is None and own[g] is None and new[g]]
+        if light in problem.covers[heavy] and is_latest and lacking:
+            yield f"{assembly.id} ({light}, as the {heavy} lacks its {' and '.join(lacking)})"
+
+
 def with_exams(problem: Problem, exams: Mapping[Entry, Exam], draft: Draft) -> Examined:
     """The problem with the wear since the exams, or InputError if they do not fit it."""
     if not exams:
@@ -100,16 +121,18 @@ def with_exams(problem: Problem, exams: Mapping[Entry, Exam], draft: Draft) -> E
     for history in own.values():
         _check_order(problem, history)
     draft.insist()
-    assemblies, provisional = [], {}
+    assemblies, provisional, stale = [], {}, list[str]()
     for index, assembly in enumerate(problem.assemblies):
         entry = draft.entry(("assemblies", index))
         assemblies.append(examined := _examined(problem, assembly, list(own[assembly.id].values())))
+        stale += _not_reset(problem, examined, assembly.since, own[assembly.id].values())
         for message in _gaps(problem, examined):
             entry.fault(None, message, "reading")
         if assembly.odometer is None and examined.odometer is not None:
             message = f"{assembly.id} has no odometer; give it here, or in a list for --readings"
             provisional[assembly.id] = Fault("reading", (entry.place("odometer"),), message)
     draft.insist()
+    warn(draft.source, NOT_RESET, stale)
     return Examined(evolve(problem, assemblies=tuple(assemblies)), provisional)
 
 
@@ -121,6 +144,16 @@ def _examined(problem: Problem, assembly: Assembly, exams: Sequence[Exam]) -> As
     worn = [(exam.type, exam.since(odometer or 0, problem.period.start)) for exam in exams]
     kept = {*problem.type_of(assembly.id).requires, *assembly.since, *(exam.type for exam in exams)}
     return evolve(assembly, since=after_exams(problem, assembly.since, worn, kept), odometer=odometer)
+
+
+def _not_reset(
+    problem: Problem, assembly: Assembly, stated: Mapping[str, Gauges], exams: Iterable[Exam]
+) -> Iterator[str]:
+    worn = [(exam.type, exam.since(assembly.odometer or 0, problem.period.start)) for exam in exams]
+    without = stated
+    for work, gauges in worn:
+        without = after_exams(problem, without, [(work, gauges)], [work])
+    return not_reset(problem, assembly, without, worn, stated)
 
 
 def _misfits(problem: Problem, exam: Exam, draft: Draft) -> Iterator[tuple[str | None, str]]:

@@ -1,6 +1,6 @@
 """A sheet of today's readings, which updates the wear in a problem."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from railspec.formats.decode import decode
 from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath, read_bytes
 from railspec.formats.sheets.csv_files import parse_tables
-from railspec.formats.sheets.exams import after_exams
+from railspec.formats.sheets.exams import NOT_RESET, after_exams, not_reset
 from railspec.formats.sheets.grid import Sheet, folded
 from railspec.formats.sheets.header import body_of, headings_of
 from railspec.formats.sheets.layout import layout_of
@@ -197,18 +197,57 @@ class _Log:
             elif then > self.odometer:
                 yield ("odometer_at_service",), f"is above the {in_km(self.odometer)} that {name} shows now"
 
-    def updated(self, run: int) -> Assembly:
-        """A service resets the types that it includes. Wear that a row states is taken as it is."""
-        assembly, since = self.assembly, dict(self.assembly.since)
-        for work in self._counting() if run else ():
-            metres = max(0, assembly.worn(work, Gauge.DISTANCE) + run)
-            since[work] = evolve(since.get(work, NO_GAUGES), metres=min(metres, LONGEST))
-        exams = [
+    @property
+    def exams(self) -> list[tuple[str, Gauges]]:
+        return [
             (work, r.since_service(self.odometer, self.problem.period.start)) for work, r in self.services
         ]
-        since = after_exams(self.problem, _replaced(since, exams), exams, [*self.required, *since])
-        since = _replaced(since, [(work, reading.stated()) for work, reading in self.services])
-        return evolve(assembly, since=since, odometer=self.odometer)
+
+    @property
+    def stated(self) -> list[tuple[str, Gauges]]:
+        return [(work, reading.stated()) for work, reading in self.services]
+
+    def updated(self, run: int) -> Assembly:
+        """A service resets the types that it includes. Wear that a row states is taken as it is."""
+        since = self._not_including(run)
+        since = _replaced(since, self.outdated(run))
+        since = after_exams(self.problem, since, self.exams, [*self.required, *since])
+        return evolve(self.assembly, since=_replaced(since, self.stated), odometer=self.odometer)
+
+    def outdated(self, run: int) -> list[tuple[str, Gauges]]:
+        """Each service that is older than one in the problem which includes it, with the wear since that.
+
+        Without an odometer in the problem, its wear may be that of another day, and so it does not count.
+        """
+        if self.assembly.odometer is None:
+            return []
+        since, again = self._not_including(run), _replaced({}, [*self.exams, *self.stated])
+        known = [
+            (work, _only(since[work], (g for g, _ in old.named() if again.get(work, NO_GAUGES)[g] is None)))
+            for work, old in self.assembly.since.items()
+        ]
+        found = []
+        for work, gauges in self.exams:
+            least = after_exams(self.problem, {work: gauges}, known, [work])[work]
+            if less := [gauge for gauge, amount in gauges.named() if least[gauge] != amount]:
+                found.append((work, _only(least, less)))
+        return found
+
+    def not_reset(self) -> Iterator[str]:
+        without = self._not_including(self.run)
+        return not_reset(self.problem, self.updated(self.run), without, self.exams, dict(self.stated))
+
+    def _not_including(self, run: int) -> dict[str, Gauges]:
+        """The wear if each service counted only for its own type."""
+        since = dict(self.assembly.since)
+        for work in self._counting() if run else ():
+            metres = max(0, self.assembly.worn(work, Gauge.DISTANCE) + run)
+            since[work] = evolve(since.get(work, NO_GAUGES), metres=min(metres, LONGEST))
+        return _replaced(since, self.exams)
+
+
+def _only(wear: Gauges, gauges: Iterable[Gauge]) -> Gauges:
+    return Gauges(**{gauge.value: wear[gauge] for gauge in gauges})
 
 
 def _replaced(since: Mapping[str, Gauges], wear: Sequence[tuple[str, Gauges]]) -> dict[str, Gauges]:
@@ -234,6 +273,9 @@ def _warn_of_readings(problem: Problem, logs: Mapping[str, _Log], source: str) -
     warn(source, "no reading, so the wear stays as it was", [n for n in silent if not logs[n].at_least])
     back = [f"{name} (by {in_km(-log.run)})" for name, log in logs.items() if log.run < 0]
     warn(source, "the odometer shows less than the problem had; the new one is taken", back)
+    outdated = [f"{name} ({work})" for name, log in logs.items() for work, _ in log.outdated(log.run)]
+    warn(source, "the problem has a later service that includes this one, and that counts", outdated)
+    warn(source, NOT_RESET, [found for log in logs.values() for found in log.not_reset()])
     read = [name for name in logs if name not in silent]
     warn(source, "far above the limit; is that the whole odometer?", implausible(problem, read))
     unmoved = evolve(problem, assemblies=tuple(log.updated(0) for log in logs.values()))

@@ -77,6 +77,30 @@ def test_so_does_an_exam_in_the_readings(tmp_path):
     assert km(with_services(tmp_path, "158701,A exam,,412550,,\n")) == [50, 8000]
 
 
+def test_an_old_exam_in_the_readings_yields_to_a_later_one_of_a_higher_level_in_the_workbook(tmp_path):
+    later = "158701,B exam,412500,2026-03-02 01:00\n158702,"
+    folder = sheets(tmp_path / "p", "last_exams", "158702,", later, base=DEPOT)
+    old = "158701,A exam,412700,412000,2026-03-01 04:00,\n"
+    with pytest.warns(InputWarning, match=r"158701 \(A exam\): the problem has a later service"):
+        assert with_services(tmp_path, old, folder).since["A exam"] == Gauges(200_000, None, 240)
+    for corrected in "158701,B exam,412700,404600,,\n", "158701,B exam,412700,,,8100\n":
+        assert km(with_services(tmp_path, "158701,A exam,412700,412000,,\n" + corrected, folder)) == [
+            700,
+            8100,
+        ]
+
+
+def test_a_later_exam_that_lacks_a_gauge_of_a_level_that_it_includes_is_named(tmp_path):
+    words = r"158701 \(A exam, as the B exam lacks its date\): a later exam includes this work"
+    with pytest.warns(InputWarning, match=words):
+        assert with_services(tmp_path, "158701,B exam,412700,412650,,\n").since["A exam"] == Gauges(
+            50_000, None, 1500
+        )
+    with pytest.warns(InputWarning, match=words):
+        read(tmp_path / "p", "last_exams", "158702,", "158701,B exam,412500,\n158702,", base=DEPOT)
+    read(tmp_path / "earlier", "last_exams", "404600,2026-02-11", "404600,", base=DEPOT)
+
+
 def test_stated_wear_is_never_reset_but_the_doubt_is_told(tmp_path):
     with pytest.warns(
         InputWarning, match=r"158701 \(A exam within B exam\): more wear than since the service"
