@@ -433,3 +433,11 @@ def test_a_column_of_notes_called_diagrams_beside_the_rides_is_no_workbook_of_di
     with warnings.catch_warnings(record=True):
         warnings.simplefilter("always")
         assert read_problem(sheets(tmp_path, base={"diagrams": "see the wall\n"})) == tiny()
+
+
+def test_a_row_that_is_there_twice_is_called_so(tmp_path):
+    row = "2,daily,t2,B,07:00,A,07:30,1,\n"
+    found = faults(read, tmp_path, "diagrams", row, 2 * row)
+    assert (
+        "train t2 at 07:00 on Mon 2026-03-02 is listed twice in diagram 2 (diagrams.csv, row 3)" in found[-1]
+    )

@@ -61,6 +61,8 @@ def _in_train_order(week: Week, steps: Sequence[Step]) -> list[Step]:
         there = f"diagram {before.diagram} ({before.row.entry.place()})"
         if column := next(_differences(before, step), None):
             week.complain(step.row, column, f"{train} is also in {there}, which says otherwise here")
+        elif step.diagram == before.diagram:
+            week.complain(step.row, None, f"{train} is listed twice in {there}")
         elif step.row is not before.row and _position(step) <= _position(before):
             message = f"{train} is also in {there}; give each its own position, from 1 at the front"
             week.complain(step.row, "position", message)
