@@ -98,7 +98,8 @@ def as_solver(thing: object, name: str | None = None) -> Solver:
     if isinstance(thing, str) and name is None:
         return load_solver(thing)
     if callable(thing):
-        features = frozenset(map(Feature, getattr(thing, "features", ALL_FEATURES)))
+        declared = getattr(thing, "features", ALL_FEATURES)
+        features = frozenset(map(Feature, [declared] if isinstance(declared, str) else declared))
         name = name or getattr(thing, "__name__", "solver")
         return FunctionSolver(str(name), thing, features, bool(getattr(thing, "exact", False)))
     raise TypeError("it is neither a function nor an object with name, features, exact and solve")

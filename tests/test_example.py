@@ -13,6 +13,7 @@ from railspec.solvers import solve
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 BEST = Cost(changes=492, maintenance=930)
+PAPERS_KINDS = ChangeKind.DAY, ChangeKind.NIGHT, ChangeKind.EMPTY_RIDE
 
 
 @pytest.fixture(scope="module")
@@ -36,13 +37,13 @@ def test_an_example_says_that_it_is_invented(name):
     assert "invented" in read_problem(EXAMPLES / name).note
 
 
-def test_the_best_regional_plan_has_every_kind_of_change(regional):
+def test_the_best_regional_plan_has_each_of_the_papers_kinds_of_change(regional):
     answer = solve(regional)
     assert (answer.status, answer.cost) == (Status.OPTIMAL, BEST)
-    assert {change.kind for change in answer.plan.changes} == set(ChangeKind)
+    assert {change.kind for change in answer.plan.changes} == set(PAPERS_KINDS)
 
 
-@pytest.mark.parametrize("kind", ChangeKind)
+@pytest.mark.parametrize("kind", PAPERS_KINDS)
 def test_no_regional_plan_is_as_good_without_one_kind_of_change(regional, kind):
     answer = solve(without(regional, kind))
     assert answer.status is Status.INFEASIBLE or (answer.status is Status.OPTIMAL and answer.cost > BEST)

@@ -1,6 +1,6 @@
 """A demand: a problem whose rides have no assemblies yet."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from attrs import evolve, frozen
@@ -10,7 +10,7 @@ from railspec.domain.axioms import AxiomError, Faults, Lawful, axiom, unknown
 from railspec.domain.maintenance import AssemblyType, Booking, MaintenanceType, Order, Workshop
 from railspec.domain.network import Line, Net, Station
 from railspec.domain.schedule import Journey, Ride, Schedule
-from railspec.domain.time import Interval, Minutes
+from railspec.domain.time import FOREVER, Instant, Interval, Minutes
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge
 from railspec.planning.problem import USUAL_RULES, Problem, Rules
@@ -68,19 +68,25 @@ class Demand(Lawful):
             stand_ins.append(Assembly(f"{prefix}{len(stand_ins)}", assembly_type, station))
             return stand_ins[-1].id
 
-        assembly_types, stations = (
-            {a.id: a.type for a in self.assemblies},
-            {w.id: w.station for w in self.workshops},
-        )
         journeys = [
             routing.journey([stand_in(assembly_type) for assembly_type in routing.needs])
             for routing in self.routings
         ]
-        bookings = [
-            evolve(b, assembly=stand_in(assembly_types[b.assembly], stations[b.workshop]))
-            for b in self.bookings
-        ]
-        return self.problem(journeys, bookings, stand_ins)
+        return self.problem(journeys, self._kept_by(stand_in), stand_ins)
+
+    def _kept_by(self, stand_in: Callable[[str, str], str]) -> list[Booking]:
+        """An assembly's bookings at a workshop share a stand-in where they can, as a shift counts it once."""
+        types, shops = {a.id: a.type for a in self.assemblies}, {w.id: w for w in self.workshops}
+        bookings, latest = list(self.bookings), dict[tuple[str, str], tuple[str, Instant]]()
+        for index, booking in sorted(enumerate(bookings), key=lambda entry: entry[1].at):
+            assembly_type, shop = types[booking.assembly], shops[booking.workshop]
+            name, free = latest.get((booking.assembly, shop.id), ("", FOREVER))
+            if booking.at - shop.minutes_before < free:
+                name = stand_in(assembly_type, shop.station)
+            service = shop.service(assembly_type, booking.type)
+            free = booking.at + service.minutes + shop.minutes_after if service else FOREVER
+            latest[booking.assembly, shop.id], bookings[index] = (name, free), evolve(booking, assembly=name)
+        return bookings
 
     @axiom("unknown-id")
     def _names_only_what_exists(self) -> Faults:

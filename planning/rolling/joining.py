@@ -208,12 +208,16 @@ def _match(net: Net, ends: Sequence[End], pieces: Sequence[Piece]) -> dict[Piece
 
 
 def _least_empty(net: Net, ends: Sequence[End], pieces: Sequence[Piece]) -> Iterator[tuple[Piece, End]]:
-    """As many pieces as can be reached in time, by sound assemblies, with the fewest empty metres."""
+    """As many pieces as can be reached in time, by sound assemblies, with the fewest empty metres.
+
+    A broken assembly that cannot be spared takes a late piece, which leaves most time for its repair.
+    """
     graph: nx.DiGraph[object] = nx.DiGraph()
     for end, piece in product(ends, pieces):
         if end.type == piece.type and (route := _route(net, end, piece)):
             graph.add_edges_from((("source", end), (piece, "sink")), capacity=1)
-            graph.add_edge(end, piece, weight=route.metres + (0 if end.is_sound else LONGEST))
+            haste = 0 if end.is_sound else sum(other.first.start >= piece.first.start for other in pieces)
+            graph.add_edge(end, piece, weight=route.metres + haste * LONGEST)
     flow: Mapping[object, Mapping[object, int]] = (
         nx.max_flow_min_cost(graph, "source", "sink") if graph else {}
     )

@@ -120,7 +120,7 @@ def forgets_empty_km(problem):
 
     def during(*arguments, real=splicing._during):
         cost, parts = real(*arguments)
-        return cost, [evolve(part, metres=0) if isinstance(part, Task) else part for part in parts]
+        return cost, [(at, evolve(part, metres=0) if isinstance(part, Task) else part) for at, part in parts]
 
     # The laws work out each empty ride for themselves. Unless they forget too, they stop this solver.
     with patch.object(exchange, "empty_journey", weightless), patch.object(splicing, "_during", during):

@@ -52,7 +52,7 @@ EVENTS = {
 }
 
 OUT, BACK = (
-    {key: value for key, value in ride.items() if key not in ("assemblies", "fixed")}
+    {key: value for key, value in ride.items() if key not in ("assemblies", "fixed", "diagrams")}
     for ride in EVERY_KEY["journeys"][0]["rides"]
 )
 DEMAND = {

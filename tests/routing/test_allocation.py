@@ -8,7 +8,7 @@ import pytest
 from attrs import evolve
 from hypothesis import assume, given, settings
 
-from railspec.domain import AxiomError, Gauges, Schedule
+from railspec.domain import AxiomError, Gauges, Schedule, Shift
 from railspec.domain.allocation import Allocation, AllocationCost, Prices
 from railspec.planning import Plan, Status, check
 from railspec.planning.allocation import check_allocation, demand_of
@@ -275,3 +275,11 @@ def test_looking_ahead_books_in_time_what_a_short_round_would_miss():
     far = allocate(demand, commit_minutes=70, look_ahead_minutes=120, time_limit=LIMIT, progress=heard.append)
     assert [b.at for b in far.allocation.bookings] == [at(0)]
     assert (far.status, far.bound, {progress.round for progress in heard}) == (Status.FEASIBLE, None, {1, 2})
+
+
+def test_a_shift_counts_an_assembly_once_however_many_bookings_it_has_agreed():
+    demand = demand_of(tiny(shop(shifts=(Shift(at(0), at(900), assemblies=1),))))
+    twice = CHECK, evolve(CHECK, at=CHECK.at + 120)
+    assert evolve(demand, bookings=twice).bookings == twice
+    with pytest.raises(AxiomError, match="bring 2 assemblies"):
+        evolve(demand, bookings=(CHECK, evolve(twice[1], assembly="y")))
