@@ -20,6 +20,7 @@ from railspec.spec.kit.rounds import trials
 from railspec.spec.kit.situations import SITUATIONS, tally_of
 from railspec.spec.kit.subject import Scope
 from railspec.spec.planting.oracle import QUICK_STEPS, searched
+from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.planting.sizes import Size
 from railspec.spec.strategies import TINY_TIERS
 from railspec.spec.transformations import ids_of
@@ -91,7 +92,9 @@ def test_most_problems_need_changes_and_some_have_no_plan(tally):
 
 
 def test_every_feature_and_situation_is_reached(tally):
-    assert {name for name in ALL_FEATURES if tally.features[name] < 30} == set()
+    """The rules of a depot come only in their own tier, which has 60 of the problems."""
+    least = dict.fromkeys(ALL_FEATURES, 30) | dict.fromkeys(DEPOT_RULES, 20)
+    assert {name for name in ALL_FEATURES if tally.features[name] < least[name]} == set()
     assert {name for name in SITUATIONS if not 3 <= tally.situations[name] < 300} == set()
 
 
