@@ -205,6 +205,15 @@ def test_a_substitute_covers_while_the_other_goes_to_keep_an_agreed_booking(solv
 
 
 @ALL
+def test_an_agreed_booking_that_is_over_before_the_next_grid_point_is_worth_a_trip(solver):
+    quick = shop(services=[evolve(tiny().workshops[0].services[0], minutes=30)])
+    long_way = Schedule((ride("x", "Hub", 10, "Works", 30, km=25),))
+    variants = joined_by("s", "Hub"), quick, rules(step_minutes=60)
+    problem = evolve(alone(*variants, schedule=long_way), bookings=[booking("x", 80)])
+    assert outline(solve(problem, solver)) == (["day", "round_trip"], [])
+
+
+@ALL
 def test_a_pinned_trip_is_used_for_a_booking_but_for_no_change(solver):
     pinned = [Pin(ChangeKind.ROUND_TRIP, ("x",), at(0), "Works", at(80))]
     assert cost(alone(pins=pinned), solver) == (TRIP, 100)

@@ -134,9 +134,12 @@ class Wearing:
         return min(move.to.at - since, self.longest_rest)
 
     def _has_errand(self, condition: Condition, move: Move, bookings: Sequence[object]) -> bool:
+        """An agreed booking may be over by the first grid point after the way out."""
+        if bookings:
+            return False
         if move.trip and move.to.away:
             return bool(NO_IDLE_TRIPS) and move.to.away.back is None and not self.can_help
-        return condition.has_errand and not bookings
+        return condition.has_errand
 
     def _still_owed(self, condition: Condition, move: Move) -> frozenset[tuple[str, Instant]] | None:
         owed, until = condition.owed, move.to.at
