@@ -3,7 +3,7 @@
 import math
 import random
 from collections import Counter, deque
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -33,8 +33,11 @@ class Router:
         self.needy = first_tracked(self.graph)
         self.failures: Counter[str] = Counter()
 
-    def construct(self) -> None:
-        """Route everyone afresh: first those that were stuck before, last those that may need no change."""
+    def construct(self, is_overtaken: Callable[[], bool] = lambda: False) -> None:
+        """Route everyone afresh: first those that were stuck before, last those that may need no change.
+
+        It gives up once `is_overtaken`, which is asked after each path.
+        """
         self.distances.weigh(np.zeros(len(self.graph.stands)), self.costs)
 
         def priority(name: str) -> tuple[float, ...]:
@@ -50,7 +53,8 @@ class Router:
                 self.random.random(),
             )
 
-        self._complete({}, sorted(self.needy | dict.fromkeys(self.failures), key=priority))
+        names = sorted(self.needy | dict.fromkeys(self.failures), key=priority)
+        self._complete({}, names, gives_up=lambda _: is_overtaken())
 
     def improve(self) -> None:
         """Give an assembly with a dear path the pick of the graph, and route again those that block it."""
@@ -78,7 +82,8 @@ class Router:
         again = [
             other for other in dict.fromkeys((*out, name)) if other in self.needy and other not in rest.paths
         ]
-        self._complete(rest.paths, again, give_up_at=self.incumbent.best[0].changes)
+        to_beat = self.incumbent.best[0].changes
+        self._complete(rest.paths, again, gives_up=lambda cost: cost > to_beat)
 
     def realise(self, guide: Paths) -> list[str]:
         """Make a plan as near to the paths of a relaxation as can be. Returns those that they let down."""
@@ -91,7 +96,11 @@ class Router:
         return self._complete(reservations.paths, rest, guide)
 
     def _complete(
-        self, kept: Paths, names: Sequence[str], guide: Paths | None = None, give_up_at: float = math.inf
+        self,
+        kept: Paths,
+        names: Sequence[str],
+        guide: Paths | None = None,
+        gives_up: Callable[[int], bool] = lambda cost: False,
     ) -> list[str]:
         """Route some assemblies around the paths of others, and then whoever is let down.
 
@@ -119,7 +128,7 @@ class Router:
                     reservations = self._without(reservations, evicted)
                     waiting += (other for other in evicted if other not in waiting)
                 reservations.add(name, path)
-                if reservations.cost > give_up_at:
+                if gives_up(reservations.cost):
                     return []
             let_down = self.graph.let_down(reservations.paths)
             first_let_down = let_down if first_let_down is None else first_let_down

@@ -1,14 +1,14 @@
 """The course of a run: a first plan, then bounds and better plans in turn until they meet."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import count
 
 from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
 from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.fixing import corridors, corridors_of
-from railspec.solvers.auto.help import help_from_annealing
+from railspec.solvers.auto.help import Help
 from railspec.solvers.auto.overbooking import overbooking
 from railspec.solvers.auto.relaxation import Relaxation
 from railspec.solvers.auto.routing import Router
@@ -40,22 +40,28 @@ class Search:
         self.distances = Distances(self.graph)
         self.router = Router(incumbent, self.distances, seed)
         self.tracked = first_tracked(self.graph)
-        self._take_help: Callable[[], None] = lambda: None
+        self._take_help = Help(incumbent, seed)
         self.known_paths: list[tuple[str, Path]] = []
 
     def run(self) -> None:
         incumbent = self.incumbent
-        self.router.construct()
-        if incumbent.best is None:
-            incumbent.why_infeasible = overbooking(self.graph.problem, self.clock.left)
-        for _ in range(FURTHER_ATTEMPTS):
-            if incumbent.best is None and not incumbent.is_settled:
-                self.router.construct()
-        with help_from_annealing(incumbent, self.seed) as self._take_help:
+        with self._take_help:
+            self.router.construct(self._is_helped)
+            if incumbent.best is None:
+                incumbent.why_infeasible = overbooking(self.graph.problem, self.clock.left)
+            for _ in range(FURTHER_ATTEMPTS):
+                if not incumbent.is_settled and not self._is_helped():
+                    self.router.construct(self._is_helped)
             try:
                 self._prove()
             except TooLargeError as error:
                 self._improve_without_proof(str(error))
+
+    def _is_helped(self) -> bool:
+        """Whether there is a plan by now. Most routing ends in time for a proof, unless the week is busy."""
+        if self.incumbent.best is None and (self._take_help.is_a_busy_week or self.router.failures):
+            self._take_help()
+        return self.incumbent.best is not None
 
     def _improve_without_proof(self, why: str) -> None:
         try:

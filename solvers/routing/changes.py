@@ -7,7 +7,6 @@ ones, so on a problem with round trips it serves only to find plans.
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
 from functools import partial
 from typing import NamedTuple
 
@@ -24,7 +23,6 @@ from railspec.solvers.graph.options import Arc, TooLargeError
 from railspec.solvers.graph.paths import Graph, Objective
 from railspec.solvers.graph.paths import Path as GraphPath
 from railspec.solvers.graph.stands import Slot
-from railspec.solvers.routing.background import annealing
 from railspec.solvers.routing.builder import Link
 from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.methods import METHODS, Method
@@ -74,23 +72,6 @@ def _solve(method: Method, problem: Problem, clock: Clock, seed: int) -> Answer:
 branch_and_price, cp_branch_and_price, routing_mip = (
     partial(_solve, METHODS[name]) for name in ("branch-and-price", "cp-branch-and-price", "routing-mip")
 )
-
-
-def annealing_in_background(
-    incumbent: Incumbent, seed: int, delay: float
-) -> AbstractContextManager[Callable[[], None]]:
-    """For another solver: each call of what this gives offers the best plan that annealing has found."""
-    report, offered = _reporter(incumbent, _Stage(), is_exact=False), [math.inf]
-
-    def adopt(path_incumbent: PathIncumbent) -> None:
-        if path_incumbent.cost < offered[0]:
-            offered[0] = path_incumbent.cost
-            report(path_incumbent)
-
-    def build(clock: Clock) -> Network:
-        return _Drawing(incumbent.graph, _Stage(), clock).network()
-
-    return annealing(build, adopt, incumbent.clock, seed, delay)
 
 
 def _search(method: Method, seed: int, incumbent: Incumbent) -> None:

@@ -7,8 +7,8 @@ remembered, so the sweep always gives a lower bound, and is exact if that bound 
 import math
 from typing import NamedTuple
 
+from railspec.solvers.common.compiled import Kernel
 from railspec.solvers.mip import Floats, Ints
-from railspec.solvers.routing.compiled import Kernel
 from railspec.solvers.routing.completion_bounds import CompletionBounds
 from railspec.solvers.routing.marks import LOST, RIPE, SAFE, UNRIPE
 from railspec.solvers.routing.network import FAR, LEAST, MOST, NONE, Arcs, Bools, held_after, wear_price

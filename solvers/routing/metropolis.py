@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from railspec.solvers.routing.compiled import Kernel
+from railspec.solvers.common.compiled import Kernel
 from railspec.solvers.routing.moves import (
     HELPERS,
     MODULUS,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.compiled import Kernel
 from railspec.solvers.mip import Floats, Ints
-from railspec.solvers.routing.compiled import Kernel
 from railspec.solvers.routing.network import (
     CLOCK,
     GRACE,

@@ -1,17 +1,21 @@
-"""Inner loops are plain Python. Where numba is installed it compiles them, without holding up the clock."""
+"""Inner loops are plain Python. numba compiles them, without holding up the clock."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from inspect import getfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeVar
 from zlib import crc32
 
+import numpy as np
+from attrs import astuple, evolve, fields
+
 from railspec.solvers.clock import Clock
-from railspec.solvers.routing.network import Arcs
+
+T = TypeVar("T")
 
 STEPS_PLAIN, STEPS_COMPILED = 20_000, 5_000_000
 """How much a loop may do between two looks at the clock."""
@@ -20,6 +24,11 @@ ARCS_PER_SECOND_OF_PATIENCE = 50
 
 _registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
+
+
+class Arcs(Protocol):
+    @property
+    def tail(self) -> Sized: ...
 
 
 class Kernel:
@@ -37,7 +46,7 @@ class Kernel:
     def __call__(self, clock: Clock, arcs: Arcs, *arguments: Any) -> Any:
         """Once the loop has proved slow, wait a while for the compiler, and then go on with or without it."""
         if self._seconds > SLOW_SECONDS and self._compiler is None and find_spec("numba"):
-            self._compiler = threading.Thread(target=self._compile, args=(arcs, *arguments), daemon=True)
+            self._compiler = threading.Thread(target=self.compile, args=(arcs, *arguments), daemon=True)
             self._compiler.start()
             until = clock.elapsed + min(clock.left / 2, len(arcs.tail) / ARCS_PER_SECOND_OF_PATIENCE)
             while self._compiler.is_alive() and clock.elapsed < min(until, clock.limit):
@@ -48,8 +57,10 @@ class Kernel:
         self._seconds += clock.elapsed - started
         return result
 
-    def _compile(self, *arguments: Any) -> None:
+    def compile(self, *arguments: Any) -> None:
         with _lock, suppress(ImportError):  # numba refuses to load beside a numpy that is too new for it
+            if self.is_compiled:
+                return
             numba, extending = import_module("numba"), import_module("numba.extending")
             for helper in set(self._helpers) - _registered:
                 extending.register_jitable(forceinline=True, error_model="numpy", _nrt=False)(helper)
@@ -64,6 +75,24 @@ class Kernel:
             except Exception:  # the folder is missing, full or not ours; any other fault comes up again
                 (loop := compiler(self.run)).compile(types)
             self.run, self.is_compiled = loop, True
+
+
+def packed(tables: T) -> T:
+    """A named tuple with each list as an array. A compiled loop reads its records as it would objects."""
+
+    def array(rows: list[Any]) -> Any:
+        if isinstance(rows[0], int):
+            return np.array(rows, dtype=np.int64)
+        columns = np.dtype([(field.name, field.type) for field in fields(type(rows[0]))], align=True)
+        return np.array([astuple(row, recurse=False) for row in rows], dtype=columns).view(np.recarray)
+
+    parts: Any = tables
+    return type(tables)(*(array(part) if isinstance(part, list) else part for part in parts))
+
+
+def unpacked(record: Callable[..., T], rows: Any) -> list[T]:
+    """Copies of some records, packed or not."""
+    return list(map(evolve, rows)) if isinstance(rows, list) else [record(*row) for row in rows.tolist()]
 
 
 def _with_cache(loop: Any, types: tuple[Any, ...]) -> Any:

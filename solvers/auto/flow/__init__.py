@@ -1,0 +1,7 @@
+"""A bound for weeks in which every assembly is due again: a flow of nameless assemblies over their wear.
+
+Assemblies of one type differ only in wear, so the flow holds none of their names, and none of the symmetry
+that comes with those. `links` cuts the stands into cells of time, `wear` rounds what an assembly has left,
+`network` combines the two, and `bound` solves ever finer programs. The idea is that of Prause and Borndörfer,
+*An Iterative Refinement Approach for the Rolling Stock Rotation Problem with Predictive Maintenance*.
+"""

@@ -1,0 +1,138 @@
+"""What any assembly can do, with time cut into cells. Within a cell, things may happen in any order."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from railspec.domain.time import Instant
+from railspec.solvers.clock import Clock
+from railspec.solvers.graph.paths import Graph
+from railspec.solvers.graph.stands import NO_RIDE, Leg, Slot
+
+NONE = -1
+LONG_STAND = 12 * 60
+"""A stand with no slot is cut only if it is longer than this, and then into cells of at most half of it."""
+
+
+class Point(NamedTuple):
+    """A cell of a stand or a trip. It ends with the cut of the same number."""
+
+    place: int
+    cell: int
+
+
+class Link(NamedTuple):
+    """A ride, a wait, a booking, or one side of a change.
+
+    The sides 2c and 2c + 1 make a change, whose whole `cost` the first bears. A booking of `service` `ends`
+    no later than that, and surely holds a track of `workshop` at each of `cuts`.
+    """
+
+    head: Point
+    leg: Leg = NO_RIDE
+    cost: int = 0
+    side: int = NONE
+    service: str | None = None
+    ends: Instant = 0
+    workshop: str = ""
+    cuts: range = range(0)
+
+
+class Links:
+    """The links that leave each point. It leaves out each change that alone costs more than `most`.
+
+    Every action of a real assembly has a link that leaves from its cell or a later one, and enters its cell
+    or an earlier one, with rides that arrive no later. So, with waits between them, a plan is a set of paths.
+    """
+
+    def __init__(self, graph: Graph, cell: int, most: float, clock: Clock) -> None:
+        self.graph, self.stands, self.cell = graph, graph.stands, cell
+        self.leaving: dict[Point, list[Link]] = defaultdict(list)
+        self.changes = 0
+        stands, options = graph.stands, np.flatnonzero(graph.options.cost <= most).tolist()
+        trips = [trip for trip in graph.trips.at.values() if trip.least_out + trip.least_back <= most]
+        nodes = {node for option in options for node in graph.options[2 * option][:2]}
+        nodes.update(stands.slots, stands.source.values(), stands.sinks, (trip.node for trip in trips))
+        self.node = {node: node for node in nodes} | {trip.place: trip.node for trip in trips}
+        """The node of each place."""
+        self._times = {node: (stands.start[node], stands.end[node]) for node in nodes}
+        self._times |= {trip.place: (trip.arrives, trip.leaves) for trip in trips}
+        slots = {**stands.slots, **{trip.place: trip.slots for trip in trips}}
+        self._cuts = {place: self._cut(place, bool(slots.get(place))) for place in self.node}
+        for place in sorted(self.node):
+            clock.tick()
+            self._add_stay(place, slots.get(place, ()))
+        for option in options:
+            clock.tick()
+            self._add_change(option)
+        for movement in (movement for trip in trips for movement in (*trip.out, *trip.back)):
+            _, tail, head, first, last, minutes, cost, route = (
+                getattr(movement, name) for name in movement.__slots__[:8]
+            )
+            for at in self._starts(first, last, tail):
+                ride = stands.ride(route.metres, at, route.minutes)
+                self.leaving[self._at(tail, at)].append(Link(self._at(head, at + minutes), ride, cost))
+
+    def since(self, point: Point) -> Instant:
+        """No assembly is in a cell before this."""
+        return self._cuts[point.place][point.cell - 1] if point.cell else self._times[point.place][0]
+
+    def _at(self, place: int, at: Instant) -> Point:
+        return Point(place, bisect_left(self._cuts[place], at))
+
+    def _cut(self, place: int, has_slots: bool) -> range:
+        start, end = self._times[place]
+        if has_slots:
+            return self._multiples(start, end, self.cell)
+        if end - start > LONG_STAND:
+            return self._multiples(start, end, self.cell * max(LONG_STAND // 2 // self.cell, 1))
+        return range(0)
+
+    def _multiples(self, start: Instant, end: Instant, length: int) -> range:
+        return range(start + (self.stands.problem.period.start - start) % length, end, length)
+
+    def _starts(self, first: Instant, last: Instant, *places: int) -> list[Instant]:
+        """The first start of a window in each cell of some places."""
+        cuts = (cut for place in places for cut in self._cuts[place] if first <= cut < last)
+        return sorted({first, *(self.stands.ceil(cut + 1) for cut in cuts)})
+
+    def _add_stay(self, place: int, slots: Sequence[Slot]) -> None:
+        stands, cells = self.stands, len(self._cuts[place])
+        for cell in range(cells):
+            self.leaving[Point(place, cell)].append(Link(Point(place, cell + 1)))
+        for slot in slots:
+            for tail, link in self._bookings(slot):
+                self.leaving[tail].append(link)
+        if self.node[place] == place and place not in stands.sinks:
+            leg, node = NO_RIDE, place
+            while node == place or node not in self.node:
+                leg, node = leg.then(later) if (later := stands.leg[node]) else leg, node + 1
+            self.leaving[Point(place, cells)].append(Link(Point(node, 0), leg))
+
+    def _bookings(self, slot: Slot) -> Iterator[tuple[Point, Link]]:
+        place, minutes = slot.place, slot.service.minutes
+        starts = self._starts(slot.first, slot.last, place)
+        lasts = [*(self.stands.floor(start - 1) for start in starts[1:]), slot.last]
+        for first, last in zip(starts, lasts, strict=True):
+            head, cuts = (
+                self._at(place, slot.stay(first)[1]),
+                self._multiples(last, first + minutes, self.cell),
+            )
+            link = Link(
+                head, service=slot.service.type, ends=last + minutes, workshop=slot.workshop.id, cuts=cuts
+            )
+            yield self._at(place, slot.stay(last)[0]), link
+
+    def _add_change(self, option: int) -> None:
+        arc = self.graph.options[2 * option]
+        for at in self._starts(arc.first, arc.last, arc.tail, arc.head):
+            ride = self.stands.ride(arc.metres, at, arc.ride_minutes) if arc.ride_minutes else NO_RIDE
+            for side, (tail, head) in enumerate(((arc.tail, arc.head), (arc.head, arc.tail))):
+                link = Link(
+                    self._at(head, at + arc.minutes), ride, 0 if side else arc.cost, 2 * self.changes + side
+                )
+                self.leaving[self._at(tail, at)].append(link)
+            self.changes += 1
