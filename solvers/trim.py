@@ -9,7 +9,7 @@ from railspec.planning.judge import cost_of
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.problem import Problem
 from railspec.planning.search.bookings import SearchLimitError
-from railspec.planning.search.necessity import witness_against
+from railspec.planning.search.necessity import unconfirmed_witness
 from railspec.planning.search.ranking import urgent_first
 from railspec.solvers.clock import INTERRUPTED, Clock, OutOfTimeError
 
@@ -41,7 +41,7 @@ class Trimming:
             clock.tick()
             place, witness = place % len(roster.exchanges), None
             with suppress(SearchLimitError):
-                witness = witness_against(problem, plan, roster, roster.exchanges[place])
+                witness = unconfirmed_witness(problem, plan, roster, roster.exchanges[place])
             if witness is None:
                 place, passed = place + 1, passed + 1
             else:

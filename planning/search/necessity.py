@@ -49,6 +49,11 @@ def needless_changes(problem: Problem, plan: Plan) -> Iterator[Violation]:
 )
 def witness_against(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) -> Plan | None:
     """A plan without one of its changes, in which only that change's own assemblies are booked afresh."""
+    return unconfirmed_witness(problem, plan, roster, exchange)
+
+
+def unconfirmed_witness(problem: Problem, plan: Plan, roster: Roster, exchange: Exchange) -> Plan | None:
+    """Confirming a witness takes a whole plan's work. A solver may do without, since its plan is checked."""
     change = exchange.change
     if not is_in_scope(problem):
         return next(witnesses(problem, plan, change, within_the_limit()), None)

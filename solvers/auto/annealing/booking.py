@@ -43,9 +43,11 @@ def _meet(layout: Layout, state: State, sheet: Sheet, need: Need, chances: int, 
                 ready, tried = _reset(layout, state, state.bookings[row]), state.bookings[row].chance
                 continue
             tried, is_end = place, chance.offer == NONE
-            if row == NONE and not is_end:
-                if _book_between(layout, state, sheet, place, place + 1, ready, NEVER, takes_room):
-                    row = sheet.bookings + sheet.count - 1
+            may_be_late = row == NONE and not is_end
+            if may_be_late and _book_between(
+                layout, state, sheet, place, place + 1, ready, NEVER, takes_room
+            ):
+                row = sheet.bookings + sheet.count - 1
             if row != NONE or is_end:
                 sheet.fault += BREACH + excess
                 if excess > sheet.worst:

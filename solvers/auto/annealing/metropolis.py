@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from railspec.solvers.auto.annealing import booking, moves, walk
 from railspec.solvers.auto.annealing.booking import fill, occupy
-from railspec.solvers.auto.annealing.moves import MODULUS, draft, draw, keep, take_back
-from railspec.solvers.auto.annealing.records import NONE, Layout, Sheet, State
+from railspec.solvers.auto.annealing.moves import MODULUS, draft, draft_a_removal, draw, keep, take_back
+from railspec.solvers.auto.annealing.records import NEVER, NONE, Layout, Sheet, State
 
 
 class Mood(NamedTuple):
@@ -20,11 +20,17 @@ class Mood(NamedTuple):
 
 
 def anneal(layout: Layout, state: State, count: int, mood: Mood) -> None:
+    """Try so many moves. A best state then loses each change that it can do without."""
     counts = state.counts[0]
-    for _ in range(count):
-        draft(layout, state)
-        leeway = -mood.heat * math.log((draw(state, MODULUS) + 1) / MODULUS) - counts.drafted
-        if counts.touched and _is_worth_it(layout, state, mood, leeway):
+    while count > 0 or counts.untried:
+        if counts.untried:
+            draft_a_removal(layout, state)
+            now = Mood(0.0, float(NEVER), 0.0)
+        else:
+            draft(layout, state)
+            now, count = mood, count - 1
+        leeway = -now.heat * math.log((draw(state, MODULUS) + 1) / MODULUS) - counts.drafted
+        if counts.touched and _is_worth_it(layout, state, now, leeway):
             settle(layout, state)
         else:
             take_back(state)
@@ -41,6 +47,8 @@ def settle(layout: Layout, state: State) -> None:
         counts.maintenance += new.cost - old.cost
         assembly.sheet ^= 1
     if not counts.faulty and (counts.cost, counts.maintenance) < (counts.best_cost, counts.best_maintenance):
+        if counts.cost < counts.best_cost and not counts.untried:
+            counts.untried = len(state.halves)
         _remember(layout, state)
 
 

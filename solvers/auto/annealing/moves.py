@@ -49,12 +49,24 @@ def draft(layout: Layout, state: State) -> None:
             since, until = counts.at - reach, counts.at + reach
 
 
+def draft_a_removal(layout: Layout, state: State) -> None:
+    """Remove the next change that is untried, if any."""
+    counts, halves = state.counts[0], state.halves
+    counts.touched = counts.edits = counts.drafted = 0
+    while counts.untried > 0 and not counts.edits:
+        counts.untried -= 2
+        half = counts.untried
+        if halves[half].way != NONE:
+            _remove(layout, state, half)
+
+
 def take_back(state: State) -> None:
     for place in range(state.counts[0].edits - 1, -1, -1):
         half = state.edits[place]
         if half > 0:
             _unlink(state, half + 1)
             _unlink(state, half)
+            state.halves[half].way = NONE
             state.counts[0].used -= 1
         else:
             _link(state, -half)
@@ -68,6 +80,7 @@ def keep(state: State) -> None:
         if state.edits[place] < 0:
             counts.used -= 1
             state.spare[counts.used] = -state.edits[place]
+            state.halves[-state.edits[place]].way = NONE
 
 
 def touch(state: State, assembly: int) -> None:
@@ -91,10 +104,14 @@ def _remove_one(layout: Layout, state: State, assembly: int, since: int, until: 
         half = halves[half ^ 1].later
     if chosen == NONE:
         return NONE
-    _note(state, -chosen, -layout.ways[halves[chosen].way].cost)
-    _unlink(state, chosen + 1)
-    _unlink(state, chosen)
+    _remove(layout, state, chosen)
     return halves[chosen].way
+
+
+def _remove(layout: Layout, state: State, half: int) -> None:
+    _note(state, -half, -layout.ways[state.halves[half].way].cost)
+    _unlink(state, half + 1)
+    _unlink(state, half)
 
 
 def _add_one(layout: Layout, state: State, assembly: int, since: int, until: int) -> None:
@@ -213,6 +230,20 @@ def _unlink(state: State, half: int) -> None:
 
 
 HELPERS = (
-    *(draw, draft, take_back, keep, touch, add, put, _remove_one, _add_one, _add_again, _note),
+    *(
+        draw,
+        draft,
+        draft_a_removal,
+        _remove,
+        take_back,
+        keep,
+        touch,
+        add,
+        put,
+        _remove_one,
+        _add_one,
+        _add_again,
+        _note,
+    ),
     *(_is_away, _half_before, _draw_time, _link, _unlink),
 )

@@ -170,7 +170,11 @@ class Step:
 
 @define
 class Counts:
-    """The single values of a state. The first `used` pairs of `State.pairs` are changes."""
+    """The single values of a state. It has `used` changes, and `faulty` assemblies that fall short.
+
+    A draft has `touched` assemblies, and adds `drafted` to the cost in `edits` steps, the last of them `at`
+    some time. The halves below `untried` have not been tried for removal since the last best state.
+    """
 
     seed: int
     used: int = 0
@@ -184,6 +188,7 @@ class Counts:
     edits: int = 0
     drafted: int = 0
     at: int = 0
+    untried: int = 0
 
 
 class Layout(NamedTuple):
