@@ -8,6 +8,7 @@ from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
 from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.fixing import corridors, corridors_of
+from railspec.solvers.auto.flow.bound import Flows
 from railspec.solvers.auto.help import Help
 from railspec.solvers.auto.overbooking import overbooking
 from railspec.solvers.auto.relaxation import Relaxation
@@ -16,7 +17,7 @@ from railspec.solvers.auto.weights import objective_of
 from railspec.solvers.clock import OUT_OF_TIME, CannotGoOnError, Clock, OutOfTimeError
 from railspec.solvers.cp_sat.model import Corridor
 from railspec.solvers.cp_sat.search import exact_round, run, search_everywhere
-from railspec.solvers.graph.incumbent import Incumbent
+from railspec.solvers.graph.incumbent import CHANGES_ONLY, Incumbent
 from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.paths import Objective, Path
 from railspec.solvers.graph.tracking import first_tracked, follow
@@ -42,6 +43,7 @@ class Search:
         self.tracked = first_tracked(self.graph)
         self._take_help = Help(incumbent, seed)
         self.known_paths: list[tuple[str, Path]] = []
+        self._flows: dict[bool, Flows] = {}
 
     def run(self) -> None:
         incumbent = self.incumbent
@@ -128,6 +130,11 @@ class Search:
         tried = math.inf
         for step in count(1):
             self._take_help()
+            if self._take_help.is_a_busy_week:
+                flows = Flows(incumbent, objective, self._take_help)
+                self._flows.setdefault(objective == CHANGES_ONLY, flows).raise_the_bound()
+            if incumbent.is_proved(objective):
+                break
             whole_paths = self.router.best_paths() if any(self.tracked.values()) else {}
             for name, path in incumbent.best[1].items() if incumbent.best else ():
                 relaxation.add(name, whole_paths[name] if self.tracked.get(name) else path)

@@ -1,19 +1,24 @@
 """Inner loops are plain Python. numba compiles them, without holding up the clock."""
 
+import pickle
+import subprocess
+import sys
 import threading
-from collections.abc import Callable, Sequence, Sized
+import time
+from collections.abc import Callable, Sized
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from inspect import getfile
 from pathlib import Path
+from types import FunctionType
 from typing import Any, Protocol, TypeVar
-from zlib import crc32
 
 import numpy as np
 from attrs import astuple, evolve, fields
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.loop_cache import Cache, checksum
 
 T = TypeVar("T")
 
@@ -21,6 +26,14 @@ STEPS_PLAIN, STEPS_COMPILED = 20_000, 5_000_000
 """How much a loop may do between two looks at the clock."""
 SLOW_SECONDS = 0.05
 ARCS_PER_SECOND_OF_PATIENCE = 50
+GLANCE_SECONDS = 0.2
+
+COMPILE = """
+import pickle, sys
+sys.path[:] = sys.argv[1:]
+kernel, arguments = pickle.loads(sys.stdin.buffer.read())
+kernel.compile(*arguments)
+"""
 
 _registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
@@ -35,7 +48,8 @@ class Kernel:
     """A loop with the helpers that it calls. None of them allocates, and each call has the same types."""
 
     def __init__(self, loop: Callable[..., Any], *helpers: Callable[..., Any]) -> None:
-        self.run, self.is_compiled = loop, False
+        self.run = self._loop = loop
+        self.is_compiled = self._is_slow = False
         self._helpers, self._seconds = helpers, 0.0
         self._compiler: threading.Thread | None = None
 
@@ -57,61 +71,74 @@ class Kernel:
         self._seconds += clock.elapsed - started
         return result
 
+    def compile_apart(self, clock: Clock, *arguments: Any) -> None:
+        """Load the loop from numba's cache. If that lacks it, return at once, while another process fills it.
+
+        That leaves the interpreter to the search. The process goes on if we end sooner, since short runs
+        would otherwise never gain from the cache.
+        """
+
+        def work() -> None:
+            try:
+                self._fill_the_cache(arguments)
+            except (ImportError, OSError, RuntimeError):  # the cache is of no use
+                self._is_slow = True
+            self.compile(*arguments)
+
+        if self._compiler is None and find_spec("numba"):
+            self._compiler = threading.Thread(target=work, daemon=True)
+            self._compiler.start()
+        while self._compiler and self._compiler.is_alive() and not self._is_slow:
+            clock.tick()
+            self._compiler.join(SLOW_SECONDS)
+
     def compile(self, *arguments: Any) -> None:
         with _lock, suppress(ImportError):  # numba refuses to load beside a numpy that is too new for it
-            if self.is_compiled:
-                return
-            numba, extending = import_module("numba"), import_module("numba.extending")
-            for helper in set(self._helpers) - _registered:
-                extending.register_jitable(forceinline=True, error_model="numpy", _nrt=False)(helper)
-                _registered.add(helper)
-            # numba's cache watches only the file of the loop, so its name has to stand for the helpers.
-            sources = sorted({Path(getfile(helper)) for helper in self._helpers})
-            self.run.__qualname__ += f"_{_checksum(sources)}"
-            compiler = numba.njit(error_model="numpy", nogil=True, _nrt=False)
-            types = tuple(map(numba.typeof, arguments))
+            loop, types = self._jitted(), tuple(map(import_module("numba").typeof, arguments))
             try:
-                loop = _with_cache(compiler(self.run), types)
+                Cache(loop).compile(types)
             except Exception:  # the folder is missing, full or not ours; any other fault comes up again
-                (loop := compiler(self.run)).compile(types)
+                (loop := self._jitted()).compile(types)
             self.run, self.is_compiled = loop, True
 
+    def _fill_the_cache(self, arguments: tuple[Any, ...]) -> None:
+        with _lock:
+            cache = Cache(self._jitted())
+        self._is_slow = not cache.is_sound
+        while not cache.is_sound and cache.is_being_filled:
+            time.sleep(GLANCE_SECONDS)
+        if not cache.is_sound:
+            command = [sys.executable, "-P", "-c", COMPILE, *map(str, sys.path)]
+            quiet: dict[str, Any] = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+            with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True, **quiet) as process:
+                cache.claim_for(process.pid)
+                process.communicate(pickle.dumps((Kernel(self._loop, *self._helpers), arguments)))
 
-def packed(tables: T) -> T:
+    def _jitted(self) -> Any:
+        numba, extending = import_module("numba"), import_module("numba.extending")
+        for helper in set(self._helpers) - _registered:
+            extending.register_jitable(forceinline=True, error_model="numpy", _nrt=False)(helper)
+            _registered.add(helper)
+        # numba's cache watches only the file of the loop, so its name has to stand for all the sources.
+        loop = FunctionType(self._loop.__code__, self._loop.__globals__)
+        sources = {Path(getfile(function)) for function in (self._loop, *self._helpers)}
+        loop.__qualname__ += f"_{checksum(sorted(sources))}"
+        return numba.njit(error_model="numpy", nogil=True, _nrt=False)(loop)
+
+
+def packed(tables: T, rows: int | None = None) -> T:
     """A named tuple with each list as an array. A compiled loop reads its records as it would objects."""
 
-    def array(rows: list[Any]) -> Any:
-        if isinstance(rows[0], int):
-            return np.array(rows, dtype=np.int64)
-        columns = np.dtype([(field.name, field.type) for field in fields(type(rows[0]))], align=True)
-        return np.array([astuple(row, recurse=False) for row in rows], dtype=columns).view(np.recarray)
+    def array(table: list[Any]) -> Any:
+        if isinstance(table[0], int):
+            return np.array(table, dtype=np.int64)
+        columns = np.dtype([(field.name, field.type) for field in fields(type(table[0]))], align=True)
+        return np.array([astuple(row, recurse=False) for row in table], dtype=columns).view(np.recarray)
 
     parts: Any = tables
-    return type(tables)(*(array(part) if isinstance(part, list) else part for part in parts))
+    return type(tables)(*(array(part[:rows]) if isinstance(part, list) else part for part in parts))
 
 
 def unpacked(record: Callable[..., T], rows: Any) -> list[T]:
     """Copies of some records, packed or not."""
     return list(map(evolve, rows)) if isinstance(rows, list) else [record(*row) for row in rows.tolist()]
-
-
-def _with_cache(loop: Any, types: tuple[Any, ...]) -> Any:
-    """numba runs whatever its cache holds. So we keep a checksum, and delete files that do not match it."""
-    loop.enable_caching()
-    folder, name = Path(loop.stats.cache_path), loop.py_func.__qualname__
-    seal = folder / f"{name}.checksum"
-
-    def files() -> list[Path]:
-        return sorted(folder.glob(f"*.{name}-*.nb[ic]"))
-
-    if not (is_sound := seal.exists() and seal.read_bytes() == _checksum(files()).encode()):
-        for file in files():
-            file.unlink(missing_ok=True)
-    loop.compile(types)
-    if not is_sound or loop.stats.cache_misses:
-        seal.write_text(_checksum(files()))
-    return loop
-
-
-def _checksum(files: Sequence[Path]) -> str:
-    return f"{crc32(b''.join(file.read_bytes() for file in files)):x}"

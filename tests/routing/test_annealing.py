@@ -1,20 +1,15 @@
 """Annealing, on timetables and on change sets."""
 
 import math
-import time
 from collections import Counter
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 
 from railspec.domain.allocation import Prices
-from railspec.formats import read_problem
 from railspec.planning import check
 from railspec.planning.allocation import demand_of
-from railspec.solvers import ALL_FEATURES, Feature, solve
-from railspec.solvers.auto import search
-from railspec.solvers.auto.routing import Router
+from railspec.solvers import ALL_FEATURES, Feature
 from railspec.solvers.clock import Clock, OutOfTimeError
 from railspec.solvers.graph.incumbent import Incumbent
 from railspec.solvers.graph.paths import Graph
@@ -64,7 +59,6 @@ def test_annealing_hands_the_master_paths_at_their_true_costs():
 
 def test_the_loops_compile(monkeypatch):
     """A loop that numba refuses still runs, and only its speed would tell."""
-    pytest.importorskip("numba")
     kernels = ANNEAL, FILL, SWEEP
     for kernel in kernels:
         monkeypatch.setattr(kernel, "_seconds", math.inf)  # so that its first call starts the compiler
@@ -94,19 +88,3 @@ def test_annealing_finds_valid_change_sets():
     anneal_briefly()
     assert seen["plans"] >= 0.7 * seen["problems"]
     assert seen["changed"] >= 0.4 * seen["problems"] > 0
-
-
-def test_auto_takes_a_plan_from_annealing_when_it_finds_none_itself(monkeypatch):
-    def wait_for_help(self, objective):
-        time.sleep(0.01)
-        self.clock.tick()
-        self._take_help()
-        self.clock.limit = 0 if self.incumbent.best else self.clock.limit
-
-    pytest.importorskip("numba")
-    monkeypatch.setattr(Router, "construct", lambda self: None)
-    monkeypatch.setattr(search.Search, "_close_the_gap", wait_for_help)
-    problem = read_problem(Path(__file__).parents[2] / "examples" / "regional.json")
-    plan = solve(problem, time_limit=240).plan
-    assert plan.changes
-    assert check(problem, plan).valid

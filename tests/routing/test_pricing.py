@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.common import compiled
 from railspec.solvers.exact import PriceGrid
-from railspec.solvers.routing import compiled, labelling, tables
+from railspec.solvers.routing import labelling, tables
 from railspec.solvers.routing.branches import FollowOn, Takes, allows, choose, jobs_of
 from railspec.solvers.routing.builder import Builder, Link
 from railspec.solvers.routing.cp_pricing import ConstraintPricer

@@ -12,7 +12,8 @@ from railspec.planning import Plan, Status, check
 from railspec.planning.allocation import demand_of
 from railspec.solvers import solve
 from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME, Clock
-from railspec.solvers.routing import branch_and_price, compiled, cp_branch_and_price, cp_pricing, routing_mip
+from railspec.solvers.common import compiled
+from railspec.solvers.routing import branch_and_price, cp_branch_and_price, cp_pricing, routing_mip
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.methods import METHODS
 from tests.routing.networks import random_network
@@ -79,7 +80,7 @@ def test_ctrl_c_stops_the_constraint_pricer_in_the_middle_of_a_search(monkeypatc
     ],
 )
 def test_a_damaged_cache_is_made_anew(ending, damage, tmp_path, monkeypatch):
-    numba = pytest.importorskip("numba")
+    numba = importlib.import_module("numba")
     (tmp_path / "some_loop.py").write_text("def loop(arcs):\n    return len(arcs.tail)\n")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
@@ -87,7 +88,7 @@ def test_a_damaged_cache_is_made_anew(ending, damage, tmp_path, monkeypatch):
 
     def is_loaded_from_the_cache():
         kernel = compiled.Kernel(importlib.import_module("some_loop").loop)
-        kernel._compile(arcs)
+        kernel.compile(arcs)
         del sys.modules["some_loop"]
         assert (kernel.is_compiled, kernel(Clock(LIMIT), arcs)) == (True, len(arcs.tail))
         return bool(kernel.run.stats.cache_hits)

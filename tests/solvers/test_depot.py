@@ -1,5 +1,6 @@
 """`auto` and `cp-sat` under round trips, overdue empty rides, a handover and time to shunt."""
 
+import math
 from functools import partial
 from itertools import count
 
@@ -15,7 +16,6 @@ from railspec.solvers.auto import help as auto_help
 from railspec.solvers.auto.relaxation import Relaxation
 from railspec.solvers.auto.search import STEPS_BETWEEN_PLANS
 from railspec.solvers.clock import OutOfTimeError
-from railspec.solvers.routing import changes
 from tests.shared import ROOT
 from tests.tiny import (
     KM,
@@ -111,7 +111,7 @@ def test_a_week_of_repeated_exams_has_a_plan_at_the_first_attempt_and_without_an
         assert progress.cost, "a bound came before any plan"
         raise OutOfTimeError
 
-    monkeypatch.setattr(auto_help, "find_spec", lambda name: None)
+    monkeypatch.setattr(auto_help, "MANY_WAYS", math.inf)
     problem = planners("week-ends-overdue", handover=handover, shunting=10)
     answer = solve(problem, progress=stop_at_a_plan)
     assert len(answer.plan.bookings) > len(problem.assemblies)
@@ -126,24 +126,11 @@ def test_a_week_with_round_trips_is_improved_before_its_bound_has_converged(monk
             raise OutOfTimeError
         return step(relaxation)
 
-    monkeypatch.setattr(auto_help, "find_spec", lambda name: None)
+    monkeypatch.setattr(auto_help, "MANY_WAYS", math.inf)
     monkeypatch.setattr(Relaxation, "step", a_few_steps)
     problem = planners("week-ends-overdue", handover=A_DAY, shunting=10)
     solve(problem, progress=lambda progress: costs.append(progress.cost.changes))
     assert costs[-1] < 0.8 * costs[0]
-
-
-def test_annealing_is_asked_for_a_plan_without_the_round_trips_of_the_first(monkeypatch):
-    asked = []
-
-    def annealing(incumbent, seed, delay):
-        asked.append(incumbent.has_round_trips)
-        raise OutOfTimeError
-
-    monkeypatch.setattr(auto_help, "find_spec", lambda name: True)
-    monkeypatch.setattr(changes, "annealing_in_background", annealing)
-    assert solve(planners("week-ends-overdue")).plan is not None
-    assert asked == [True]
 
 
 def alone(*variants, leaves=120, km=80, **fields):

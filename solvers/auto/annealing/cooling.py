@@ -41,7 +41,7 @@ class Found(NamedTuple):
 
 
 class Annealer:
-    """The same seed and the same batches give the same states, compiled or not."""
+    """Its rounds are fitted to the clock and to its own pace, so one seed can give different plans."""
 
     def __init__(self, graph: Graph, clock: Clock, seed: int) -> None:
         self._translation, self._clock = (translation := Translation(graph, clock)), clock
@@ -64,6 +64,8 @@ class Annealer:
 
     def work(self) -> None:
         """Try one batch of moves."""
+        if ANNEAL.is_compiled and self._loop is anneal:
+            self._speed_up()
         (mood, moves), started = next(self._batches), self._clock.elapsed
         self._loop(self.layout, self.state, moves, mood)
         pace = moves / max(self._clock.elapsed - started, 1e-9)
@@ -73,13 +75,12 @@ class Annealer:
         if cost.changes < NEVER and (self.best is None or cost < self.best.cost):
             self.best = Found(cost, unpacked(Step, self.state.best[: counts.steps]))
 
-    def compile(self) -> bool:
-        """The first time on a machine, this takes many seconds. Another thread may `work` meanwhile."""
-        ANNEAL.compile(packed(self.layout), packed(self.state), 0, Mood(0.0, 0.0, 0.0))
-        return ANNEAL.is_compiled
+    def compile(self) -> None:
+        """Load the compiled loop, or have it compiled. `work` takes it up once it is ready."""
+        samples = packed(self.layout, rows=1), packed(self.state, rows=1)
+        ANNEAL.compile_apart(self._clock, *samples, 0, Mood(0.0, 0.0, 0.0))
 
-    def speed_up(self) -> None:
-        """Go on with the compiled loop."""
+    def _speed_up(self) -> None:
         self.layout, self.state, self._loop = packed(self.layout), packed(self.state), ANNEAL.run
         self._batch, self._pace = COMPILED_BATCH, math.inf
         self._moves = max(self._moves, COMPILED_BATCH)
@@ -106,7 +107,7 @@ class Annealer:
 
     def _stage(self, heat: float, strictness: float) -> Generator[tuple[Mood, int], None, bool]:
         """Returns whether some batch of its second half ended within all limits."""
-        mood, done, is_sound = Mood(min(heat, self._dearest / 4), strictness, self._thrift), 0, False
+        mood, done, is_sound = Mood(min(heat, self._dearest / 4), float(strictness), self._thrift), 0, False
         while done < self._moves:
             done += (moves := min(self._batch, math.ceil(self._moves / 4)))
             yield mood, moves

@@ -102,7 +102,8 @@ class Translation:
 
     def _path(self, name: str, steps: list[Step]) -> Path:
         stands, zero = self.stands, self._zero
-        node, legs, arcs, bookings, movements = stands.source[name], list[int](), [], [], []
+        node, legs, arcs, bookings = stands.source[name], list[int](), [], []
+        movements: list[tuple[Movement, Instant]] = []
         for step in steps:
             if step.way == NONE:
                 if slot := self._slots[step.offer]:
@@ -213,7 +214,7 @@ class Translation:
         return sum(self._bit[covered] for covered in self.problem.covers[maintenance_type])
 
     def _serves(self, slot: Slot) -> int:
-        """Its own type, and each that it includes and the workshop does not offer, if no lower end forbids."""
+        """Its own type, and those included that the workshop does not offer, if no lower end forbids."""
         problem, shop, service = self.problem, slot.workshop, slot.service
         if (key := (shop.id, service.assembly_type, service.type)) not in self._served:
             requires, covered = problem.assembly_type[service.assembly_type].requires, problem.covers[key[2]]

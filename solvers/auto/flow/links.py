@@ -11,6 +11,7 @@ from railspec.domain.time import Instant
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.paths import Graph
 from railspec.solvers.graph.stands import NO_RIDE, Leg, Slot
+from railspec.solvers.graph.trips import Movement
 
 NONE = -1
 LONG_STAND = 12 * 60
@@ -69,12 +70,7 @@ class Links:
             clock.tick()
             self._add_change(option)
         for movement in (movement for trip in trips for movement in (*trip.out, *trip.back)):
-            _, tail, head, first, last, minutes, cost, route = (
-                getattr(movement, name) for name in movement.__slots__[:8]
-            )
-            for at in self._starts(first, last, tail):
-                ride = stands.ride(route.metres, at, route.minutes)
-                self.leaving[self._at(tail, at)].append(Link(self._at(head, at + minutes), ride, cost))
+            self._add_movement(movement)
 
     def since(self, point: Point) -> Instant:
         """No assembly is in a cell before this."""
@@ -136,3 +132,9 @@ class Links:
                 )
                 self.leaving[self._at(tail, at)].append(link)
             self.changes += 1
+
+    def _add_movement(self, movement: Movement) -> None:
+        for at in self._starts(movement.first, movement.last, movement.tail):
+            ride = self.stands.ride(movement.route.metres, at, movement.route.minutes)
+            link = Link(self._at(movement.head, at + movement.minutes), ride, movement.cost)
+            self.leaving[self._at(movement.tail, at)].append(link)

@@ -1,0 +1,51 @@
+"""numba's cache of one loop. It runs whatever that holds, so we keep a checksum of the files."""
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from zlib import crc32
+
+import psutil
+
+LONGEST_SECONDS = 120
+"""A process that was given the cache to fill is waited for no longer than this."""
+
+
+class Cache:
+    def __init__(self, loop: Any) -> None:
+        loop.enable_caching()
+        self._loop, self._folder, self._name = loop, Path(loop.stats.cache_path), loop.py_func.__qualname__
+        self._seal, self._claim = (self._folder / f"{self._name}.{end}" for end in ("checksum", "process"))
+
+    @property
+    def is_sound(self) -> bool:
+        files = self._files()
+        return bool(files) and self._seal.exists() and self._seal.read_bytes() == checksum(files).encode()
+
+    @property
+    def is_being_filled(self) -> bool:
+        with suppress(OSError, ValueError, psutil.Error):
+            is_recent = time.time() < self._claim.stat().st_mtime + LONGEST_SECONDS
+            return is_recent and psutil.Process(int(self._claim.read_text())).status() != psutil.STATUS_ZOMBIE
+        return False
+
+    def claim_for(self, process: int) -> None:
+        self._claim.write_text(str(process))
+
+    def compile(self, types: tuple[Any, ...]) -> None:
+        """Load the loop or compile it. Files that do not match the checksum are deleted."""
+        if not (is_sound := self.is_sound):
+            for file in self._files():
+                file.unlink(missing_ok=True)
+        self._loop.compile(types)
+        if not is_sound or self._loop.stats.cache_misses:
+            self._seal.write_text(checksum(self._files()))
+
+    def _files(self) -> list[Path]:
+        return sorted(self._folder.glob(f"*.{self._name}-*.nb[ic]"))
+
+
+def checksum(files: Sequence[Path]) -> str:
+    return f"{crc32(b''.join(file.read_bytes() for file in files)):x}"

@@ -1,0 +1,105 @@
+"""Annealing on the graph of stands: what it calls a plan is one, under every rule, compiled or not."""
+
+import math
+from itertools import repeat
+
+import pytest
+from attrs import astuple
+
+from railspec.formats import read_problem
+from railspec.planning import Status, check
+from railspec.planning.core.sufficient import suffices
+from railspec.solvers import SolverError, solve
+from railspec.solvers.auto import help as auto_help
+from railspec.solvers.auto.annealing import cooling
+from railspec.solvers.auto.annealing.cooling import ANNEAL, Annealer
+from railspec.solvers.auto.annealing.metropolis import Mood, anneal
+from railspec.solvers.auto.annealing.records import Step
+from railspec.solvers.auto.flow import bound
+from railspec.solvers.auto.flow.bound import grains
+from railspec.solvers.common.compiled import Kernel, packed, unpacked
+from railspec.solvers.trim import trimmed
+from tests.solvers.known import BEST_WEEK, WEEK, known, unlimited, week
+
+pytestmark = pytest.mark.xdist_group("annealing")
+
+NUMBERS = range(40)
+
+
+@pytest.fixture
+def plain(monkeypatch):
+    """A loop that another test has had compiled would get larger batches."""
+    monkeypatch.setattr(cooling, "ANNEAL", Kernel(anneal))
+
+
+def annealed(graph, batches, seed=0):
+    """Each best state in turn, as a plan with the cost that annealing gives it."""
+    annealer, last = Annealer(graph, unlimited(), seed), None
+    for _ in range(batches):
+        annealer.work()
+        if annealer.best is not last:
+            last = annealer.best
+            yield graph.plan(annealer.paths(last)), last.cost, graph.cost(annealer.paths(last))
+
+
+@pytest.mark.usefixtures("plain")
+def test_every_best_state_suffices_and_most_reach_the_least_change_cost():
+    reached = []
+    for graph, best in filter(None, map(known, NUMBERS)):
+        found = list(annealed(graph, 100))
+        for plan, own, real in found:
+            assert suffices(graph.problem, plan)
+            assert own.changes == real.changes >= best.changes
+            assert own.maintenance <= real.maintenance
+        reached.append(bool(found) and found[-1][1].changes == best.changes)
+    assert sum(reached) >= 0.7 * len(reached)
+
+
+@pytest.mark.usefixtures("plain")
+@pytest.mark.parametrize("seed", range(3))
+def test_a_week_has_a_plan_long_before_the_loop_is_compiled(seed):
+    graph = week()
+    plan, cost, _ = next(annealed(graph, 1000, seed))
+    verdict = check(graph.problem, trimmed(graph.problem, plan))
+    assert verdict.valid
+    assert BEST_WEEK <= verdict.cost <= cost
+
+
+def test_the_compiled_loop_makes_the_same_moves():
+    annealer = Annealer(week(), unlimited(), seed=1)
+    annealer.compile()
+    ANNEAL._compiler.join()
+    layout, state, mood = annealer.layout, annealer.state, Mood(8.0, 400.0, 0.001)
+    compiled = packed(state)
+    ANNEAL.run(packed(layout), compiled, 5000, mood)
+    anneal(layout, state, 5000, mood)
+    assert ANNEAL.is_compiled
+    assert compiled.counts[0].tolist() == astuple(state.counts[0])
+    assert unpacked(Step, compiled.best) == state.best
+    assert state.counts[0].steps > 0
+
+
+def test_auto_proves_the_best_week(monkeypatch):
+    """Flows get all the time that they need, and annealing goes on until it meets their bound."""
+    monkeypatch.setattr(bound, "SHARE", math.inf)
+    monkeypatch.setattr(bound, "grains", lambda graph: repeat(next(grains(graph))))
+    for module, name in (
+        (auto_help, "FIRST_PLAN_SECONDS"),
+        (auto_help, "START_SECONDS"),
+        (bound, "START_SECONDS"),
+    ):
+        monkeypatch.setattr(module, name, 0)
+    answer = solve(read_problem(WEEK), time_limit=3600)
+    assert (answer.status, answer.cost) == (Status.OPTIMAL, BEST_WEEK)
+
+
+def test_a_fault_in_the_thread_of_annealing_is_not_lost(monkeypatch):
+    def work(annealer):
+        raise ZeroDivisionError
+
+    monkeypatch.setattr(Annealer, "work", work)
+    monkeypatch.setattr(Annealer, "compile", lambda annealer: None)
+    for name in ("FIRST_PLAN_SECONDS", "START_SECONDS", "HEAD_START_SECONDS"):
+        monkeypatch.setattr(auto_help, name, 0)
+    with pytest.raises(SolverError, match="ZeroDivisionError"):
+        solve(read_problem(WEEK), time_limit=3600)
