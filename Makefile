@@ -63,7 +63,7 @@ $(BIN)/pip:
 $(LOWEST)/installed: pyproject.toml tests/lowest.py
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(PYTHON) -m tests.lowest > $(LOWEST)/versions.txt
-	PIP_CONSTRAINT=$(LOWEST)/versions.txt $(LOWEST)/bin/pip install --quiet --no-compile --editable '.[benchmarks,dask,dev,docs,fast]'
+	PIP_CONSTRAINT=$(LOWEST)/versions.txt $(LOWEST)/bin/pip install --quiet --no-compile --editable '.[benchmarks,dask,dev,docs]'
 	@touch $@
 
 clean:
