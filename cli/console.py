@@ -40,6 +40,15 @@ def _storable(path: Path | None) -> Path | None:
     return writable(path)
 
 
+def json_file(path: Path | None) -> Path | None:
+    if path is not None:
+        from railspec.formats.files import WORKBOOK_SUFFIXES
+
+        if path.suffix.lower() in WORKBOOK_SUFFIXES:
+            raise typer.BadParameter("this output is JSON, so it cannot be named like a workbook")
+    return writable(path)
+
+
 def output_option(text: str) -> Any:
     return typer.Option("--output", "-o", help=text, callback=_storable, show_default=False)
 
@@ -54,9 +63,9 @@ def _percentage(value: float) -> float:
     return value
 
 
-_STORED = "A JSON file, a workbook or a folder of CSV files."
-ProblemPath = Annotated[Path, typer.Argument(metavar="PROBLEM", help=_STORED, show_default=False)]
-PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help=_STORED, show_default=False)]
+STORED = "A JSON file, a workbook or a folder of CSV files."
+ProblemPath = Annotated[Path, typer.Argument(metavar="PROBLEM", help=STORED, show_default=False)]
+PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help=STORED, show_default=False)]
 Gap = Annotated[
     float,
     typer.Option(
@@ -103,9 +112,9 @@ def warn(text: str) -> None:
         print(plain(line), file=sys.stderr, flush=True)
 
 
-def keep_inputs(output: Path | None, *inputs: Path) -> None:
+def keep_inputs(output: Path | None, *inputs: Path, option: str = "-o") -> None:
     """Refuse an output that would replace an input of another kind."""
     if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
         raise typer.BadParameter(
-            f"{output} is an input of this command; choose another file", param_hint="-o"
+            f"{output} is an input of this command; choose another file", param_hint=option
         )

@@ -59,6 +59,8 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
         if readings and own.get("output"):
             console.keep_inputs(Path(own["output"]), readings)
+        if readings and own.get("certificate"):
+            console.keep_inputs(Path(own["certificate"]), readings, option="--certificate")
         token = _readings.set([readings] if readings else [])
         try:
             with assumed(Conventions(encoding, date_order, decimal), "railspec"), warnings_shown():

@@ -20,7 +20,10 @@ from railspec.solvers.clock import INTERRUPTED, Clock
 from railspec.solvers.ctrl_c import noting_ctrl_c
 
 LEAST_SHARE = 1 / 3
-"""Explaining why there is no plan takes the rest of the time limit, or this share of it if that is more."""
+"""Explaining why there is no plan takes the rest of the time limit, or this share of it if that is more.
+
+So does finding a certificate.
+"""
 
 Result = tuple[Answer, Advice]
 
@@ -37,9 +40,9 @@ class Search:
     best_effort: bool
     alternatives: int
 
-    def run(self, problem: Problem) -> Result:
+    def run(self, problem: Problem, clock: Clock) -> Result:
         """After Ctrl-C, the search that is running hands over what it has, and no other starts."""
-        clock, answer, advice = Clock(self.time_limit), Answer(Status.UNKNOWN, reason=INTERRUPTED), NO_ADVICE
+        answer, advice = Answer(Status.UNKNOWN, reason=INTERRUPTED), NO_ADVICE
         # Whatever a solver prints is not the result.
         with clock.until_stopped(), noting_ctrl_c(clock), redirect_stdout(sys.stderr):
             for answer, advice in self._results(problem, clock):
@@ -114,6 +117,11 @@ class Search:
             no_more_alternatives=len(others) < self.alternatives and not others.cut_short,
             alternatives_cut_short=others.cut_short,
         )
+
+
+def time_left(clock: Clock) -> float:
+    """The seconds for a step after the search for a plan. After Ctrl-C there are none."""
+    return max(clock.left, LEAST_SHARE * clock.limit)
 
 
 def _answer_of(search: Callable[[], Answer]) -> Answer:

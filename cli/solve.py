@@ -62,23 +62,33 @@ def solve(
     closed: what_if.Closed = None,
     afresh: what_if.Afresh = False,
     saved: what_if.SavedProblem = None,
+    certificate: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Write evidence for the bound, or that no plan exists, which 'railspec check' confirms.",
+            callback=console.json_file,
+        ),
+    ] = None,
 ) -> None:
     """Find a plan and check it. Ctrl-C stops the search and keeps the best plan so far."""
     from railspec import formats
-    from railspec.cli.search import Search
+    from railspec.cli.search import Search, time_left
     from railspec.formats.advice import advised_to_json
+    from railspec.solvers.clock import Clock
 
     if previous_path and not afresh and solver != "auto":
         raise typer.BadParameter("only auto can keep near a plan; add --afresh", param_hint="--solver")
     plan_paths = [output, *(_beside(output, n + 1) for n in range(alternatives))] if output else []
     _keep_apart(plan_paths, saved, problem_path, previous_path)
+    _keep_certificate_apart(certificate, problem_path, previous_path, saved, report, *plan_paths)
     given = load_problem(problem_path)
     previous = formats.read_plan(previous_path, given) if previous_path else None
     problem = what_if.with_wishes(given, previous, banned or (), pinned or (), closed or ())
     if saved:
         formats.write_problem(problem, saved)
         console.warn(f"Wrote {saved}.")
-    near = None if afresh else previous
+    near, clock = None if afresh else previous, Clock(time_limit)
     answer, advice = Search(
         solver=solver,
         time_limit=time_limit,
@@ -87,7 +97,7 @@ def solve(
         explain=reasons,
         best_effort=best_effort,
         alternatives=alternatives,
-    ).run(problem)
+    ).run(problem, clock)
 
     try:
         with _deaf_to_ctrl_c():
@@ -98,6 +108,11 @@ def solve(
         else:
             console.say(_lines(problem, answer, advice, previous))
     _write_page(report, problem, answer, advice, f"Plan for {problem_path.name}")
+    if certificate:
+        from railspec.cli.certify import write_evidence
+
+        line = write_evidence(certificate, problem, answer, time_left(clock))
+        console.warn(line) if as_json else console.say(["", line])
     if problem != given and not saved:
         console.warn("These pins and bans hold for this run only; --save-problem FILE keeps them.")
     if answer.plan is None and not (best_effort or as_json):
@@ -128,6 +143,11 @@ def _keep_apart(plans: Sequence[Path], saved: Path | None, problem: Path, previo
         console.keep_inputs(path, problem, *filter(None, [previous]))
     if saved and any(saved.resolve() == path.resolve() for path in (*plans, previous) if path):
         raise typer.BadParameter(f"{saved} is a plan of this command too", param_hint="--save-problem")
+
+
+def _keep_certificate_apart(certificate: Path | None, *others: Path | None) -> None:
+    if certificate and any(certificate.resolve() == path.resolve() for path in others if path):
+        raise typer.BadParameter(f"{certificate} is another file of this command", param_hint="--certificate")
 
 
 def _write_plans(paths: Sequence[Path], problem: "Problem", answer: "Answer", advice: "Advice") -> None:

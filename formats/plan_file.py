@@ -41,8 +41,12 @@ def read_plan(
     decimal: DecimalMark | None = None,
 ) -> Plan:
     """Read a plan, as `read_problem` does. The problem gives the time zone of times that carry no offset."""
-    given = Conventions(encoding, date_order, decimal)
-    return _plan(_answer(read_document(PlanFile, PLAN_FORMAT, path, given, problem.timezone)), str(path))
+    return _plan(read_answer(path, problem, Conventions(encoding, date_order, decimal)), str(path))
+
+
+def read_answer(path: FilePath, problem: Problem, given: Conventions | None = None) -> Answer:
+    """All that a plan file says, which may be only that there is no plan."""
+    return _answer(read_document(PlanFile, PLAN_FORMAT, path, given or Conventions(), problem.timezone))
 
 
 def write_plan(plan: Plan | Answer, problem: Problem, path: FilePath) -> None:

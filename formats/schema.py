@@ -14,8 +14,10 @@ from typing import Annotated, Any, get_args, get_origin
 import attrs
 
 from railspec.domain.axioms import Whole
+from railspec.domain.certificate import Certificate
 from railspec.domain.events import Events
 from railspec.formats.allocation_file import DEMAND_FORMAT
+from railspec.formats.certificate_file import CERTIFICATE_FORMAT
 from railspec.formats.events_file import EVENTS_FORMAT
 from railspec.formats.gtfs.regime import REGIME_FORMAT, Regime
 from railspec.formats.keys import Key, flat_keys_of, unit_of
@@ -32,6 +34,7 @@ MEANINGS = json.loads(Path(__file__).with_name("key_meanings.json").read_text(en
 FILES = {
     "problem": (PROBLEM_FORMAT, Problem),
     "plan": (PLAN_FORMAT, PlanFile),
+    "certificate": (CERTIFICATE_FORMAT, Certificate),
     "regime": (REGIME_FORMAT, Regime),
     "demand": (DEMAND_FORMAT, Demand),
     "events": (EVENTS_FORMAT, Events),

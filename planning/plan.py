@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from railspec.domain.axioms import Lawful
 from railspec.domain.changes import Change
 from railspec.domain.maintenance import Booking
+
+if TYPE_CHECKING:
+    from railspec.domain.certificate import Certificate
 
 
 @frozen
@@ -58,10 +62,14 @@ class Status(StrEnum):
 
 @frozen
 class Answer:
-    """A solver's word, which is never trusted. `bound` claims that no plan ranks better than that cost."""
+    """A solver's word, which is never trusted. `bound` claims that no plan ranks better than that cost.
+
+    A `certificate` is evidence for those claims, which `check_certificate` can confirm.
+    """
 
     status: Status
     plan: Plan | None = None
     cost: Cost | None = None
     bound: Cost | None = None
     reason: str | None = None
+    certificate: "Certificate | None" = None

@@ -177,7 +177,7 @@ def _needs(problem: Problem) -> list[str]:
 
 def _quality(problem: Problem, status: Status, cost: Cost, bound: Cost | None) -> str:
     if status is Status.OPTIMAL:
-        return "It is proved best (optimal)."
+        return "It is proved best by the solver (optimal)."
     if bound is None or bound >= cost:
         return "It is not proved best (feasible)."
     if bound.changes == cost.changes:

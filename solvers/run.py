@@ -7,6 +7,7 @@ from typing import Any
 
 from attrs import evolve
 
+from railspec.domain.certificate import Certificate
 from railspec.planning.judge import check
 from railspec.planning.plan import Answer, Plan, Status
 from railspec.planning.problem import Problem
@@ -47,6 +48,8 @@ def solve(
         raise SolverError(f"{chosen.name} crashed: {type(error).__name__}: {error}") from error
     if not isinstance(answer, Answer) or answer.status not in tuple(Status):
         raise SolverError(f"{chosen.name} returned {answer!r:.80}, which is not an Answer")
+    if not isinstance(answer.certificate, Certificate | None):
+        raise SolverError(f"{chosen.name} returned {answer.certificate!r:.80}, which is not a Certificate")
     answer = evolve(answer, status=Status(answer.status))
     return Clock(time_limit).finish(partial(_checked, problem, chosen.name, answer))
 
@@ -82,5 +85,7 @@ def _checked(problem: Problem, name: str, answer: Answer) -> Answer:
         raise SolverError("\n".join((f"{name} returned a plan that is not valid:", *reasons)))
     if answer.cost not in (None, verdict.cost) or (answer.bound and answer.bound > verdict.cost):
         reason = f"{name} misstated its cost or bound, so its claims were dropped"
-        return Answer(Status.FEASIBLE, answer.plan, verdict.cost, reason=reason)
+        return Answer(
+            Status.FEASIBLE, answer.plan, verdict.cost, reason=reason, certificate=answer.certificate
+        )
     return evolve(answer, cost=verdict.cost)

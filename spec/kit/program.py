@@ -12,9 +12,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from railspec.formats import InputError, answer_from_json, problem_to_json
+from railspec.formats.certificate_file import certificate_from_json
 from railspec.formats.files import dump_json, parse_json
 from railspec.planning.plan import Answer
 from railspec.planning.problem import Problem
@@ -166,8 +167,16 @@ def _written(path: Path) -> bytes:
 
 
 def _answer(data: bytes, problem: Problem, source: str) -> Answer:
+    """A plan file, which may have a whole certificate file under one more key."""
     try:
-        return answer_from_json(parse_json(data, source), problem, source)
+        document = parse_json(data, source)
+        given = document.pop("certificate", None) if isinstance(document, dict) else None
+        answer = answer_from_json(document, problem, source)
+        if given is None:
+            return answer
+        return evolve(
+            answer, certificate=certificate_from_json(given, problem, f"the certificate in {source}")
+        )
     except InputError as error:
         raise UnreadableError(str(error)) from None
 

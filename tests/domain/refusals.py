@@ -27,6 +27,7 @@ from railspec.domain import (
     Workshop,
 )
 from railspec.domain.allocation import Routing, Trip
+from railspec.domain.certificate import Assumption, Branch, Certificate, Fare
 from railspec.planning.allocation import demand_of
 from tests.tiny import X_RIDES, Y_RIDES, assembly, at, booking, joined_by, ride, shop, spare_at_works, tiny
 
@@ -34,6 +35,8 @@ A, B, C = map(Station, "ABC")
 AB = Line(("A", "B"), 1, 1)
 OUT, BACK = Ride("A", 0, "B", 10, 1, ("x",)), Ride("B", 10, "A", 20, 1, ("x",))
 WASH = Service("unit", "clean", 1)
+
+HALF = Branch(assumptions=[Assumption("x", "y", 0, holds=True)])
 
 TRIP = Trip("Hub", at(0), "End", at(30), 1)
 ROUTING = Routing("7", ("unit",), (TRIP,))
@@ -203,6 +206,13 @@ REFUSALS = {
     ],
     "Ban._could_match_a_change": [
         (lambda: Ban(0, 1, None, ("x", "y", "z")), "duties: a ban names at most two duties, not 3 (ban)"),
+    ],
+    "Branch._has_one_fare_for_an_assembly": [
+        (lambda: Branch(fares=[Fare("x", 1), Fare("x", 2)]), "fares[1]: assembly 'x' appears twice"),
+    ],
+    "Certificate._leaves_out_no_plan": [
+        (lambda: Certificate([HALF]), "changes: a branch is missing"),
+        (lambda: Certificate([], [HALF, HALF]), "maintenance: a branch is missing"),
     ],
     "Routing._needs_an_assembly": [
         (lambda: evolve(ROUTING, needs=()), "needs: train 7 needs at least one assembly (α5)"),
