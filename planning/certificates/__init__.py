@@ -1,6 +1,6 @@
 """The checker of certificates, in whole numbers. ``spec/certificates.md`` has the argument.
 
-Read `terms`, `moves`, `needs`, `ways` and `bound`, in that order.
+Read `stands`, `terms`, `moves`, `needs`, `ways` and `bound`, in that order.
 """
 
 from railspec.domain.certificate import Assumption, Branch, Certificate, Fare, Share, Toll

@@ -7,7 +7,8 @@ from railspec.domain.certificate import Assumption
 from railspec.domain.duty import Duty
 from railspec.domain.time import FOREVER, Instant, Interval
 from railspec.domain.wear import Gauge
-from railspec.planning.certificates.moves import Graph, Ride, Stand
+from railspec.planning.certificates.moves import Graph, Ride
+from railspec.planning.certificates.stands import Stand
 from railspec.planning.core.sufficient import due
 from railspec.planning.meters import covering
 

@@ -7,10 +7,9 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from railspec.domain.time import DailyWindow, Instant, Interval, clock_time
+from railspec.planning.certificates.stands import Stand
 from railspec.planning.problem import Problem
 from railspec.planning.search.openings import on_grid
-
-Pair = tuple[str, str]
 
 
 class Tariff(NamedTuple):
@@ -18,6 +17,12 @@ class Tariff(NamedTuple):
 
     minutes: int
     cost: int
+
+
+Tariffs = tuple[Tariff | None, Tariff | None]
+"""By day and by night. None is that the movement is not allowed then."""
+
+Run = tuple[range, Tariff]
 
 
 class Terms:
@@ -30,48 +35,38 @@ class Terms:
         self._edges = sorted(turns.union(*((ban.start, ban.end) for ban in problem.bans)))
 
     def runs(
-        self,
-        start: Instant,
-        end: Instant,
-        stations: Pair,
-        duties: Pair,
-        day: Tariff | None,
-        night: Tariff | None,
-    ) -> Iterator[tuple[range, Tariff]]:
-        """Each longest run of starts at which a movement fits from `start` to `end` on the same terms.
+        self, stand: Stand, other: Stand, start: Instant, end: Instant, tariffs: Tariffs
+    ) -> Iterator[Run]:
+        """Each longest run of starts at which a movement between two stands fits a time on the same terms.
 
         The terms can differ from those of a minute earlier only if its first or last minute is on an edge.
         """
-        lengths = {tariff.minutes for tariff in (day, night) if tariff and start + tariff.minutes <= end}
+        lengths = {tariff.minutes for tariff in tariffs if tariff and start + tariff.minutes <= end}
         if not lengths:
             return
         edges = self._edges[bisect_right(self._edges, start) : bisect_left(self._edges, end)]
         cuts = {start, *edges, *(edge - minutes + 1 for edge in (*edges, end) for minutes in lengths)}
-        pieces = (
-            on_grid(self.problem, *piece) for piece in pairwise(sorted(at for at in cuts if at >= start))
-        )
+        pieces = (on_grid(self.problem, a, b) for a, b in pairwise(sorted(cuts)) if a >= start)
 
         def tariff_of(starts: range) -> Tariff | None:
-            at = starts[0]
+            at, (day, night) = starts[0], tariffs
             tariff = night if self._meets(self.problem.rules.night, at, at + 1) else day
-            return (
-                self._surcharged(tariff, at, stations, duties)
-                if tariff and at + tariff.minutes <= end
-                else None
-            )
+            if tariff is None or at + tariff.minutes > end:
+                return None
+            return self._surcharged(tariff, at, stand, other)
 
         for tariff, (first, *rest) in groupby(filter(None, pieces), tariff_of):
             if tariff:
                 yield range(first.start, (first, *rest)[-1].stop, first.step), tariff
 
-    def _surcharged(self, tariff: Tariff, at: Instant, stations: Pair, duties: Pair) -> Tariff | None:
+    def _surcharged(self, tariff: Tariff, at: Instant, stand: Stand, other: Stand) -> Tariff | None:
         """With the extra cost of the shunting windows that it meets. None if one, or a ban, forbids it."""
         problem, end = self.problem, at + tariff.minutes
+        stations, duties = (stand.station, other.station), (stand.original, other.original)
         windows = (window for name in set(stations) for window in problem.net.station[name].shunting_windows)
         met = [window for window in windows if self._meets(window, at, end)]
-        if any(w.forbidden for w in met) or any(
-            b.forbids(Interval(at, end), stations, duties) for b in problem.bans
-        ):
+        is_banned = any(ban.forbids(Interval(at, end), stations, duties) for ban in problem.bans)
+        if is_banned or any(window.forbidden for window in met):
             return None
         return Tariff(tariff.minutes, tariff.cost + sum(window.extra_cost for window in met))
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 from railspec.domain.certificate import Branch, Toll
 from railspec.domain.maintenance import Service, Shift, Workshop
 from railspec.domain.time import FOREVER, Instant, Interval
-from railspec.planning.certificates.moves import Move, Stand
+from railspec.planning.certificates.moves import Move
 from railspec.planning.certificates.needs import Debt, Needs, Wear
+from railspec.planning.certificates.stands import Stand
 from railspec.planning.shortcuts import Shortcut
 
 EARLY_STARTS = Shortcut("certificates.early-starts")
@@ -87,7 +88,7 @@ class Ways:
             if self._keeps_all or not any(self._dominates(other, way) for other in kept[way.stand]):
                 kept[way.stand].append(way)
                 yield way
-                for longer in () if self.is_whole(way) else self._longer(way):
+                for longer in () if self.is_whole(way) else self.longer(way):
                     heappush(queue, (longer.price, longer.at, next(order), longer))
 
     def is_whole(self, way: Way) -> bool:
@@ -109,7 +110,7 @@ class Ways:
             and self.needs.after_waiting(one.wear, one.stand, one.at, other.at) is not None
         )
 
-    def _longer(self, way: Way) -> Iterator[Way]:
+    def longer(self, way: Way) -> Iterator[Way]:
         """The way with one more move. None starts after a deadline, since a later booking would miss it."""
         needs, here = self.needs, self._duty_tolls[way.stand.duty]
         deadline = min(way.debts).by if way.debts else FOREVER

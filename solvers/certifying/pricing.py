@@ -8,18 +8,27 @@ from attrs import evolve
 from railspec.domain.certificate import MOST_AMOUNT, Assumption, Branch, Fare, Toll
 from railspec.planning.certificates.bound import MOST_WAYS, beside_fares
 from railspec.planning.certificates.needs import Needs
-from railspec.planning.certificates.ways import Ways
+from railspec.planning.certificates.ways import Way, Ways
 from railspec.planning.core.sufficient import overrun
+from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.certifying.master import Column, Kind, Master, column_of
 from railspec.solvers.certifying.sharing import Sharing
 from railspec.solvers.clock import CannotGoOnError
 
-WAYS_PER_SEARCH = 8
+WAYS_PER_SEARCH = 16
 TARGET = 100
 """What the target comes to in the linear program, whatever the size of the costs."""
 FINENESS = 10**9
 """About what it comes to in a certificate."""
 NOISE = 1e-4
+ROUNDING = 0.999
+"""Distances are in floating point, and prices are rounded. This keeps a distance below any true price."""
+
+PROMISING_WAYS = Shortcut("certifying.promising-ways")
+"""A way is dropped if the cheapest path on to a workshop would already bring it to its fare.
+
+That path ignores time, wear and some tolls, so the way would pay no less. The checker takes no such shortcut.
+"""
 
 
 class Objective(NamedTuple):
@@ -30,8 +39,24 @@ class Objective(NamedTuple):
     target: int
 
 
+class Promising(Ways):
+    """The checker's search, without the ways that `PROMISING_WAYS` discards."""
+
+    def __init__(self, sharing: Sharing, needs: Needs, branch: Branch, below: int) -> None:
+        super().__init__(needs, branch, below)
+        self._node, self._debt = sharing.node, min(needs.debts, default=None) if PROMISING_WAYS else None
+        self._onward = (ROUNDING * sharing.onward(branch, needs, 2 * below)).tolist()
+
+    def longer(self, way: Way) -> Iterator[Way]:
+        for each in super().longer(way):
+            if self._debt not in each.debts or each.price + self._onward[self._node[each.stand]] < self.below:
+                yield each
+
+
 class Pricing:
-    def __init__(self, sharing: Sharing, objective: Objective) -> None:
+    """It starts with the assemblies that owe a booking, and, if it `heeds_limits`, those that would pass one."""
+
+    def __init__(self, sharing: Sharing, objective: Objective, heeds_limits: bool) -> None:
         self.sharing, self.graph, self.clock, self.objective = (
             sharing,
             sharing.graph,
@@ -47,7 +72,8 @@ class Pricing:
         self.needs: dict[str, Needs] = {}
         for name, duty in self.graph.pinned.duties.items():
             self.clock.tick()
-            needs = Needs(self.graph, name, bool(overrun(problem, name, duty, problem.agreed_for(name))))
+            is_over = heeds_limits and bool(overrun(problem, name, duty, problem.agreed_for(name)))
+            needs = Needs(self.graph, name, to_the_end=is_over)
             if needs.debts or needs.to_the_end:
                 self.needs[name] = needs
 
@@ -111,7 +137,7 @@ class Pricing:
 
     def _cheapest(self, branch: Branch, fare: Fare) -> int:
         """The fare as the checker will confirm it. The cheapest few ways join the program."""
-        ways, prices = Ways(self.needs[fare.assembly], branch, fare.price), []
+        ways, prices = Promising(self.sharing, self.needs[fare.assembly], branch, fare.price), []
         for n, way in enumerate(ways):
             self.clock.tick()
             if is_whole := ways.is_whole(way):

@@ -46,25 +46,32 @@ def search(problem: Problem, aim: Cost | None, clock: Clock) -> tuple[Certificat
         return Certificate(branches), None if value else Cost()
     branches, changes = grow(sharing, Objective(1, 0, aim.changes))
     best = Certificate(branches), Cost(changes := max(changes, sharing.graph.pinned_cost))
-    # First each assembly's cheapest maintenance, whatever its changes cost. Then what these changes allow.
+    # First the bookings that are owed, whatever it costs to reach them. Then what these changes allow.
     for weight in (0, 2 * aim.maintenance):
         if changes == aim.changes and best[1] < aim:
-            more, value = grow(sharing, Objective(weight, 1, weight * changes + aim.maintenance))
+            more, value = grow(
+                sharing, Objective(weight, 1, weight * changes + aim.maintenance), is_quick=not weight
+            )
             if (bound := Cost(changes, value - weight * changes)) > best[1]:
                 best = Certificate(branches, more), bound
     return best
 
 
-def grow(sharing: Sharing, objective: Objective) -> tuple[tuple[Branch, ...], int]:
-    """Work on the weakest leaf until all reach the target or it cannot be split. Also the value proved."""
+def grow(sharing: Sharing, objective: Objective, is_quick: bool = False) -> tuple[tuple[Branch, ...], int]:
+    """Work on the weakest leaf until all reach the target or it cannot be split. Also the value proved.
+
+    A quick search follows no limits, and does not branch.
+    """
     leaves = [root := Node()]
     with sharing.clock.until_stopped():
-        pricing = Pricing(sharing, objective)
+        pricing = Pricing(sharing, objective, heeds_limits=not is_quick)
         while (leaf := min(leaves, key=lambda node: node.value)).value < objective.target:
             assumptions = leaf.branch.assumptions
             for branch, value in pricing.bounds(assumptions):
                 if value > leaf.value:
                     leaf.branch, leaf.value = branch, value
+            if is_quick:
+                break
             if leaf.value >= objective.target:
                 continue
             if split := _most_in_doubt(pricing.master.chosen):

@@ -1,4 +1,4 @@
-"""Each rule that the relaxation follows can be certified, and a rule that it does not know certifies nothing."""
+"""Each rule that the relaxation follows can be certified, and one that it lacks certifies nothing."""
 
 import re
 

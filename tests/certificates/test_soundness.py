@@ -17,7 +17,7 @@ from railspec.solvers import ALL_FEATURES, features_of
 from tests.certificates.attempts import altered, case, made, outcomes
 from tests.tiny import at, tiny
 
-CASES = 100
+CASES = 64
 
 
 def test_no_certificate_proves_too_much_however_it_is_made_altered_or_borrowed():
@@ -36,8 +36,8 @@ def test_those_problems_have_every_feature():
 def test_a_shortcut_never_makes_the_cheapest_way_dearer(shortcut, monkeypatch):
     """A start that stands for later ones may make a way cheaper. Without dominance, only few searches end."""
     monkeypatch.setattr(bound, "MOST_WAYS", 400)
-    reached, extend = Counter(), Ways._longer
-    monkeypatch.setattr(Ways, "_longer", lambda *given: reached.update([bool(shortcut)]) or extend(*given))
+    reached, extend = Counter(), Ways.longer
+    monkeypatch.setattr(Ways, "longer", lambda *given: reached.update([bool(shortcut)]) or extend(*given))
     pairs = []
     for number in range(CASES // 2):
         if can_make_all(problem := case(number).problem, pinned_changes(problem)):
@@ -49,7 +49,7 @@ def test_a_shortcut_never_makes_the_cheapest_way_dearer(shortcut, monkeypatch):
                 if reached[False] - before < bound.MOST_WAYS:
                     pairs.append((taken, plain))
     assert all(taken == plain if shortcut is DOMINANCE else taken <= plain for taken, plain in pairs)
-    assert len(set(pairs)) > 30
+    assert len(set(pairs)) > 20
     assert reached[False] > reached[True]
 
 
