@@ -54,7 +54,7 @@ class Promising(Ways):
 
 
 class Pricing:
-    """It starts with the assemblies that owe a booking, and, if it `heeds_limits`, those that would pass one."""
+    """It starts with those that owe a booking and, if it `heeds_limits`, those that would pass one."""
 
     def __init__(self, sharing: Sharing, objective: Objective, heeds_limits: bool) -> None:
         self.sharing, self.graph, self.clock, self.objective = (
