@@ -93,14 +93,13 @@ class Ways:
 
     def is_whole(self, way: Way) -> bool:
         """It owes no booking. If it is followed to the end, it is there with enough left."""
-        needs, duty = self.needs, way.stand.duty
+        needs, graph, duty = self.needs, self.needs.graph, way.stand.duty
         if way.debts or not needs.to_the_end:
             return not way.debts
-        return way.stand is needs.graph.stands[duty][-1] and needs.may_end_on(
-            needs.graph.pinned.duties[duty], way.wear
-        )
+        return way.stand is graph.stands[duty][-1] and needs.may_end_on(graph.pinned.duties[duty], way.wear)
 
     def _dominates(self, one: Way, other: Way) -> bool:
+        """Whether one could wait for the other, and then be no worse off."""
         return (
             one.at <= other.at
             and all(map(le, one.wear, other.wear))
@@ -117,15 +116,14 @@ class Ways:
         for move in needs.graph.moves(way.stand):
             if move.starts.stop <= way.at or (paid := way.price + self._fee(move)) >= self.below:
                 continue
+            there = self._duty_tolls[move.head.duty]
             for start, latest in self._starts(move, way.at):
                 end, wear = start + move.minutes, needs.after_waiting(way.wear, way.stand, way.at, start)
                 if start > deadline or wear is None or needs.is_booked(start, end):
                     continue
                 if (wear := needs.after_rides(wear, move.rides, start)) is None:
                     continue
-                price = (
-                    paid + here.between(way.at, start) + self._duty_tolls[move.head.duty].between(start, end)
-                )
+                price = paid + here.between(way.at, start) + there.between(start, end)
                 longer = Way(price, move.head, end, way.debts, wear, way.shifts, move, way)
                 longer = self._served(longer, *move.work, start, latest) if move.work else longer
                 if longer.price < self.below:
@@ -138,9 +136,8 @@ class Ways:
         price += self._track_tolls[shop.id].between(work.start, work.end)
         shifts, covered = way.shifts, self.needs.problem.covers[service.type]
         for shift in shop.limited_shifts(work):
-            if (shop.id, shift) not in shifts and (
-                toll := self._shift_tolls[shop.id].between(shift.start, shift.start + 1)
-            ):
+            toll = self._shift_tolls[shop.id].between(shift.start, shift.start + 1)
+            if toll and (shop.id, shift) not in shifts:
                 price, shifts = price + toll, shifts | {(shop.id, shift)}
         debts = frozenset(debt for debt in way.debts if debt.by < work.start or debt.type not in covered)
         wear = self.needs.after_work(way.wear, service.type, work.end + latest - start)

@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 from attrs import evolve
 
-from railspec.domain import Booking, DailyWindow, Interval, ShuntingWindow
+from railspec.domain import Ban, Booking, DailyWindow, ExchangeDifficulty, Interval, Schedule, ShuntingWindow
 from railspec.domain.time import DAY
 from railspec.planning.certificates.moves import Graph
 from railspec.planning.core.changes import change_between, exchange_of, round_trips
@@ -67,6 +67,23 @@ def test_the_changes_are_the_cores(graphs):
         assert sorted(found) == sorted(expected)
         total += len(found)
     assert total > 1000
+
+
+def test_around_a_pin_a_change_has_the_difficulty_and_the_bans_of_the_original_duties():
+    """x and y stand at Hub from 30 to 60, and are pinned from 40 to 50. x's own next ride is coupled."""
+    coupled = t.X_RIDES[0], t.ride("xq", "Hub", 60, "End", 90), *t.Y_RIDES
+    problem = t.tiny(
+        t.spare, t.joined_by("q", "Hub"), t.unit(exchange_difficulty=ExchangeDifficulty(0, 1, 7, 7))
+    )
+    ban = Ban(t.at(50), t.at(60), duties=("x",))
+    problem = evolve(problem, schedule=Schedule(coupled), pins=[t.pin(minutes=40)], bans=[ban])
+    found = {
+        (stand.duty, at - t.START, move.change_cost)
+        for stand, move in moves_of(Graph(problem))
+        for at in move.starts
+        if move.head.duty == "s" and stand.duty in ("x", "y") and at < t.at(60)
+    }
+    assert found == {("x", 30, 47), ("y", 30, 40), ("x", 50, 40)}
 
 
 def test_both_sides_of_a_change_have_one_option(graphs):
