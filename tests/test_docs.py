@@ -30,7 +30,7 @@ from tests.shared import ROOT
 GUIDES = sorted((ROOT / "docs").glob("*.md"))
 TUTORIALS = sorted((ROOT / "docs/tutorials").glob("*.md"))
 PAGES = [ROOT / "README.md", *GUIDES, *TUTORIALS, *sorted((ROOT / "docs/reference").glob("*.md"))]
-LINKING = [*PAGES, *sorted((ROOT / "spec").glob("*.md")), ROOT / "examples/example-solver/README.md"]
+LINKING = [*PAGES, *sorted((ROOT / "spec").glob("*.md")), *sorted(ROOT.glob("examples/*/README.md"))]
 
 MAKEFILES = ROOT / "Makefile", ROOT / "tests/assurance/targets.mk"
 

@@ -25,6 +25,7 @@ SECTIONS = {
         "programs",
         "compare",
         "../examples/example-solver/README",
+        "../examples/javascript-solver/README",
         "vectors",
     ],
     "Methods": ["claims", "scenario-model", "fleet-routing", "benchmarks", "contributing"],
