@@ -7,6 +7,7 @@ each change, and `tree` branches. Nothing here is trusted: `planning.certificate
 import math
 
 from railspec.domain.certificate import Certificate
+from railspec.planning.judge import check
 from railspec.planning.plan import Answer, Status
 from railspec.planning.problem import Problem
 from railspec.solvers.clock import Clock
@@ -24,8 +25,9 @@ def certify(problem: Problem, answer: Answer, *, time_limit: float = DEFAULT_TIM
     if not 0 < time_limit < math.inf:
         raise ValueError(f"the time limit must be a positive number of seconds, not {time_limit}")
     clock, given = Clock(time_limit), answer.certificate or Certificate()
-    aim = None if answer.status is Status.INFEASIBLE else answer.cost or answer.bound
     with clock.until_stopped():
+        cost = answer.cost or (check(problem, answer.plan).cost if answer.plan else None)
+        aim = None if answer.status is Status.INFEASIBLE else cost or answer.bound
         proved = check_certificate(problem, given).bound
         if proved is not None and (aim is None or proved < aim):
             from railspec.solvers.certifying.tree import search

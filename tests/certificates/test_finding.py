@@ -75,5 +75,9 @@ def test_a_solvers_certificate_outlasts_its_false_claims_and_must_be_one():
         solve(tiny(), lambda problem: evolve(BEST, certificate="trust me"))
 
 
+def test_a_plan_that_states_no_cost_is_aimed_at_all_the_same():
+    assert bound_for(tiny(), Answer(Status.FEASIBLE, PLAN)) == BEST.cost
+
+
 def test_an_aim_too_large_for_the_format_certifies_nothing():
     assert bound_for(tiny(), Answer(Status.UNKNOWN, bound=Cost(10**16))) == Cost()
