@@ -7,6 +7,7 @@ import threading
 from types import TracebackType
 from typing import TYPE_CHECKING
 
+from railspec.domain.time import DAY
 from railspec.planning.plan import Cost
 from railspec.solvers.graph.incumbent import CHANGES_ONLY, Incumbent
 
@@ -16,11 +17,11 @@ if TYPE_CHECKING:
 MANY_WAYS = 200
 """With fewer options and trips than this, the exact model is quicker."""
 
-MOST_COST, MOST_TYPES = 10**12, 62
-"""The tables of annealing hold sums of such costs, and sets of so many maintenance types."""
+MOST_COST, MOST_TYPES, MOST_DAYS = 10**12, 62, 100
+"""The tables of annealing hold sums of such costs, sets of so many maintenance types, and such a period."""
 
 FIRST_PLAN_SECONDS, START_SECONDS = 0.3, 1.5
-"""How far into a run annealing starts, with no plan and with one. A quick proof is not held up."""
+"""How far into a run annealing starts: in a busy week with no plan, and otherwise."""
 
 HEAD_START_SECONDS, HEAD_START_SHARE = 4.0, 0.25
 """How long the search waits, at most, for a first plan."""
@@ -39,6 +40,7 @@ class Help:
             len(graph.options) + len(graph.trips.at) >= MANY_WAYS
             and graph.dearest <= MOST_COST
             and len(graph.problem.covers) <= MOST_TYPES
+            and graph.problem.period.end - graph.problem.period.start <= MOST_DAYS * DAY
         )
         needs = [resources.needs_a_path for resources in graph.resources_of.values()]
         self.is_a_busy_week = self._is_possible and 2 * sum(needs) > len(needs)
@@ -69,7 +71,7 @@ class Help:
         if not self._is_possible or incumbent.is_settled or incumbent.objective != CHANGES_ONLY:
             return False
         if incumbent.best is None:
-            return elapsed >= FIRST_PLAN_SECONDS
+            return elapsed >= (FIRST_PLAN_SECONDS if self.is_a_busy_week else START_SECONDS)
         return elapsed >= START_SECONDS and (incumbent.has_round_trips or self.is_a_busy_week)
 
     def _start(self) -> None:

@@ -60,7 +60,7 @@ class Search:
                 self._improve_without_proof(str(error))
 
     def _is_helped(self) -> bool:
-        """Whether there is a plan by now. Most routing ends in time for a proof, unless the week is busy."""
+        """Whether there is a plan by now. Routing needs no help until it fails, unless the week is busy."""
         if self.incumbent.best is None and (self._take_help.is_a_busy_week or self.router.failures):
             self._take_help()
         return self.incumbent.best is not None

@@ -9,11 +9,13 @@ import numpy as np
 
 from railspec.domain.time import Instant
 from railspec.solvers.clock import Clock
+from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.paths import Graph
 from railspec.solvers.graph.stands import NO_RIDE, Leg, Slot
 from railspec.solvers.graph.trips import Movement
 
 NONE = -1
+MOST_CHANGES = 300_000
 LONG_STAND = 12 * 60
 """A stand with no slot is cut only if it is longer than this, and then into cells of at most half of it."""
 
@@ -69,7 +71,10 @@ class Links:
         for option in options:
             clock.tick()
             self._add_change(option)
+            if self.changes > MOST_CHANGES:
+                raise TooLargeError(f"the flow would have more than {MOST_CHANGES:,} changes")
         for movement in (movement for trip in trips for movement in (*trip.out, *trip.back)):
+            clock.tick()
             self._add_movement(movement)
 
     def since(self, point: Point) -> Instant:
