@@ -69,10 +69,10 @@ def test_the_compiled_loop_makes_the_same_moves():
     annealer = Annealer(week(), unlimited(), seed=1)
     annealer.compile()
     ANNEAL._compiler.join()
-    layout, state, mood = annealer.layout, annealer.state, Mood(8.0, 400.0, 0.001)
+    layout, state, mood = annealer.layout, annealer.state, Mood(10.0, 2000.0, 0.001)
     compiled = packed(state)
-    ANNEAL.run(packed(layout), compiled, 5000, mood)
-    anneal(layout, state, 5000, mood)
+    ANNEAL.run(packed(layout), compiled, 15_000, mood)
+    anneal(layout, state, 15_000, mood)
     assert ANNEAL.is_compiled
     assert compiled.counts[0].tolist() == astuple(state.counts[0])
     assert unpacked(Step, compiled.best) == state.best
