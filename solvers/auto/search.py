@@ -127,12 +127,14 @@ class Search:
         incumbent = self.incumbent
         dearest = objective.changes * self.graph.dearest
         relaxation = self._relaxation(objective, incumbent.to_beat(objective) or 4 * dearest)
+        flows = self._flows.setdefault(
+            objective == CHANGES_ONLY, Flows(incumbent, objective, self._take_help)
+        )
         tried = math.inf
         for step in count(1):
             self._take_help()
             if self._take_help.is_a_busy_week:
-                flows = Flows(incumbent, objective, self._take_help)
-                self._flows.setdefault(objective == CHANGES_ONLY, flows).raise_the_bound()
+                flows.raise_the_bound()
             if incumbent.is_proved(objective):
                 break
             whole_paths = self.router.best_paths() if any(self.tracked.values()) else {}

@@ -1,6 +1,5 @@
 """Annealing in a thread beside another search. Its compiled loop lets go of the interpreter."""
 
-import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -13,38 +12,27 @@ from railspec.solvers.routing.network import Network
 
 @contextmanager
 def annealing(
-    build: Callable[[Clock], Network],
-    adopt: Callable[[PathIncumbent], None],
-    clock: Clock,
-    seed: int,
-    delay: float = 0,
+    network: Network, adopt: Callable[[PathIncumbent], None], clock: Clock, seed: int
 ) -> Iterator[Callable[[], None]]:
-    """Build a network after a delay, and anneal it until the block ends.
+    """Anneal a network until the block ends.
 
     `adopt` sees its incumbent at each call of what this yields, and at the end. It runs in the caller's
     thread, so that listeners do too.
     """
-    own_clock, is_over, records = Clock(clock.left), threading.Event(), list[PathIncumbent]()
+    own_clock, incumbent = Clock(clock.left), PathIncumbent(network)
 
     def work() -> None:
         with suppress(OutOfTimeError, CannotGoOnError):
-            if not is_over.wait(delay):
-                records.append(PathIncumbent(build(own_clock)))
-                anneal(records[0], own_clock, seed)
-
-    def look() -> None:
-        for incumbent in records:
-            adopt(incumbent)
+            anneal(incumbent, own_clock, seed)
 
     with ThreadPoolExecutor(1) as pool:
         worker = pool.submit(work)
         try:
-            yield look
+            yield lambda: adopt(incumbent)
         except KeyboardInterrupt:
             clock.interrupt()  # so that those who hear of the last paths are quick
             raise
         finally:
             own_clock.limit = 0
-            is_over.set()
             worker.result()
-            look()
+            adopt(incumbent)

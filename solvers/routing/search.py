@@ -41,9 +41,7 @@ def branch_and_price(
     is_annealed = is_helped and (network.is_timetable or network.crosses.sum() > MANY_CROSSINGS)
     climbs = is_helped and network.is_timetable and network.jobs > SHORT * len(network.start)
     background = (
-        annealing(lambda _: network, incumbent.adopt, clock, seed)
-        if is_annealed
-        else nullcontext(lambda: None)
+        annealing(network, incumbent.adopt, clock, seed) if is_annealed else nullcontext(lambda: None)
     )
     with background as look:
         try:

@@ -9,6 +9,7 @@ from railspec.planning.plan import Cost
 from railspec.solvers.auto.flow.links import Links
 from railspec.solvers.auto.flow.network import MOST_COST, Network
 from railspec.solvers.auto.flow.wear import Rounding, tightest
+from railspec.solvers.back_ends.waiting import GLANCE_SECONDS
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.exact import TooDearError
 from railspec.solvers.graph.incumbent import Incumbent
@@ -23,7 +24,7 @@ ARCS_A_SECOND, MOST_ARCS = 10_000, 1_000_000
 START_SECONDS, SHARE = 1.5, 8
 """Flows start so far into a run, and take at most so many times as long as the rest of the search."""
 
-LONGEST_CELL, GLANCE_SECONDS = 12 * 60, 0.05
+LONGEST_CELL = 12 * 60
 
 
 class Grain(NamedTuple):

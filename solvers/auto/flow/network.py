@@ -44,16 +44,13 @@ class Network:
                 waiting.append((rounding, point, wear))
             return number[point, wear]
 
-        self.sources = [
-            state(rounding, Point(source, 0), rounding.first(name))
+        followed = [
+            (name, source, rounding)
             for name, source in stands.source.items()
             if (rounding := roundings.get(stands.type_at(source)))
         ]
-        self.offset = weights.maintenance * sum(
-            rounding.surcharge(name)
-            for name, source in stands.source.items()
-            if (rounding := roundings.get(stands.type_at(source)))
-        )
+        self.sources = [state(each, Point(source, 0), each.first(name)) for name, source, each in followed]
+        self.offset = weights.maintenance * sum(each.surcharge(name) for name, _, each in followed)
         """What every plan costs beyond its arcs."""
         arcs: list[tuple[int, int, int, int]] = []
         uses, rows = [], dict[tuple[str, Instant], int]()
