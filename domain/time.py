@@ -129,6 +129,13 @@ def spell_clock(clock: ClockTime) -> str:
     return f"{clock // 60:02}:{clock % 60:02}"
 
 
+def spell_minutes(minutes: int, *, in_days: bool = True) -> str:
+    """A length of time, exactly: ``45 min``, ``1 h 30 min``, ``30 days``, ``1 day 4 h``."""
+    days, rest = divmod(abs(minutes), DAY) if in_days else (0, abs(minutes))
+    parts = (days, "day" if days == 1 else "days"), (rest // 60, "h"), (rest % 60, "min")
+    return "-" * (minutes < 0) + (" ".join(f"{count:,} {unit}" for count, unit in parts if count) or "0 min")
+
+
 def clock_time(at: Instant, timezone: str) -> ClockTime:
     moment = local_time(at, timezone)
     return moment.hour * 60 + moment.minute

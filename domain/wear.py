@@ -8,7 +8,7 @@ from icontract import ensure, require
 
 from railspec.domain.axioms import Lawful, Price
 from railspec.domain.network import Metres, in_km
-from railspec.domain.time import Minutes
+from railspec.domain.time import Minutes, spell_minutes
 
 
 class Gauge(Enum):
@@ -19,10 +19,12 @@ class Gauge(Enum):
     ELAPSED = "elapsed_minutes"
 
     def spell(self, amount: int) -> str:
-        """An amount on this gauge, in words: ``12.5 km``, ``90 running minutes``."""
+        """An amount on this gauge, in words: ``12.5 km``, ``36 h 5 min of running``, ``30 days``."""
         if self is Gauge.DISTANCE:
             return in_km(amount)
-        return f"{amount:,} {self.name.lower()} minute{'' if amount == 1 else 's'}"
+        if self is Gauge.RUNNING:
+            return f"{spell_minutes(amount, in_days=False)} of running"
+        return spell_minutes(amount)
 
 
 @frozen

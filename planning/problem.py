@@ -22,6 +22,7 @@ from railspec.domain.maintenance import (
     Workshop,
     coverage,
 )
+from railspec.domain.names import Names
 from railspec.domain.network import Net
 from railspec.domain.schedule import Schedule
 from railspec.domain.time import DailyWindow, Instant, Interval, PositiveMinutes, clock_time, local_time
@@ -114,6 +115,11 @@ class Problem(Lawful):
     def fixed_tasks(self) -> Mapping[str, list[Task]]:
         """The places in fixed rides that each assembly must keep."""
         return {name: [task for task in duty.tasks if task.fixed_to] for name, duty in self.duties.items()}
+
+    @cached_property
+    def names(self) -> Names:
+        """What sentences call its stations and trains."""
+        return Names(self.net, self.schedule, self.timezone)
 
     @property
     def grid(self) -> range:
