@@ -8,15 +8,14 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
 
 from railspec.domain.time import Instant
 from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.common.digraph import Digraph
 from railspec.solvers.graph.paths import Graph
 from railspec.solvers.graph.resources import DISTANCE, ELAPSED, NO_LIMIT, RUNNING, Debt, Resources
 from railspec.solvers.graph.stands import NO_RIDE, Slot
-from railspec.solvers.mip import Floats, Ints
+from railspec.solvers.mip import Floats
 
 POTENTIALS = Shortcut("auto.potentials")
 """A label is dropped if its price, and the shortest distance still ahead of it, reach the search's ceiling.
@@ -57,35 +56,6 @@ class BookingTerms(Protocol):
     def least_price(self, slot: Slot, by: Instant) -> float: ...
 
 
-class _Digraph:
-    """Fixed arcs with changing weights, and one more node from which any search can start."""
-
-    def __init__(self, size: int, tails: Ints, heads: Ints) -> None:
-        self.size, self.order = size, np.argsort(tails, kind="stable")
-        offsets = np.searchsorted(tails[self.order], np.arange(size + 1))
-        self.matrix = csr_matrix(
-            (
-                np.zeros(len(tails) + size),
-                np.append(heads[self.order], np.arange(size)),
-                np.append(offsets, len(tails) + size),
-            ),
-            shape=(size + 1, size + 1),
-        )
-
-    def weigh(self, weights: Floats) -> None:
-        self.matrix.data[: -self.size] = weights[self.order]
-
-    def spread(self, seeds: Floats, limit: float = math.inf) -> Floats:
-        """The distance to each node, if node n may be the start at the price seeds[n]."""
-        self.matrix.data[-self.size :] = seeds
-        distances: Floats = dijkstra(self.matrix, indices=self.size, limit=limit)[:-1]
-        return distances
-
-    def from_node(self, node: int, limit: float) -> Floats:
-        distances: Floats = dijkstra(self.matrix, indices=node, limit=limit)[:-1]
-        return distances
-
-
 class Distances:
     """Call `weigh` with the prices of legs and arcs; the other methods answer for those prices."""
 
@@ -95,9 +65,9 @@ class Distances:
         self.legs = np.setdiff1d(np.arange(self.size), self._sinks)
         self._tails = np.concatenate((self.legs, graph.options.tail))
         self._heads = np.concatenate((self.legs + 1, graph.options.head))
-        self._backward = _Digraph(self.size, self._heads, self._tails)
+        self._backward = Digraph(self.size, self._heads, self._tails)
         self._targets: dict[str, Target | None] = {}
-        self._weights = self._forward_weights = self._zeros = np.zeros(self.size)
+        self._weights = self._zeros = np.zeros(self.size)
         self._known: dict[object, Floats] = {}
         self._legs_cost = False
 
@@ -129,11 +99,9 @@ class Distances:
             target.debt, before, after, min((slot.service.cost for slot in target.slots), default=0)
         )
 
-    def from_source(self, resources: Resources, limit: float) -> Floats:
-        if self._forward_weights is not self._weights:
-            self._forward.weigh(self._weights)
-            self._forward_weights = self._weights
-        return self._forward.from_node(resources.source, limit)
+    def forward(self) -> Digraph:
+        """The graph in the direction of travel. The next target may weigh it anew."""
+        return self._forward.weigh(self._weights)
 
     def target(self, resources: Resources) -> Target | None:
         if resources.name not in self._targets:
@@ -149,9 +117,8 @@ class Distances:
         """The distance to the best of some nodes, with its price and what follows from there."""
         key = (nodes, prices, then is self._zeros)
         if key not in self._known:
-            seeds, there = np.full(self.size, math.inf), np.array(nodes, dtype=np.int64)
-            np.minimum.at(seeds, there, then[there] + prices)
-            self._known[key] = self._backward.spread(seeds)
+            there = np.array(nodes, dtype=np.int64)
+            self._known[key] = self._backward.from_any(there, then[there] + prices)
         return self._known[key]
 
     def _can_pay(self, resources: Resources, debt: Debt) -> tuple[Slot, ...]:
@@ -173,15 +140,13 @@ class Distances:
                     weights, left = np.where(rides[ELAPSED] > deadline, math.inf, 0), 0
                 else:
                     weights = rides[limit.gauge]
-                self._forward.weigh(weights)
-                self._forward_weights = weights
-                reached = self._forward.from_node(resources.source, left + 0.5)
+                reached = self._forward.weigh(weights).from_node(resources.source, left + 0.5)
                 slots = [slot for slot in slots if reached[slot.node] <= left]
         return tuple(slots)
 
     @cached_property
-    def _forward(self) -> _Digraph:
-        return _Digraph(self.size, self._tails, self._heads)
+    def _forward(self) -> Digraph:
+        return Digraph(self.size, self._tails, self._heads)
 
     @cached_property
     def _rides(self) -> dict[object, Floats]:

@@ -1,29 +1,24 @@
 """The linear program over whole paths.
 
 Each assembly takes one path. No two leave a stand on the same leg or are in one stand at the same minute,
-and workshops keep to their tracks; those rows are added only once they are broken. An option is paid once
-for each pair of paths that cross in it, and a round trip by its own path. It is a relaxation, since two
-changes may overlap in one stand.
+and workshops keep to their tracks; those rows are added only once they are broken. A round trip is paid by
+its own path. It is a relaxation, since two changes may overlap in one stand.
 """
 
 import math
-from bisect import insort
 from collections import defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from railspec.domain.time import Instant
 from railspec.solvers.auto.weights import GRID, Weights
-from railspec.solvers.back_ends.incremental import Solver, solve_with_glop
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.packing import Packing
 from railspec.solvers.graph.paths import Graph, Path
 from railspec.solvers.mip import Floats
 
 TINY = 2**-20
-
-NUDGE = 1e-4
-"""Many prices are optimal in this program, and extreme ones mislead the search for paths. Asking each
-assembly for this much less than a whole path, and giving each arc a little room, picks the lowest."""
 
 Place = int | str
 """What paths compete for, minute by minute: a stand or a workshop."""
@@ -32,8 +27,6 @@ Place = int | str
 class Column(NamedTuple):
     name: str
     path: Path
-    variable: Any
-    spans: list[tuple[Place, Instant, Instant]]
 
 
 class Duals(NamedTuple):
@@ -46,36 +39,28 @@ class Duals(NamedTuple):
     """What the legs, stands and tracks are worth at these prices."""
 
 
-class Master:
-    """An assembly may also go without a path, at a penalty. All prices that it gives lie on the grid."""
+class Master(Packing[Column, Place, int]):
+    """All prices that it gives lie on the grid."""
+
+    tiny, nudge = TINY, 1e-4
 
     def __init__(self, graph: Graph, weights: Weights, option_costs: Floats) -> None:
+        super().__init__(weights.penalty)
         self.graph, self.weights, self.option_costs = graph, weights, option_costs
-        self.solver = Solver.CreateSolver("GLOP")
-        self.columns: list[Column] = []
         self.value = math.inf
-        self.chosen: list[tuple[Column, float]] = []
-        self._known: set[tuple[str, Path]] = set()
-        self._assemblies: dict[str, Any] = {}
-        self._arcs: dict[int, Any] = {}
         self._legs: dict[int, Any] = {}
-        self._moments: dict[Place, list[tuple[Instant, Any]]] = defaultdict(list)
         self._on_leg: dict[int, list[Any]] = defaultdict(list)
-        self._at_place: dict[Place, list[tuple[Instant, Instant, Any]]] = defaultdict(list)
-
-    def track(self, name: str) -> None:
-        if name not in self._assemblies:
-            self._assemblies[name] = row = self.solver.Constraint(1 - NUDGE, math.inf)
-            row.SetCoefficient(self._variable(self.weights.penalty), 1)
+        problem = graph.problem
+        self._agreed = {name: list(problem.times_at(name, problem.bookings)) for name in problem.workshop}
 
     def add(self, name: str, path: Path) -> bool:
         """Add a path. False if it is there already."""
-        if (name, path) in self._known:
+        if (column := Column(name, path)) in self.columns:
             return False
-        self._known.add((name, path))
-        variable = self._variable(
+        variable = self._column(
+            column,
             sum(self.weights.of_service(slot.service.cost) for slot, _ in path.bookings)
-            + sum(self.weights.of_change(movement.cost) for movement, _ in path.movements)
+            + sum(self.weights.of_change(movement.cost) for movement, _ in path.movements),
         )
         spans: list[tuple[Place, Instant, Instant]] = list(self.graph.stays(path))
         spans += [
@@ -83,100 +68,66 @@ class Master:
             for slot, at in path.bookings
             if slot.workshop.tracks is not None
         ]
-        column = Column(name, path, variable, spans)
-        rows = [self._assemblies[name], *(self._arc_row(arc) for arc, _ in path.arcs)]
+        rows = [self.assemblies[name]]
+        rows += [self._side(arc, (arc, arc ^ 1), self.option_costs.item(arc >> 1)) for arc, _ in path.arcs]
         for node in path.legs:
             self._on_leg[node].append(variable)
             if node in self._legs:
                 rows.append(self._legs[node])
-        for place, start, end in column.spans:
-            self._at_place[place].append((start, end, variable))
-            rows += [row for at, row in self._moments.get(place, ()) if start <= at < end]
-        for row in rows:
-            row.SetCoefficient(variable, row.GetCoefficient(variable) + 1)
-        self.columns.append(column)
+        self._enter(column, rows, spans)
         return True
 
     def fix(self, column: Column) -> None:
         """Insist on a path. The program then bounds nothing any more."""
-        column.variable.SetLb(1 - NUDGE)
+        self.columns[column].SetLb(1 - self.nudge)
 
     def solve(self, clock: Clock) -> Duals:
-        while True:
-            solve_with_glop(self.solver, clock)
-            self.chosen = [(c, share) for c in self.columns if (share := c.variable.solution_value()) > TINY]
-            rows = self.solver.NumConstraints()
-            self._add_broken_leg_rows()
-            if rows == self.solver.NumConstraints():
-                self._add_broken_minute_rows()
-            if rows == self.solver.NumConstraints():
-                return self._duals()
-
-    def _duals(self) -> Duals:
+        self.optimise(clock)
         legs = {node: price for node, row in self._legs.items() if (price := _toll(row))}
         worth, moments = sum(map(Fraction, legs.values()), Fraction()), defaultdict(list)
-        for place, rows in self._moments.items():
-            for at, row in rows:
+        for place, rows in self.minutes.items():
+            for at, row in sorted(rows.items()):
                 if price := _toll(row):
                     moments[place].append((at, price))
                     worth += Fraction(price) * int(row.ub())
-        most = self.weights.penalty
-        assemblies = {name: GRID.round(min(row.dual_value(), most)) for name, row in self._assemblies.items()}
-        arcs = {arc: max(-row.dual_value(), 0) for arc, row in self._arcs.items()}
+        most = self.penalty
+        assemblies = {name: GRID.round(min(row.dual_value(), most)) for name, row in self.assemblies.items()}
+        arcs = {arc: max(-row.dual_value(), 0) for arc, row in self.sides.items()}
         self.value = sum(assemblies.values()) - float(worth)
         return Duals(assemblies, arcs, legs, moments, worth)
 
-    def _variable(self, cost: float) -> Any:
-        variable = self.solver.NumVar(0, math.inf, "")
-        self.solver.Objective().SetCoefficient(variable, cost)
-        return variable
+    def _add_broken_rows(self) -> bool:
+        if self._add_broken_leg_rows():
+            return True
+        crowded = list(self._crowds())
+        for place, crowds in crowded:
+            for crowd in crowds:
+                self._relieve(place, crowd)
+        return bool(crowded)
 
-    def _arc_row(self, arc: int) -> Any:
-        if arc not in self._arcs:
-            made = self._variable(self.option_costs.item(arc >> 1))
-            for direction in (arc, arc ^ 1):
-                self._arcs[direction] = row = self.solver.Constraint(-math.inf, NUDGE / 100)
-                row.SetCoefficient(made, -1)
-        return self._arcs[arc]
-
-    def _add_broken_leg_rows(self) -> None:
+    def _add_broken_leg_rows(self) -> bool:
+        """Of the legs that the same paths take, only the last gets a row."""
         users: dict[int, list[int]] = defaultdict(list)
         for index, (column, _) in enumerate(self.chosen):
             for node in column.path.legs:
                 users[node].append(index)
-        for indices, node in {
-            tuple(indices): node for node, indices in users.items() if len(indices) > 1
-        }.items():
+        shared = {tuple(indices): node for node, indices in users.items() if len(indices) > 1}
+        known = len(self._legs)
+        for indices, node in shared.items():
             if node not in self._legs and sum(self.chosen[index][1] for index in indices) > 1 + TINY:
-                self._legs[node] = row = self.solver.Constraint(-math.inf, 1)
-                for variable in self._on_leg[node]:
-                    row.SetCoefficient(variable, 1)
+                self._legs[node] = self._limit(self._on_leg[node], 1)
+        return len(self._legs) > known
 
-    def _add_broken_minute_rows(self) -> None:
-        spans: dict[Place, list[tuple[Instant, Instant, float]]] = defaultdict(list)
-        for column, share in self.chosen:
-            for place, start, end in column.spans:
-                spans[place].append((start, end, share))
-        problem = self.graph.problem
-        for place, running in spans.items():
-            if isinstance(place, int) and len(running) == 1:
-                continue
-            room, agreed = 1, []
-            if isinstance(place, str):
-                room, agreed = (
-                    problem.workshop[place].tracks or 0,
-                    list(problem.times_at(place, problem.bookings)),
-                )
-            # The last minute of a span is the one that another can least easily step round.
-            lasts = {end - 1 for _, end, _ in running} | {time.end - 1 for time in agreed}
-            for at in sorted(lasts.difference(at for at, _ in self._moments[place])):
-                free = room - sum(at in time for time in agreed)
-                if sum(share for start, end, share in running if start <= at < end) > free + TINY:
-                    row = self.solver.Constraint(-math.inf, free)
-                    insort(self._moments[place], (at, row), key=lambda moment: moment[0])
-                    for start, end, variable in self._at_place[place]:
-                        if start <= at < end:
-                            row.SetCoefficient(variable, 1)
+    def _room(self, place: Place, at: Instant) -> int:
+        if isinstance(place, int):
+            return 1
+        return (self.graph.problem.workshop[place].tracks or 0) - sum(at in t for t in self._agreed[place])
+
+    def _least_room(self, place: Place) -> int:
+        return int(isinstance(place, int))
+
+    def _agreed_ends(self, place: Place) -> Iterable[Instant]:
+        return () if isinstance(place, int) else (time.end for time in self._agreed[place])
 
 
 def _toll(row: Any) -> float:

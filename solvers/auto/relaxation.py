@@ -14,14 +14,13 @@ from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.labelling import Labelling
 from railspec.solvers.auto.master import TINY, Duals, Master
 from railspec.solvers.auto.prices import Prices
-from railspec.solvers.auto.sharing import Sharing
 from railspec.solvers.auto.weights import EXACT_UP_TO, GRID, Weights
+from railspec.solvers.common.split import Group, Split
 from railspec.solvers.graph.incumbent import Incumbent
 from railspec.solvers.graph.paths import Objective, Path, Paths
 from railspec.solvers.graph.tracking import Tracked
 
 WAYS_PER_SEARCH = 8
-REBALANCINGS = 1
 STEPS_A_DIVE = 3
 
 NOISE = 1e-4
@@ -41,7 +40,7 @@ class Relaxation:
         self.penalty, self.weights = penalty, Weights(objective, incumbent.step(objective), penalty)
         costs = self.weights.of_options(self.graph.options.cost)
         self.master = Master(self.graph, self.weights, costs)
-        self.sharing = Sharing(self.graph, costs, distances)
+        self.split = Split(costs, self.graph.options.tail, self.graph.options.head)
         self.bound = Fraction()
         self.least: dict[str, float] = {}
         self.prices: Prices
@@ -123,10 +122,22 @@ class Relaxation:
         return not self.search(name, self.prices, math.inf, Labelling).cheapest(1)
 
     def _prices(self, duals: Duals) -> Prices:
-        for done in range(REBALANCINGS + 1):
-            self.clock.tick()
-            prices = Prices(self.graph, self.weights, duals, self.sharing.prices(duals))
-            self.distances.weigh(prices.leg_prices, prices.arc_prices)
-            if done < REBALANCINGS:
-                self.sharing.rebalance(self.tracked, prices)
+        groups: dict[int, Group] = {}
+        prices = self._weighed(duals)
+        for name, value in duals.assemblies.items():
+            resources = self.graph.resources_of[name]
+            potential = self.distances.potential(resources, self.tracked[name], prices)
+            if value > 0 and potential.debt is not None:
+                fares, _ = groups.setdefault(id(potential.before), ({}, potential.before))
+                fares[resources.source] = value
+        self.split.rebalance(self.distances.forward(), groups.values())
+        return self._weighed(duals)
+
+    def _weighed(self, duals: Duals) -> Prices:
+        """The prices of the present split, on the grid. The distances are weighed with them."""
+        self.clock.tick()
+        self.split.uphold(duals.arcs)
+        self.split.first = GRID.round_all(self.split.first)
+        prices = Prices(self.graph, self.weights, duals, self.split.prices())
+        self.distances.weigh(prices.leg_prices, prices.arc_prices)
         return prices

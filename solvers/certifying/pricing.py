@@ -98,9 +98,9 @@ class Pricing:
 
         for name in self.needs:
             master.track(name)
-        master.allow(is_allowed)
+        master.allow(map(is_allowed, master.columns))
         while True:
-            master.solve(self.clock)
+            master.optimise(self.clock)
             branch, known = self._prices(assumptions), len(master.columns)
             fares = [evolve(fare, price=self._cheapest(branch, fare)) for fare in branch.fares]
             beside = beside_fares(self.graph, branch)

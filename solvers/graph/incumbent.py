@@ -1,12 +1,13 @@
-"""Where a search stands: its best plan so far, and what has been proved."""
+"""Where a search of the graph stands: its best paths so far, and what has been proved."""
 
 import math
 from fractions import Fraction
 
-from railspec.planning.plan import Answer, Cost, Plan, Status
+from railspec.planning.plan import Answer, Cost, Plan
 from railspec.planning.search.ranking import urgent_first
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.keeper import PlanKeeper, in_whole_steps, least_maintenance
 from railspec.solvers.graph.paths import Graph, Objective, Paths
 from railspec.solvers.trim import AtHand
 
@@ -21,27 +22,20 @@ A change cost is a sum of the costs of options and movements, so a multiple of t
 So is a maintenance cost of the services' costs, unless wear has a price.
 """
 
-DEBTS_COST = Shortcut("graph.debts-cost")
-"""Every assembly pays at least for the cheapest service that covers its dearest debt.
 
-A debt is one that no agreed booking meets, a booking serves one assembly, and no cost is negative.
-"""
-
-
-class Incumbent:
+class Incumbent(PlanKeeper[Paths]):
     """The ranking is proved in two stages: first the cost of the changes, then that of maintenance."""
 
-    def __init__(self, graph: Graph, clock: Clock) -> None:
-        self.graph, self.clock = graph, clock
-        self.best: tuple[Cost, Paths] | None = None
-        self.bound = Cost(0, _least_maintenance(graph) if DEBTS_COST else 0)
-        self.why_infeasible: str | None = None
-        self._least_maintenance, self._divisor = self.bound.maintenance, _maintenance_divisor(graph)
-        self.at_hand = AtHand(graph.problem, clock, self._plan)
+    bound: Cost
 
-    @property
-    def is_settled(self) -> bool:
-        return self.why_infeasible is not None or (self.best is not None and self.best[0] <= self.bound)
+    def __init__(self, graph: Graph, clock: Clock) -> None:
+        least = least_maintenance(
+            graph.problem, lambda name: (d.type for d in graph.resources_of[name].debts)
+        )
+        super().__init__(Cost(0, least))
+        self.graph, self.clock = graph, clock
+        self._least_maintenance, self._divisor = least, _maintenance_divisor(graph)
+        self.at_hand = AtHand(graph.problem, clock, self._plan)
 
     @property
     def has_round_trips(self) -> bool:
@@ -66,9 +60,8 @@ class Incumbent:
         """Consider paths that let nobody down."""
         cost = self.graph.cost(paths)
         if self.best is None or cost <= self.best[0]:  # one that is as good lets a local search move on
-            self.at_hand.is_behind |= self.best is None or cost < self.best[0]
-            self.best = cost, dict(paths)
-            self._report()
+            self.at_hand.is_behind |= self.beats(cost)
+            self.keep(cost, dict(paths))
         self._keep_a_plan_at_hand()
 
     def step(self, objective: Objective) -> int:
@@ -78,8 +71,8 @@ class Incumbent:
 
     def rounded(self, objective: Objective, bound: Bound) -> int:
         """The least value at or above a finite bound that a plan of this stage could have."""
-        step, settled = self.step(objective), self._settled_part(objective)
-        return settled + step * math.ceil((Fraction(bound) - settled) / step)
+        settled = self._settled_part(objective)
+        return settled + in_whole_steps(Fraction(bound) - settled, self.step(objective))
 
     def prove(self, objective: Objective, bound: Bound) -> None:
         """Record that no plan better than the best so far has a value below `bound`, which is exact.
@@ -98,9 +91,7 @@ class Incumbent:
             )
         else:
             proved = Cost(value // objective.changes, self._least_maintenance)
-        if proved > self.bound:
-            self.bound = proved
-            self._report()
+        self.raise_bound(proved)
         self._keep_a_plan_at_hand()
 
     def _keep_a_plan_at_hand(self) -> None:
@@ -117,20 +108,12 @@ class Incumbent:
 
     def answer(self) -> Answer:
         """Unless it is proved, the answer says why the search stopped."""
-        why_stopped = self.clock.why_stopped
-        pinned = self.graph.pinned_cost
-        bound = self.bound + pinned
-        if self.best is None:
-            if self.why_infeasible:
-                return Answer(Status.INFEASIBLE, reason=self.why_infeasible)
-            return Answer(
-                Status.UNKNOWN, bound=bound, reason=why_stopped or "the search ended without a plan"
-            )
-        cost = self.best[0] + pinned
-        cost, plan = self.at_hand.final() if cost.changes > bound.changes else (cost, self._plan())
-        if cost <= bound:
-            return Answer(Status.OPTIMAL, urgent_first(plan), cost, bound)
-        return Answer(Status.FEASIBLE, urgent_first(plan), cost, bound, why_stopped)
+        why_stopped, pinned, found = self.clock.why_stopped, self.graph.pinned_cost, None
+        if self.best and self.best[0].changes > self.bound.changes:
+            found = self.at_hand.final()
+        elif self.best:
+            found = self.best[0] + pinned, urgent_first(self._plan())
+        return self._answer(found, self.bound + pinned, why_stopped)
 
     def _report(self) -> None:
         pinned = self.graph.pinned_cost
@@ -142,18 +125,3 @@ def _maintenance_divisor(graph: Graph) -> int:
     if any(limits.is_priced for kind in problem.assembly_types for limits in kind.requires.values()):
         return 1
     return math.gcd(*(service.cost for shop in problem.workshops for service in shop.services)) or 1
-
-
-def _least_maintenance(graph: Graph) -> int:
-    problem = graph.problem
-    cheapest: dict[tuple[str, str], int] = {}
-    for service in sorted((s for shop in problem.workshops for s in shop.services), key=lambda s: s.cost):
-        for maintenance_type in problem.covers[service.type]:
-            cheapest.setdefault((service.assembly_type, maintenance_type), service.cost)
-    return sum(
-        max(
-            (cheapest.get((problem.assembly[name].type, debt.type), 0) for debt in resources.debts),
-            default=0,
-        )
-        for name, resources in graph.resources_of.items()
-    )

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 
-from railspec.solvers.exact import whole
+from railspec.solvers.common.keeper import Keeper, in_whole_steps
 from railspec.solvers.routing.network import NONE, Network, Path
 
 
-class PathIncumbent:
+class PathIncumbent(Keeper[float, Sequence[Path]]):
     """A search is done when its cost exceeds its bound by no more than `gap` of that cost plus `offset`.
 
     `listener` hears of every improvement. An infinite bound says that there are no paths that fit together.
     """
+
+    bound: float
 
     def __init__(
         self,
@@ -20,11 +22,18 @@ class PathIncumbent:
         gap: float = 0,
         offset: int = 0,
     ) -> None:
+        super().__init__(0.0)
         self.network, self.listener, self.gap, self.offset = network, listener, gap, offset
-        self.paths: Sequence[Path] | None = None
-        self.cost, self.bound = math.inf, 0.0
         self.promising: Mapping[tuple[int, Path], float] = {}
         """Paths that a heuristic met on its way to good solutions, by vehicle, with their costs."""
+
+    @property
+    def paths(self) -> Sequence[Path] | None:
+        return self.best[1] if self.best else None
+
+    @property
+    def cost(self) -> float:
+        return self.best[0] if self.best else math.inf
 
     @property
     def is_done(self) -> bool:
@@ -38,8 +47,8 @@ class PathIncumbent:
 
     def rounded(self, bound: float) -> float:
         """The least total that an exact bound allows. It is infinite if no paths can cost that much."""
-        step, dearest = self.network.step, self.network.dearest
-        least = -(-whole(min(max(bound, 0), dearest + 1)) // step) * step
+        dearest = self.network.dearest
+        least = in_whole_steps(min(max(bound, 0), dearest + 1), self.network.step)
         return math.inf if least > dearest else least
 
     def offer(self, paths: Sequence[Path]) -> bool:
@@ -47,8 +56,7 @@ class PathIncumbent:
         cost = self.network.total(paths)
         if cost < self.cost:
             tidy = [self._tidy(vehicle, path) for vehicle, path in enumerate(paths)]
-            self.paths, self.cost = tidy, self.network.total(tidy)
-            self.listener(self)
+            self.keep(self.network.total(tidy), tidy)
         return cost < math.inf
 
     def adopt(self, other: "PathIncumbent") -> None:
@@ -58,10 +66,10 @@ class PathIncumbent:
         self.promising = other.promising
 
     def prove(self, bound: float) -> None:
-        bound = min(self.rounded(bound), self.cost)
-        if bound > self.bound:
-            self.bound = bound
-            self.listener(self)
+        self.raise_bound(min(self.rounded(bound), self.cost))
+
+    def _report(self) -> None:
+        self.listener(self)
 
     def _tidy(self, vehicle: int, path: Path) -> Path:
         """A path without the free bookings that it does not need."""

@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
 
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.digraph import Digraph
 from railspec.solvers.exact import MOST_EXACT, TooDearError
 from railspec.solvers.mip import Ints
 from railspec.solvers.scenario.graph import Graph
@@ -85,30 +84,20 @@ class _Network:
     """
 
     def __init__(self, tails: Ints, heads: Ints, costs: Ints, size: int) -> None:
-        tails, heads = np.concatenate((tails, heads)), np.concatenate((heads, tails))
-        order = np.argsort(tails, kind="stable")
-        self.tails, self.heads = tails[order], heads[order].astype(np.int32)
-        self.costs = np.concatenate((costs, -costs))[order]
-        self.is_open = order < len(costs)
-        place = np.empty_like(order)
-        place[order] = np.arange(len(order))
-        self.reverse = place[(order + len(costs)) % len(order)]
-        self.offsets = np.concatenate(([0], np.cumsum(np.bincount(tails, minlength=size))))
+        self.tails, self.heads = np.concatenate((tails, heads)), np.concatenate((heads, tails))
+        self.costs = np.concatenate((costs, -costs))
+        self.is_open = np.arange(len(self.costs)) < len(costs)
+        self.residual = Digraph(size, self.tails, self.heads)
         self.potential = np.zeros(size)
 
     def augment(self, source: int, sink: int) -> int | None:
         """Send one more unit, and give what that adds to the cost. None if no more can flow."""
         reduced = self.costs + self.potential[self.tails] - self.potential[self.heads]
-        weights, size = np.where(self.is_open, reduced, np.inf), len(self.potential)
-        matrix = csr_matrix((weights, self.heads, self.offsets), (size, size))
-        distances, previous = dijkstra(matrix, indices=source, return_predecessors=True)
+        self.residual.weigh(np.where(self.is_open, reduced, np.inf))
+        distances, arcs = self.residual.shortest_path(source, sink)
         if not np.isfinite(distances[sink]):
             return None
         self.potential += np.minimum(distances, distances[sink])
-        node, cost = sink, 0
-        while node != source:
-            leaving = range(self.offsets[previous[node]], self.offsets[previous[node] + 1])
-            arc = min((arc for arc in leaving if self.heads[arc] == node), key=weights.__getitem__)
-            self.is_open[[arc, self.reverse[arc]]] = False, True
-            node, cost = previous[node], cost + int(self.costs[arc])
-        return cost
+        self.is_open[arcs] = False
+        self.is_open[(np.array(arcs) + len(self.costs) // 2) % len(self.costs)] = True
+        return sum(self.costs[arcs].tolist())

@@ -46,11 +46,11 @@ def by_binary_program(problem: Problem, clock: Clock, seed: int) -> Answer:
 
 
 def _in_rounds(run: Round, problem: Problem, clock: Clock, seed: int, most_changes: int) -> Answer:
-    best, why_unproved = Best(), ""
+    best, why_unproved = Best(clock), ""
     with clock.until_stopped():
         search = Search(problem, clock, best, most_changes)
         for _ in range(MOST_ROUNDS):
-            if run(search, seed) or best.is_final:
+            if run(search, seed) or best.is_settled:
                 break
         why_unproved = search.why_unproved()
     return best.answer(clock.why_stopped or why_unproved)
@@ -64,7 +64,7 @@ def _heuristic_round(search: Search, seed: int) -> bool:
         return False
     if search.can_prove:
         _bound(search, graph, ways)
-    while not best.is_final and (solution := next(solutions, None)):
+    while not best.is_settled and (solution := next(solutions, None)):
         if best.is_beaten_by(solution.cost) and not search.offer(solution):
             return False
     return True

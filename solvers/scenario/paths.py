@@ -1,13 +1,10 @@
 """One urgent unit's paths through the graph."""
 
-from functools import cached_property
-
 import numpy as np
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.digraph import Digraph, reached
 from railspec.solvers.exact import MOST_EXACT
 from railspec.solvers.mip import Floats, Ints
 from railspec.solvers.scenario.graph import Graph, Mask
@@ -110,15 +107,10 @@ class Ways:
                     break
         return min(found, key=lambda entry: entry[0])[1] if found else None
 
-    @cached_property
-    def _offsets(self) -> Ints:
-        return np.searchsorted(self.graph.tail[self.arcs], np.arange(self.graph.node_count + 1))
-
     def _search(self, weights: Floats) -> tuple[Floats, Ints]:
         """Each node's distance, and the arc by which it is reached, or -1."""
         size, tail, head = self.graph.node_count, self.graph.tail[self.arcs], self.graph.head[self.arcs]
-        matrix = csr_matrix((weights, head.astype(np.int32), self._offsets), (size, size))
-        distances = dijkstra(matrix, indices=self.source)
+        distances = Digraph(size, tail, head).weigh(weights).from_node(self.source)
         tight = np.flatnonzero((distances[tail] + weights == distances[head]) & np.isfinite(distances[head]))
         tree = np.full(size, -1)
         tree[head[tight]] = self.arcs[tight]  # the graph has no cycle, so any tight arc will do
@@ -143,19 +135,10 @@ class Ways:
 def _on_a_way(graph: Graph, usable: Mask, source: int, ends: Ints) -> tuple[Ints, Mask]:
     """The usable arcs that lie between the source and one of the ends, and which ends are in reach."""
     arcs = np.flatnonzero(usable & (graph.time[graph.head] <= graph.time[ends].max(initial=-(2**62))))
-    reached = _reached(graph.node_count, graph.tail[arcs], graph.head[arcs], np.array([source]))
-    arcs, in_reach = arcs[reached[graph.tail[arcs]]], reached[ends]
-    useful = _reached(graph.node_count, graph.head[arcs], graph.tail[arcs], ends[in_reach])
+    ahead = reached(graph.node_count, graph.tail[arcs], graph.head[arcs], np.array([source]))
+    arcs, in_reach = arcs[ahead[graph.tail[arcs]]], ahead[ends]
+    useful = reached(graph.node_count, graph.head[arcs], graph.tail[arcs], ends[in_reach])
     return arcs[useful[graph.head[arcs]]], in_reach
-
-
-def _reached(size: int, tails: Ints, heads: Ints, sources: Ints) -> Mask:
-    """The nodes to which these arcs lead from any of the sources."""
-    tails, heads = np.concatenate((tails, np.full(len(sources), size))), np.concatenate((heads, sources))
-    matrix = csr_matrix((np.ones(len(tails)), (tails, heads)), (size + 1, size + 1))
-    reached = np.zeros(size + 1, dtype=bool)
-    reached[breadth_first_order(matrix, size, return_predecessors=False)] = True
-    return reached[:size]
 
 
 def ways_of(graph: Graph, clock: Clock) -> list[Ways]:

@@ -15,7 +15,7 @@ from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant
 from railspec.planning.core.changes import carry_out
 from railspec.planning.judge import check
-from railspec.planning.plan import Answer, Cost, Plan, Status
+from railspec.planning.plan import Answer, Cost, Plan
 from railspec.planning.problem import Problem
 from railspec.planning.search.bookings import SearchLimitError, find_bookings
 from railspec.planning.search.impossibilities import booking_violations
@@ -23,16 +23,11 @@ from railspec.planning.search.needs import Need
 from railspec.planning.search.ranking import urgent_first
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.keeper import PlanKeeper, least_maintenance
 from railspec.solvers.scenario.graph import Graph, build_graph
 from railspec.solvers.scenario.model import Scenario, Solution
 from railspec.solvers.scenario.translation import Translation
-from railspec.solvers.scenario.urgency import (
-    first_units,
-    least_maintenance_cost,
-    ranked_needs,
-    unit_for,
-    unit_insisting_on,
-)
+from railspec.solvers.scenario.urgency import first_units, musts, ranked_needs, unit_for, unit_insisting_on
 from railspec.solvers.trim import trimmed
 
 CHECKS_IN_HAND = 3
@@ -44,34 +39,27 @@ That may take valid plans out of the model, so nothing is proved after it. Earli
 """
 
 
-class Best:
+class Best(PlanKeeper[Plan]):
     """The best valid plan so far, and what is proved."""
 
-    def __init__(self) -> None:
-        self.plan: Plan | None = None
-        self.cost: Cost | None = None
-        self.bound: Cost | None = None
-        self.is_infeasible = False
+    def __init__(self, clock: Clock) -> None:
+        super().__init__(None)
+        self._clock = clock
         self.doubt: str | None = None
         """Why the method that ran last could not close its gap, if it said so."""
 
     @property
-    def is_final(self) -> bool:
-        return self.is_infeasible or (self.cost is not None and self.cost == self.bound)
+    def cost(self) -> Cost | None:
+        return self.best[0] if self.best else None
 
     def is_beaten_by(self, cost: int) -> bool:
         return self.cost is None or cost < self.cost.changes
 
     def answer(self, why_unproved: str) -> Answer:
-        if self.plan is not None and self.is_final:
-            return Answer(Status.OPTIMAL, self.plan, self.cost, self.bound)
-        if self.plan is not None:
-            return Answer(Status.FEASIBLE, self.plan, self.cost, self.bound, why_unproved)
-        if self.is_infeasible:
-            return Answer(
-                Status.INFEASIBLE, reason="no choice of changes takes every urgent unit to maintenance"
-            )
-        return Answer(Status.UNKNOWN, bound=self.bound, reason=why_unproved)
+        return self._answer(self.best, self.bound, why_unproved)
+
+    def _report(self) -> None:
+        self._clock.report(self.cost, self.bound)
 
 
 class Search:
@@ -85,7 +73,9 @@ class Search:
         )
         self.units = {unit.duty: unit for unit in first_units(problem, translation.offers, clock)}
         self._insisted: set[Need] = set()
-        self._least_maintenance = least_maintenance_cost(problem)
+        self._least_maintenance = least_maintenance(
+            problem, lambda name: (m.type for m in musts(problem, name))
+        )
         self._limit = clock.limit
 
     def graph(self) -> Graph:
@@ -98,11 +88,10 @@ class Search:
     def prove(self, bound: int | None) -> None:
         """Take a bound of the present graph as far as it holds for the problem. None: it has no solution."""
         least = min(math.inf if bound is None else bound, self.translation.exact_below)
-        if least == math.inf:
-            self.best.is_infeasible = self.best.plan is None
-        elif self.can_prove:
-            self.best.bound = max(self.best.bound or Cost(), Cost(int(least), self._least_maintenance))
-            self.clock.report(self.best.cost, self.best.bound)
+        if least < math.inf and self.can_prove:
+            self.best.raise_bound(Cost(int(least), self._least_maintenance))
+        elif least == math.inf and self.best.cost is None:
+            self.best.why_infeasible = "no choice of changes takes every urgent unit to maintenance"
 
     def why_unproved(self) -> str:
         """For a search that has run to its end."""
@@ -138,7 +127,6 @@ class Search:
         self.clock.limit = min(self.clock.limit, self._limit - seconds)
 
     def _keep(self, plan: Plan, clock: Clock) -> None:
-        best = self.best
         clock.tick()
         started = clock.elapsed
         verdict = check(self.problem, plan)
@@ -147,9 +135,8 @@ class Search:
             clock.tick()
             plan = trimmed(self.problem, plan)
             verdict = check(self.problem, plan)
-        if verdict.valid and verdict.cost is not None and (best.cost is None or verdict.cost < best.cost):
-            best.plan, best.cost = plan, verdict.cost
-            self.clock.report(best.cost, best.bound)
+        if verdict.valid and verdict.cost is not None and self.best.beats(verdict.cost):
+            self.best.keep(verdict.cost, plan)
 
     def _changes(self, solution: Solution) -> tuple[Change, ...]:
         """The model's changes name duties, and a plan's name the assemblies that are on them by then."""

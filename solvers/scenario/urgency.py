@@ -40,13 +40,6 @@ SPOKEN_FOR = Shortcut("scenario.spoken-for")
 A task is a time on one duty, and one assembly runs a duty at a time, so each task serves one unit.
 """
 
-SURE_NEEDS_COST = Shortcut("scenario.sure-needs-cost")
-"""Every assembly pays at least for the cheapest service that covers its dearest order or due type.
-
-No change removes those needs, those that an agreed booking meets are not counted, a booking serves one
-assembly, and no cost is negative.
-"""
-
 
 def first_units(problem: Problem, offers: Offers, clock: Clock) -> list[UrgentUnit]:
     """The assemblies with an order, or with a need that their own duty cannot meet: the most urgent first."""
@@ -79,15 +72,15 @@ def _deadline(need: Need) -> int:
 def unit_for(problem: Problem, offers: Offers, need: Need) -> UrgentUnit:
     """What every valid plan asks of an assembly, up to its first booking for the type of this need."""
     name, kind = need.assembly, need.type
-    musts = [must for must in _musts(problem, name) if must.type == kind]
+    sure = [must for must in musts(problem, name) if must.type == kind]
     if not UNTIL_THE_FIRST_BOOKING:
-        anywhere = {} if musts else dict.fromkeys(problem.duties, NO_GAUGES)
+        anywhere = {} if sure else dict.fromkeys(problem.duties, NO_GAUGES)
         return UrgentUnit(name, frozenset(_covering(problem, offers, need)), NO_GAUGES, anywhere)
-    latest = min((must.starts_by for must in musts), default=FOREVER)
+    latest = min((must.starts_by for must in sure), default=FOREVER)
     tasks = frozenset(task for task in _covering(problem, offers, need) if task.start <= latest)
     left = _left(problem, name, kind)
     amounts = Gauges(**{gauge.value: max(0, amount) for gauge, amount in left.items()})
-    return UrgentUnit(name, tasks, amounts, {} if musts else _endings(problem, name, kind, left))
+    return UrgentUnit(name, tasks, amounts, {} if sure else _endings(problem, name, kind, left))
 
 
 def unit_insisting_on(problem: Problem, offers: Offers, need: Need) -> UrgentUnit:
@@ -121,22 +114,7 @@ def settled(units: Sequence[UrgentUnit]) -> tuple[UrgentUnit, ...]:
     return tuple(units)
 
 
-def least_maintenance_cost(problem: Problem) -> int:
-    """What the bookings of any valid plan cost at least: for each assembly, its dearest sure need."""
-    if not SURE_NEEDS_COST:
-        return 0
-    total = 0
-    for name, assembly in problem.assembly.items():
-        own = [s for shop in problem.workshops for s in shop.services if s.assembly_type == assembly.type]
-        costs = (
-            min((service.cost for service in own if must.type in problem.covers[service.type]), default=0)
-            for must in _musts(problem, name)
-        )
-        total += max(costs, default=0)
-    return total
-
-
-def _musts(problem: Problem, name: str) -> list[Need]:
+def musts(problem: Problem, name: str) -> list[Need]:
     """The needs that no change removes: orders, and being due."""
     return [need for need in needs_of(problem, name, problem.duties[name]) if need.ends_by == FOREVER]
 

@@ -6,8 +6,8 @@ from attrs import evolve
 from railspec.domain import Assembly, AssemblyType, EmptyRideTerms, Schedule
 from railspec.planning import Cost, Status
 from railspec.solvers import solve
-from railspec.solvers.auto import master
 from railspec.solvers.clock import CannotGoOnError
+from railspec.solvers.common import master
 from railspec.spec.cases.sprinter import sprinter_case
 from railspec.spec.planting.families import bypass, crossing, queue, rounds
 from railspec.spec.planting.prices import LIMIT, repriced, small
@@ -82,7 +82,7 @@ def test_cp_sat_says_how_much_it_holds():
 
 @pytest.mark.parametrize("number", range(6))
 def test_auto_proves_its_answer_even_if_glop_fails(number, monkeypatch):
-    def failing(solver, clock):
+    def failing(solver, clock, attempts):
         calls.append(solver)
         raise CannotGoOnError("GLOP could not solve a linear program")
 

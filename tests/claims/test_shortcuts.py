@@ -23,8 +23,9 @@ from railspec.solvers.auto.overbooking import COUNTING_FIRST
 from railspec.solvers.auto.prices import FEW_STARTS, Prices
 from railspec.solvers.auto.weights import Weights
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.keeper import DEBTS_COST
 from railspec.solvers.cp_sat.starts import EARLY_STARTS, NO_SWAPPING_BACK
-from railspec.solvers.graph.incumbent import DEBTS_COST, WHOLE_STEPS
+from railspec.solvers.graph.incumbent import WHOLE_STEPS
 from railspec.solvers.graph.paths import Graph, Objective
 from railspec.solvers.graph.resources import AMPLE_LIMITS
 from railspec.solvers.graph.tracking import FEW_TRACKED

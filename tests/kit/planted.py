@@ -127,8 +127,8 @@ PLANTED = dict(
             "routing-mip",
             (
                 "solvers/routing/incumbent.py",
-                "if bound > self.bound:",
-                "if (bound := whole(bound * (1 - 1e-9) - 1e-4)) > self.bound:",
+                "min(self.rounded(bound), self.cost)",
+                "float(-((1e-4 - min(self.rounded(bound), self.cost) * (1 - 1e-9)) // 1))",
             ),
         ),
         _of_the_claims(

@@ -11,8 +11,9 @@ from railspec.domain.wear import GaugePrices
 from railspec.planning import Cost, Status
 from railspec.planning.allocation import demand_of
 from railspec.solvers import solve
+from railspec.solvers.back_ends.incremental import Solver
 from railspec.solvers.clock import Clock
-from railspec.solvers.routing import branch_and_price, changes, compact, master, routing_mip
+from railspec.solvers.routing import branch_and_price, changes, compact, routing_mip
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.ascent import probe
 from railspec.solvers.routing.incumbent import PathIncumbent
@@ -88,7 +89,7 @@ def test_a_price_of_wear_that_overflows_is_named(solver):
 
 
 def test_a_failure_of_glop_is_not_called_a_time_out(monkeypatch):
-    monkeypatch.setattr(master.Solver, "Solve", lambda self: master.Solver.ABNORMAL)
+    monkeypatch.setattr(Solver, "Solve", lambda self: Solver.ABNORMAL)
     found = solve(tiny(), branch_and_price, time_limit=LIMIT)
     assert found.status is not Status.OPTIMAL
     assert "ABNORMAL" in found.reason

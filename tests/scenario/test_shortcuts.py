@@ -10,6 +10,7 @@ from railspec.planning import Cost, Status
 from railspec.planning.shortcuts import without
 from railspec.solvers import solve
 from railspec.solvers.clock import Clock
+from railspec.solvers.common.keeper import DEBTS_COST
 from railspec.solvers.scenario import translation
 from railspec.solvers.scenario.library import Objective, build_graph, solve_binary_program
 from railspec.solvers.scenario.methods import FLOW_BOUND
@@ -20,7 +21,6 @@ from railspec.solvers.scenario.translation import FEWER_EMPTY_RIDES, FEWER_START
 from railspec.solvers.scenario.urgency import (
     ONLY_URGENT_UNITS,
     SPOKEN_FOR,
-    SURE_NEEDS_COST,
     UNTIL_THE_FIRST_BOOKING,
     settled,
 )
@@ -59,7 +59,7 @@ def assert_true(told, best):
         (ONLY_URGENT_UNITS, "scenario-mip"),
         (UNTIL_THE_FIRST_BOOKING, "scenario-mip"),
         (NARROWING, "scenario-mip"),
-        (SURE_NEEDS_COST, "isph"),
+        (DEBTS_COST, "isph"),
         (FLOW_BOUND, "isph"),
     ],
     ids=lambda value: getattr(value, "name", value),
