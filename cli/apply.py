@@ -24,7 +24,7 @@ def apply(
     plan = formats.read_plan(plan_path, problem)
     verdict = planning.check(problem, plan)
     if not verdict.valid:
-        console.say(verdict_lines(verdict))
+        console.say(verdict_lines(verdict, problem))
         console.warn(f"{output} was not written.")
         raise typer.Exit(console.NOT_VALID)
     formats.write_problem(planning.apply_changes(problem, plan), output)

@@ -88,6 +88,6 @@ def _lines(problem: "Problem", plan: "Plan", verdict: "Verdict") -> Iterator[str
     from railspec.report.text import verdict_lines
     from railspec.report.warnings import warning_lines
 
-    yield from verdict_lines(verdict)
+    yield from verdict_lines(verdict, problem)
     if verdict.possible:
         yield from warning_lines(problem, warnings_of(problem, plan), is_valid=verdict.valid)

@@ -165,5 +165,5 @@ def _insist_on_plan(problem: "Problem", plan: "Plan", output: Path, anyway: bool
     verdict = planning.check(problem, plan)
     if not verdict.valid:
         hint = " If this plan was run all the same, add --anyway." if verdict.possible else ""
-        console.warn("\n".join((*verdict_lines(verdict), f"{output} was not written.{hint}")))
+        console.warn("\n".join((*verdict_lines(verdict, problem), f"{output} was not written.{hint}")))
         raise typer.Exit(console.NOT_VALID)

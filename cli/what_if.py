@@ -114,7 +114,7 @@ def _station(problem: "Problem", text: str) -> str:
 
     if text in problem.net.station:
         return text
-    named = [station.id for station in problem.net.stations if station.name == text]
+    named = [s.id for s in problem.net.stations if text in (s.name, problem.names.station(s.id))]
     if len(named) > 1:
         raise ValueError(f"several stations are named {text!r}; give one of the ids {named}")
     if not named:

@@ -115,13 +115,14 @@ NO_ADVICE = Advice()
 
 
 def spell_pin(problem: Problem, pin: Pin) -> str:
+    station = problem.names.station(pin.station or "")
     match change := pin.made_by(*pin.duties).variant:
         case DayChange() | NightChange():
-            what = f"a {change.kind_in_words} at {change.station} between the duties"
+            what = f"a {change.kind_in_words} at {station} between the duties"
         case EmptyRide():
             what = "an empty ride between the duties"
         case RoundTrip():
-            what = f"a round trip to {change.station} on the duty"
+            what = f"a round trip to {station} on the duty"
         case _:
             assert_never(change)
     back = "" if pin.back is None else f", starting back at {problem.when(pin.back)}"
@@ -129,7 +130,7 @@ def spell_pin(problem: Problem, pin: Pin) -> str:
 
 
 def spell_ban(problem: Problem, ban: Ban) -> str:
-    where = "" if ban.station is None else f" at {ban.station}"
+    where = "" if ban.station is None else f" at {problem.names.station(ban.station)}"
     whose = ("", " with the duty of ", " between the duties of ")[len(ban.duties)]
     whose += duty_names(problem, ban.duties, ban.start)
     return f"changes{where}{whose} from {problem.when(ban.start)} to {problem.when(ban.end)}"

@@ -96,7 +96,8 @@ def _of(problem: Problem, name: str, duty: Duty, bookings: Sequence[Booking]) ->
             message = f"{name} ends the period {gauge.spell(-left)} over {its_limit}."
             yield EndWarning(Concern.ENDS_OVERDUE, message, name, work, gauge, -left, station)
         elif needed is None or needed > left:
-            ends = f"{name} ends the period at {station} with {gauge.spell(left)} left of {its_limit}"
+            where = problem.names.station(station)
+            ends = f"{name} ends the period at {where} with {gauge.spell(left)} left of {its_limit}"
             far = "no route leads to a workshop for it"
             if needed is not None:
                 far = f"the nearest workshop for it is {gauge.spell(needed)} away"

@@ -118,8 +118,9 @@ class Problem(Lawful):
 
     @cached_property
     def names(self) -> Names:
-        """What sentences call its stations and trains."""
-        return Names(self.net, self.schedule, self.timezone)
+        """What sentences call its stations, workshops and trains."""
+        sites = {workshop.id: workshop.station for workshop in self.workshops}
+        return Names(self.net, sites, self.schedule.journeys, self.timezone)
 
     @property
     def grid(self) -> range:

@@ -48,4 +48,6 @@ def allocation_lines(
 
 def _bookings(problem: Problem, name: str) -> str:
     bookings = sorted(problem.agreed_for(name), key=lambda booking: booking.at)
-    return "; ".join(f"{b.type} at {b.workshop}, {problem.when(b.at)}" for b in bookings)
+    return "; ".join(
+        f"{b.type} at {problem.names.workshop(b.workshop)}, {problem.when(b.at)}" for b in bookings
+    )

@@ -13,7 +13,7 @@ from railspec.planning.problem import Problem
 from railspec.planning.verdict import Verdict
 from railspec.report.reasons import no_more_line
 from railspec.report.terminal import plain, table
-from railspec.report.text import plan_lines, spell_cost, station_name
+from railspec.report.text import plan_lines, spell_cost
 from railspec.report.warnings import tally
 
 T = TypeVar("T")
@@ -30,13 +30,14 @@ def difference_lines(problem: Problem, found: Difference) -> Iterator[str]:
 
     def change(step: Numbered) -> Row:
         made = step.change
-        what, where = made.kind_in_words, station_name(problem, made.station or "")
+        what, where = made.kind_in_words, problem.names.station(made.station or "")
         where += "" if made.back is None else f", back at {problem.when(made.back)}"
         diagrams = spell_taken(problem, made, step.runs)
         return step.number, problem.when(made.at), what, " <> ".join(made.assemblies), where, diagrams
 
     def booking(made: Booking) -> Row:
-        return "", problem.when(made.at), f"booking: {made.type}", made.assembly, made.workshop, ""
+        shop = problem.names.workshop(made.workshop)
+        return "", problem.when(made.at), f"booking: {made.type}", made.assembly, shop, ""
 
     if not found.differs:
         yield "The changes and bookings are the same."

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from railspec.planning.most_urgent import most_urgent_first
 from railspec.planning.plan import Plan
 from railspec.planning.rolling import Rolled
 from railspec.planning.verdict import Violation
@@ -14,7 +15,7 @@ def rolled_lines(rolled: Rolled) -> Iterator[str]:
     yield f"From {problem.when(elapsed.start)} to {problem.when(elapsed.end)}: {_work(rolled)}."
     yield ""
     yield f"{counted(len(rolled.breaches), 'breach', 'breaches')}:" if rolled.breaches else "No breach."
-    for first, *more in _alike(rolled.breaches):
+    for first, *more in _alike(most_urgent_first(problem, rolled.breaches)):
         again = f" So {counted(len(more), 'more time')}, until {problem.when(more[-1].at)}." if more else ""
         yield f"  [{first.rule}] {plain(first.message)}{again}"
     if rolled.notices:

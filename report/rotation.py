@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from attrs import asdict
 
+from railspec.domain.names import Names
 from railspec.domain.network import in_km
 from railspec.planning.problem import Problem
 from railspec.planning.rotation.answer import Choice, RotationAnswer
@@ -16,8 +17,9 @@ from railspec.report.terminal import counted, plain, table
 def timetable_lines(problem: RotationProblem) -> Iterator[str]:
     """What is rostered, and under which limits."""
     yield f"Timetable: {counted(len(problem.trips), 'trip')}, repeating after {counted(problem.days, 'day')}."
+    names = Names(problem.net, {offer.workshop: offer.station for offer in problem.offers})
     for fleet in problem.fleets:
-        shops = ", ".join(offer.workshop for offer in problem.offers if offer.fleet == fleet.id)
+        shops = ", ".join(names.workshop(x.workshop) for x in problem.offers if x.fleet == fleet.id)
         limit = f"a service every {in_km(fleet.metres or 0)}, at {shops or 'no workshop'}"
         yield plain(f"Fleet {fleet.id}: {limit if fleet.metres else 'no km limit'}.")
 

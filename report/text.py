@@ -5,19 +5,17 @@ from textwrap import wrap
 
 from railspec.domain.exchange import Exchange
 from railspec.domain.network import in_km
-from railspec.domain.time import Interval
-from railspec.domain.urgency import urgency
+from railspec.domain.time import Interval, spell_minutes
 from railspec.planning.advice import NO_ADVICE, Advice, BestEffort, spell_ban, spell_pin
 from railspec.planning.core.changes import carry_out
 from railspec.planning.core.cost import change_cost
 from railspec.planning.diagram_names import spell_taken
-from railspec.planning.meters import covering
+from railspec.planning.most_urgent import most_urgent_first, needs_of
 from railspec.planning.outlook import warnings_of
 from railspec.planning.plan import Answer, Cost, Plan, Status
 from railspec.planning.problem import Problem
-from railspec.planning.search.shortfalls import overruns
 from railspec.planning.unavoidable import pinned_cost
-from railspec.planning.verdict import Verdict
+from railspec.planning.verdict import Rule, Verdict, Violation
 from railspec.report.gap import spell_gap
 from railspec.report.reasons import because, diagnosis_lines, harm_line, nearness_line, reason_lines
 from railspec.report.terminal import counted, plain, table
@@ -66,7 +64,7 @@ def _problem_lines(problem: Problem) -> Iterator[str]:
     for paragraph in (problem.note or "").splitlines():
         yield from wrap(plain(paragraph), NOTE_WIDTH, break_long_words=False, break_on_hyphens=False)
     yield ""
-    if needs := [f"  {plain(reason)}" for reason in _needs(problem)]:
+    if needs := [f"  {plain(_need(problem, need))}" for need in needs_of(problem)]:
         yield from ("Due if nothing is done, most urgent first:", *needs)
     else:
         yield "No assembly is due."
@@ -76,27 +74,35 @@ def _problem_lines(problem: Problem) -> Iterator[str]:
         yield from ("", "Pins and bans:", *wishes)
 
 
+def _need(problem: Problem, need: Violation) -> str:
+    if need.rule is Rule.ORDER_MISSED:
+        return f"{need.assemblies[0]} has an order for {need.type} by {problem.when(need.at)}."
+    return need.message
+
+
 def plan_lines(problem: Problem, plan: Plan, title: str = "Plan") -> list[str]:
     """The changes and bookings of a possible plan, in time order. The changes are numbered."""
     rows: list[tuple[Interval, str, str, str, str, int]] = []
     remarks: dict[str, str] = {}
     for number, exchange in enumerate(carry_out(problem, plan.changes).exchanges, start=1):
-        change, (here, there) = exchange.change, (station_name(problem, s) for s in exchange.stations)
+        change, (here, there) = exchange.change, map(problem.names.station, exchange.stations)
         what, cost = change.kind_in_words, change_cost(problem, exchange)
         way = f"{here} > {there} > {here}, 2 x" if change.is_round_trip else f"{here} <> {there},"
         where = f"{way} {in_km(exchange.route.metres)}" if exchange.route else here
         remarks[str(number)] = _remark(problem, exchange)
         rows.append((exchange.time, str(number), what, " <> ".join(change.assemblies), where, cost))
     for booking in sorted(plan.bookings):
-        where = f"{booking.workshop} at {station_name(problem, problem.workshop[booking.workshop].station)}"
-        cost = problem.service_of(booking).cost
+        where, cost = problem.names.site(booking.workshop), problem.service_of(booking).cost
         rows.append((problem.time_of(booking), "", f"booking: {booking.type}", booking.assembly, where, cost))
     if not rows:
         return ["Nothing has to be changed or booked." if title == "Plan" else f"{title}: do nothing."]
     rows.sort(key=lambda row: row[0].start)
-    timed = [(number, problem.when(time.start), time.end - time.start, *rest) for time, number, *rest in rows]
+    timed = [
+        (number, problem.when(time.start), spell_minutes(time.end - time.start), *rest)
+        for time, number, *rest in rows
+    ]
     header, *body = table(
-        ("#", "Start", "Minutes", "What", "Assemblies", "Where", "Cost"), timed, ("#", "Minutes", "Cost")
+        ("#", "Start", "Takes", "What", "Assemblies", "Where", "Cost"), timed, ("#", "Takes", "Cost")
     )
     size = f"{counted(len(plan.changes), 'change')} and {counted(len(plan.bookings), 'booking')}"
     lines, indent = [f"{title}: {size}.", header], " " * header.index("What")
@@ -113,18 +119,13 @@ def _remark(problem: Problem, exchange: Exchange) -> str:
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
-def station_name(problem: Problem, station: str) -> str:
-    """Its name, if it has one, and its id, by which files and messages know it."""
-    name = problem.net.station[station].name if station in problem.net.station else None
-    return f"{name} ({station})" if name and name != station else station
-
-
 def _best_effort_lines(problem: Problem, effort: BestEffort) -> Iterator[str]:
     yield from plan_lines(problem, effort.plan, "Best effort")
     yield from warning_lines(problem, warnings_of(problem, effort.plan), is_valid=False)
     yield ""
     yield f"This plan is NOT VALID. It has {counted(len(effort.breaches), 'breach', 'breaches')}:"
-    yield from (f"  [{breach.rule}] {plain(breach.message)}" for breach in effort.breaches)
+    breaches = most_urgent_first(problem, effort.breaches)
+    yield from (f"  [{breach.rule}] {plain(breach.message)}" for breach in breaches)
     if effort.least:
         yield from (
             "To run it, someone has to agree to this:",
@@ -133,7 +134,8 @@ def _best_effort_lines(problem: Problem, effort: BestEffort) -> Iterator[str]:
     yield harm_line(effort)
 
 
-def verdict_lines(verdict: Verdict) -> Iterator[str]:
+def verdict_lines(verdict: Verdict, problem: Problem | None = None) -> Iterator[str]:
+    """Given their problem, the violations stand in the order of urgency."""
     words = {True: "yes", False: "no", None: "not judged", "undecided": "undecided"}
     yield f"The plan is {'valid' if verdict.valid else 'not valid'}."
     for name in ("possible", "sufficient", "necessary"):
@@ -142,37 +144,12 @@ def verdict_lines(verdict: Verdict) -> Iterator[str]:
         yield f"  {'cost:':<12}{spell_cost(verdict.cost)}"
     if verdict.violations:
         yield ""
-    for violation in verdict.violations:
+    for violation in most_urgent_first(problem, verdict.violations) if problem else verdict.violations:
         yield f"[{violation.rule}] {plain(violation.message)}"
 
 
 def spell_cost(cost: Cost) -> str:
     return f"changes {cost.changes:,}, maintenance {cost.maintenance:,}"
-
-
-def _needs(problem: Problem) -> list[str]:
-    """Why each assembly needs maintenance, by the paper's urgency and then by time."""
-    found = []
-    for name, assembly in problem.assembly.items():
-        agreed = problem.agreed_for(name)
-        reasons: dict[str | None, tuple[int, str]] = {}
-        for overrun in sorted(overruns(problem, name, problem.duties[name], agreed), key=lambda v: v.at):
-            reasons.setdefault(overrun.type, (overrun.at, overrun.message))
-        listed = [(str(maintenance_type), *reason) for maintenance_type, reason in reasons.items()]
-        for order in problem.orders_of(name):
-            if not any(booking.at <= order.by for booking in covering(problem, order.type, agreed)):
-                listed.append(
-                    (
-                        order.type,
-                        order.by,
-                        f"{name} has an order for {order.type} by {problem.when(order.by)}.",
-                    )
-                )
-        found += [
-            (-urgency(assembly, problem.type_of(name), maintenance_type), at, text)
-            for maintenance_type, at, text in listed
-        ]
-    return [text for *_, text in sorted(found)]
 
 
 def _quality(problem: Problem, status: Status, cost: Cost, bound: Cost | None) -> str:

@@ -44,10 +44,6 @@ def jobs_of(problem: Problem, plan: Plan, roster: Roster) -> list[Job]:
     return sorted(jobs, key=lambda job: (job.start, job.end > job.start, job.station))
 
 
-def called(problem: Problem, station: str) -> str:
-    return problem.net.station[station].name or station
-
-
 def _is_in(period: Interval, job: Job) -> bool:
     """An arrival takes no time, and may be the period's last moment."""
     if job.start == job.end:
@@ -77,7 +73,7 @@ def _of_change(problem: Problem, roster: Roster, exchange: Exchange) -> Iterator
 
 def _of_move(problem: Problem, name: str, ride: Task, time: Interval, why: str = "") -> Iterator[Job]:
     """An empty ride is a job where it leaves, and another where it arrives. `time` includes the buffer."""
-    here, there, why = called(problem, ride.origin), called(problem, ride.destination), why and f": {why}"
+    (here, there), why = map(problem.names.station, (ride.origin, ride.destination)), why and f": {why}"
     yield Job(ride.departs, time.end, ride.origin, name, f"run empty to {there}{why}")
     yield Job(
         ride.arrives, max(ride.arrives, time.end), ride.destination, name, f"arrive empty from {here}{why}"
@@ -89,11 +85,11 @@ def _of_booking(problem: Problem, booking: Booking) -> Iterator[Job]:
     name, shop = booking.assembly, problem.workshop[booking.workshop]
     time, stay = problem.time_of(booking), problem.stay_of(booking)
     if stay.start < time.start:
-        work = f"shunt into {shop.id} for {booking.type}"
+        work = f"shunt into {problem.names.workshop(shop.id)} for {booking.type}"
         yield Job(stay.start, time.start, shop.station, name, work, booking=booking)
     yield Job(time.start, time.end, shop.station, name, booking.type, workshop=shop.id, booking=booking)
     if time.end < stay.end:
-        yield Job(time.end, stay.end, shop.station, name, f"shunt out of {shop.id}")
+        yield Job(time.end, stay.end, shop.station, name, f"shunt out of {problem.names.workshop(shop.id)}")
 
 
 def _of_agreed_changes(problem: Problem, roster: Roster) -> Iterator[Job]:

@@ -15,7 +15,7 @@ from railspec.formats.quantities import spell_time
 from railspec.formats.sheets.csv_files import csv_bytes
 from railspec.formats.sheets.folders import write_folder
 from railspec.formats.sheets.grid import Cell, Page
-from railspec.formats.sheets.work_jobs import Job, called, jobs_of
+from railspec.formats.sheets.work_jobs import Job, jobs_of
 from railspec.formats.sheets.work_print import SIGNED, printable_bytes
 from railspec.formats.sheets.writing import Speller
 from railspec.formats.storage import Storage, storage_of
@@ -69,7 +69,7 @@ def _pages(problem: Problem, plan: Plan, speller: Speller) -> list[Page]:
         by_place[("station", job.station) if job.workshop is None else ("workshop", job.workshop)].append(row)
     pages = [Page(EVERYTHING, HEADER, rows)]
     for (what, name), own in sorted(by_place.items()):
-        title = f"{what} {called(problem, name) if what == 'station' else name}"
+        title = f"{what} {(problem.names.station if what == 'station' else problem.names.workshop)(name)}"
         pages.append(Page(_sheet_name(title, [page.name for page in pages]), HEADER, own))
     return pages
 
@@ -88,18 +88,23 @@ class _Rows:
         problem, duty, text, time = self._problem, self._duties[job.assembly], self._text, self._time
         last = next((task for task in reversed(duty.tasks) if task.arrives <= job.start), None)
         following, due = duty.next_task(job.end), self._due(job)
+        names = problem.names
         return [
-            *(text(called(problem, job.station)), text(job.workshop), time(job.start), time(job.end)),
+            *(text(names.station(job.station)), text(job.workshop and names.workshop(job.workshop))),
+            *(time(job.start), time(job.end)),
             *(text(job.assembly), text(job.work)),
-            *((text(last.train), time(last.arrives)) if last else ("", "")),
-            *((text(following.train), time(following.departs)) if following else ("", "")),
-            text(called(problem, following.destination)) if following else "",
+            *((self._train(last), time(last.arrives)) if last else ("", "")),
+            *((self._train(following), time(following.departs)) if following else ("", "")),
+            text(names.station(following.destination)) if following else "",
             text(next_diagram(duty, job.end)),
             text(self._position(following)) if following else "",
             "" if job.change is None else self._speller.number(job.change),
             *((text(str(due)), time(due.by)) if due else ("", "")),
             "",
         ]
+
+    def _train(self, task: Task) -> Cell:
+        return self._text(self._problem.names.train(task.train, task.departs))
 
     def _position(self, task: Task) -> str:
         """``solo``, or a place in a train that is spelt from the front: ``last in A + B``."""

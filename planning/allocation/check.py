@@ -93,7 +93,8 @@ def _coverage_faults(demand: Demand, allocation: Allocation) -> Iterator[str]:
         return
     assembly_types = {assembly.id: assembly.type for assembly in demand.assemblies}
     for routing, names in zip(demand.routings, allocation.assemblies, strict=True):
-        what = f"Train {routing.train} at {demand.setting.when(routing.departs)}"
+        train = demand.setting.names.train(routing.train, routing.departs)
+        what = f"Train {train} at {demand.setting.when(routing.departs)}"
         has = f"but has {', '.join(names) or 'no assembly'}"
         if tuple(map(assembly_types.get, names)) != routing.needs:
             yield f"{what} needs the types {', '.join(routing.needs)}, {has}."
@@ -127,7 +128,7 @@ def _hasty_turns(demand: Demand, allocation: Allocation, agreed: Problem) -> Ite
     for routing, names in zip(demand.routings, allocation.assemblies, strict=True):
         for name in names:
             time = Interval(routing.departs, routing.arrives + demand.turn_minutes)
-            busy[name].append((time, f"train {routing.train}"))
+            busy[name].append((time, f"train {agreed.names.train(routing.train, routing.departs)}"))
     for booking in agreed.bookings:
         if (time := agreed.time_of(booking)).end > demand.period.start:
             busy[booking.assembly].append((time, f"its {booking.type}"))

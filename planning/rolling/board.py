@@ -8,6 +8,7 @@ from railspec.domain.changes import Ban, Occupation, renamed
 from railspec.domain.duty import Duty, Task, tasks_of
 from railspec.domain.events import NO_EVENTS, Events
 from railspec.domain.exchange import Exchange, empty_journey
+from railspec.domain.names import EXTRA, Names
 from railspec.domain.network import Route, in_km
 from railspec.domain.schedule import Journey, Ride, Schedule
 from railspec.domain.time import Instant, Interval
@@ -15,9 +16,6 @@ from railspec.domain.wear import Gauges
 from railspec.planning.problem import Problem
 from railspec.planning.rolling.history import History, Work
 from railspec.planning.rolling.outcome import Notice, Topic
-
-EXTRA = "extra train"
-"""The name of a train that is in no timetable."""
 
 TURNAROUND = 5
 """An assembly that has stood for fewer minutes is taken only if there is no other."""
@@ -82,6 +80,7 @@ class Board:
         self.problem, self.events = problem, events
         self.now = problem.period.end if now is None else now
         self.journeys: list[Journey] = []
+        self._names: Names | None = None
         self.cancelled: set[tuple[int, ...]] = set()
         self.altered: dict[tuple[int, ...], Ride] = {}
         self.recorded: set[tuple[int, ...]] = set()
@@ -110,6 +109,8 @@ class Board:
     def enter(self, journey: Journey) -> list[tuple[str, Step]]:
         """Put a journey in the schedule. Its steps, each with the name that it bears, still need a row."""
         self.journeys.append(journey)
+        if journey.name:
+            self._names = None
         number = len(self.journeys) - 1
         return [
             (name, Step(ride.departs, ride.arrives, ride.origin, ride.destination, ride, (number, r, place)))
@@ -131,6 +132,16 @@ class Board:
 
     def train(self, step: Step) -> str:
         return self.journeys[step.seat[0]].train
+
+    @property
+    def names(self) -> Names:
+        """Those of the problem, and of the trains that have been entered since."""
+        self._names = self._names or evolve(self.problem.names, journeys=tuple(self.journeys))
+        return self._names
+
+    def called(self, step: Step) -> str:
+        """The ride of a step, within a sentence."""
+        return self.names.ride(self.train(step), step.origin, step.start)
 
     def task(self, step: Step) -> Task:
         """A place in a ride, as a duty has it."""
@@ -232,7 +243,8 @@ class Board:
         """The empty rides that were added, under the names of those who have them in the end."""
         for name in self.rows if self.extras else ():
             for step in (step for step in self.run(name) if step.seat in self.extras):
-                ride = f"from {step.origin} to {step.destination} {self.extras[step.seat]}"
+                here, there = map(self.names.station, (step.origin, step.destination))
+                ride = f"from {here} to {there} {self.extras[step.seat]}"
                 yield Notice(step.start, Topic.EMPTY_RIDE, f"{name} is taken to ride empty {ride}.", (name,))
 
     def as_problem(self, period: Interval) -> Problem:

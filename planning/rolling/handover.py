@@ -66,7 +66,8 @@ def kept_up(board: Board, following: Problem, days: int | None, timetable: Probl
     for each in following.assembly_types:
         for work, limits in each.requires.items():
             if limits.handover != board.problem.assembly_type[each.id].requires[work].handover:
-                amounts = " and ".join(gauge.spell(amount) for gauge, amount in limits.handover.named())
+                *others, last = [gauge.spell(amount) for gauge, amount in limits.handover.named()] or [""]
+                amounts = f"{', '.join(others)} and {last}" if others else last
                 message = (
                     f"Each assembly of type {each.id} must now end with {amounts} left before its {work}."
                 )

@@ -209,17 +209,18 @@ class History:
         needed = [b.needs_repair for b in self.breakdowns if b.at <= task.departs < self.repaired(b)]
         if needed and not task.empty:
             at, repair = task.departs, needed[0]
-            message = f"{self.name} ran train {task.train} at {self.problem.when(at)}, but needed {repair}."
+            ride = self.problem.names.task(task)
+            message = f"{self.name} ran {ride} at {self.problem.when(at)}, but needed {repair}."
             yield Violation(Rule.NOT_REPAIRED, message, (self.name,), at, task.origin, type=repair)
 
     def _rode_over(self, task: Task, maintenance_type: str, requirement: Requirement) -> Iterator[Violation]:
-        at, station = task.arrives, task.destination
+        at, station, names = task.arrives, task.destination, self.problem.names
         for gauge, _ in requirement.named():
             limit = requirement.ceiling(gauge) or 0
             if (excess := self.reading(maintenance_type, gauge, at) - limit) > 0:
                 message = (
                     f"{self.name} was {gauge.spell(excess)} over its {maintenance_type} limit "
-                    f"of {gauge.spell(limit)} when train {task.train} reached {station} "
+                    f"of {gauge.spell(limit)} when {names.task(task)} reached {names.station(station)} "
                     f"at {self.problem.when(at)}."
                 )
                 yield Violation(

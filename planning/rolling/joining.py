@@ -89,7 +89,7 @@ def join(
         end, first = follows[piece], piece.first
         name = runs[piece] = runs[end.piece] if end.piece else end.name
         if end.station != first.origin and (route := _route(problem.net, end, piece)):
-            why = f"to run train {board.train(first)} of the appended timetable"
+            why = f"to run {board.called(first)} of the appended timetable"
             board.send_empty(name, (end.station, first.origin), route, first.start, why)
         row = board.rows[name]
         row.add(*piece.steps)
@@ -232,6 +232,6 @@ def _route(net: Net, end: End, piece: Piece) -> Route | None:
 def _lack(board: Board, piece: Piece) -> str:
     first = piece.first
     return (
-        f"no assembly of type {piece.type} is left that can be at {first.origin} for train "
-        f"{board.train(first)} at {board.problem.when(first.start)}, even by an empty ride"
+        f"no assembly of type {piece.type} is left that can be at {board.names.station(first.origin)} for "
+        f"{board.called(first)} at {board.problem.when(first.start)}, even by an empty ride"
     )

@@ -6,7 +6,7 @@ from attrs import evolve, frozen
 
 from railspec.domain.changes import ChangeKind
 from railspec.domain.network import Route
-from railspec.domain.time import FOREVER, Instant, Interval, clock_time
+from railspec.domain.time import FOREVER, Instant, Interval, clock_time, spell_minutes
 from railspec.planning.rolling.board import TURNAROUND, Board, Step
 from railspec.planning.rolling.fitness import Fitness
 from railspec.planning.rolling.outcome import Topic, refuse
@@ -95,8 +95,8 @@ def _close(board: Board, at: Position, step: Step) -> None:
     elif step.ride and not step.ride.empty and _may_swap(board, at, step) and _swap(board, at, step):
         return
     elif step.origin != at.here:
-        due = f"{step.origin} by {board.problem.when(step.start)}"
-        left = f"{at.name} is left at {at.here}, and cannot be at {due}"
+        due = f"{board.names.station(step.origin)} by {board.problem.when(step.start)}"
+        left = f"{at.name} is left at {board.names.station(at.here)}, and cannot be at {due}"
         key = ("cancellations",) if at.missed or not board.altered else ()
         refuse([(key, f"{left}; was more cancelled or exchanged?")])
     elif ride := next((s for s in board.rows[at.name].steps[at.index :] if _leaves(board, s, step)), None):
@@ -166,12 +166,13 @@ def _swap(board: Board, at: Position, step: Step) -> bool:
     board.trade(x, y, step.start, {x: at.index, y: there.index})
     board.proposed.add(step.seat)
     if route:
-        why = f"to run train {task.train} for {x}"
+        why = f"to run {board.called(step)} for {x}"
         board.send_empty(y, (there.here, step.origin), route, step.start, why, there.index)
     diagram = task.diagram or (task.empty and board.next_diagram(y, step.start))
-    train = f"train {task.train}" + (f" of diagram {diagram}" if diagram else "")
-    misses = f"{x} is free at {at.here} at {problem.when(at.free)}, too late for {train}"
-    swap = f"{y} takes it from {step.origin} at {problem.when(step.start)}, and the two trade duties"
+    train = board.called(step) + (f" of diagram {diagram}" if diagram else "")
+    here, origin = map(board.names.station, (at.here, step.origin))
+    misses = f"{x} is free at {here} at {problem.when(at.free)}, too late for {train}"
+    swap = f"{y} takes it from {origin} at {problem.when(step.start)}, and the two trade duties"
     board.tell(step.start, Topic.SWAP_PROPOSED, f"{misses}. Proposed: {swap}.", x, y)
     return True
 
@@ -221,20 +222,21 @@ def _offer(
 def _hold(board: Board, at: Position, step: Step, *, is_of_a_change: bool) -> None:
     """The train waits for its assembly, and keeps its running time unless its arrival is recorded."""
     problem, ride, wait = board.problem, board.ride(step.seat), at.late - step.start
-    train = f"train {board.train(step)} at {problem.when(step.start)}"
-    late = f"{at.name} is not free at {at.here} until {problem.when(at.late)}"
+    train = f"{board.called(step)} at {problem.when(step.start)}"
+    late = f"{at.name} is not free at {board.names.station(at.here)} until {problem.when(at.late)}"
     if at.late > at.free:
-        late = f"The train is not in at {at.here} until {problem.when(at.late)}"
+        late = f"The train is not in at {board.names.station(at.here)} until {problem.when(at.late)}"
     arrives = ride.arrives if step.seat[:2] in board.recorded else ride.arrives + wait
     if arrives <= at.late:
         refuse([((), f"{late}, so {train} cannot arrive with it at {problem.when(arrives)}")])
     may_wait = ride.empty and (is_of_a_change or step.start >= board.now)
     if wait > LONGEST_WAIT and not may_wait and step.seat[:2] not in board.recorded:
-        refuse([((), f"{late}, {wait:,} min after {train}; was that cancelled, delayed or run by another?")])
+        question = "was that cancelled, delayed or run by another?"
+        refuse([((), f"{late}, {spell_minutes(wait)} after {train}; {question}")])
     if step.start >= board.now and not ride.empty and board.history(at.name).is_broken(at.late):
         refuse([((), f"{late}, and has broken down. No other can take {train}; cancel it, or send a spare")])
     board.alter(step.seat, evolve(ride, departs=at.late, arrives=arrives))
-    message = f"{late}, so {train} is taken to leave {wait:,} min late."
+    message = f"{late}, so {train} is taken to leave {spell_minutes(wait)} late."
     board.tell(step.start, Topic.HELD_UP, message, *board.riders(step.seat[:2]))
 
 
@@ -242,6 +244,6 @@ def _shorten(board: Board, at: Position, step: Step) -> None:
     """A change at a station still counts as made: its partner does not have to wait."""
     rest = [evolve(step, start=at.late)] if at.late < step.end else []
     board.rows[at.name].steps[at.index : at.index + 1] = rest
-    late = f"{at.name} is not free at {at.here} until {board.problem.when(at.late)}"
+    late = f"{at.name} is not free at {board.names.station(at.here)} until {board.problem.when(at.late)}"
     message = f"{late}, so its change at {board.problem.when(step.start)} is taken to be made late."
     board.tell(step.start, Topic.HELD_UP, message, at.name)

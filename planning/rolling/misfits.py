@@ -32,7 +32,11 @@ def misfits(problem: Problem, events: Events, elapsed: Interval) -> Faults:
                 when = problem.when(event.at)
                 yield (key, index, "at"), f"{when} is not in the elapsed time, {problem.spell(elapsed)}"
             for field, what, name, known in _ids(problem, asdict(event, recurse=False)):
-                yield from unknown(what, name, known, key, index, *(() if what == "assembly" else (field,)))
+                place = key, index, *(() if what == "assembly" else (field,))
+                if name not in known and (meant := _ids_called(problem, what, name)):
+                    yield place, f"{name!r} is a {what}'s name; give its id, {' or '.join(map(repr, meant))}"
+                else:
+                    yield from unknown(what, name, known, *place)
     for index, extra in enumerate(events.extra_trains):
         if extra.departs < elapsed.start:
             yield ("extra_trains", index, "departs"), f"{problem.when(extra.departs)} is before the period"
@@ -80,6 +84,13 @@ def _ids(problem: Problem, event: Mapping[str, object]) -> Iterator[tuple[str, s
             for name in named if isinstance(named, tuple) else (named,):
                 if isinstance(name, str):
                     yield field, what, name, known
+
+
+def _ids_called(problem: Problem, what: str, name: str) -> list[str]:
+    """What a planner may mean who writes a name as our sentences give it."""
+    if what == "station":
+        return [s.id for s in problem.net.stations if name in (s.name, problem.names.station(s.id))]
+    return [shop for shop in problem.workshop if what == "workshop" and problem.names.workshop(shop) == name]
 
 
 def _odometers_that_fall(problem: Problem, events: Events) -> Faults:

@@ -44,7 +44,7 @@ def keepable(board: Board, actual: Problem, over: Sequence[Booking]) -> list[Wor
 def _obstacle(actual: Problem, booking: Booking, others: Sequence[Booking]) -> str | None:
     shop, name, stay = actual.workshop[booking.workshop], booking.assembly, actual.stay_of(booking)
     if not actual.can_keep(actual.duties[name], booking):
-        return f"it does not stand at {shop.station} throughout"
+        return f"it does not stand at {actual.names.station(shop.station)} throughout"
     if any(other.assembly == name and actual.stay_of(other).overlaps(stay) for other in others):
         return "it is still in other work"
     if not shop.has_room(actual.time_of(booking), actual.times_at(shop.id, others)):
@@ -56,7 +56,8 @@ def _work_on_the_move(board: Board, actual: Problem) -> Faults:
     for index, done in enumerate(board.events.unbooked_work):
         for task in actual.duties[done.assembly].tasks:
             if task.departs < done.at < task.arrives:
-                riding = f"on train {task.train} from {actual.spell(Interval(task.departs, task.arrives))}"
+                time = actual.spell(Interval(task.departs, task.arrives))
+                riding = f"on {board.names.task(task)} from {time}"
                 yield ("unbooked_work", index, "at"), f"{done.assembly} is {riding}"
 
 
@@ -76,7 +77,8 @@ def within_reach(board: Board, history: History) -> History:
         if not task.empty:
             if any(history.repaired(breakdown) > task.departs for breakdown in history.new_breakdowns):
                 for booking in (w.booked for w in works if w.booked and w.began > task.departs):
-                    release(board, booking, f"it has broken down, and would get there on train {task.train}")
+                    ride = board.names.task(task)
+                    release(board, booking, f"it has broken down, and would get there on {ride}")
                 works = [work for work in works if work.began <= task.departs]
             break
     return evolve(history, works=works)
@@ -132,7 +134,8 @@ def missed_pins(board: Board, missed: Sequence[Exchange]) -> Iterator[Violation]
     for exchange in missed:
         change = exchange.change
         if any(exchange.makes(pin) for pin in board.problem.pins):
-            message = f"At {board.problem.when(change.at)}, {change} was pinned but not made."
+            what = board.names.change(change)
+            message = f"At {board.problem.when(change.at)}, {what} was pinned but not made."
             yield Violation(Rule.PIN_MISSED, message, change.assemblies, change.at, change.station)
 
 
@@ -141,7 +144,7 @@ def lost_fixed_rides(board: Board, elapsed: Interval) -> Iterator[Violation]:
     for name in board.rows:
         for step in board.run(name):
             if step.ride and step.ride.fixed and (meant := step.ride.assemblies[step.seat[2]]) != name:
-                what = f"train {board.train(step)} at {board.problem.when(step.start)}"
+                what = f"{board.called(step)} at {board.problem.when(step.start)}"
                 if step.start in elapsed:
                     message = f"{meant} was fixed to {what}, but {name} ran it."
                     yield Violation(Rule.FIXED_RIDE_LOST, message, (meant,), step.start, step.origin)
@@ -156,7 +159,7 @@ def unfixed_by_breakdowns(board: Board, history: History) -> Iterator[tuple[str,
     repaired = max(map(history.repaired, history.new_breakdowns), default=-FOREVER)
     for task in problem.fixed_tasks[name]:
         if not task.empty and history.elapsed.end <= task.departs < repaired:
-            what = f"train {task.train} at {problem.when(task.departs)}"
+            what = f"{board.names.task(task)} at {problem.when(task.departs)}"
             message = f"{name} is no longer fixed to {what}: it has broken down."
             board.tell(task.departs, Topic.RIDE_UNFIXED, message, name)
             yield name, task.departs
@@ -168,10 +171,10 @@ def open_pins(board: Board, actual: Problem, period: Interval) -> Iterator[Pin]:
         stations = {actual.duties[name].station_at(pin.at) for name in pin.duties}
         if (pin.at - period.start) % actual.rules.step_minutes:
             why = "it is off the new period's grid"
-        elif pin.back is not None and stations == {pin.station}:
-            why = f"it is at {pin.station} by then"
+        elif pin.back is not None and pin.station is not None and stations == {pin.station}:
+            why = f"it is at {board.names.station(pin.station)} by then"
         elif pin.back is None and pin.station is not None and stations != {pin.station}:
-            why = f"the two no longer meet at {pin.station}"
+            why = f"the two no longer meet at {board.names.station(pin.station)}"
         else:
             yield pin
             continue

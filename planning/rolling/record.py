@@ -83,7 +83,7 @@ def _timed(board: Board) -> Iterator[tuple[Instant, Place, Timed]]:
 def _exchange(board: Board, exchange: UnplannedExchange) -> list[Violation]:
     (x, y), at = exchange.assemblies, exchange.at
     station = board.station_at(x, at)
-    what = f"{x} and {y} were exchanged at {station} at {board.problem.when(at)}"
+    what = f"{x} and {y} were exchanged at {board.names.station(station)} at {board.problem.when(at)}"
     breaches = [
         Violation(rule, f"{what}, {cause}.", (x, y), at, station)
         for rule, cause in prohibitions(board, (x, y), at, station)
@@ -97,6 +97,7 @@ def _exchange(board: Board, exchange: UnplannedExchange) -> list[Violation]:
 def _obstacles(board: Board, exchange: UnplannedExchange) -> Iterator[str]:
     """Why an exchange cannot have happened. One that is late for the station need not be there yet."""
     problem, (x, y), at = board.problem, exchange.assemblies, exchange.at
+    called = board.names.station
     yield from _other_types(board, x, y)
     riding = [
         (name, step)
@@ -105,9 +106,10 @@ def _obstacles(board: Board, exchange: UnplannedExchange) -> Iterator[str]:
         if step.ride and step.start < at < min(step.end, board.timetabled(step.seat).arrives)
     ]
     for name, step in riding:
-        yield f"{name} is then on its way to {step.destination}, where it arrives at {problem.when(step.end)}"
+        arrives = f"where it arrives at {problem.when(step.end)}"
+        yield f"{name} is then on its way to {called(step.destination)}, {arrives}"
     if not riding and (here := board.station_at(x, at)) != (there := board.station_at(y, at)):
-        yield f"at {problem.when(at)}, {x} stands at {here} and {y} at {there}"
+        yield f"at {problem.when(at)}, {x} stands at {called(here)} and {y} at {called(there)}"
 
 
 def _other_types(board: Board, x: str, y: str) -> Iterator[str]:
@@ -120,12 +122,13 @@ def _send(board: Board, spare: SentSpare, place: Place) -> Faults:
     problem, name, other = board.problem, spare.assembly, spare.relieves
     origin = board.station_at(name, spare.at)
     route = problem.net.route(origin, spare.station)
+    here, there = map(board.names.station, (origin, spare.station))
     if busy := [step for step in board.run(name) if step.start < spare.at < step.end]:
         yield place, f"{name} is {trains.doing(board, busy[0])}"
         return
     if origin == spare.station or route is None:
-        cause = "; record an exchange instead" if route else f", from where no lines lead to {spare.station}"
-        yield (*place, "station"), f"{name} stands at {origin} at {problem.when(spare.at)}{cause}"
+        cause = "; record an exchange instead" if route else f", from where no lines lead to {there}"
+        yield (*place, "station"), f"{name} stands at {here} at {problem.when(spare.at)}{cause}"
         return
     route = route if spare.arrives is None else evolve(route, minutes=spare.arrives - spare.at)
     step, index = (
@@ -134,7 +137,7 @@ def _send(board: Board, spare: SentSpare, place: Place) -> Faults:
     )
     board.rows[name].steps.insert(index, step)
     board.altered[step.seat[:2]] = board.ride(step.seat)
-    sent = f"{name} left {origin} for {spare.station} ({in_km(route.metres)}) at {problem.when(spare.at)}"
+    sent = f"{name} left {here} for {there} ({in_km(route.metres)}) at {problem.when(spare.at)}"
     if other is None:
         board.tell(spare.at, Topic.SPARE_SENT, f"{sent}.", name)
         return
@@ -148,4 +151,4 @@ def _send(board: Board, spare: SentSpare, place: Place) -> Faults:
             board.tell(spare.at, Topic.SPARE_SENT, f"{sent}, and {takes}.", name, other)
             return
     arrival = f"{name} gets there at {problem.when(step.end)}"
-    yield place, f"{other} has no train from {spare.station} once {arrival}; was one delayed for it?"
+    yield place, f"{other} has no train from {there} once {arrival}; was one delayed for it?"

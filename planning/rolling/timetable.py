@@ -114,7 +114,8 @@ def _copied(board: Board, journey: Journey, pattern: Interval, days: int) -> Ite
     for ride in (ride for ride in journey.rides if ride.departs in pattern):
         at = days_later(ride.departs, days, zone)
         if clock_time(at, zone) != clock_time(ride.departs, zone):
-            message = f"The clock change moves train {journey.train} to {board.problem.when(at)}."
+            train = board.problem.names.train(journey.train, journey.rides[0].departs)
+            message = f"The clock change moves train {train} to {board.problem.when(at)}."
             board.tell(at, Topic.TIMETABLE, message)
         if rides and at < rides[-1].arrives:
             yield evolve(journey, rides=tuple(rides))

@@ -7,10 +7,11 @@ from attrs import evolve
 
 from railspec.domain.axioms import Faults, Place, unknown
 from railspec.domain.events import Delay, ExtraTrain, LineFailure, ShortTurn
+from railspec.domain.names import EMPTY_RIDE, EXTRA
 from railspec.domain.network import Net
 from railspec.domain.schedule import Journey, Ride
-from railspec.domain.time import Instant, Interval
-from railspec.planning.rolling.board import EXTRA, Board, Hold, Step
+from railspec.domain.time import Instant, Interval, spell_minutes
+from railspec.planning.rolling.board import Board, Hold, Step
 from railspec.planning.rolling.outcome import Topic
 
 Seat = tuple[int, ...]
@@ -49,11 +50,13 @@ def delay(board: Board, event: Delay, place: Place) -> Faults:
     else:
         board.alter(seat, evolve(ride, departs=departs, arrives=arrives))
         board.recorded.add(seat)
-        leaves = f"leaves {ride.origin} {event.departure_minutes:,} min late, and " * (departs > ride.departs)
-        reaches = f"reaches {ride.destination} at {problem.when(arrives)}, {event.minutes:,} min late"
-        board.tell(
-            ride.departs, Topic.DELAYED, f"Train {event.train} {leaves}{reaches}.", *board.riders(seat)
+        here, there = map(board.names.station, (ride.origin, ride.destination))
+        leaves = f"leaves {here} {spell_minutes(event.departure_minutes)} late, and " * (
+            departs > ride.departs
         )
+        reaches = f"reaches {there} at {problem.when(arrives)}, {spell_minutes(event.minutes)} late"
+        message = f"{_subject(board, seat)} {leaves}{reaches}."
+        board.tell(ride.departs, Topic.DELAYED, message, *board.riders(seat))
 
 
 def turn_short(board: Board, event: ShortTurn, place: Place) -> Faults:
@@ -62,18 +65,22 @@ def turn_short(board: Board, event: ShortTurn, place: Place) -> Faults:
     if faults := list(_not_running(board, event.train, event.departs, place)):
         yield from faults
         return
-    seats = _rest_of_journey(board, seat)
+    seats, called = _rest_of_journey(board, seat), board.names.station
     last = next((s for s in seats if _is_on_the_way(problem.net, board.ride(s), station)), None)
     if last is None or station == board.ride(seats[-1]).destination:
-        yield (*place, "station"), f"{station} is not on the way of train {event.train}, short of its end"
+        cause = f"{called(station)} is not on the way of train {event.train}, short of its end"
+        yield (*place, "station"), cause
         return
     ride = _split(problem.net, board.ride(last), station)[0]
     if event.arrives is not None and event.arrives <= ride.departs:
-        yield (*place, "arrives"), f"train {event.train} leaves {ride.origin} at {problem.when(ride.departs)}"
+        leaves = f"leaves {called(ride.origin)} at {problem.when(ride.departs)}"
+        yield (*place, "arrives"), f"train {event.train} {leaves}"
         return
     _end_train(board, last, evolve(ride, arrives=ride.arrives if event.arrives is None else event.arrives))
     names = board.riders(last)
-    message = f"Train {event.train} ends at {station} at {problem.when(board.ride(last).arrives)}."
+    message = (
+        f"{_subject(board, seat)} ends at {called(station)} at {problem.when(board.ride(last).arrives)}."
+    )
     board.tell(ride.departs, Topic.TURNED_SHORT, message, *names)
     for name in names:
         rides = [step for step in board.run(name) if step.ride]
@@ -84,7 +91,7 @@ def turn_short(board: Board, event: ShortTurn, place: Place) -> Faults:
 
 def fail(board: Board, event: LineFailure, place: Place) -> Faults:
     """The train is brought to a station, and runs no further."""
-    problem, name = board.problem, event.assembly
+    problem, name, called = board.problem, event.assembly, board.names.station
     step = next((s for s in board.run(name) if s.ride and s.start < event.at <= s.end), None)
     if step is None:
         yield place, f"{name} is on no ride at {problem.when(event.at)}; record a breakdown, or the delay too"
@@ -92,7 +99,7 @@ def fail(board: Board, event: LineFailure, place: Place) -> Faults:
     ride, seat, station = board.ride(step.seat), step.seat[:2], event.station or step.destination
     route, names = problem.net.route(ride.origin, station), board.riders(seat)
     if seat in board.failed:
-        yield place, f"train {board.train(step)} has failed already; record a breakdown instead"
+        yield place, f"{board.called(step)} has failed already; record a breakdown instead"
         return
     board.failed.add(seat)
     if station == ride.origin:  # no ride can end where it starts
@@ -104,23 +111,21 @@ def fail(board: Board, event: LineFailure, place: Place) -> Faults:
     elif route:
         _end_train(board, seat, evolve(ride, destination=station, arrives=event.arrives, metres=route.metres))
     else:
-        yield (*place, "station"), f"no lines join {ride.origin} and {station}"
+        yield (*place, "station"), f"no lines join {called(ride.origin)} and {called(station)}"
         return
-    brought = f"is brought to {station} at {problem.when(event.arrives)}"
-    board.tell(
-        event.at, Topic.FAILED, f"{name} failed on train {board.train(step)}, which {brought}.", *names
-    )
+    brought = f"is brought to {called(station)} at {problem.when(event.arrives)}"
+    board.tell(event.at, Topic.FAILED, f"{name} failed on {board.called(step)}, which {brought}.", *names)
 
 
 def run_extra(board: Board, event: ExtraTrain, place: Place) -> Faults:
-    problem = board.problem
+    problem, (here, there) = board.problem, map(board.names.station, (event.origin, event.destination))
     route = problem.net.route(event.origin, event.destination)
     metres = route.metres if event.metres is None and route else event.metres
     busy = [
         (name, s) for name in event.assemblies for s in board.run(name) if s.start <= event.departs < s.end
     ]
     if metres is None:
-        yield place, f"no lines join {event.origin} and {event.destination}, so the train must give its km"
+        yield place, f"no lines join {here} and {there}, so the train must give its km"
     elif _seat(board, event.train, event.departs):
         yield place, f"train {event.train} at {problem.when(event.departs)} is in the schedule already"
     elif busy:
@@ -130,14 +135,14 @@ def run_extra(board: Board, event: ExtraTrain, place: Place) -> Faults:
             board.rows[name].steps.insert(board.steps_before(name, step.start), step)
         board.altered[step.seat[:2]] = event.ride(metres)
         board.recorded.add(step.seat[:2])
-        run = f"from {event.origin} to {event.destination} at {problem.when(event.departs)}"
+        run = f"from {here} to {there} at {problem.when(event.departs)}"
         message = f"The extra train {event.train} runs {run}, with {' and '.join(event.assemblies)}."
         board.tell(event.departs, Topic.EXTRA_TRAIN, message, *event.assemblies)
 
 
 def doing(board: Board, step: Step) -> str:
     """What keeps an assembly busy."""
-    what = f"on train {board.train(step)}" if step.ride else "in a change"
+    what = f"on {board.called(step)}" if step.ride else "in a change"
     return f"{what} from {board.problem.spell(Interval(step.start, step.end))}"
 
 
@@ -165,15 +170,27 @@ def _no_such_ride(board: Board, train: str, at: Instant, place: Place) -> Faults
     if times := [ride.departs for j in board.journeys if j.train == train for ride in j.rides]:
         near = min(times, key=lambda start: abs(start - at))
         yield place, f"train {train} does not depart at {when(at)}; did you mean {when(near)}?"
+    elif named := [
+        (abs(r.departs - at), j.train) for j in board.journeys if j.name == train for r in j.rides
+    ]:
+        yield (*place, "train"), f"{train!r} is a train's public name; give its id, {min(named)[1]!r}"
+        return
     yield from unknown("train", train, dict.fromkeys(j.train for j in board.journeys), *place, "train")
 
 
 def _strike(board: Board, seat: Seat) -> None:
     if seat not in board.cancelled:
         board.cancelled.add(seat)
-        ride, train = board.ride(seat), board.journeys[seat[0]].train
-        run = f"from {ride.origin} to {ride.destination} at {board.problem.when(ride.departs)}"
-        board.tell(ride.departs, Topic.CANCELLED, f"Train {train} {run} is cancelled.", *board.riders(seat))
+        ride = board.ride(seat)
+        here, there = map(board.names.station, (ride.origin, ride.destination))
+        message = f"{_subject(board, seat)} from {here} to {there} at {board.problem.when(ride.departs)}"
+        board.tell(ride.departs, Topic.CANCELLED, f"{message} is cancelled.", *board.riders(seat))
+
+
+def _subject(board: Board, seat: Seat) -> str:
+    """A train at the start of a sentence."""
+    name = board.names.train(board.journeys[seat[0]].train, board.timetabled(seat).departs)
+    return "The empty ride" if name == EMPTY_RIDE else f"Train {name}"
 
 
 def _is_occupied(board: Board, name: str, ride: Step) -> bool:
@@ -208,7 +225,8 @@ def _start_at(board: Board, name: str, first: Step, station: str) -> None:
         _strike(board, seat)
     if skipped < len(seats):
         at = board.ride(seats[skipped]).departs
-        message = f"Train {board.train(first)} starts at {station} at {board.problem.when(at)}."
+        starts = f"starts at {board.names.station(station)} at {board.problem.when(at)}"
+        message = f"{_subject(board, first.seat[:2])} {starts}."
         board.tell(first.start, Topic.TURNED_SHORT, message, *board.riders(seats[skipped]))
 
 

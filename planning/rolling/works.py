@@ -8,7 +8,7 @@ from attrs import evolve
 from railspec.domain.axioms import Faults
 from railspec.domain.events import MissedBooking, Overrun
 from railspec.domain.maintenance import Booking, Workshop
-from railspec.domain.time import Instant, Interval, instant
+from railspec.domain.time import Instant, Interval, instant, spell_minutes
 from railspec.planning.problem import Problem
 from railspec.planning.rolling.board import Board, Hold
 from railspec.planning.rolling.history import Work
@@ -39,7 +39,7 @@ def record_work(board: Board, bookings: Sequence[Booking], reopened: Sequence[Bo
         if key in overruns:
             shop = problem.workshop[booking.workshop]
             board.holds.append(Hold(booking.assembly, shop.station, shop.with_shunting(time)))
-            late = f"ends at {problem.when(time.end)}, {time.end - planned.end:,} min late"
+            late = f"ends at {problem.when(time.end)}, {spell_minutes(time.end - planned.end)} late"
             board.tell(booking.at, Topic.OVERRUN, f"{described(problem, booking)} {late}.", booking.assembly)
     for done in events.unbooked_work:
         board.works.append(Work(done.assembly, done.type, done.at, done.at))
@@ -55,7 +55,7 @@ def close_workshops(board: Board, end: Instant) -> None:
     """Take each closure out of the opening hours. The new period lasts until `end`."""
     problem = board.problem
     for closure in board.events.closures:
-        message = f"{closure.workshop} is closed from {problem.spell(closure)}."
+        message = f"{problem.names.workshop(closure.workshop)} is closed from {problem.spell(closure)}."
         board.tell(closure.start, Topic.CLOSED, message)
 
     def closed(shop: Workshop) -> Workshop:
@@ -66,7 +66,8 @@ def close_workshops(board: Board, end: Instant) -> None:
         known = max([end, *(time.end for time in hours)])
         for closure in closures:
             if closure.end > known:
-                unknown = f"The hours of {shop.id} are known only until {problem.when(known)}"
+                name = problem.names.workshop(shop.id)
+                unknown = f"The hours of {name} are known only until {problem.when(known)}"
                 message = f"{unknown}, so record its closure again when later days are appended."
                 board.tell(closure.start, Topic.CLOSED, message)
         return evolve(shop, open=tuple(part for time in hours for part in time.without(closures)))
@@ -85,7 +86,8 @@ def release(board: Board, booking: Booking, why: str) -> None:
 
 
 def described(problem: Problem, booking: Booking) -> str:
-    return f"The {booking.type} of {booking.assembly} at {booking.workshop} at {problem.when(booking.at)}"
+    shop = problem.names.workshop(booking.workshop)
+    return f"The {booking.type} of {booking.assembly} at {shop} at {problem.when(booking.at)}"
 
 
 def _misfits(board: Board, booked: dict[tuple[str, Instant], Booking], reopened: Sequence[Booking]) -> Faults:

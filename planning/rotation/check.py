@@ -10,6 +10,7 @@ from icontract import ensure
 from railspec.domain.changes import distance_cost
 from railspec.domain.network import in_km
 from railspec.domain.rotation import Composition, Cycle, Fleet, Offer, Rotation, Step, Trip
+from railspec.domain.time import spell_minutes
 from railspec.planning.laws import rotations as laws
 from railspec.planning.laws.audit import audit
 from railspec.planning.rotation.problem import RotationProblem, Transfer
@@ -202,21 +203,22 @@ def _cover_faults(problem: RotationProblem, rotation: Rotation) -> Iterator[Brea
     for trip in problem.trips:
         found = units.get(trip.id, [])
         if not found:
-            yield Breach(RotationRule.TRIP_NOT_COVERED, f"No vehicle runs trip {trip.id}.", trip.id)
+            yield Breach(RotationRule.TRIP_NOT_COVERED, f"No vehicle runs trip {_called(trip)}.", trip.id)
         elif not any(found == list(enumerate(allowed)) for allowed in trip.compositions):
             has = " and ".join(f"{fleet} at place {place}" for place, fleet in found)
             needs = " or ".join("+".join(allowed) for allowed in trip.compositions)
-            message = f"Trip {trip.id} needs {needs}, but has {has}."
+            message = f"Trip {_called(trip)} needs {needs}, but has {has}."
             yield Breach(RotationRule.WRONG_COMPOSITION, message, trip.id)
 
 
 def _connection_faults(problem: RotationProblem, link: Link) -> Iterator[Breach]:
     via = f" by way of {link.offer.workshop}" if link.offer else ""
-    way = f"from trip {link.trip.id} to trip {link.next.id}{via}"
+    way = f"from trip {_called(link.trip)} to trip {_called(link.next)}{via}"
     if link.transfer is None:
         yield Breach(RotationRule.NO_ROUTE, f"No empty ride can lead {way}.", link.trip.id)
     elif (lack := -link.spare(problem)) > 0:
-        message = f"The connection {way} needs {link.wait + lack:,} minutes, and has {link.wait:,}."
+        message = f"The connection {way} needs {spell_minutes(link.wait + lack)}, "
+        message += f"and has {spell_minutes(link.wait)}."
         yield Breach(RotationRule.TURN_TOO_SHORT, message, link.trip.id, lack)
 
 
@@ -231,7 +233,7 @@ def _maintenance_faults(cycle: Sequence[Link]) -> Iterator[Breach]:
     for link, metres in stretches(cycle):
         if metres > limit:
             over = f"{in_km(metres - limit)} over the limit of {in_km(limit)}"
-            message = f"The stretch up to the service after trip {link.trip.id} is {over}."
+            message = f"The stretch up to the service after trip {_called(link.trip)} is {over}."
             yield Breach(RotationRule.LIMIT_EXCEEDED, message, link.trip.id, metres - limit)
 
 
@@ -256,3 +258,8 @@ def _figures(problem: RotationProblem, rotation: Rotation, links: Sequence[Link]
         services=sum(link.offer is not None for link in links),
         cost=cost,
     )
+
+
+def _called(trip: Trip) -> str:
+    """By the id that the rotation's file gives it, and by its public name."""
+    return f"{trip.id} ({trip.name})" if trip.name else trip.id

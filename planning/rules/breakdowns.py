@@ -23,7 +23,7 @@ class Breakdowns(OptionalRule):
     ) -> Iterator[Violation]:
         for task in rides_while_broken(problem, name, duty, bookings)[:1]:
             repair, at = problem.assembly[name].needs_repair, task.departs
-            ride = f"{task} at {problem.when(at)}"
+            ride = f"{problem.names.task(task)} at {problem.when(at)}"
             message = f"{name} runs {ride}, but has broken down and needs {repair}."
             yield Violation(Rule.NOT_REPAIRED, message, (name,), at, task.origin, type=repair)
 

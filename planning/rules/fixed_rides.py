@@ -22,7 +22,7 @@ class FixedRides(OptionalRule):
         for task in problem.fixed_tasks[name]:
             if duty.next_task(task.departs) != task:
                 when = problem.when(task.departs)
-                message = f"{name} is fixed to {task} at {when}, but no longer runs it."
+                message = f"{name} is fixed to {problem.names.task(task)} at {when}, but no longer runs it."
                 yield Violation(Rule.FIXED_RIDE_LOST, message, (name,), task.departs, task.origin)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from railspec.domain.duty import Duty
 from railspec.domain.maintenance import Booking
+from railspec.domain.time import spell_minutes
 from railspec.planning.features import Feature
 from railspec.planning.problem import Problem
 from railspec.planning.rules.base import Breach, OptionalRule
@@ -20,7 +21,8 @@ class ShuntingTime(OptionalRule):
         stay, period = problem.stay_of(booking), problem.period
         if period.encloses(problem.time_of(booking)) and not period.encloses(stay):
             outside = max(period.start - stay.start, 0) + max(stay.end - period.end, 0)
-            yield Rule.NO_TIME_TO_SHUNT, f"{outside} min of its shunting lie outside the period", outside
+            cause = f"{spell_minutes(outside)} of its shunting lie outside the period"
+            yield Rule.NO_TIME_TO_SHUNT, cause, outside
 
     def stand_breaches(self, problem: Problem, duty: Duty, booking: Booking) -> Iterator[Breach]:
         stay, time = problem.stay_of(booking), problem.time_of(booking)
@@ -29,7 +31,7 @@ class ShuntingTime(OptionalRule):
             needed = f"with its shunting it takes {problem.spell(stay)}"
             yield (
                 Rule.NO_TIME_TO_SHUNT,
-                f"{needed}, and {booking.assembly} is busy for {busy} min of that",
+                f"{needed}, and {booking.assembly} is busy for {spell_minutes(busy)} of that",
                 busy,
             )
 

@@ -24,7 +24,8 @@ class ShuntingWindows(OptionalRule):
     def change_breaches(self, problem: Problem, exchange: Exchange) -> Iterator[Breach]:
         for station, window in windows_met(problem, exchange):
             if window.forbidden:
-                yield Rule.SHUNTING_FORBIDDEN, f"{station} forbids changes from {window}", None
+                cause = f"{problem.names.station(station)} forbids changes from {window}"
+                yield Rule.SHUNTING_FORBIDDEN, cause, None
 
     def change_cost(self, problem: Problem, exchange: Exchange) -> int:
         return sum(window.extra_cost for _, window in windows_met(problem, exchange))

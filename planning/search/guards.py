@@ -8,7 +8,7 @@ from railspec.domain.changes import Change, DayChange, EmptyRide, NightChange, R
 from railspec.domain.duty import Duty
 from railspec.domain.exchange import Duties
 from railspec.domain.maintenance import Booking
-from railspec.domain.time import Interval
+from railspec.domain.time import Interval, spell_minutes
 from railspec.planning.core.changes import exchange_of
 from railspec.planning.problem import Problem
 from railspec.planning.rules import RULES
@@ -91,24 +91,25 @@ def _suits_its_kind(problem: Problem, change: Change) -> Iterator[Breach]:
             yield from _are_a_pair(problem, *variant.assemblies)
         case RoundTrip():
             if all(workshop.station != variant.station for workshop in problem.workshops):
-                yield Rule.NO_WORKSHOP, f"{variant.station} has no workshop", None
+                yield Rule.NO_WORKSHOP, f"{problem.names.station(variant.station)} has no workshop", None
             if past := (variant.back - problem.period.start) % (step := problem.rules.step_minutes):
-                yield Rule.OFF_GRID, f"it starts back {past} min past a point of the {step}-minute grid", past
+                yield Rule.OFF_GRID, f"it starts back {_off_grid(past, step)}", past
         case _:
             assert_never(variant)
 
 
 def _lacks_terms(problem: Problem, duties: Duties, change: Change) -> Breach:
+    called = problem.names.station
     match variant := change.variant:
         case DayChange() | NightChange():
-            return Rule.CHANGE_NOT_ALLOWED, f"{change.station} allows no {change.kind} change", None
+            return Rule.CHANGE_NOT_ALLOWED, f"{called(variant.station)} allows no {change.kind} change", None
         case EmptyRide():
             here, there = (duties[name].station_at(change.at) for name in change.assemblies)
             if problem.rules.empty_rides is None:
                 return Rule.CHANGE_NOT_ALLOWED, "the rules allow no empty rides", None
             if here == there:
-                return Rule.NO_ROUTE, f"both are at or bound for {here}", None
-            return Rule.NO_ROUTE, f"no route joins {here} and {there}", None
+                return Rule.NO_ROUTE, f"both are at or bound for {called(here)}", None
+            return Rule.NO_ROUTE, f"no route joins {called(here)} and {called(there)}", None
         case RoundTrip():
             return _cannot_go_and_return(problem, variant, duties[variant.urgent].station_at(variant.at))
         case _:
@@ -116,29 +117,36 @@ def _lacks_terms(problem: Problem, duties: Duties, change: Change) -> Breach:
 
 
 def _cannot_go_and_return(problem: Problem, trip: RoundTrip, home: str) -> Breach:
+    called = problem.names.station
     if problem.rules.round_trips is None:
         return Rule.CHANGE_NOT_ALLOWED, "the rules allow no round trips", None
     if home == trip.station:
-        return Rule.NO_ROUTE, f"{trip.urgent} is at or bound for {home} already", None
+        return Rule.NO_ROUTE, f"{trip.urgent} is at or bound for {called(home)} already", None
     if (route := problem.net.route(home, trip.station)) is None:
-        return Rule.NO_ROUTE, f"no route joins {home} and {trip.station}", None
+        return Rule.NO_ROUTE, f"no route joins {called(home)} and {called(trip.station)}", None
     early = trip.at + route.minutes - trip.back
-    return Rule.BACK_TOO_EARLY, f"it starts back {early} min before it arrives", early
+    return Rule.BACK_TOO_EARLY, f"it starts back {spell_minutes(early)} before it arrives", early
 
 
 def _is_timely(problem: Problem, time: Interval) -> Iterator[Breach]:
     period, step = problem.period, problem.rules.step_minutes
     if past := (time.start - period.start) % step:
-        yield Rule.OFF_GRID, f"it starts {past} min past a point of the {step}-minute grid", past
+        yield Rule.OFF_GRID, f"it starts {_off_grid(past, step)}", past
     if (early := period.start - time.start) > 0:
-        yield Rule.OUTSIDE_PERIOD, f"it starts {early} min before the period", early
+        yield Rule.OUTSIDE_PERIOD, f"it starts {spell_minutes(early)} before the period", early
     if (late := time.end - period.end) > 0:
-        yield Rule.OUTSIDE_PERIOD, f"it ends {late} min after the period", late
+        yield Rule.OUTSIDE_PERIOD, f"it ends {spell_minutes(late)} after the period", late
+
+
+def _off_grid(past: int, step: int) -> str:
+    return f"{spell_minutes(past)} past a point of the {step}-minute grid"
 
 
 def _stands_idle(problem: Problem, name: str, duty: Duty, station: str, time: Interval) -> Iterator[Breach]:
     if not duty.is_idle(time):
         busy = time.end - time.start - sum(s.time.end - s.time.start for s in duty.stands(time))
-        yield Rule.NOT_IDLE, f"{name} is riding or changing for {busy} min of {problem.spell(time)}", busy
+        part = f"{spell_minutes(busy)} of {problem.spell(time)}"
+        yield Rule.NOT_IDLE, f"{name} is riding or changing for {part}", busy
     elif (found := duty.station_at(time.start)) != station:
-        yield Rule.WRONG_STATION, f"{name} stands at {found}, not at {station}", None
+        called = problem.names.station
+        yield Rule.WRONG_STATION, f"{name} stands at {called(found)}, not at {called(station)}", None

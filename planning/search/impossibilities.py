@@ -58,7 +58,8 @@ def impossibilities(problem: Problem, plan: Plan) -> Iterator[Violation]:
 def change_violations(problem: Problem, duties: Duties, change: Change) -> Iterator[Violation]:
     """Why one change cannot be made on these duties."""
     breaches = change_breaches(problem, duties, change)
-    return _violations(problem, breaches, str(change), change.assemblies, change.at, station=change.station)
+    what = problem.names.change(change)
+    return _violations(problem, breaches, what, change.assemblies, change.at, station=change.station)
 
 
 def booking_violations(
@@ -66,7 +67,8 @@ def booking_violations(
 ) -> Iterator[Violation]:
     """Why one booking cannot be kept on these duties, beside `others`."""
     breaches = booking_breaches(problem, duties, booking, others, agreed)
-    what = f"the {'agreed ' if agreed else ''}{booking.type} of {booking.assembly} at {booking.workshop}"
+    shop = problem.names.workshop(booking.workshop)
+    what = f"the {'agreed ' if agreed else ''}{booking.type} of {booking.assembly} at {shop}"
     things = {"workshop": booking.workshop, "type": booking.type}
     return _violations(problem, breaches, what, (booking.assembly,), booking.at, **things)
 

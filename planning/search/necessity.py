@@ -31,7 +31,7 @@ def needless_changes(problem: Problem, plan: Plan) -> Iterator[Violation]:
     roster = carry_out(problem, plan.changes)
     for exchange in roster.exchanges:
         change = exchange.change
-        what = f"At {problem.when(change.at)}, {change}"
+        what = f"At {problem.when(change.at)}, {problem.names.change(change)}"
         things = (change.assemblies, change.at, change.station)
         try:
             witness = witness_against(problem, plan, roster, exchange)

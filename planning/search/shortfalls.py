@@ -69,7 +69,8 @@ def limits_exceeded(
             excess = meter.reading(at) - limit
             message = (
                 f"{name} is {gauge.spell(excess)} over its {maintenance_type} limit of {gauge.spell(limit)} "
-                f"when {task} reaches {station} at {problem.when(at)}."
+                f"when {problem.names.task(task)} reaches {problem.names.station(station)} "
+                f"at {problem.when(at)}."
             )
             yield Violation(
                 Rule.LIMIT_EXCEEDED, message, (name,), at, station, None, maintenance_type, gauge, excess

@@ -76,8 +76,8 @@ def test_solve_warns_that_both_units_run_out_of_time(railspec):
     assert code == 0
     assert out.splitlines()[-4:] == [
         "Warning: 2 of 2 assemblies end the period overdue.",
-        "  Spare ends the period 2,560 elapsed minutes over its A limit of 4,320 elapsed minutes.",
-        "  U1 ends the period 1,060 elapsed minutes over its A limit of 4,320 elapsed minutes.",
+        "  Spare ends the period 1 day 18 h 40 min over its A limit of 3 days.",
+        "  U1 ends the period 17 h 40 min over its A limit of 3 days.",
         "To prevent this, give the limit a handover: what every assembly must have left at the end.",
     ]
     written = json.loads(Path("plan.json").read_text())

@@ -106,4 +106,4 @@ def test_what_is_left_out_is_zero_or_one():
 def test_gauges_name_and_spell_their_amounts():
     assert list(Gauges(0, None, 1).named()) == [(Gauge.DISTANCE, 0), (Gauge.ELAPSED, 1)]
     spelt = [gauge.spell(amount) for gauge, amount in zip(Gauge, (1500, 1, 1200), strict=True)]
-    assert spelt == ["1.5 km", "1 running minute", "1,200 elapsed minutes"]
+    assert spelt == ["1.5 km", "1 min of running", "20 h"]

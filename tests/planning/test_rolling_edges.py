@@ -112,7 +112,7 @@ def test_every_gauge_that_was_given_or_matters_is_carried_over():
         "check": Gauges(40 * KM, 50),
         "clean": Gauges(None, None, 90),
     }
-    assert said(result)[0][1].endswith("at 2026-03-02 06:50: 10 elapsed minutes less than was counted.")
+    assert said(result)[0][1].endswith("at 2026-03-02 06:50: 10 min less than was counted.")
 
 
 def test_a_reading_is_compared_with_the_count_from_the_reading_before():

@@ -79,7 +79,7 @@ def test_rolling_keeps_the_handover_and_derives_it_anew_when_asked():
     assert (handover(kept.problem), kept.notices) == (handover(problem), ())
     longer = roll(problem, t.plan(), timetable=Repeat(2), handover=2)
     assert handover(longer.problem) == Gauges(220 * KM, 240, 2 * DAY)
-    assert "must now end with 220 km and 240 running minutes and 2,880" in longer.notices[0].message
+    assert "must now end with 220 km, 4 h of running and 2 days left" in longer.notices[0].message
 
 
 def test_a_handover_looks_beyond_the_new_period_if_the_timetable_does():

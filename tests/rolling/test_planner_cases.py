@@ -60,10 +60,9 @@ def test_an_arrival_that_misses_its_turn_is_taken_and_a_swap_is_proposed(railspe
     sheet = f"time,event,train,minutes\n{problem.when(late.departs)},delay,{late.train},20\n"
     (tmp_path / "events.csv").write_text(sheet)
     out, following, rest, plan = repaired(railspec, "events.csv")
-    assert ("[swap-proposed] set-003 is free at 70011 at 2017-07-24 10:12" in out, "[held-up]" in out) == (
-        True,
-        False,
-    )
+    assert "[swap-proposed] set-003 is free at San Francisco Caltrain" in out
+    assert "at 2017-07-24 10:12, too late for train" in out
+    assert "[held-up]" not in out
     assert following.duties["set-003"].tasks[0].arrives == late.arrives + 20
     assert not any(ride.empty for ride in following.schedule.rides())
     assert len(plan.changes) <= len(rest.changes) + 1

@@ -205,7 +205,9 @@ def test_after_an_overrun_the_spare_in_the_depot_takes_the_empty_ride_out_and_th
         [],
         [("Works", 250, "Hub", 270), ("Hub", 300, "End", 330)],
     )
-    assert "too late for train empty-Works-Hub of diagram 12. Proposed: w" in told(result, "swap-proposed")
+    assert "too late for the empty ride from Works of diagram 12. Proposed: w" in told(
+        result, "swap-proposed"
+    )
     assert (topics(result), repaired(result)) == (["overrun", "swap-proposed"], Plan())
 
 
@@ -494,7 +496,7 @@ def test_a_pinned_round_trip_stays_pinned_to_its_duty():
         ({"delays": [e.Delay("x40", at(41), 5)]}, "did you mean 2026-03-02 06:40"),
         ({"delays": [delay(40, 5, 35)]}, "would arrive before it leaves"),
         ({"delays": [delay(40, 5)], "cancellations": [e.Cancellation("x40", at(40))]}, "is cancelled"),
-        ({"delays": [delay(0, 200)]}, "190 min after train x40 at 2026-03-02 06:40; was that cancelled"),
+        ({"delays": [delay(0, 200)]}, "3 h 10 min after train x40 at 2026-03-02 06:40; was that cancelled"),
         ({"delays": [delay(0, 50), delay(40, 5)]}, "cannot arrive with it at 2026-03-02 07:15"),
         ({"missed_bookings": [e.MissedBooking("x", at(185))]}, "no agreed booking at 2026-03-02 09:05; did"),
         ({"overruns": [e.Overrun("x", at(180), at(240))]}, "must be after the planned end"),

@@ -140,7 +140,7 @@ def test_the_routing_solvers_book_a_rule_that_the_rotation_does_not_know():
         ),
         (
             with_shop(requiring(check=Requirement(220 * KM, running_minutes=100)), tracks=1),
-            "the check limit of 100 running minutes for u",
+            "the check limit of 1 h 40 min of running for u",
         ),
         (
             requiring(check=Requirement(220 * KM, not_before=Gauges(running_minutes=999))),
