@@ -30,7 +30,6 @@ def chart_data(comparison: Comparison) -> Json:
         _assembly(comparison, name) | lanes
         for name, lanes in zip(comparison.row, lanes_of(comparison, rides), strict=True)
     ]
-    stations = {**before.problem.net.station, **problem.net.station}
     return {
         "origin": period.start,
         "minutes": period.end - period.start,
@@ -45,13 +44,18 @@ def chart_data(comparison: Comparison) -> Json:
             "after": [_fault(comparison, violation) for violation in comparison.violations],
         },
         "warnings": [(comparison.row[w.assembly], plain(w.message)) for w in comparison.warnings],
-        "workshops": [_workshop(comparison, load, rides) for load in loads(after)],
+        "workshops": [_workshop(comparison, load) for load in loads(after)],
         "bans": [
             _span(comparison, ban) | {"words": plain(wording.ban_words(problem, ban))} for ban in problem.bans
         ],
-        "stations": [(plain(key), plain(stations[key].name or key)) for key in rides.station],
+        "stations": [_station(comparison, station) for station in comparison.station],
         "rides": rides.rows,
     }
+
+
+def _station(comparison: Comparison, station: str) -> tuple[str, str]:
+    problem = comparison.problem if station in comparison.problem.net.station else comparison.before.problem
+    return plain(station), plain(problem.names.station(station))
 
 
 def _assembly(comparison: Comparison, name: str) -> Json:
@@ -82,13 +86,14 @@ def _change(comparison: Comparison, step: Step) -> Json:
         "back": None if change.back is None else change.back - problem.period.start,
         "place": plain(wording.change_place(problem, step)),
         "diagrams": plain(wording.diagram_words(problem, step)),
+        "reason": comparison.reasons.get(step.number),
         "cost": step.cost,
         "fate": step.fate,
     }
 
 
 def _bookings(comparison: Comparison, outcome: Outcome) -> list[Json]:
-    origin, workshops = comparison.problem.period.start, _workshop_rows(comparison)
+    origin, workshops = comparison.problem.period.start, comparison.workshop
 
     def entry(visit: Visit) -> Json:
         booking = visit.booking
@@ -99,7 +104,7 @@ def _bookings(comparison: Comparison, outcome: Outcome) -> list[Json]:
             "start": booking.at - origin,
             "end": (visit.time.end if visit.time else booking.at) - origin,
             "stay": visit.stay and _span(comparison, visit.stay),
-            "place": plain(wording.booking_place(outcome.problem, visit)),
+            "place": plain(outcome.problem.names.site(booking.workshop)),
             "cost": wording.booking_cost(outcome.problem, visit),
             "isNew": comparison.is_new(visit),
             "fate": visit.fate,
@@ -117,18 +122,17 @@ def _fault(comparison: Comparison, violation: Violation) -> Json:
     }
 
 
-def _workshop_rows(comparison: Comparison) -> dict[str, int]:
-    return {workshop.id: index for index, workshop in enumerate(comparison.problem.workshops)}
-
-
-def _workshop(comparison: Comparison, load: Load, rides: Rides) -> Json:
-    workshop = load.workshop
+def _workshop(comparison: Comparison, load: Load) -> Json:
+    workshop, names = load.workshop, comparison.problem.names
     return {
-        "name": plain(workshop.id),
-        "station": rides.station[workshop.station],
+        "id": plain(workshop.id),
+        "name": plain(names.workshop(workshop.id)),
+        "site": plain(names.site(workshop.id)),
+        "station": comparison.station[workshop.station],
         "serves": sorted({plain(service.assembly_type) for service in workshop.services}),
         "tracks": workshop.tracks,
         "closed": [_span(comparison, time) for time in load.closed],
+        "full": [_span(comparison, time) for time in load.full],
         "shifts": [_span(comparison, shift) | {"places": shift.assemblies} for shift in workshop.shifts],
     }
 

@@ -12,20 +12,22 @@ from attrs import frozen
 from railspec.domain.duty import Task
 from railspec.domain.maintenance import Booking
 from railspec.planning.judge import check
+from railspec.planning.most_urgent import most_urgent_first, needs_of
 from railspec.planning.outlook import EndWarning, warnings_of, worst_first
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
-from railspec.planning.search.shortfalls import shortfalls
-from railspec.planning.verdict import Rule, Verdict, Violation
+from railspec.planning.reasons import Reason, reasons_for
+from railspec.planning.verdict import Verdict, Violation
 from railspec.report.page.outcome import Outcome, Visit, follow
 from railspec.report.page.wear import Wear, wear_of
+from railspec.report.reasons import reason_lines
 
 
 @frozen
 class Comparison:
     """`needs` are what goes wrong before, for assemblies that remain. Without a plan there is no verdict.
 
-    Only a possible plan has `warnings`. The worst comes first.
+    Only a possible plan has `warnings`, the worst first. Only a valid one has `grounds` for its changes.
     """
 
     before: Outcome
@@ -33,6 +35,7 @@ class Comparison:
     needs: Sequence[Violation]
     verdict: Verdict | None
     warnings: Sequence[EndWarning] = ()
+    grounds: Sequence[Reason] = ()
 
     @property
     def problem(self) -> Problem:
@@ -40,7 +43,28 @@ class Comparison:
 
     @cached_property
     def violations(self) -> Sequence[Violation]:
-        return [] if self.verdict is None else sorted(self.verdict.violations, key=lambda found: found.at)
+        return [] if self.verdict is None else most_urgent_first(self.problem, self.verdict.violations)
+
+    @cached_property
+    def reason_lines(self) -> Sequence[str]:
+        """A heading and a numbered line for each change, as in the terminal."""
+        return list(reason_lines(self.problem, self.grounds))
+
+    @cached_property
+    def reasons(self) -> Mapping[int, str]:
+        """Why each change is needed, by its number."""
+        numbered = (line.split(maxsplit=1) for line in self.reason_lines[1:])
+        return {int(number): why for number, why in numbered}
+
+    @cached_property
+    def station(self) -> Mapping[str, int]:
+        """The index of each station, before or after."""
+        known = {**self.before.problem.net.station, **self.problem.net.station}
+        return {station: index for index, station in enumerate(known)}
+
+    @cached_property
+    def workshop(self) -> Mapping[str, int]:
+        return {workshop.id: index for index, workshop in enumerate(self.problem.workshops)}
 
     @cached_property
     def wear_before(self) -> Mapping[str, Sequence[Wear]]:
@@ -83,7 +107,7 @@ class Comparison:
 
     @cached_property
     def row(self) -> Mapping[str, int]:
-        """The row of each name, known or not. Partners stay together; the faulty and the affected lead."""
+        """The row of each name, known or not. Partners stay together, and the most urgent lead."""
         partners: nx.Graph[str] = nx.Graph()
         partners.add_edges_from((step.change.urgent, step.change.substitute) for step in self.after.steps)
         others = {*self.before.duties, *self.after.duties, *self.affected}.difference(partners)
@@ -93,10 +117,11 @@ class Comparison:
                 groups.append(list(nx.dfs_preorder_nodes(partners, name)))
                 placed.update(groups[-1])
         groups += ([name] for name in sorted(others, key=_natural))
-        faulty = {name for violation in self.violations for name in violation.assemblies}
         groups.sort(key=lambda group: group[0] not in self.after.duties and group[0] in self.before.duties)
-        leading = (faulty, self._concerned, self.affected)
-        groups.sort(key=lambda group: [names.isdisjoint(group) for names in leading])
+        urgent = dict.fromkeys(name for found in (*self.violations, *self.needs) for name in found.assemblies)
+        rank = {name: index for index, name in enumerate(urgent)}
+        groups.sort(key=lambda group: [names.isdisjoint(group) for names in (self._concerned, self.affected)])
+        groups.sort(key=lambda group: min(rank.get(name, len(rank)) for name in group))
         return {name: index for index, name in enumerate(chain.from_iterable(groups))}
 
     @cached_property
@@ -114,16 +139,15 @@ class Comparison:
 
 def compare(problem: Problem, plan: Plan | None, before: Problem | None = None) -> Comparison:
     old = follow(before or problem, Plan())
-    needs = [found for found in shortfalls(old.problem, Plan()) if found.rule is not Rule.DUE_NOT_MAINTAINED]
-    needs = [need for need in needs if all(name in problem.assembly for name in need.assemblies)]
-    needs.sort(key=lambda found: found.at)
+    needs = [need for need in needs_of(old.problem) if all(x in problem.assembly for x in need.assemblies)]
     if plan is None:
         return Comparison(old, follow(problem, Plan()) if before else old, needs, None)
     verdict = check(problem, plan)
     if not verdict.possible:
         return Comparison(old, follow(problem, plan, verdict.violations), needs, verdict)
     warnings = worst_first(problem, warnings_of(problem, plan))
-    return Comparison(old, follow(problem, plan), needs, verdict, warnings)
+    grounds = reasons_for(problem, plan) if verdict.valid else ()
+    return Comparison(old, follow(problem, plan), needs, verdict, warnings, grounds)
 
 
 def _natural(name: str) -> tuple[str, str]:

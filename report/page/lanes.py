@@ -7,9 +7,10 @@ from typing import Any
 from railspec.domain.duty import Task
 from railspec.domain.time import Interval
 from railspec.planning.rules.breakdowns import rides_while_broken
+from railspec.report.page import wording
 from railspec.report.page.comparison import Comparison
 from railspec.report.page.outcome import Outcome
-from railspec.report.page.wear import Wear
+from railspec.report.page.wear import Wear, spell_reading
 from railspec.report.terminal import plain
 
 
@@ -18,26 +19,26 @@ class Rides:
 
     def __init__(self, comparison: Comparison) -> None:
         problems = (comparison.before.problem, comparison.problem)
-        stations = dict.fromkeys(key for problem in problems for key in problem.net.station)
         journeys = [
-            journey
+            (problem.names, journey)
             for problem in {id(p): p for p in problems}.values()
             for journey in problem.schedule.journeys
         ]
         for step in comparison.after.steps:
-            journeys += step.exchange.empty_rides() if step.exchange else ()
+            added = step.exchange.empty_rides() if step.exchange else ()
+            journeys += ((comparison.problem.names, journey) for journey in added)
 
-        self.station = {key: index for index, key in enumerate(stations)}
         self.rows: list[Sequence[object]] = []
         self._index: dict[object, int] = {}
         period = comparison.problem.period
         origin, first, last = period.start, period.start, period.end
-        for journey in journeys:
-            train, name = plain(journey.train), plain(journey.name or "")
+        for names, journey in journeys:
+            known_as = names.train(journey.train, journey.rides[0].departs)
+            train, name = plain(journey.train), "" if known_as == journey.train else plain(known_as)
             for ride in journey.rides:
                 key = (journey.train, ride.origin, ride.departs, ride.destination, ride.arrives, ride.metres)
                 if self._index.setdefault(key, len(self.rows)) == len(self.rows):
-                    ends = self.station[ride.origin], self.station[ride.destination]
+                    ends = comparison.station[ride.origin], comparison.station[ride.destination]
                     times = ride.departs - origin, ride.arrives - origin
                     self.rows.append((train, name, *ends, *times, ride.metres, int(ride.empty)))
                     first, last = min(first, ride.departs), max(last, ride.arrives)
@@ -71,7 +72,7 @@ def _lane(
     broken = {task.departs for task in rides_while_broken(outcome.problem, name, duty, outcome.kept(name))}
     lost = outcome.unknown_from.get(name)
     return {
-        "station": rides.station[duty.station],
+        "station": comparison.station[duty.station],
         "rides": [rides.index(task) for task in duty.tasks],
         "places": [task.place for task in duty.tasks],
         "over": [index for index, task in enumerate(duty.tasks) if task.departs in over],
@@ -81,7 +82,9 @@ def _lane(
         "diagrams": list(_diagrams(duty.tasks)),
         "occupied": [(time.start - origin, time.end - origin) for time in duty.occupied],
         "unknownFrom": None if lost is None else lost - origin,
-        "gauges": [_gauge(wear, origin) for wear in gauges],
+        "gauges": [
+            _gauge(wear, wording.due_words(outcome.problem, gauges, wear.type), origin) for wear in gauges
+        ],
     }
 
 
@@ -92,10 +95,11 @@ def _diagrams(tasks: Sequence[Task]) -> Iterator[tuple[str, int, int]]:
             yield plain(diagram), run[0], run[-1]
 
 
-def _gauge(wear: Wear, origin: int) -> dict[str, Any]:
+def _gauge(wear: Wear, due: str, origin: int) -> dict[str, Any]:
     meter = wear.meter
     return {
         "name": plain(wear.name),
+        "type": plain(wear.type),
         "unit": meter.gauge.value,
         "limit": wear.limit,
         "ceiling": wear.ceiling,
@@ -105,6 +109,11 @@ def _gauge(wear: Wear, origin: int) -> dict[str, Any]:
         "until": wear.until - origin,
         "resets": sorted(reset - origin for reset in meter.resets if reset <= wear.until),
         "peak": wear.share(wear.peak),
+        "final": "" if wear.final is None else spell_reading(meter.gauge, wear.final),
+        "share": wear.share(wear.final),
+        "excess": wear.excess,
+        "due": due,
+        "urgency": wear.urgency[0] - origin,
         "endsOverdue": wear.ends_overdue,
         "nearness": round(wear.nearness, 6),
         "over": bool(wear.over),

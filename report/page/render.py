@@ -19,10 +19,11 @@ from railspec.report.page.tables import tables_of
 from railspec.report.terminal import plain
 
 ASSETS = Path(__file__).with_name("assets")
-STYLES = ("page.css", "chart.css", "print.css")
+STYLES = ("page.css", "lists.css", "chart.css", "print.css", "paper.css")
 SCRIPTS = (
     "clock.js",
     "model.js",
+    "filter.js",
     "sheet.js",
     "axis.js",
     "marks.js",
@@ -30,6 +31,9 @@ SCRIPTS = (
     "assemblies.js",
     "workshops.js",
     "panes.js",
+    "paper.js",
+    "lists.js",
+    "pointer.js",
     "controls.js",
 )
 """They become one module, in this order."""
@@ -47,15 +51,16 @@ def render_page(
     """The HTML page of any plan, even an impossible one, or of a problem for which there is none.
 
     The page judges the plan itself, and shows `answer` only as what a solver claims. It compares the
-    outcome with `before`, or else with the problem as it stands. `notes` are lines for the top of the page.
+    outcome with `before`, or else with the problem as it stands. `notes` are lines to go under the verdict.
     """
     if plan == Plan() and answer is not None and answer.plan is None:
         plan = None
     comparison = compare(problem, plan, before)
+    lines = (line for note in notes for line in note.split("\n"))
     script = joined_assets(SCRIPTS)
     return page_template().render(
         title=title,
-        notes=[line for note in notes for line in note.split("\n")],
+        notes=[line for line in lines if line not in comparison.reason_lines],  # each change has its own
         summary=summary_of(comparison, answer),
         tables=tables_of(comparison),
         data=chart_data(comparison),

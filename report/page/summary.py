@@ -8,8 +8,8 @@ from attrs import frozen
 from railspec.domain.changes import ChangeKind
 from railspec.planning.plan import Answer, Cost, Status
 from railspec.planning.verdict import Verdict
+from railspec.report.page import wording
 from railspec.report.page.comparison import Comparison
-from railspec.report.page.wording import booking_cost
 from railspec.report.terminal import counted
 from railspec.report.text import spell_cost
 from railspec.report.warnings import tally
@@ -50,10 +50,12 @@ class Summary:
 def summary_of(comparison: Comparison, answer: Answer | None) -> Summary:
     problem, verdict = comparison.problem, comparison.verdict
     rides = sum(ride.departs in problem.period for ride in problem.schedule.rides())
-    scope = (
-        f"{counted(len(problem.assemblies), 'assembly', 'assemblies')} and {counted(rides, 'ride')} from "
-        f"{problem.when(problem.period.start)} to {problem.when(problem.period.end)} ({problem.timezone})"
+    start, end = (
+        f"{wording.day(problem, at, with_year=True)} {wording.clock(problem, at)}"
+        for at in (problem.period.start, problem.period.end)
     )
+    fleet = counted(len(problem.assemblies), "assembly", "assemblies")
+    scope = f"{fleet} and {counted(rides, 'ride')} from {start} to {end} ({problem.timezone})"
     claims = " ".join(_claims(answer, verdict)) if answer else ""
     figures = list(_figures(comparison))
     if verdict is None:
@@ -85,7 +87,7 @@ def _figures(comparison: Comparison) -> Iterator[Figure]:
     if old != now:
         yield Figure("Assemblies", len(now), f"{len(old):,} before")
     if old & now:
-        yield Figure("In need of maintenance", len({need.assemblies for need in comparison.needs}), fleet)
+        yield Figure("Due", len({need.assemblies for need in comparison.needs}), fleet)
     if old & now and compared:
         yield Figure("On another duty", len(comparison.rerouted), fleet)
     if verdict is None:
@@ -100,7 +102,7 @@ def _figures(comparison: Comparison) -> Iterator[Figure]:
     if verdict.cost is not None and (verdict.cost != Cost() or not compared):
         yield Figure("Cost of changes", verdict.cost.changes)
         wear = verdict.cost.maintenance - sum(
-            booking_cost(after.problem, visit) or 0 for visit in after.visits
+            wording.booking_cost(after.problem, visit) or 0 for visit in after.visits
         )
         yield Figure(
             "Cost of maintenance", verdict.cost.maintenance, f"{wear:,} of it for wear" if wear else ""

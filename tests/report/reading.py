@@ -40,10 +40,15 @@ class Page(HTMLParser):
         return words(self.root.find(f".//*[@id='{key}']"))
 
     def table(self, key):
-        """The rows of a table, by heading. A table that is left out has none."""
-        headings = [words(cell) for cell in self.root.iterfind(f".//*[@id='{key}']//th")]
-        rows = self.root.iterfind(f".//*[@id='{key}']//tbody/tr")
-        return [dict(zip(headings, map(words, row), strict=False)) for row in rows]
+        """The rows of a table, by heading, with `Day`, `Details` and `Tone`. One that is left out has none."""
+        rows = []
+        for body in self.root.iterfind(f".//*[@id='{key}']//tbody"):
+            day = {"Day": "".join(map(words, body.iter("th")))}
+            for row in body.iterfind("tr[@data-subject]"):
+                cells = {cell.get("data-label"): words(cell) for cell in row.iterfind("td[@data-label]")}
+                details = [words(line) for line in row.iter("p")]
+                rows.append(day | cells | {"Details": details, "Tone": row.get("class", "")})
+        return rows
 
     def column(self, key, heading):
         return [row[heading] for row in self.table(key)]

@@ -1,4 +1,4 @@
-"""The page as a reader meets it, in headless Chromium."""
+"""The chart as a reader meets it, in headless Chromium."""
 
 from datetime import UTC, datetime
 
@@ -7,55 +7,23 @@ from attrs import evolve
 
 from railspec.domain import Assembly, Ban, Interval, Schedule, Shift, instant
 from railspec.planning import Answer, Plan, Status, apply_changes
-from railspec.report.page import render_page
 from tests import tiny as t
 from tests.advice.depots import TRIP_PLAN, long_stand, with_diagrams
-from tests.report.browser import CHROMIUM, READY, chromium
 from tests.report.reading import MARKUP, named_with
 from tests.tiny import CHECK, PLAN, SWAP, booking, plan, swap, tiny
 
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH, nor named in CHROMIUM")
 expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
 
-DESKTOP = {"width": 1300, "height": 900}
 BEFORE, AFTER, WEAR = 13, 32, 54
 """Heights in a first row that shows both lanes."""
 DIAGRAM = 12
 """What each lane gains in a problem with diagrams."""
 
 
-@pytest.fixture(scope="module")
-def tab():
-    """One tab for all tests, offline, and in a time zone and language that are not the railway's."""
-    with chromium() as browser:
-        yield browser.new_page(viewport=DESKTOP, offline=True, timezone_id="Asia/Seoul", locale="de-DE")
-
-
-@pytest.fixture
-def show(tab, tmp_path):
-    """Opens a page. The test fails on any script error, refusal by the page's policy, dialog or request."""
-    path, events = tmp_path / "page.html", []
-
-    def record(event):
-        events.append(getattr(event, "url", event))
-
-    def open_page(problem, plan, **options):
-        path.write_text(render_page(problem, plan, **options), encoding="utf-8")
-        tab.goto(path.as_uri())
-        tab.wait_for_selector(READY)
-        return tab
-
-    kinds = ("pageerror", "console", "dialog", "request")
-    for kind in kinds:
-        tab.on(kind, record)
-    yield open_page
-    for kind in kinds:
-        tab.remove_listener(kind, record)
-    assert set(events) == {path.as_uri()}
-
-
 def point(page, minute, y, pane="#assemblies", minutes=240):
     """Where a minute is on screen while the whole period is in view."""
+    page.eval_on_selector("#plot", "plot => plot.scrollIntoView({block: 'nearest'})")
+    page.evaluate("new Promise(requestAnimationFrame)")  # scrolling hides the details
     left, top, width = page.eval_on_selector(
         f"{pane} svg svg",
         "plot => { const box = plot.parentNode.getBoundingClientRect();"
@@ -92,6 +60,7 @@ def test_pointing_gives_details(show):
         "Day change 1: x ⇄ y",
         "Hub",
         "Mon 2 Mar 06:30 to 06:40 (10 min)",
+        "Without it, x passes its check limit at 2026-03-02 07:30.",
         "Cost 40",
     ]
     assert details(page, 100, AFTER)[:2] == ["Booking: check of x", "shop at Works"]
@@ -176,7 +145,7 @@ def test_violations_are_marked_where_they_happen_even_on_unknown_names(show):
     page = show(problem, plan(SWAP, CHECK, booking("w", 100), booking("ghost", -(10**6), "a", "b")))
     page.fill("[name=query]", "w")
     assert "ghost" not in names(page).all_text_contents()
-    page.click("#violations tr:has-text('unknown-name') button")
+    page.click("#clear")
     expect(names(page)).to_have_text(["ghost", "w", "x", "y"])
     full = page.locator("#assemblies .violation").nth(1).bounding_box()
     assert full["x"] + full["width"] / 2 == pytest.approx(point(page, 100, 0)[0], abs=1)
@@ -233,19 +202,16 @@ def test_a_large_fleet_draws_only_the_rows_in_view_but_prints_them_all(show):
     page = show(problem, PLAN)
     expect(names(page)).to_have_text(["x", "y"])
     page.check("[value=all]")
-    assert 10 < names(page).count() < 30
-    page.click("#wear tr:has-text('s119') button")
+    assert 10 < names(page).count() < 40
+    page.eval_on_selector("#assemblies", "pane => { pane.scrollTop = pane.scrollHeight }")
     expect(names(page).last).to_have_text("s119")
 
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
-    try:
-        assert page.locator("#paper .name:visible").count() == 122 + 1
-        assert page.locator("#paper > svg").count() > 1
-        assert page.eval_on_selector("#wear .scrolls", "box => box.scrollHeight <= box.clientHeight")
-        expect(page.locator("#controls")).to_be_hidden()
-    finally:
-        page.emulate_media(media="screen")
+    assert page.locator("#paper .name:visible").count() == 122 + 1
+    assert page.locator("#paper > svg").count() > 1
+    assert page.eval_on_selector("#wear .scrolls", "box => box.scrollHeight <= box.clientHeight")
+    expect(page.locator("#controls")).to_be_hidden()
 
 
 def test_names_stay_text_in_the_chart_and_on_a_phone(show):
@@ -255,11 +221,11 @@ def test_names_stay_text_in_the_chart_and_on_a_phone(show):
     assert details(page, 15, AFTER)[0] == f"Train x0{MARKUP}"
     assert page.locator("img").count() == 0
     page.set_viewport_size({"width": 360, "height": 700})
-    try:
-        expect(page.locator("#axis .tiny")).to_have_text("Peak")
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    finally:
-        page.set_viewport_size(DESKTOP)
+    expect(page.locator("#axis .tiny")).to_have_text("At end")
+    page.click("#work button")
+    expect(page.locator("#told h2")).to_contain_text(f"x{MARKUP} ⇄ y{MARKUP}")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.locator("img").count() == 0
 
 
 @pytest.mark.parametrize(
@@ -298,9 +264,9 @@ def test_the_filter_finds_a_diagram_in_full(show):
 
 def test_an_assembly_that_ends_overdue_shows_its_last_reading_and_a_warning(show):
     page = show(tiny(t.limits(elapsed_minutes=225)), Plan())
-    assert page.locator("#assemblies .caution").all_text_contents() == ["106.7% ▼"] * 2
+    assert page.locator("#assemblies .caution").all_text_contents() == ["4 h", "▼ 15 min over"] * 2
     assert details(page, 240, BEFORE) == [
         "Warning",
-        "x ends the period 15 elapsed minutes over its check limit of 225 elapsed minutes.",
+        "x ends the period 15 min over its check limit of 3 h 45 min.",
     ]
     assert [page.locator(f"#plot .{style}").count() for style in ("wear-overdue", "wear-over")] == [2, 0]

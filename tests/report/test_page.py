@@ -32,14 +32,14 @@ def test_a_valid_plan_is_listed_with_its_verdict_and_costs():
     page = page_of(tiny(), PLAN)
     assert page.text("verdict") == "The plan is valid possible: yes sufficient: yes necessary: yes"
     assert list(page.figures.values()) == ["1", "1", "1", "40", "100"]
-    assert [list(row.values()) for key in ("changes", "bookings", "load") for row in page.table(key)] == [
-        ["1", "2026-03-02 06:30", "10", "Day change", "x ⇄ y", "Hub", "40"],
-        ["2026-03-02 07:20", "2026-03-02 08:20", "x", "check", "shop at Works", "100"],
-        ["shop", "Works", "no limit", "1", "1", "1 h"],
+    assert [[row[key] for key in ("Day", "When", "Who", "What", "Where")] for row in page.table("work")] == [
+        ["Mon 2 Mar", "06:30 to 06:40", "x ⇄ y", "Day change 1", "Hub"],
+        ["Mon 2 Mar", "07:20 to 08:20", "x", "check", "shop at Works"],
     ]
-    assert page.column("needs", "Now booked") == ["check at 2026-03-02 07:20"]
-    assert page.column("wear", "Highest before") == ["140.0% ▲", "30.0%"]
-    assert page.column("wear", "Highest after") == ["90.0%", "70.0%"]
+    assert page.column("needs", "Booked") == ["booked Mon 2 Mar 07:20"]
+    assert page.column("wear", "Assembly") == ["y", "x"]
+    assert page.column("wear", "Highest before") == ["30.0%", "140.0% ▲"]
+    assert page.column("wear", "Highest after") == ["70.0%", "90.0%"]
     assert not page.table("violations")
 
 
@@ -50,14 +50,15 @@ def test_only_a_reading_at_its_limit_shows_as_100_percent(limit, shown):
     assert page_of(tiny(t.limits(metres=limit)), None).column("wear", "Highest before")[0] == shown
 
 
-def test_use_counts_tracks_and_opening_hours_within_the_period():
-    problem = tiny(t.shop(tracks=2, open=(t.span(-500, 20), t.span(70, 200))))
-    assert page_of(problem, PLAN).column("load", "Use") == ["20%"]
-
-
 def test_an_empty_ride_enters_both_duties():
     page = page_of(tiny(t.empty_rides, t.spare_at_works), plan(t.empty_ride("xw", 30), booking(minutes=60)))
-    assert page.column("changes", "Where") == ["Hub ⇄ Works, 10 km"]
+    assert page.column("work", "Where")[0] == "Hub ⇄ Works, 10 km"
+    assert page.column("work", "Details")[0][:2] == [
+        "x arrives with train x0 at 06:30, runs empty to Works, and takes over a duty with no "
+        "further ride in "
+        "the timetable.",
+        "w runs empty to Hub, and takes over train x60 to End at 07:00.",
+    ]
     empty = {name: [page.data["rides"][i][-1] for i in page.lane(name, "after")["rides"]] for name in "xw"}
     assert empty == {"x": [0, 1], "w": [1, 0, 0]}
 
@@ -67,8 +68,14 @@ def test_an_impossible_plan_is_followed_as_far_as_it_can_be():
         SWAP, swap(("y", "ghost"), 90), swap("ys", 160), CHECK, booking("y", 0), booking("s", 5, "a", "b")
     )
     page = page_of(tiny(t.spare), faulty)
-    assert page.column("changes", "Remark") == ["", "not possible", "not judged"]
-    assert page.column("bookings", "Remark") == ["not judged", "not judged", ""]
+    assert page.column("work", "What") == [
+        "check (not judged)",
+        "a (not judged)",
+        "Day change 1",
+        "check",
+        "Day change 2 (not possible)",
+        "Day change 3 (not judged)",
+    ]
     assert page.column("violations", "Rule") == ["unknown-name"]
     assert [page.lane(name, "after")["unknownFrom"] for name in "xys"] == [None, 90, 160]
     assert page.lane("ghost", "after") is None
@@ -77,7 +84,7 @@ def test_an_impossible_plan_is_followed_as_far_as_it_can_be():
 
 def test_a_booking_that_cannot_be_kept_resets_nothing():
     page = page_of(tiny(), plan(booking()))
-    assert page.column("bookings", "Remark") == ["not possible"]
+    assert page.column("work", "What") == ["check (not possible)"]
     assert page.column("wear", "Highest after")[0] == "140.0% ▲"
 
 
@@ -103,7 +110,7 @@ def test_a_new_schedule_is_compared_with_the_problem_before():
     page = page_of(apply_changes(tiny(), PLAN), Plan(), before=tiny(), notes=["Two units.\nOne check."])
     assert page.text("notes") == "Two units. One check."
     assert page.text("verdict").startswith("The new schedule is valid")
-    assert page.figures == {"In need of maintenance": "1", "On another duty": "2", "New bookings": "1"}
+    assert page.figures == {"Due": "1", "On another duty": "2", "New bookings": "1"}
     assert page.lane("x", "after")["owners"] == {"1": 1, "2": 1}
 
 
@@ -121,20 +128,21 @@ def test_a_pin_that_is_made_is_marked_and_one_that_is_missed_spoils_no_change():
         t.spare, pins=(Pin(ChangeKind.DAY, ("x", "y"), t.at(40), "Hub"),), bans=(Ban(t.at(0), t.at(5)),)
     )
     page = page_of(pinned, plan(swap("xy", 40), CHECK))
-    assert page.column("changes", "Remark") == ["pinned"]
+    assert page.column("work", "What")[0] == "Day change 1 (pinned)"
     assert page.column("pins", "Duties") == ["any", "x and y"]
     page = page_of(pinned, plan(swap("xs", 30), swap("xy", 40), CHECK))
     assert page.column("violations", "Rule") == ["pin-missed"]
-    assert page.column("changes", "Cost") == ["40", "40"]
+    assert [details[-1] for details in page.column("work", "Details")[:2]] == ["Cost 40."] * 2
 
 
 def test_grace_is_no_breach_and_its_price_is_shown():
     problem = tiny(t.limits(metres=80_000, grace=Gauges(20_000), grace_cost=GaugePrices(50)))
     page = page_of(problem, PLAN)
-    assert (page.column("wear", "Highest before")[0], page.column("wear", "Highest after")[0]) == (
+    assert [page.table("wear")[1][key] for key in ("Highest before", "Highest after", "Margin")] == [
         "175.0% ▲",
         "112.5%",
-    )
+        "70 km left; was 10 km over",
+    ]
     assert page.figures["Cost of maintenance"] == "125"
     assert page.text("figures").endswith("25 of it for wear")
 
@@ -157,7 +165,7 @@ def test_names_stay_text():
         faulty = evolve(plan, bookings=(*plan.bookings, booking("z" + suffix)))
         answer = Answer(Status.FEASIBLE, faulty, reason="why" + suffix)
         page = page_of(problem, faulty, title="A" + suffix, notes=["B" + suffix], answer=answer)
-        assert page.column("wear", "Assembly") == ["x" + suffix, "y" + suffix]
+        assert sorted(page.column("wear", "Assembly")) == ["x" + suffix, "y" + suffix]
         assert page.data["workshops"][0]["name"] == "shop" + suffix
         return [(element.tag, set(element.attrib) - {"class"}) for element in page.root.iter()]
 
@@ -167,7 +175,7 @@ def test_names_stay_text():
 def test_control_characters_are_spelt_out():
     html = render_page(*named_with("\u202e\x00\x1b"), title="\udc80")
     assert (
-        Page(html).column("wear", "Assembly")[0]
+        Page(html).column("needs", "Assembly")[0]
         == Page(html).data["assemblies"][0]["name"]
         == r"x\u202e\x00\x1b"
     )
@@ -195,8 +203,7 @@ def test_the_page_agrees_with_the_checker_on_any_plan(data):
     assert page.text("verdict").startswith("The plan is valid") == verdict.valid
     assert sorted(page.column("violations", "What is wrong")) == sorted(v.message for v in verdict.violations)
     assert len(page.data["faults"]["after"]) == len(verdict.violations)
-    assert len(page.table("changes")) == len(plan.changes)
-    assert len(page.table("bookings")) == len(plan.bookings) + len(problem.bookings)
+    assert len(page.table("work")) == len(plan.changes) + len(plan.bookings) + len(problem.bookings)
     if verdict.possible:
         over = {v.assemblies[0] for v in verdict.violations if v.rule is Rule.LIMIT_EXCEEDED}
         assert {name for name in problem.assembly if page.lane(name, "after")["over"]} == over
@@ -242,15 +249,19 @@ def test_the_option_refuses_what_cannot_be_a_page(tmp_path, name):
 
 def test_a_round_trip_is_listed_with_both_its_rides_and_its_shunting():
     page = page_of(long_stand(with_diagrams, t.shop(minutes_after=10), pins=(PINNED_TRIP,)), TRIP_PLAN)
-    (trip,), (booked,) = page.table("changes"), page.table("bookings")
-    assert [trip[key] for key in ("Starts back", "Kind", "Assemblies", "Diagrams", "Remark")] == [
-        "2026-03-02 08:00",
-        "Round trip",
-        "x",
-        "x keeps diagram 12",
-        "pinned",
+    trip, booked = page.table("work")
+    assert (trip["Who"], trip["What"]) == ("x", "Round trip 1 (pinned)")
+    assert trip["Details"][:2] == [
+        "x arrives with train x0 at 06:30, starts back at 08:00, and runs train x160 of diagram 12 "
+        "to End at 08:40.",
+        "x keeps diagram 12.",
     ]
-    assert (booked["With shunting"], booked["Next diagram"]) == ("2026-03-02 06:50 to 2026-03-02 08:00", "12")
+    assert booked["Details"] == [
+        "x arrives with the empty ride from Hub at 06:50, leaves with the empty ride from Works to "
+        "Hub at 08:00, "
+        "and then runs diagram 12.",
+        "With shunting, 06:50 to 08:00. Price 100.",
+    ]
     assert page.column("pins", "Duties") == ["x (diagram 12)"]
     lane = page.lane("x", "after")
     assert [page.data["rides"][index][-1] for index in lane["rides"]] == [0, 1, 1, 0]
@@ -260,7 +271,7 @@ def test_a_round_trip_is_listed_with_both_its_rides_and_its_shunting():
 
 def test_an_impossible_round_trip_leaves_its_assembly_unknown():
     page = page_of(long_stand(), plan(evolve(TRIP, back=t.at(40))))
-    assert page.column("changes", "Remark") == ["not possible"]
+    assert page.column("work", "What") == ["Round trip 1 (not possible)"]
     assert page.lane("x", "after")["unknownFrom"] == 30
     assert "At the end" not in page.table("wear")[0]
 

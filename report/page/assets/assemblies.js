@@ -16,21 +16,21 @@ function assemblyRow(assembly) {
   });
   const gauge = shownGauge(assembly);
   const opened = state.opened.has(assembly) ? gaugeNames(assembly) : [];
-  const wearHeight = opened.length * GAUGE_HEIGHT || (gauge === undefined ? 0 : STRIP_HEIGHT + 1);
-  const height = y + Math.max(wearHeight + 3, assembly.faults.after.length ? 14 : 0);
+  const hasStrip = state.curves && gauge !== undefined && !opened.length;
+  const wearHeight = opened.length * GAUGE_HEIGHT || (hasStrip ? STRIP_HEIGHT + 1 : 0);
+  const height = y + Math.max(wearHeight + 2, assembly.faults.after.length ? 14 : 0);
   const isCompared = state.view === "both" && differs(assembly);
 
   function drawRow(sheet, top) {
-    if (state.spot?.assembly === assembly) sheet.path("chosen", `M0 ${top}h${sheet.width}v${height}H0z`, sheet.margins);
     drawName(sheet, assembly, top, height);
     opened.forEach((name, index) => drawGauge(sheet, assembly, name, top + y + index * GAUGE_HEIGHT));
-    if (!opened.length && gauge !== undefined) drawStrip(sheet, assembly, gauge, top + y);
+    if (hasStrip) drawStrip(sheet, assembly, gauge, top + y);
     for (const lane of lanes) {
       const middle = top + lane.y + lane.height / 2;
       const style = `lane ${lane.side} ${lane === lanes.at(-1) ? "" : "earlier"}`;
       sheet.group(style, () => drawLane(sheet, assembly, lane.side, top + lane.y, lane.height));
       if (isCompared && !sheet.narrow) sheet.text("tiny right", sheet.left - 8, middle, lane.side, sheet.margins);
-      drawPeak(sheet, gaugeOf(assembly[lane.side], gauge), middle);
+      drawEnding(sheet, assembly, lane.side, gauge, middle);
     }
     for (const order of assembly.orders) drawOrder(sheet, assembly, order, top + lanes.at(-1).y, LANE_HEIGHT);
     if (mainSide() === "after") drawWarnings(sheet, assembly.warnings, top + lanes.at(-1).y + 1);
@@ -39,14 +39,14 @@ function assemblyRow(assembly) {
 }
 
 function drawName(sheet, assembly, top, height) {
-  const room = sheet.left - (sheet.narrow ? 24 : 68);
+  const room = sheet.left - (sheet.narrow ? 24 : 64);
   const isSpare = assembly[sidesOf(assembly)[0]]?.rides.length === 0;
   const kind = assembly.type === null ? "unknown name" : `${assembly.type}${isSpare ? ", spare" : ""}`;
   const faulty = assembly.faults[mainSide()].length > 0;
   const opens = gaugesOf(assembly).length > 0;
   const y = top + PADDING + 7;
   const chevron = state.opened.has(assembly) ? `M7 ${y - 2}l4 4 4-4` : `M9 ${y - 4}l4 4-4 4`;
-  if (opens) sheet.path("chevron", chevron, sheet.margins);
+  if (opens && !sheet.isPaper) sheet.path("chevron", chevron, sheet.margins);
   sheet.text(`name ${faulty ? "alarm" : ""}`, 21, y, shortened(assembly.name, room, NAME_FONT), sheet.margins);
   if (height > 40) sheet.text("soft", 21, y + 16, shortened(assembly.repair ? "broken down" : kind, room), sheet.margins);
   const click = opens ? () => state.opened.delete(assembly) || state.opened.add(assembly) : undefined;
@@ -55,12 +55,6 @@ function drawName(sheet, assembly, top, height) {
     opens && "Click to open or close its gauges.",
   ];
   sheet.target(0, sheet.left, top, height, details, { click });
-}
-
-function drawPeak(sheet, gauge, y) {
-  const [style, sign] = gauge?.over ? ["alarm", " ▲"] : gauge?.endsOverdue ? ["caution", " ▼"] : ["", ""];
-  const words = gauge && gauge.peak + (sheet.narrow ? "" : sign);
-  sheet.text(style, sheet.right + (sheet.narrow ? 4 : 8), y, words, sheet.margins);
 }
 
 function drawLane(sheet, assembly, side, y, height) {
@@ -73,12 +67,19 @@ function drawLane(sheet, assembly, side, y, height) {
   }
   for (const booking of assembly.bookings[side]) {
     drawShunting(sheet, booking, y + height / 2);
-    drawBooking(sheet, booking, y - 1, height + 2, [booking.type, `${booking.type.slice(0, 4)}.`]);
+    drawBooking(sheet, booking, y - 1, height + 2, abbreviations(booking.type), sheet.isPaper ? [-Infinity, Infinity] : undefined);
   }
   drawFaults(sheet, assembly.faults[side], side, side === "after" ? y + height + 1 : y + height - 12);
 }
 
-/** The times at which a booking or a mark would hide a station's name, by start. */
+/** Ever shorter ways to write a type of maintenance: A exam, A; or inspection, inspe., insp., ins, i. */
+function abbreviations(type) {
+  const letters = [...(type.split(" ")[0] || type)];
+  const cut = (length, end = "") => (letters.length > length + end.length ? [letters.slice(0, length).join("") + end] : []);
+  return [type, letters.join(""), ...cut(5, "."), ...cut(4, "."), ...cut(3), ...cut(1)];
+}
+
+/** The times at which a booking or a mark would hide a name, by start. */
 function coveredTimes(sheet, assembly, side) {
   const marks = [
     ...assembly.faults[side].map(({ at }) => at),
@@ -87,7 +88,7 @@ function coveredTimes(sheet, assembly, side) {
   ];
   return [
     ...assembly.bookings[side].map(({ start, end }) => [start, end]),
-    ...marks.map((time) => [time - 8 / sheet.scale, time + 8 / sheet.scale]),
+    ...marks.map((time) => [time - 9 / sheet.scale, time + 9 / sheet.scale]),
   ].sort(([one], [other]) => one - other);
 }
 
@@ -116,7 +117,7 @@ function drawStands(sheet, assembly, side, y, height) {
     const [from, to] = sheet.edges(start, end);
     paths[station.serves.has(assembly.type) ? "at-workshop" : "stand"] += `M${from} ${middle}H${to}`;
     const gap = longestGap(Math.max(start, state.start), Math.min(end, state.end), covered);
-    labels.push([...gap, middle, [station.title, station.brief]]);
+    labels.push([...gap, middle, [station.name, station.brief]]);
     sheet.timeTarget(start, end, y, height, () => [
       `${assembly.name} stands at ${station.name}`,
       last && next && spellSpan(start, end),
@@ -140,15 +141,16 @@ function drawRides(sheet, assembly, side, y, height) {
   const lane = assembly[side];
   const paths = { own: "", taken: "", empty: "", over: "", unknown: "", fixed: "", found: "" };
   const labels = [];
+  const covered = coveredTimes(sheet, assembly, side);
   lane.rides.forEach((ride, index) => {
     if (!sheet.shows(ride.start, ride.end)) return;
     const style = rideStyle(lane, index);
     const box = sheet.box(ride.start, ride.end, y, height, 0.5);
     paths[style] += box;
     if (lane.fixed.has(index)) paths.fixed += sheet.box(ride.start, ride.end, y + height - 3, 3, 0.5);
-    if (ride.found) paths.found += box;
-    const texts = [`${ride.train}  ${ride.from.brief} → ${ride.to.brief}`, ride.train];
-    labels.push([{ taken: "on-dark", over: "halo" }[style] ?? "", ride.start, ride.end, y + height / 2, texts]);
+    if (isSought(ride) || state.chosen?.trains.includes(ride)) paths.found += box;
+    const texts = [`${ride.name}  ${ride.from.name} → ${ride.to.name}`, `${ride.name} → ${ride.to.name}`, ride.name, ride.number];
+    labels.push([{ taken: "on-dark", over: "halo" }[style] ?? "", ...longestGap(ride.start, ride.end, covered), y + height / 2, texts]);
     sheet.timeTarget(ride.start, ride.end, y, height, () => rideDetails(assembly, side, index));
   });
   for (const [style, d] of Object.entries(paths)) sheet.path(style, d);
@@ -181,7 +183,7 @@ function rideDetails(assembly, side, index) {
   const train = trainOf(ride, side);
   const [diagram] = lane.diagrams.find(([, first, last]) => first <= index && index <= last) ?? [];
   return [
-    ride.empty ? "Empty ride" : `Train ${ride.train} ${ride.service}`.trim(),
+    ride.empty ? "Empty ride" : `Train ${ride.name}`,
     `${ride.from.name} → ${ride.to.name}, ${spellAmount("metres", ride.metres)}`,
     spellSpan(ride.start, ride.end),
     train.length > 1 ? `Coupled, from the front: ${train.join(" + ")}` : `Run by ${assembly.name}`,
@@ -194,12 +196,22 @@ function rideDetails(assembly, side, index) {
   ];
 }
 
-/** The links of the changes between `rows`. One whose partner is filtered out keeps its badge. */
+/** The links of the changes between `rows`. One whose partner is filtered out keeps its badge.
+ * A link that would touch an earlier one steps aside, so that each can be read and pointed at. */
 function drawLinks(sheet, rows, bounds) {
   if (mainSide() === "before") return;
   const anchors = new Map(rows.map((row) => [row.assembly, row.top + row.anchor]));
+  let placed = [];
   for (const change of changes) {
     const heights = change.pair.filter((assembly) => anchors.has(assembly)).map((assembly) => anchors.get(assembly));
-    drawChange(sheet, change, heights, bounds);
+    if (!heights.length || !sheet.shows(change.start, change.back === null ? change.start : change.end)) continue;
+    const reach = 11 + 3 * (String(change.number).length - 1);
+    const link = { x: sheet.x(change.start), top: Math.min(...heights), bottom: Math.max(...heights), reach };
+    placed = placed.filter((other) => other.x + other.reach + reach > link.x);
+    for (const other of placed.filter(({ top, bottom }) => top <= link.bottom && link.top <= bottom)) {
+      if (Math.abs(other.x - link.x) < other.reach + reach) link.x = other.x + other.reach + reach;
+    }
+    placed = [...placed, link].sort((one, other) => one.x - other.x);
+    drawChange(sheet, change, heights, bounds, link.x);
   }
 }

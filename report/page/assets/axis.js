@@ -25,8 +25,9 @@ function drawAxis(sheet, y) {
     const day = spellDay(index ? time : clamp(0, time, (days[0] ?? state.end) - 1));
     sheet.text("strong", sheet.x(time) + 5, y + 11, fitting(room, day, day.slice(0, 3)));
   });
-  const heading = sheet.narrow ? "Peak" : "Peak wear, % of limit";
-  if (state.gauge !== "none") sheet.text("tiny", sheet.right + 8, y + 27, heading, sheet.margins);
+  if (!HAS_GAUGES) return;
+  sheet.text("tiny", sheet.right + (sheet.narrow ? 4 : 8), y + 27, sheet.narrow ? "At end" : "Wear at the end", sheet.margins);
+  if (sheet.isRoomy) sheet.text("tiny", sheet.right + DUE_COLUMN, y + 27, "Next due", sheet.margins);
 }
 
 function drawGrid(sheet, y, height) {
@@ -35,7 +36,7 @@ function drawGrid(sheet, y, height) {
   sheet.path("grid", lines(hourTicks(sheet)), sheet.back);
   sheet.path("midnight", lines(dayTicks(sheet)), sheet.back);
   sheet.boxes("outside", [[EXTENT[0], 0], [data.minutes, EXTENT[1]]], y, height, sheet.back);
-  if (state.spot?.at !== undefined) sheet.path("spot", lines([state.spot.at]), sheet.back);
+  if (state.chosen?.start !== undefined) sheet.path("spot", lines([state.chosen.start]), sheet.back);
 }
 
 /** Where in the whole period the changes, bookings and violations are, and which part is in view. */

@@ -3,6 +3,9 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 
+const byId = (id) => document.getElementById(id);
+const written = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
+
 const DAY = 1440;
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
@@ -13,7 +16,8 @@ const toWall = (time) => data.origin + time + offsetAt(time);
 const fromWall = (wall) => wall - data.origin - offsetAt(wall - data.origin - offsetAt(wall - data.origin));
 const wallDate = (time) => new Date(toWall(Math.round(time)) * 60000);
 
-const spellNumber = (number, digits = 0) => number.toLocaleString("en-GB", { maximumFractionDigits: digits });
+const NUMBERS = new Intl.NumberFormat("en-GB", { maximumFractionDigits: 3 });
+const spellNumber = (number) => NUMBERS.format(number);
 const counted = (number, one, many) => `${spellNumber(number)} ${number === 1 ? one : many}`;
 const spellClock = (time) => wallDate(time).toISOString().slice(-13, -8);
 
@@ -26,7 +30,7 @@ const spellTime = (time) => `${spellDay(time)} ${spellClock(time)}`;
 
 function spellMinutes(total, inDays = false) {
   const days = inDays ? Math.floor(total / DAY) : 0;
-  const parts = [[days, "d"], [Math.floor(total / 60) - 24 * days, "h"], [total % 60, "min"]];
+  const parts = [[days, days === 1 ? "day" : "days"], [Math.floor(total / 60) - 24 * days, "h"], [total % 60, "min"]];
   return parts.filter(([count]) => count).map(([count, unit]) => `${spellNumber(count)} ${unit}`).join(" ") || "0 min";
 }
 
@@ -37,7 +41,7 @@ function spellSpan(start, end) {
 }
 
 function spellAmount(unit, amount) {
-  if (unit === "metres") return `${spellNumber(amount / 1000, 3)} km`;
+  if (unit === "metres") return `${spellNumber(amount / 1000)} km`;
   return spellMinutes(amount, unit === "elapsed_minutes");
 }
 

@@ -1,172 +1,139 @@
-// What the reader can do: choose, point, drag, zoom, jump from a table, and print.
+// The filter's bar and the chart's controls, and what follows when the reader uses them.
 
+const bar = byId("filter");
 const form = byId("controls");
-const tip = byId("tip");
+const times = timesOnOffer();
 const FEW_ASSEMBLIES = 12;
+const IS_COMPARABLE = data.hasPlan && assemblies.some(differs);
+
+/** The controls that the reader has set. The others follow the number of rows: few have room for more,
+ * but a workshop needs only what is to happen. */
+const decided = new Set();
 
 function readControls() {
-  const { view, scope, gauge, query } = form.elements;
-  Object.assign(state, { view: view.value, scope: scope.value, gauge: gauge.value });
-  setQuery(query.value);
+  const { view, gauge, curves } = form.elements;
+  const areFew = chartedAssemblies().length <= FEW_ASSEMBLIES && Boolean(state.chosen || !filter.workshop);
+  if (!decided.has("view")) view.value = IS_COMPARABLE && areFew ? "both" : SIDES[Number(data.hasPlan)];
+  if (!decided.has("curves")) curves.checked = areFew;
+  Object.assign(state, { view: view.value, gauge: gauge.value, curves: curves.checked });
   arrange();
 }
 
+/** Shows a row's subject in the chart, or with none goes back to all that the filter leaves. */
+function turnTo(subject) {
+  choose(subject);
+  const [start, end] = timeInView();
+  setWindow(start, end - start);
+  fleetPane.element.scrollTop = 0;
+  readControls();
+}
+
+function readFilter() {
+  const { query, workshop, time } = bar.elements;
+  filter.found = sought(query.value);
+  filter.workshop = workshops.find(({ id }) => id === workshop.value) ?? null;
+  filter.time = times.find(({ key }) => key === time.value) ?? null;
+  state.scope = form.elements.scope.value;
+  state.kept = selection([...jobs, ...subjectsIn("violations")]);
+  lists.forEach(showList);
+  for (const field of [query, workshop, time]) field.classList.toggle("set", field.value !== "");
+  document.body.classList.toggle("filtered", isFiltered());
+  byId("clear").hidden = !isFiltered();
+  byId("caption").textContent = [query.value.trim(), filter.workshop?.site, filter.time?.name].filter(Boolean).join(" · ");
+  const fleet = counted(assemblies.length, "assembly", "assemblies");
+  byId("shown").textContent = isFiltered() ? `${spellNumber(state.kept.fleet.size)} of ${fleet}` : "";
+  turnTo(null);
+}
+
+/** The address holds the filter, so that a depot can keep it as a bookmark. */
+function writeAddress() {
+  const set = [...new FormData(bar)].filter(([, value]) => value);
+  history.replaceState(null, "", `#${new URLSearchParams(set)}`);
+}
+
+function readAddress() {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  for (const [name] of [...new FormData(bar)]) {
+    const field = bar.elements[name];
+    field.value = asked.get(name) ?? "";
+    if (field.selectedIndex < 0) field.value = "";
+  }
+  readFilter();
+}
+
+function setUpFilter() {
+  const { query, workshop, time } = bar.elements;
+  const served = new Set(jobs.flatMap((job) => job.stations));
+  const offers = [
+    ...assemblies.map(({ name }) => name), ...diagrams.map((name) => `diagram ${name}`),
+    ...stations.filter((station) => served.has(station)).map(({ name }) => name),
+  ];
+  byId("offers").append(...offers.sort().map((name) => new Option(name)));
+  for (const { site, id } of workshops) workshop.add(new Option(site, id));
+  for (const { name, key } of times) time.add(new Option(name, key));
+  workshop.hidden = !workshops.length;
+  if (HAS_DIAGRAMS) query.placeholder = "Assembly, diagram, train or station";
+
+  const changed = () => { readFilter(); writeAddress(); };
+  bar.addEventListener("submit", (event) => event.preventDefault());
+  bar.addEventListener("input", changed);
+  byId("clear").addEventListener("click", () => { bar.reset(); changed(); query.focus(); });
+  byId("print").addEventListener("click", () => print());
+  addEventListener("hashchange", () => location.hash.includes("=") && readAddress());
+}
+
 function setUpControls() {
-  const { view, scope, gauge, query } = form.elements;
+  const { scope, gauge } = form.elements;
   const affected = assemblies.filter((assembly) => assembly.affected).length;
   const names = [...new Set(assemblies.flatMap(gaugeNames))];
-  const comparable = data.hasPlan && assemblies.some(differs);
-  view.value = comparable ? "both" : SIDES[Number(data.hasPlan)];
   scope.value = affected && assemblies.length > FEW_ASSEMBLIES ? "affected" : "all";
   scope[0].disabled = !affected;
-  byId("views").hidden = !comparable;
+  byId("views").hidden = !IS_COMPARABLE;
   byId("affected-count").textContent = spellNumber(affected);
   byId("all-count").textContent = spellNumber(assemblies.length);
-  for (const name of names) gauge.add(new Option(`Wear: ${name}`, `gauge ${name}`), gauge.length - 1);
-  if (HAS_DIAGRAMS) query.placeholder = "Assembly, type, train, diagram or station";
-  if (!names.length) Object.assign(gauge, { hidden: true, value: "none" });
+  for (const name of names) gauge.add(new Option(`Wear: ${name}`, `gauge ${name}`));
+  byId("gauges").hidden = !names.length;
 
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("input", ({ target }) => {
-    if (target.name === "scope") query.value = "";
-    if (target.name === "scope" || target === query) fleetPane.element.scrollTop = 0;
-    readControls();
+    decided.add(target.name);
+    if (target.name === "scope") readFilter();
+    else readControls();
   });
   for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-fit", "0"]]) {
     byId(id).addEventListener("click", () => { MOVES[key](); paint(); });
   }
 }
 
-const pan = (share) => setWindow(state.start + share * (state.end - state.start), state.end - state.start);
-
-const MOVES = {
-  "+": () => zoom(2),
-  "=": () => zoom(2),
-  "-": () => zoom(1 / 2),
-  0: () => setWindow(PERIOD[0], PERIOD[1] - PERIOD[0]),
-  ArrowLeft: () => pan(-0.2),
-  ArrowRight: () => pan(0.2),
-};
-
-function hideDetails() {
-  tip.hidden = byId("cursor").hidden = true;
-}
-
-function showDetails(pane, event) {
-  const [x, y] = pane.place(event);
-  const target = pane.sheet.targetAt(x, y);
-  const cursor = byId("cursor");
-  cursor.hidden = x < pane.sheet.left || x > pane.sheet.right;
-  cursor.style.left = `${x}px`;
-  pane.element.style.cursor = target?.click ? "pointer" : "";
-  tip.hidden = !target;
-  if (!target) return;
-  const lines = target.details(pane.sheet.timeAt(x)).filter(Boolean);
-  tip.replaceChildren(...lines.map((textContent) => Object.assign(document.createElement("p"), { textContent })));
-  tip.style.left = "0";
-  const { clientWidth, clientHeight } = document.documentElement;
-  const fitsBelow = event.clientY + 18 + tip.offsetHeight < clientHeight;
-  tip.style.left = `${clamp(event.clientX + 14, 8, clientWidth - tip.offsetWidth - 8)}px`;
-  tip.style.top = `${Math.max(0, fitsBelow ? event.clientY + 18 : event.clientY - tip.offsetHeight - 12)}px`;
-}
-
-/** Dragging moves the window, and a press that does not move is a click or a tap. */
-function listenToPointer(pane) {
-  const { element } = pane;
-  let press = null;
-  element.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0 || pane.place(event)[0] > element.clientWidth) return;
-    press = { x: event.clientX, start: state.start, moved: false };
-    element.setPointerCapture(event.pointerId);
-  });
-  element.addEventListener("pointermove", (event) => {
-    if (press && Math.abs(event.clientX - press.x) > 4) press.moved = true;
-    if (!press?.moved) return showDetails(pane, event);
-    hideDetails();
-    setWindow(press.start - (event.clientX - press.x) / pane.sheet.scale, state.end - state.start);
-    paintSoon();
-  });
-  element.addEventListener("pointerup", (event) => {
-    const click = press && !press.moved && pane.sheet.targetAt(...pane.place(event))?.click;
-    press = null;
-    if (!click) return showDetails(pane, event);
-    click();
-    hideDetails();
-    arrange();
-  });
-  element.addEventListener("pointercancel", () => { press = null; hideDetails(); });
-  element.addEventListener("pointerleave", ({ pointerType }) => pointerType === "touch" || hideDetails());
-}
-
-function listenToMoves(pane) {
-  const { element } = pane;
-  const timeOf = (event) => clamp(pane.sheet.timeAt(pane.place(event)[0]), state.start, state.end);
-  const moved = (event) => { event.preventDefault(); hideDetails(); paintSoon(); };
-  element.addEventListener("scroll", () => { hideDetails(); paintSoon(); });
-  element.addEventListener("dblclick", (event) => {
-    if (pane.place(event)[0] < pane.sheet.left) return;
-    zoom(event.shiftKey ? 1 / 2 : 2, timeOf(event));
-    moved(event);
-  });
-  element.addEventListener("wheel", (event) => {
-    const sideways = event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY);
-    if (event.ctrlKey || event.metaKey) zoom(2 ** (-clamp(event.deltaY, -50, 50) / 100), timeOf(event));
-    else if (sideways) pan((event.deltaX || event.deltaY) / 1000);
-    else return;
-    moved(event);
-  }, { passive: false });
-  element.addEventListener("keydown", (event) => {
-    if (event.key === "Escape") hideDetails();
-    if (!Object.hasOwn(MOVES, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
-    MOVES[event.key]();
-    moved(event);
-  });
-}
-
-function listenToOverview() {
-  const overview = byId("overview");
-  function centre(event) {
-    const { left, right } = fleetPane.sheet;
-    const time = EXTENT[0] + ((fleetPane.place(event)[0] - left) * (EXTENT[1] - EXTENT[0])) / (right - left);
-    setWindow(time - (state.end - state.start) / 2, state.end - state.start);
-    paintSoon();
+function setUpLists() {
+  for (const list of lists) {
+    list.details?.addEventListener("input", () => { list.isDecided = true; showList(list); });
+    list.section.addEventListener("click", ({ target }) => {
+      const subject = list.subjects.find(({ element }) => element.contains(target));
+      const isMarkingText = !target.closest("button") && !getSelection().isCollapsed;
+      if (!subject?.assemblies.length || isMarkingText) return;
+      turnTo(subject);
+      byId("chart").scrollIntoView({ block: "nearest" });
+      fleetPane.element.focus({ preventScroll: true });
+    });
   }
-  overview.addEventListener("pointerdown", (event) => { overview.setPointerCapture(event.pointerId); centre(event); });
-  overview.addEventListener("pointermove", (event) => overview.hasPointerCapture(event.pointerId) && centre(event));
+  byId("back").addEventListener("click", () => {
+    const button = state.chosen.element.querySelector("button");
+    turnTo(null);
+    button.focus({ preventScroll: true });
+  });
+  byId("chart").addEventListener("keydown", ({ key }) => key === "Escape" && state.chosen && byId("back").click());
 }
 
-/** Brings what a table's row speaks of into view: a time on an assembly's row, or else its gauges. */
-function reveal(assembly, at) {
-  const { view, scope, query } = form.elements;
-  if (!shownAssemblies().includes(assembly)) {
-    query.value = "";
-    if (!assembly.affected) scope.value = "all";
-  }
-  if (!byId("views").hidden) view.value = "both";
-  state.spot = { assembly, at };
-  if (at === undefined) state.opened.add(assembly);
-  else {
-    const length = Math.min(state.end - state.start, DAY);
-    setWindow(at - length / 2, length);
-  }
-  readControls();
-  fleetPane.element.scrollTop = fleetPane.rows.find((row) => row.assembly === assembly).top - 80;
-  paint();
-  byId("chart").scrollIntoView();
-  fleetPane.element.focus({ preventScroll: true });
-}
-
-byId("chart").hidden = false;
+document.body.dataset.ready = "";
+setUpFilter();
 setUpControls();
+setUpLists();
 panes.forEach(listenToPointer);
 panes.forEach(listenToMoves);
 listenToOverview();
-document.addEventListener("click", ({ target: { dataset } }) => {
-  if (dataset?.assembly) reveal(assemblies[dataset.assembly], dataset.at && Number(dataset.at));
-});
 addEventListener("scroll", hideDetails);
 addEventListener("resize", paintSoon);
 addEventListener("beforeprint", layOutPaper);
 addEventListener("afterprint", () => { byId("paper").replaceChildren(); paintSoon(); });
-readControls();
-document.body.dataset.ready = "";
+readAddress();

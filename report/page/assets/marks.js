@@ -11,12 +11,19 @@ function bookingStyle(booking) {
   return booking.isNew ? "booking" : "agreed";
 }
 
-function drawBooking(sheet, booking, y, height, texts) {
+/** A name that does not fit in the box stands beside it, if there is room within the `free` time around it. */
+function drawBooking(sheet, booking, y, height, texts, free) {
   const { start, end, type, stay } = booking;
   if (!sheet.shows(start, end)) return;
   const style = bookingStyle(booking);
   sheet.path(style, sheet.box(start, end, y, height));
-  if (height >= 11) sheet.label(style === "booking" ? "on-work" : "halo", start, end, y + height / 2, texts);
+  const middle = y + height / 2;
+  if (height >= 11 && !sheet.label(style === "booking" ? "on-work" : "halo", start, end, middle, texts) && free) {
+    const [first, from, to, last] = [free[0], start, end, free[1]].map((time) => sheet.x(clamp(time, state.start, state.end)));
+    const after = fitting(last - to - 6, ...texts);
+    if (after) sheet.text("halo", to + 2, middle, after);
+    else sheet.text("halo right", from - 2, middle, fitting(from - first - 6, ...texts));
+  }
   sheet.timeTarget(start, end, y, height, () => [
     `${booking.isNew ? "Booking" : "Agreed booking"}: ${type} of ${assemblies[booking.assembly].name}`,
     booking.place, spellSpan(start, end), stay && `With shunting: ${spellSpan(stay.start, stay.end)}`,
@@ -40,18 +47,19 @@ function badgePath(kind, x, y, digits) {
 }
 
 /** A line between the rows of a change, with its number on each, as far as it lies within `bounds`.
- * A round trip has one row, and its line runs under that row until the assembly is home. */
-function drawChange(sheet, change, heights, bounds) {
+ * A round trip has one row, and its line runs under that row until the assembly is home.
+ * Where `x` is aside from the change's time, a thin line leads back to that. */
+function drawChange(sheet, change, heights, bounds, x) {
   const [top, bottom] = [Math.max(bounds[0], Math.min(...heights)), Math.min(bounds[1], Math.max(...heights))];
   const isTrip = change.back !== null;
-  if (top > bottom || !sheet.shows(change.start, isTrip ? change.end : change.start)) return;
-  const x = sheet.x(change.start);
+  if (top > bottom) return;
+  const click = () => turnTo(jobs.find((job) => job.change === change.number));
   const failed = change.fate === POSSIBLE ? "" : "failed";
   const number = String(change.number);
   const details = () => [
     `${change.title} ${number}: ${change.pair.map(({ name }) => name).join(" ⇄ ")}`,
     change.place, spellSpan(change.start, change.end), isTrip && `Starts back ${spellTime(change.back)}`,
-    change.diagrams, spellCost("Cost", change.cost), FATES[change.fate],
+    change.diagrams, !change.pinned && change.reason, spellCost("Cost", change.cost), FATES[change.fate],
     change.pinned && "Pinned: every plan must make it.",
   ];
   if (isTrip) {
@@ -61,11 +69,12 @@ function drawChange(sheet, change, heights, bounds) {
     if (!sheet.shows(change.start, change.start)) return;
   }
   sheet.path(`link ${failed}`, `M${x} ${top}V${isTrip ? top + 12 : bottom}`, sheet.front);
-  sheet.target(x - 3, x + 3, top, bottom - top, details, { rank: 1 });
+  sheet.target(x - 3, x + 3, top, bottom - top, details, { rank: 1, click });
   for (const y of heights.filter((height) => top <= height && height <= bottom)) {
+    if (x !== sheet.x(change.start)) sheet.path("leader", `M${sheet.x(change.start)} ${y + 7}v5H${x}v-5`, sheet.front);
     sheet.path(`badge ${change.kind} ${failed}`, badgePath(change.kind, x, y, number.length), sheet.front);
     sheet.text(`middle strong ${change.kind === "night" ? "on-dark" : ""}`, x, y + 0.5, number, sheet.front);
-    sheet.target(x - 9, x + 9, y - 9, 18, details, { rank: 2 });
+    sheet.target(x - 9, x + 9, y - 9, 18, details, { rank: 2, click });
   }
 }
 

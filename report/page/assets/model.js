@@ -3,16 +3,19 @@
 const SIDES = ["before", "after"];
 const POSSIBLE = "possible";
 
-/** `name` has the id too. `brief` is for tight places, where an id that is only a number would say nothing. */
-const stations = data.stations.map(([id, title]) => ({
-  title,
-  name: title === id ? id : `${title} (${id})`,
-  brief: /\p{L}/u.test(id) ? id : title.replace(/^(.{7}).{2,}/u, "$1…"),
+/** `brief` is for tight places, where an id that is only a number would say nothing. */
+const stations = data.stations.map(([id, name]) => ({
+  id,
+  name,
+  brief: /^\p{L}+$/u.test(id) ? id : name.replace(/^(.{7}).{2,}/u, "$1…"),
   serves: new Set(),
 }));
-const rides = data.rides.map(([train, service, from, to, start, end, metres, empty]) => (
-  { train, service, from: stations[from], to: stations[to], start, end, metres, empty }
-));
+
+/** `name` is what people call the train, and `number` the end of that: 1627 for ICE 1627. */
+const rides = data.rides.map(([id, known, from, to, start, end, metres, empty]) => {
+  const number = known ? known.match(/(\d+)\)?$/u)?.[1] ?? known : id;
+  return { id, name: known || id, number, from: stations[from], to: stations[to], start, end, metres, empty };
+});
 const perSide = () => ({ before: [], after: [] });
 
 function laneOf(lane) {
@@ -28,7 +31,14 @@ const assemblies = data.assemblies.map((entry) => {
   const after = "after" in entry ? laneOf(entry.after) : before;
   return { ...entry, before, after, bookings: perSide(), faults: perSide(), changes: [], warnings: [] };
 });
-const workshops = data.workshops.map((entry) => ({ ...entry, station: stations[entry.station], bookings: perSide() }));
+
+/** `lines` is the name in two parts. One that starts with its station's is cut after that. */
+const workshops = data.workshops.map((entry) => {
+  const { name } = entry;
+  const station = stations[entry.station];
+  const lines = name.startsWith(`${station.name} `) ? [station.name, name.slice(station.name.length + 1)] : [name, `at ${station.name}`];
+  return { ...entry, station, lines, bookings: perSide() };
+});
 const changes = data.changes.map((entry) => ({ ...entry, pair: entry.assemblies.map((index) => assemblies[index]) }));
 
 for (const workshop of workshops) workshop.serves.forEach((type) => workshop.station.serves.add(type));
@@ -59,10 +69,11 @@ const EXTENT = [
   Math.min(2 * data.minutes, rides.reduce((last, ride) => Math.max(last, ride.end), data.minutes)) + MARGIN,
 ];
 
+/** `kept` is what the filter leaves, and `chosen` the subject of a table's row that has the chart to itself. */
 const state = {
-  view: "before", scope: "all", gauge: "nearest", terms: [],
+  view: "before", scope: "all", gauge: "urgent", curves: true,
   start: PERIOD[0], end: PERIOD[1],
-  opened: new Set(), spot: null,
+  opened: new Set(), kept: null, chosen: null,
 };
 
 const mainSide = () => (state.view === "before" ? "before" : "after");
@@ -84,39 +95,4 @@ function zoom(factor, around = (state.start + state.end) / 2) {
   const length = state.end - state.start;
   const next = clamp(length / factor, Math.min(30, length), EXTENT[1] - EXTENT[0]);
   setWindow(around - ((around - state.start) * next) / length, next);
-}
-
-/** Text as it is compared in the filter: without case or accents. */
-const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-
-/** Names match in part, and trains and diagrams only in full, since their numbers often contain an assembly's. */
-function setQuery(query) {
-  state.terms = query.split(",").map((term) => folded(term.trim())).filter(Boolean);
-  const named = new Set(assemblies.map((assembly) => folded(assembly.name)));
-  const loose = state.terms.filter((term) => !named.has(term));
-  const matches = (text) => Boolean(text) && loose.some((term) => folded(text).includes(term));
-  for (const station of stations) station.found = matches(station.name);
-  for (const ride of rides) {
-    ride.found = loose.length > 0 && (loose.includes(folded(ride.train)) || matches(ride.service));
-  }
-  for (const assembly of assemblies) {
-    assembly.found = state.terms.includes(folded(assembly.name)) || matches(assembly.name) || matches(assembly.type);
-  }
-}
-
-const isSought = (diagram) => [diagram, `diagram ${diagram}`].some((text) => state.terms.includes(folded(text)));
-
-function isFound(assembly) {
-  const passes = (lane) => lane && (
-    stations[lane.station].found || lane.rides.some((ride) => ride.found || ride.to.found)
-    || lane.diagrams.some(([name]) => isSought(name))
-  );
-  const partnerFound = assembly.changes.some((change) => change.pair.some((partner) => partner.found));
-  return assembly.found || partnerFound || sidesOf(assembly).some((side) => passes(assembly[side]));
-}
-
-/** The filter searches the whole fleet, whatever the scope. */
-function shownAssemblies() {
-  const chosen = state.terms.length ? isFound : (assembly) => state.scope === "all" || assembly.affected;
-  return assemblies.filter((assembly) => sidesOf(assembly).length && chosen(assembly));
 }

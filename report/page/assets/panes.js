@@ -1,6 +1,5 @@
-// Laying rows out: on screen only those in view are drawn, and for paper they are cut into sheets.
+// Laying rows out: on screen only those in view are drawn.
 
-const byId = (id) => document.getElementById(id);
 const bottomOf = (row) => (row ? row.top + row.height : 0);
 
 function stacked(rows) {
@@ -8,16 +7,16 @@ function stacked(rows) {
   return rows;
 }
 
-/** Draws `some` of `rows`, with an axis above them if asked. */
-function rowsSheet(width, rows, some, withAxis = false) {
-  const [top, above] = [some[0]?.top ?? 0, withAxis ? AXIS_HEIGHT : 0];
+/** Draws `some` of `rows`, on paper with an axis above them. */
+function rowsSheet(width, rows, some, isPaper = false) {
+  const [top, above] = [some[0]?.top ?? 0, isPaper ? AXIS_HEIGHT : 0];
   const height = bottomOf(some.at(-1)) - top;
-  const sheet = new Sheet(width, top - above, height + above);
+  const sheet = new Sheet(width, top - above, height + above, isPaper);
   drawGrid(sheet, top, height);
   for (const row of some) row.draw(sheet, row.top);
   sheet.path("divider", some.map((row) => `M0 ${bottomOf(row) - 0.5}h${width}`).join(""), sheet.front);
   drawLinks(sheet, rows, [top, top + height]);
-  if (withAxis) drawAxis(sheet, top - above);
+  if (isPaper) drawAxis(sheet, top - above);
   return sheet;
 }
 
@@ -59,7 +58,6 @@ function arrange() {
   workshopPane.fill(lowerRows());
   workshopPane.element.hidden = !workshopPane.rows.length;
   byId("nothing").hidden = shown.length > 0;
-  byId("shown").textContent = `Showing ${spellNumber(shown.length)} of ${spellNumber(assemblies.length)} assemblies.`;
   showLegend(shown);
   paint();
 }
@@ -82,14 +80,16 @@ function paintSoon() {
 
 /** The legend explains only what the chosen rows hold. */
 function showLegend(shown) {
-  const keys = new Set(["dark", ...workshops.flatMap(({ bookings }) => bookings[mainSide()].map(bookingStyle))]);
+  const shops = shownWorkshops();
+  const keys = new Set(["dark", ...shops.flatMap(({ bookings }) => bookings[mainSide()].map(bookingStyle))]);
   const add = (key, present) => present && keys.add(key);
-  add("closed", workshops.some(({ closed }) => closed.length));
-  add("shift", workshops.some(({ shifts }) => shifts.length));
+  add("closed", shops.some(({ closed }) => closed.length));
+  add("shift", shops.some(({ shifts }) => shifts.length));
+  add("full", mainSide() === "after" && shops.some(({ full }) => full.length));
   add("ban", data.bans.length);
   add("at-workshop", workshops.length);
   for (const assembly of shown) {
-    const hasWear = shownGauge(assembly) !== undefined || state.opened.has(assembly);
+    const hasWear = (state.curves && shownGauge(assembly) !== undefined) || state.opened.has(assembly);
     add("wear", hasWear);
     add("wear-before", hasWear && sidesOf(assembly).length > 1);
     add("warning", mainSide() === "after" && assembly.warnings.length);
@@ -107,19 +107,4 @@ function showLegend(shown) {
     }
   }
   for (const item of byId("legend").children) item.hidden = !keys.has(item.dataset.key);
-}
-
-const PAPER = { width: 960, firstHeight: 860, height: 1150 };
-
-/** Every chosen row, on sheets that each fit a page and have their own axis. */
-function layOutPaper() {
-  const rows = stacked([...shownAssemblies().map(assemblyRow), ...lowerRows()]);
-  const pages = [[]];
-  for (const row of rows) {
-    const page = pages.at(-1);
-    const room = pages.length === 1 ? PAPER.firstHeight : PAPER.height;
-    if (page.length && bottomOf(row) - page[0].top > room) pages.push([row]);
-    else page.push(row);
-  }
-  byId("paper").replaceChildren(...pages.map((page) => rowsSheet(PAPER.width, rows, page, true).svg));
 }

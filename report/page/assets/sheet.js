@@ -35,16 +35,19 @@ function draw(parent, tag, attributes, text) {
 }
 
 const NAME_FONT = "bold 13px";
-const LONGEST_NAME = [...assemblies, ...workshops]
-  .reduce((most, { name }) => Math.max(most, widthOf(name, NAME_FONT)), 0);
+const longestOf = (names) => names.reduce((most, name) => Math.max(most, widthOf(name, NAME_FONT)), 0);
+const LONGEST_NAME = longestOf(assemblies.map(({ name }) => name));
+const LONGEST_WORKSHOP = longestOf(workshops.map(({ lines }) => lines[0]));
 
 class Sheet {
   /** It shows the heights from `top` to `top + height`. Only `back` and `plot` are cut off at the window's edges. */
-  constructor(width, top, height) {
+  constructor(width, top, height, isPaper = false) {
     this.narrow = width < 640;
-    this.left = Math.round(this.narrow ? clamp(LONGEST_NAME + 28, 64, 96) : clamp(LONGEST_NAME + 72, 150, 240));
-    this.right = width - (this.narrow ? 54 : 140);
-    Object.assign(this, { width, top, height, targets: [] });
+    const names = Math.max(LONGEST_NAME + 72, LONGEST_WORKSHOP + 30);
+    this.left = Math.round(this.narrow ? clamp(LONGEST_NAME + 28, 64, 96) : clamp(names, 130, isPaper ? 170 : 240));
+    this.isRoomy = width >= 1000;
+    this.right = width - (this.narrow ? 54 : this.isRoomy ? 230 : 110);
+    Object.assign(this, { width, top, height, isPaper, targets: [] });
     this.scale = (this.right - this.left) / (state.end - state.start);
     this.svg = draw(null, "svg", { width, height, viewBox: `0 ${top} ${width} ${height}` });
     this.margins = draw(this.svg, "g", {});
@@ -89,10 +92,12 @@ class Sheet {
 
   text(style, x, y, text, layer = this.plot) { if (text) draw(layer, "text", { class: style, x, y }, text); }
 
-  /** The longest of `texts` that fits, centred on the visible part of a time. */
+  /** The longest of `texts` that fits, centred on the visible part of a time. Says whether one did. */
   label(style, start, end, y, texts, layer = this.plot) {
     const [from, to] = this.edges(start, end).map((x) => clamp(x, this.left, this.right));
-    this.text(`middle ${style}`, (from + to) / 2, y, fitting(to - from - 4, ...texts), layer);
+    const text = fitting(to - from - 4, ...texts);
+    this.text(`middle ${style}`, (from + to) / 2, y, text, layer);
+    return Boolean(text);
   }
 
   /** Something to point at. `details(time)` gives its lines. Of two, the higher `rank` wins, then the later. */

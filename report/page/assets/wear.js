@@ -2,6 +2,8 @@
 
 const STRIP_HEIGHT = 18;
 const GAUGE_HEIGHT = 88;
+const DUE_COLUMN = 116;
+const HAS_GAUGES = assemblies.some((assembly) => SIDES.some((side) => assembly[side]?.gauges.length));
 
 /** The corners of a gauge's curve, as [time, reading]. A ride's wear is spread over its minutes. */
 function curveOf(lane, gauge) {
@@ -35,12 +37,15 @@ const gaugeOf = (lane, name) => lane?.gauges.find((gauge) => gauge.name === name
 const gaugesOf = (assembly) => SIDES.flatMap((side) => assembly[side]?.gauges ?? []);
 const gaugeNames = (assembly) => [...new Set(gaugesOf(assembly).map(({ name }) => name))];
 
-/** The name of the gauge that a row shows. One that is over its limit comes first, above all with the plan. */
+/** The name of the gauge that a row shows. One that is over its limit comes first, above all with the plan,
+ * and then the one that falls due first. */
 function shownGauge(assembly) {
   const gauges = gaugesOf(assembly);
   const ending = assembly[mainSide()]?.gauges ?? [];
   const isOver = (gauge) => (ending.includes(gauge) && (gauge.over || gauge.endsOverdue) ? 2 : Number(gauge.over));
-  if (state.gauge === "nearest") return gauges.sort((a, b) => isOver(b) - isOver(a) || b.nearness - a.nearness)[0]?.name;
+  const lateness = (gauge) => (ending.includes(gauge) ? gauge.urgency : Number.MAX_SAFE_INTEGER);
+  const inOrder = (a, b) => isOver(b) - isOver(a) || lateness(a) - lateness(b) || b.nearness - a.nearness;
+  if (state.gauge === "urgent") return gauges.sort(inOrder)[0]?.name;
   return gauges.find(({ name }) => `gauge ${name}` === state.gauge)?.name;
 }
 
@@ -102,8 +107,34 @@ function drawStrip(sheet, assembly, name, y) {
   if (!curves.length) return;
   drawCurves(sheet, assembly, curves, y, STRIP_HEIGHT);
   if (sheet.narrow) return;
+  const room = sheet.width - sheet.right - 10;
   sheet.text("tiny right", sheet.left - 8, y + STRIP_HEIGHT / 2, "wear", sheet.margins);
-  sheet.text("tiny", sheet.right + 8, y + STRIP_HEIGHT / 2, shortened(name, 130, "10px"), sheet.margins);
+  sheet.text("tiny", sheet.right + 8, y + STRIP_HEIGHT / 2, fitting(room, name, name.replace(/ time$/u, "")) ?? shortened(name, room), sheet.margins);
+}
+
+/** In the right margin: the reading at the period's end, and then how far over its limit or when it is next due. */
+function drawEnding(sheet, assembly, side, name, y) {
+  const gauge = gaugeOf(assembly[side], name);
+  if (!gauge) return;
+  const [style, sign] = gauge.over ? ["alarm", "▲ "] : gauge.endsOverdue ? ["caution", "▼ "] : ["", ""];
+  const shortening = (text) => [text, text.replace(/(?<=days? \d+ h) \d+ min|\b[A-Z]\w\w (?=\d+ [A-Z])/u, "")];
+  const write = (look, x, ...texts) => sheet.text(look, sheet.right + x, y, fitting(sheet.width - sheet.right - x, ...texts), sheet.margins);
+  const [reading, excess] = [shortening(gauge.final), [...shortening(sign + gauge.excess), sign + gauge.peak]];
+  if (sheet.narrow) write(style, 4, gauge.share || gauge.peak);
+  else if (!sheet.isRoomy) write(style, 8, ...(gauge.excess ? excess : reading));
+  else {
+    sheet.text(style, sheet.right + 8, y, fitting(DUE_COLUMN - 14, ...reading), sheet.margins);
+    write(gauge.excess ? style : "soft", DUE_COLUMN, ...(gauge.excess ? excess : shortening(gauge.due)));
+  }
+  sheet.target(sheet.right, sheet.width, y - 8, 16, () => [
+    `${assembly.name} at the period's end`, ...assembly[side].gauges.map(endingWords),
+  ]);
+}
+
+function endingWords({ name, unit, limit, final, excess, due, type }) {
+  const reading = final ? `${final} of ${spellAmount(unit, limit)}` : "no reading";
+  const next = due && `next ${type}: ${due}`;
+  return `${name}: ${[reading, excess, next].filter(Boolean).join("; ")}`;
 }
 
 /** Unlike the strip, this has a scale, which starts at the lowest reading. */
@@ -116,6 +147,7 @@ function drawGauge(sheet, assembly, name, y) {
   const level = drawCurves(sheet, assembly, curves, top, height, least);
   const peaks = curves.map(({ gauge }) => gauge.peak || "unknown").join(" → ");
   sheet.text("strong halo", sheet.left + 6, y + 9, `${name}: peak ${peaks}`, sheet.front);
+  drawEnding(sheet, assembly, curves.at(-1).side, name, top + height / 2);
   const mark = (reading, text) => sheet.text("tiny right", sheet.left - 8, level(reading), text, sheet.margins);
   mark(limit, `${sheet.narrow ? "" : "limit "}${spellAmount(unit, limit)}`);
   if (level(least) - level(limit) > 12) mark(least, spellAmount(unit, least));

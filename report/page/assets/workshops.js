@@ -9,14 +9,17 @@ function stack(bookings) {
     if (free) free.push(booking);
     else tracks.push([booking]);
   }
-  return tracks;
+  return tracks.map((track) => track.sort((a, b) => a.start - b.start));
 }
+
+/** The end of a name, which tells it from the rest of the fleet: 144 for rail-144. */
+const tailOf = (name) => name.match(/\d+\p{L}?$/u)?.[0] ?? name;
 
 function workshopRow(workshop) {
   const tracks = stack(workshop.bookings[mainSide()]);
   const drawn = Math.max(1, tracks.length, Math.min(workshop.tracks ?? 0, 12));
-  const pitch = clamp(Math.floor(108 / drawn), 3, 18);
-  const height = Math.max(42, drawn * pitch + 2 * PADDING);
+  const pitch = clamp(Math.floor(168 / drawn), 3, 14);
+  const height = Math.max(40, drawn * pitch + 2 * PADDING - 2);
   const capacity = workshop.tracks === null ? "no track limit" : counted(workshop.tracks, "track", "tracks");
 
   function details(time) {
@@ -24,31 +27,37 @@ function workshopRow(workshop) {
     const shift = workshop.shifts.find(within);
     const places = shift && shift.places !== null ? `, for ${counted(shift.places, "assembly", "assemblies")}` : "";
     return [
-      `${workshop.name} at ${workshop.station.name}`, spellTime(time),
+      workshop.site, spellTime(time),
       `${workshop.closed.some(within) ? "Closed" : "Open"}; ${tracks.flat().filter(within).length} booked, ${capacity}`,
       workshop.shifts.length && (shift ? `Shift: ${spellSpan(shift.start, shift.end)}${places}` : "No shift"),
     ];
   }
 
   function drawRow(sheet, top) {
-    const floor = top + height - PADDING;
+    const floor = top + height - 5;
     const room = sheet.left - 25;
-    sheet.text("name", 21, top + 14, shortened(workshop.name, room, NAME_FONT), sheet.margins);
-    sheet.text("soft", 21, top + 30, shortened(`workshop, ${workshop.station.brief}`, room), sheet.margins);
-    sheet.target(0, sheet.left, top, height, () => [`${workshop.name} at ${workshop.station.name}`, capacity]);
+    sheet.text("name", 21, top + 13, shortened(workshop.lines[0], room, NAME_FONT), sheet.margins);
+    sheet.text("soft", 21, top + 28, shortened(workshop.lines[1], room), sheet.margins);
+    sheet.target(0, sheet.left, top, height, () => [workshop.site, capacity]);
     sheet.boxes("closed", workshop.closed.map(({ start, end }) => [start, end]), top, height);
     const shifts = workshop.shifts.filter(({ start, end }) => sheet.shows(start, end));
     const brackets = shifts.map(({ start, end }) => sheet.edges(start, end));
     sheet.path("shift", brackets.map(([from, to]) => `M${from + 1} ${floor}v4H${to - 1}v-4`).join(""));
     sheet.target(sheet.left, sheet.right, top, height, details);
     tracks.forEach((track, index) => {
-      for (const booking of track) {
-        const { name } = assemblies[booking.assembly];
-        drawBooking(sheet, booking, floor - (index + 1) * pitch + 2, pitch - 2, [`${name} ${booking.type}`, name]);
-      }
+      track.forEach((booking, place) => {
+        const assembly = assemblies[booking.assembly];
+        const texts = [`${assembly.name} ${booking.type}`, assembly.name, tailOf(assembly.name)];
+        const [last, next] = [track[place - 1], track[place + 1]];
+        const free = [last ? (last.end + booking.start) / 2 : -Infinity, next ? (booking.end + next.start) / 2 : Infinity];
+        const isAside = (state.chosen || filter.found) && !chartedAssemblies().includes(assembly);
+        const y = floor - (index + 1) * pitch + 2;
+        sheet.group(isAside ? "aside" : "", () => drawBooking(sheet, booking, y, pitch - 2, texts, free));
+      });
     });
     const roof = floor - Math.min(workshop.tracks ?? drawn, drawn) * pitch;
     if (workshop.tracks !== null && workshop.tracks <= drawn) sheet.level(roof);
+    if (mainSide() === "after") sheet.boxes("full", workshop.full.map(({ start, end }) => [start, end]), roof - 3, 3);
     if (!sheet.narrow) sheet.text("soft", sheet.right + 8, Math.max(roof, top + 10), capacity, sheet.margins);
   }
   return { height, draw: drawRow };
@@ -66,4 +75,4 @@ function drawBans(sheet, top) {
 }
 
 /** The rows under the fleet. */
-const lowerRows = () => [...(data.bans.length ? [{ height: 28, draw: drawBans }] : []), ...workshops.map(workshopRow)];
+const lowerRows = () => [...(data.bans.length ? [{ height: 28, draw: drawBans }] : []), ...shownWorkshops().map(workshopRow)];
