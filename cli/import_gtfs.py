@@ -1,7 +1,8 @@
 """``railspec import gtfs``."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,7 +14,32 @@ from railspec.cli.reading import warnings_shown
 if TYPE_CHECKING:
     from railspec.formats.gtfs import Finding, Imported
 
-LISTED = 10
+LISTED, WIDTH = 3, 100
+
+Tods = Annotated[
+    Path | None,
+    typer.Option(
+        "--tods",
+        metavar="TODS",
+        help="A zip file or a folder with the operator's TODS files, if FEED lacks them.",
+    ),
+]
+Verbose = Annotated[
+    bool,
+    typer.Option(
+        "--verbose",
+        "-v",
+        help="List all that a remark concerns, not only the first three. "
+        "Dropped trips are always listed in full.",
+    ),
+]
+
+
+class Unit(StrEnum):
+    METRES = "metres"
+    KM = "km"
+    FEET = "feet"
+    MILES = "miles"
 
 
 def import_gtfs(
@@ -55,21 +81,24 @@ def import_gtfs(
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="The code page of files that are not Unicode.")
     ] = None,
-    verbose: Annotated[
-        bool,
+    distance_unit: Annotated[
+        Unit | None,
         typer.Option(
-            "--verbose",
-            "-v",
-            help="List all that a repair concerns, not only the first ten. Dropped trips are always listed "
-            "in full.",
+            case_sensitive=False, help="The unit of shape_dist_traveled. Without it, it is inferred."
         ),
-    ] = False,
+    ] = None,
+    tods: Tods = None,
+    verbose: Verbose = False,
 ) -> None:
-    """Build a problem from the rail trips of a GTFS feed. Without --regime, a regime is assumed."""
+    """Build a problem from the rail trips of a GTFS feed. TODS files give the operator's duties.
+
+    Without --regime, a regime is assumed.
+    """
     from railspec import formats
     from railspec.formats import gtfs
 
-    console.keep_inputs(output, feed, *feed.glob("**/*.txt"), *filter(None, [regime]))
+    inputs = [feed, *filter(None, [tods, regime])]
+    console.keep_inputs(output, *inputs, *(file for path in inputs for file in path.glob("**/*.txt")))
     with warnings_shown():
         imported = gtfs.import_gtfs(
             feed,
@@ -80,19 +109,27 @@ def import_gtfs(
             seed=seed,
             encoding=encoding,
             plain=plain,
+            distance_unit=distance_unit and distance_unit.value,
+            tods=tods,
         )
-    for finding in imported.findings:
-        console.warn("\n".join(_finding_lines(finding, verbose)))
     formats.write_problem(imported.problem, output)
     console.say(_summary(imported, output))
+    console.warn(
+        "\n".join(("", "Account of the import, most doubtful first:", *account(imported.findings, verbose)))
+    )
 
 
-def _finding_lines(finding: "Finding", verbose: bool) -> Iterator[str]:
-    shown = finding.subjects if verbose or finding.kind == "dropped" else finding.subjects[:LISTED]
-    yield f"{finding.kind.capitalize()}: {finding.what}:"
-    yield from (f"  {subject}" for subject in shown)
-    if hidden := len(finding.subjects) - len(shown):
-        yield f"  and {hidden:,} more; --verbose lists them"
+def account(findings: "Iterable[Finding]", verbose: bool) -> Iterator[str]:
+    """A line for each finding, and one for each of its first subjects if it has several."""
+    for finding in findings:
+        heading = f"{finding.kind.capitalize()}: {finding.what}:"
+        shown = finding.subjects if verbose or finding.kind == "dropped" else finding.subjects[:LISTED]
+        if len(shown) == 1 and len(heading) + len(shown[0]) < WIDTH:
+            yield f"{heading} {shown[0]}"
+        else:
+            yield from (heading, *(f"  {subject}" for subject in shown))
+        if hidden := len(finding.subjects) - len(shown):
+            yield f"  and {hidden:,} more; --verbose lists them"
 
 
 def _summary(imported: "Imported", output: Path) -> Iterator[str]:
@@ -123,4 +160,4 @@ def _summary(imported: "Imported", output: Path) -> Iterator[str]:
     yield ""
     yield from table(("Type", "Assemblies", "Due", "Workshops"), rows, ["Assemblies", "Due"])
     yield ""
-    yield from wrap(plain(problem.note or ""), 100, break_on_hyphens=False)
+    yield from wrap(plain(problem.note or ""), WIDTH, break_on_hyphens=False)

@@ -16,6 +16,7 @@ from railspec.cli import (
     console,
     convert,
     diff,
+    export_tods,
     generate,
     import_gtfs,
     roll,
@@ -54,6 +55,10 @@ app.command()(solvers.solvers)
 importers = typer.Typer(no_args_is_help=True, help="Build a problem from a published timetable.")
 importers.command("gtfs")(import_gtfs.import_gtfs)
 app.add_typer(importers, name="import")
+
+exporters = typer.Typer(no_args_is_help=True, help="Write a plan for the operator's other systems.")
+exporters.command("tods")(with_reading_options(export_tods.export_tods))
+app.add_typer(exporters, name="export")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,7 +1,7 @@
 """The regime that is assumed when none is given. It is plausible, and it is nobody's real one."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import count, product
 
 from attrs import evolve
 
@@ -52,7 +52,7 @@ def assume(timetable: Timetable, seed: int, origin: str, plain: bool = False) ->
 
 def _attempts(timetable: Timetable, seed: int, plain: bool) -> Iterator[tuple[Problem, Plan]]:
     stay = INSPECTION.minutes + (0 if plain else 2 * SHUNTING_MINUTES)
-    sites = [workshop_sites(fleet, timetable.period, stay) for fleet in timetable.fleets]
+    sites = [workshop_sites(fleet, timetable, stay) for fleet in timetable.fleets]
     layouts = [
         [_workshops(fleet, own[rank:] or own) for fleet, own in zip(timetable.fleets, sites, strict=True)]
         for rank in range(SITES_TRIED)
@@ -81,7 +81,7 @@ def _regime(
 ) -> Regime:
     """`layout` holds the workshops of each fleet."""
     spare_assemblies = (
-        AssemblyEntry(f"{fleet.type}-spare", type=fleet.type, station=workshops[0].station)
+        AssemblyEntry(_spare(fleet), type=fleet.type, station=workshops[0].station)
         for fleet, workshops in zip(timetable.fleets, layout, strict=True)
     )
     shunting = 0 if plain else SHUNTING_MINUTES
@@ -100,6 +100,12 @@ def _regime(
         ),
         assemblies=tuple(spare_assemblies) if spares else (),
     )
+
+
+def _spare(fleet: Fleet) -> str:
+    """A feed that holds an earlier plan may have a vehicle with the usual name."""
+    names = (f"{fleet.type}-spare{f'-{n}' * (n > 1)}" for n in count(1))
+    return next(name for name in names if name not in fleet.duties)
 
 
 def _limits(fleet: Fleet, timetable: Timetable, duties: int) -> Requirement:

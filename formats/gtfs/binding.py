@@ -87,7 +87,7 @@ class _Binder:
         self.timetable, self.regime = timetable, regime
         self.faults: list[Fault] = []
         ends = {end for line in regime.lines for end in line.between}
-        self.added = [s.id for s in regime.stations if s.id in ends and not self._called(s.id)]
+        self.added = [s.id for s in regime.stations if s.id in ends and not timetable.called(s.id)]
 
     def stations(self) -> tuple[Station, ...]:
         terms = self.regime.day_change, self.regime.night_change
@@ -107,7 +107,8 @@ class _Binder:
         lines = list(self.timetable.lines)
         for i, line in enumerate(self.regime.lines):
             one, other = (self._station(end, ("lines", i, "between")) for end in line.between)
-            lines.append(evolve(line, between=(one, other)))
+            if evolve(line, between=(min(one, other), max(one, other))) not in self.timetable.lines:
+                lines.append(evolve(line, between=(one, other)))
         return tuple(lines)
 
     def workshops(self, index: int, entry: WorkshopEntry) -> Iterator[Workshop]:
@@ -123,13 +124,14 @@ class _Binder:
         else:
             minutes = max((service.minutes for service in services), default=1) + sum(shunting)
             served = (f for f in self.timetable.fleets if any(s.assembly_type == f.type for s in services))
-            sites = sorted({workshop_sites(fleet, self.timetable.period, minutes)[0] for fleet in served})
+            sites = sorted({workshop_sites(fleet, self.timetable, minutes)[0] for fleet in served})
         for site in sites:
             name = entry.id if len(sites) == 1 else f"{entry.id}-{site}"
             yield Workshop(name, site, services, entry.tracks, entry.open, entry.shifts, *shunting)
 
     def assemblies(self) -> tuple[Assembly, ...]:
         types = {name: fleet.type for fleet in self.timetable.fleets for name in fleet.duties}
+        vehicles = {name for name, run in self.timetable.runs() if run.trip and run.trip.vehicles}
         entries: dict[str, AssemblyEntry] = {}
         for i, entry in enumerate(self.regime.assemblies):
             if entry.station is None:
@@ -137,7 +139,7 @@ class _Binder:
             else:
                 name = entry.id
                 entry = evolve(entry, station=self._station(entry.station, ("assemblies", i, "station")))
-            if name in entries or (entry.station and name in types):
+            if name in entries or (entry.station and name in types and name not in vehicles):
                 self.faults.append(Fault("α6", ("assemblies", i), f"assembly {name!r} appears twice"))
             elif name is not None:
                 entries[name] = entry
@@ -169,14 +171,8 @@ class _Binder:
             for maintenance_type, own in drawn.items()
         }
 
-    def _called(self, name: str) -> list[Station]:
-        """The station that has a stop with this id, or else those with this name."""
-        stop, stations = self.timetable.station_of.get(name), self.timetable.stations
-        by_id = [station for station in stations if stop and station.id == stop.id]
-        return by_id or [station for station in stations if str(station.name).casefold() == name.casefold()]
-
     def _station(self, name: str, place: Place) -> str:
-        found = self._called(name)
+        found = self.timetable.called(name)
         if len(found) == 1 or name in self.added:
             return found[0].id if found else name
         stations = self.timetable.stations

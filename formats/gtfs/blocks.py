@@ -1,7 +1,7 @@
 """The operator's blocks, as far as one assembly can really run them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
@@ -18,10 +18,14 @@ DAYS_WORK = 6 * 60
 
 @frozen(eq=False)
 class Piece:
-    """Runs that stay with one assembly. It takes no other piece that starts before `held_until`."""
+    """Runs that stay with one assembly. It takes no other piece that starts before `held_until`.
+
+    The piece of a `vehicle` holds all that the operator assigns to it, and starts its duty.
+    """
 
     runs: tuple[Run, ...]
     held_until: Instant
+    vehicle: str | None = None
 
     @property
     def first(self) -> Leg:
@@ -32,10 +36,10 @@ class Piece:
         return self.runs[-1].last
 
 
-def pieces_of(runs: Sequence[Run], net: Net, findings: Findings) -> list[Piece]:
-    """The runs of one fleet: blocks whole or in parts, and every other run on its own."""
+def block_pieces(runs: Sequence[Run], net: Net, findings: Findings) -> list[Piece]:
+    """Of runs in time order: blocks whole or in parts, and every other run on its own."""
     blocks, loose = defaultdict(list), []
-    for run in sorted(runs, key=lambda run: (run.first.departs, run.last.arrives)):
+    for run in runs:
         if run.trip and run.trip.block:
             blocks[run.day, run.trip.block].append(run)
         else:
@@ -70,7 +74,7 @@ def _are_days_work(blocks: Sequence[Sequence[Run]]) -> bool:
 
 
 def _parts(name: str, block: Sequence[Run], net: Net, findings: Findings) -> list[list[Run]]:
-    links = list(_links(block, net))
+    links = [bridge(earlier, later, net) for earlier, later in pairwise(block)]
     if 3 * links.count(None) > len(block):
         findings.repaired("a block is no duty, as many of its trips overlap or jump", f"block {name}")
         return [[run] for run in block]
@@ -87,11 +91,9 @@ def _parts(name: str, block: Sequence[Run], net: Net, findings: Findings) -> lis
     return parts
 
 
-def _links(block: Sequence[Run], net: Net) -> Iterator[list[Run] | None]:
-    """What takes the assembly from each run to the next: nothing, or an empty ride. None if neither can."""
-    for earlier, later in pairwise(block):
-        if earlier.last.destination == later.first.origin:
-            yield [] if earlier.last.arrives <= later.first.departs else None
-        else:
-            move = empty_run(earlier, later.first.origin, earlier.last.arrives, net)
-            yield [move] if move and move.last.arrives <= later.first.departs else None
+def bridge(earlier: Run, later: Run, net: Net) -> list[Run] | None:
+    """What takes an assembly from one run to another: nothing, or an empty ride. None if neither can."""
+    if earlier.last.destination == later.first.origin:
+        return [] if earlier.last.arrives <= later.first.departs else None
+    move = empty_run(earlier, later.first.origin, earlier.last.arrives, net)
+    return [move] if move and move.last.arrives <= later.first.departs else None

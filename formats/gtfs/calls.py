@@ -10,6 +10,9 @@ from railspec.formats.gtfs.findings import Findings
 from railspec.formats.gtfs.stops import Stop
 
 DAY_SECONDS = 24 * 3600
+LEAST_RESTART = 3 * 3600
+"""A time that goes back by more than this has passed midnight."""
+LONGEST_SLIPPED = 2 * 3600
 
 
 class UnusableTripError(Exception):
@@ -58,7 +61,12 @@ def calls_of(
     rows = [row for row in rows if row.stop in stops]
     times = _completed(trip, len(rows), _forwards(trip, _written_times(rows, findings), findings), findings)
     return tuple(
-        Call(stops[row.stop], times[2 * n], times[2 * n + 1], real_or_none(row.travelled or "nan"))
+        Call(
+            stops[row.stop],
+            times[2 * n],
+            times[2 * n + 1],
+            real_or_none(row.travelled) if row.travelled else None,
+        )
         for n, row in enumerate(rows)
     )
 
@@ -98,11 +106,20 @@ def _written_times(rows: Sequence[StopTime], findings: Findings) -> dict[int, in
 
 
 def _forwards(trip: str, times: dict[int, int], findings: Findings) -> dict[int, int]:
+    if list(times.values()) == sorted(times.values()):
+        return times
     previous = first = next(iter(times.values()))
     for position, time in times.items():
-        while time < previous - DAY_SECONDS // 2:
-            time += DAY_SECONDS
+        following = next((later for at, later in times.items() if at // 2 > position // 2), None)
+        if following is not None and _is_slip(previous, time, following):
+            time = previous
+            findings.repaired("a time on the way is out of order, and is moved into it", f"trip {trip}")
+        if time < previous - LEAST_RESTART:
+            time += DAY_SECONDS * -((time - previous + LEAST_RESTART) // DAY_SECONDS)
             findings.repaired("a time after midnight is written from 00:00, not 24:00", f"trip {trip}")
+            if time - previous > DAY_SECONDS // 2:
+                what = "a time goes back, and is read as the next day's, over 12 hours after the one before"
+                findings.doubtful(what, f"trip {trip}")
         times[position] = previous = time
     last, previous = previous, first
     if last < first:
@@ -112,6 +129,13 @@ def _forwards(trip: str, times: dict[int, int], findings: Findings) -> dict[int,
         if time != previous:
             findings.repaired("a time on the way is out of order, and is moved into it", f"trip {trip}")
     return times
+
+
+def _is_slip(previous: int, time: int, following: int) -> bool:
+    """Whether a time is hours away from those on both sides of it, which are close together."""
+    gap, into = (following - previous) % DAY_SECONDS, (time - previous) % DAY_SECONDS
+    is_close = gap <= LONGEST_SLIPPED and following - previous < DAY_SECONDS
+    return is_close and gap + LEAST_RESTART < into < DAY_SECONDS - LEAST_RESTART
 
 
 def _completed(trip: str, calls: int, times: dict[int, int], findings: Findings) -> list[int]:

@@ -30,6 +30,7 @@ def parse_seconds(text: str) -> int:
     return 3600 * hours + 60 * int(match[2]) + int(match[3] or 0)
 
 
+@lru_cache(maxsize=1 << 12)
 def parse_count(text: str) -> int:
     if not re.fullmatch(r"\d{1,18}([.,]0{1,2})?", text):
         raise ValueError(f"{text!r} is not a whole number")

@@ -19,13 +19,16 @@ from railspec.formats.gtfs.runs import Run
 OUT_OF_REACH = 1e12
 
 
-def chain(pieces: Sequence[Piece], net: Net, turn: int) -> list[list[Run]]:
-    """The duties, in order of their first departure. An assembly stands `turn` minutes between pieces."""
+def chain(pieces: Sequence[Piece], net: Net, turn: int) -> list[tuple[str | None, list[Run]]]:
+    """The duties in order of their first departure, each with its vehicle if the feed names one.
+
+    An assembly stands `turn` minutes between pieces.
+    """
     pieces = sorted(pieces, key=lambda piece: (piece.first.departs, piece.runs[0].train))
     following = _turn_round(pieces, turn)
     following |= _rebalance(*_imbalance(pieces, following, turn), net, turn)
     followers = set(following.values())
-    return [list(_duty(piece, following, net, turn)) for piece in pieces if piece not in followers]
+    return [(p.vehicle, list(_duty(p, following, net, turn))) for p in pieces if p not in followers]
 
 
 def _ready(piece: Piece, turn: int) -> int:
@@ -40,7 +43,7 @@ def _turn_round(pieces: Sequence[Piece], turn: int) -> dict[Piece, Piece]:
         while coming and _ready(coming[0], turn) <= piece.first.departs:
             standing[coming[0].last.destination].append(coming[0])
             coming.popleft()
-        if ready := standing[piece.first.origin]:
+        if not piece.vehicle and (ready := standing[piece.first.origin]):
             following[ready.pop()] = piece
     return following
 
@@ -53,7 +56,7 @@ def _imbalance(
     for piece in pieces:
         if piece not in following:
             ends[piece.last.destination].append(piece)
-        if piece not in followers:
+        if piece not in followers and not piece.vehicle:
             starts[piece.first.origin].append(piece)
     surplus, lacking = [], []
     for station in sorted({*ends, *starts}):

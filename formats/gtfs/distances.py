@@ -1,168 +1,138 @@
-"""How far each trip runs, by the best source that the stops' coordinates bear out."""
+"""How far each trip runs. For each pattern, stated distances, shape, positions and times judge each other."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from itertools import accumulate, pairwise
-from statistics import median
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
+from attrs import evolve
 
-from railspec.formats.gtfs.cells import real_or_none
 from railspec.formats.gtfs.feed import Feed
-from railspec.formats.gtfs.findings import Findings
-from railspec.formats.gtfs.geometry import (
-    SLACK,
-    Fit,
-    Point,
-    fit,
-    metres_between,
-    point_or_none,
-    without_loops,
-)
+from railspec.formats.gtfs.findings import Findings, about_km
+from railspec.formats.gtfs.patterns import ROUNDING, USUAL_DETOUR, USUAL_SPEED, Odometer, Pattern, patterns_of
+from railspec.formats.gtfs.positions import out_of_reach
+from railspec.formats.gtfs.shapes import Drawing, Shape, drawing_of, read_shapes
+from railspec.formats.gtfs.stated import Reading, readings_of
+from railspec.formats.gtfs.stops import Stop
 from railspec.formats.gtfs.trips import Trip
 
-Odometer = list[float]
-"""The distance run at each call of a trip."""
-
-UNITS = {"metres": 1.0, "km": 1000.0, "feet": 0.3048, "miles": 1609.344}
-LEAST_DETOUR, MOST_DETOUR = 0.9, 3.0
-"""What a length can be, as a multiple of the straight lines from stop to stop."""
-USUAL_DETOUR = 1.15
-AGREEMENT = 0.1
-OFF_SHAPE = 500
-"""A shape that passes further from a stop than this many metres is not the trip's."""
-USUAL_SPEED, TOP_SPEED = 50 / 3.6, 500 / 3.6
-"""In metres a second."""
+ODD_DETOUR = 1.8
+"""A trip that is so many times its straight lines is reported."""
 
 
-def measure(feed: Feed, trips: Sequence[Trip]) -> dict[Trip, Odometer]:
-    """Each trip's odometer, in metres. Trips over the same stops and shape are measured once."""
-    shapes = _read_shapes(feed, {trip.shape for trip in trips} - {""})
-    patterns = defaultdict(list)
-    for trip in trips:
-        patterns[trip.route.id, trip.shape, *((call.stop.id, call.travelled) for call in trip.calls)].append(
-            trip
-        )
-    units = _units([alike[0] for alike in patterns.values()])
-    odometers: dict[Trip, Odometer] = {}
-    sources: Counter[str] = Counter()
-    for alike in patterns.values():
-        source, odometer = _best(alike[0], units.get(alike[0].route.id), shapes, feed.findings)
-        odometers |= dict.fromkeys(alike, odometer)
-        sources[source] += len(alike)
-    for source, count in sources.most_common():
-        feed.findings.note("km are measured", f"{source} ({count:,} of {len(trips):,} trips)")
-    for trip, odometer in odometers.items():
-        if odometer[-1] > TOP_SPEED * (trip.calls[-1].arrives - trip.calls[0].departs + 120):
-            feed.findings.note("faster than any train, so a time or a stop is wrong", f"trip {trip.id}")
-    return odometers
+class Length(NamedTuple):
+    """`source` says how it was found. An estimate rests on an assumed detour or speed."""
+
+    odometer: Odometer
+    source: str
+    is_estimate: bool = False
 
 
-def _best(
-    trip: Trip, unit: str | None, shapes: Mapping[str, list[Point]], findings: Findings
-) -> tuple[str, Odometer]:
-    for call in trip.calls:
-        if call.stop.point is None:
-            findings.repaired("a stop has no usable coordinates, and is placed by the times", str(call.stop))
-    straight = _straight(trip)
-    if straight is None:
-        speed = f"from running times at an assumed {USUAL_SPEED * 3.6:.0f} km/h"
-        return speed, [USUAL_SPEED * (call.arrives - trip.calls[0].arrives) for call in trip.calls]
-    drawn = _drawn(trip, shapes.get(trip.shape, []), straight, findings)
-    if trip.shape and not drawn:
-        findings.repaired("a shape is missing or does not follow the stops, and is not used", trip.shape)
-    if unit and (stated := _stated(trip)):
-        stated = [UNITS[unit] * reading for reading in stated]
-        if abs(stated[-1] / drawn[-1] - 1) <= AGREEMENT if drawn else _is_plausible(stated, straight):
-            return f"by shape_dist_traveled in {unit}", stated
-    if any(call.travelled for call in trip.calls):
-        findings.repaired("shape_dist_traveled does not fit the map, and is not used", f"route {trip.route}")
-    if drawn:
-        return "along the shape, from first to last stop", drawn
-    return f"in straight lines from stop to stop, times {USUAL_DETOUR}", [USUAL_DETOUR * m for m in straight]
-
-
-def _is_plausible(odometer: Odometer, straight: Odometer) -> bool:
-    return LEAST_DETOUR <= odometer[-1] / straight[-1] <= MOST_DETOUR
-
-
-def _straight(trip: Trip) -> Odometer | None:
-    points = [call.stop.point for call in trip.calls if call.stop.point]
-    readings = [0.0, *accumulate(metres_between(*hop) for hop in pairwise(points))]
-    return _at_every_call(trip, readings) if readings[-1] >= 1 else None
-
-
-def _drawn(trip: Trip, shape: Sequence[Point], straight: Odometer, findings: Findings) -> Odometer | None:
-    """Only the part of the shape that the trip runs counts, and no loop that serves none of its stops."""
-    whole, direct = _fit(trip, shape, straight), _fit(trip, without_loops(shape), straight)
-    if whole is None:
-        return None
-    odometer = _at_every_call(trip, whole.places)
-    if direct and all(new <= old + SLACK for new, old in zip(direct.offsets, whole.offsets, strict=True)):
-        shorter = _at_every_call(trip, direct.places)
-        if shorter[-1] < odometer[-1] - SLACK:
-            findings.repaired(
-                "a shape runs in a circle that serves no stop, which is not counted", trip.shape
-            )
-            return shorter
-    return odometer
-
-
-def _fit(trip: Trip, shape: Sequence[Point], straight: Odometer) -> Fit | None:
-    """A shape may be drawn against the way of its trip."""
-    points = [call.stop.point for call in trip.calls if call.stop.point]
-    for line in (shape, shape[::-1]):
-        found = fit(line, points)
-        if (
-            found
-            and max(found.offsets) <= OFF_SHAPE
-            and _is_plausible(_at_every_call(trip, found.places), straight)
-        ):
-            return found
-    return None
-
-
-def _stated(trip: Trip) -> Odometer | None:
-    given = {n: call.travelled for n, call in enumerate(trip.calls) if call.travelled is not None}
-    readings = list(given.values())
-    if not {0, len(trip.calls) - 1} <= given.keys() or readings != sorted(readings):
-        return None
-    return [float(x) - readings[0] for x in np.interp(range(len(trip.calls)), list(given), readings)]
-
-
-def _at_every_call(trip: Trip, readings: Sequence[float]) -> Odometer:
-    """From readings at the stops with coordinates. A hop to or from another is run at their mean speed."""
-    placed = [n for n, call in enumerate(trip.calls) if call.stop.point]
-    if len(placed) == len(trip.calls):
-        return [reading - readings[0] for reading in readings]
-    times = np.array([call.arrives + n for n, call in enumerate(trip.calls)])  # rising strictly
-    start, end = times[placed[0]], times[placed[-1]]
-    beyond = (times - times.clip(start, end)) * (readings[-1] - readings[0]) / (end - start)
-    odometer = np.interp(times, times[placed], readings) + beyond
-    return [float(reading) for reading in odometer - odometer[0]]
-
-
-def _units(trips: Sequence[Trip]) -> dict[str, str]:
-    """For each route, the smallest unit in which its stated distances are no shorter than straight lines."""
-    ratios = defaultdict(list)
-    for trip in trips:
-        if (stated := _stated(trip)) and (straight := _straight(trip)):
-            ratios[trip.route.id].append(stated[-1] / straight[-1])
-    units = {}
-    for route, found in ratios.items():
-        if fitting := [unit for unit, metres in UNITS.items() if metres * median(found) >= LEAST_DETOUR]:
-            units[route] = min(fitting, key=UNITS.__getitem__)
-    return units
-
-
-def _read_shapes(feed: Feed, wanted: Collection[str]) -> dict[str, list[Point]]:
-    numbered = defaultdict(list)
-    for row in feed.rows("shapes", wanted.__contains__) if wanted else ():
-        number = real_or_none(row["shape_pt_sequence"])
-        point = point_or_none(row["shape_pt_lat"], row["shape_pt_lon"])
-        if number is None or point is None:
-            feed.findings.repaired("an unreadable point of a shape is left out", row.place)
+def measure(feed: Feed, trips: Sequence[Trip], stops: Iterable[Stop], unit: str | None) -> dict[Trip, Length]:
+    """`unit` is that of shape_dist_traveled, if the user names it."""
+    shapes = read_shapes(feed, {trip.shape for trip in trips} - {""}, stops)
+    patterns, findings = patterns_of(trips), feed.findings
+    misplaced = frozenset(stop for pattern in patterns for stop in out_of_reach(pattern))
+    drawings = _drawings(patterns, misplaced, shapes)
+    readings = readings_of(drawings, unit)
+    if blamed := frozenset(stop for reading in readings.values() for stop in reading.blame):
+        drawings = _drawings(patterns, misplaced | blamed, shapes)
+        readings = readings_of(drawings, unit)
+    lengths: dict[Trip, Length] = {}
+    for pattern, drawing in drawings.items():
+        length = _best(pattern, drawing, readings.get(pattern))
+        lengths |= dict.fromkeys(pattern.trips, length)
+        _tell_of_positions(pattern, drawing, findings)
+        _tell_of_sources(pattern, drawing, readings.get(pattern), findings)
+        _tell_of_outliers(pattern, length, findings)
+    _tell_of_units(readings, findings)
+    public = [length for trip, length in lengths.items() if not trip.is_empty]
+    for (source, is_estimate), count in Counter(length[1:] for length in public).most_common():
+        share = f"{source} ({count:,} of {len(public):,} trips)"
+        if is_estimate:
+            findings.guessed("km are estimated", share)
         else:
-            numbered[row["shape_id"]].append((number, point))
-    feed.stop_if_faulty()
-    return {shape: [point for _, point in sorted(points)] for shape, points in numbered.items()}
+            findings.measured("km are measured", share)
+    return lengths
+
+
+def _drawings(
+    patterns: Iterable[Pattern], misplaced: frozenset[str], shapes: Mapping[str, Shape]
+) -> dict[Pattern, Drawing]:
+    mended = (evolve(pattern, misplaced=misplaced) if misplaced else pattern for pattern in patterns)
+    return {pattern: drawing_of(pattern, shapes.get(pattern.trip.shape)) for pattern in mended}
+
+
+def _best(pattern: Pattern, drawing: Drawing, reading: Reading | None) -> Length:
+    if reading:
+        return Length(reading.odometer, f"by shape_dist_traveled in {reading.unit}")
+    if drawing.odometer and not drawing.is_sketch:
+        source = (
+            "mostly along the shape" if drawing.is_partial else "along the shape, from first to last stop"
+        )
+        return Length(drawing.odometer, source)
+    if pattern.straight:
+        odometer = drawing.odometer or [USUAL_DETOUR * metres for metres in pattern.straight]
+        return Length(odometer, f"in straight lines from stop to stop, times {USUAL_DETOUR}", True)
+    odometer = [USUAL_SPEED * (call.arrives - pattern.calls[0].arrives) for call in pattern.calls]
+    return Length(odometer, f"from running times at an assumed {USUAL_SPEED * 3.6:.0f} km/h", True)
+
+
+def _tell_of_positions(pattern: Pattern, drawing: Drawing, findings: Findings) -> None:
+    for stop in (call.stop for n, call in enumerate(pattern.calls) if n not in pattern.points):
+        if stop.point:
+            what = "a stop's position is wrong by the times or the stated distances, and is not used"
+            findings.doubtful(what, f"{stop} at {stop.point.latitude}, {stop.point.longitude}")
+        else:
+            findings.repaired("a stop has no usable coordinates, and is placed by the times", str(stop))
+    for stop in drawing.missed if 2 * len(drawing.missed) < len(pattern.calls) else ():
+        what = "a stop lies off its trip's shape, so one of the two is wrong"
+        findings.doubtful(what, f"{stop} and shape {pattern.trip.shape}")
+
+
+def _tell_of_sources(pattern: Pattern, drawing: Drawing, reading: Reading | None, findings: Findings) -> None:
+    if reading:
+        return
+    if any(call.travelled for call in pattern.calls):
+        what = "shape_dist_traveled does not fit the map, and is not used"
+        findings.repaired(what, f"route {pattern.trip.route}")
+    shape = pattern.trip.shape
+    if drawing.is_sketch:
+        findings.repaired("a shape only joins the stops, so it counts as straight lines", shape)
+    elif drawing.is_partial:
+        findings.repaired("a shape leaves out some of the way, which is estimated from straight lines", shape)
+    elif shape and not drawing.odometer:
+        findings.repaired("a shape is missing or does not follow the stops, and is not used", shape)
+    elif drawing.has_circle:
+        findings.repaired("a shape runs in a circle that serves no stop, which is not counted", shape)
+
+
+def _tell_of_outliers(pattern: Pattern, length: Length, findings: Findings) -> None:
+    metres, hops = length.odometer[-1], [later - earlier for earlier, later in pairwise(length.odometer)]
+    hasty = any(hop > pattern.top_speed * pattern.seconds(n, n + 1) for n, hop in enumerate(hops))
+    for trip in pattern.trips:
+        if metres > pattern.top_speed * (trip.seconds + ROUNDING) or (hasty and trip is pattern.trip):
+            findings.doubtful("faster than any train, so a time or a stop is wrong", str(trip))
+    if not pattern.straight or length.is_estimate:
+        return
+    figures = f"{pattern}: {about_km(metres)} against {about_km(pattern.straight[-1])}"
+    if metres > ODD_DETOUR * pattern.straight[-1]:
+        findings.doubtful("a trip is far longer than the straight lines from stop to stop", figures)
+    elif len(hops) > 1 and abs(metres / pattern.straight[-1] - 1) < 0.001:
+        findings.doubtful("the feed's length is that of straight lines, so it may be too short", figures)
+
+
+def _tell_of_units(readings: Mapping[Pattern, Reading], findings: Findings) -> None:
+    """The longest trip of each route is the example."""
+    told = set()
+    for pattern, reading in sorted(readings.items(), key=lambda entry: -entry[1].odometer[-1]):
+        if reading.rivals and (route := pattern.trip.route) not in told:
+            told.add(route)
+            rivals = " or ".join(rival.unit for rival in reading.rivals)
+            lengths = " or ".join(
+                f"{about_km(r.odometer[-1])} if {r.unit}" for r in (reading, *reading.rivals)
+            )
+            findings.doubtful(
+                f"shape_dist_traveled is read in {reading.unit}, but {rivals} fit too; give --distance-unit",
+                f"route {route}: {pattern.trip} runs {lengths}",
+            )

@@ -11,9 +11,15 @@ class FindingKind(StrEnum):
 
     DROPPED = "dropped"
     """Rail trips that run on the chosen days, but are not in the problem."""
+    DOUBTFUL = "doubtful"
+    """The feed contradicts itself or can be read in two ways, so the problem may be wrong here."""
+    GUESSED = "guessed"
+    """The feed does not say it, so it is estimated or made up."""
     REPAIRED = "repaired"
     """The problem differs from what the feed says."""
     NOTE = "note"
+    MEASURED = "measured"
+    """Taken from the feed, and borne out by the rest of it."""
 
 
 @frozen
@@ -34,6 +40,15 @@ class Findings:
     def dropped(self, what: str, subject: str) -> None:
         self._subjects[FindingKind.DROPPED, what][subject] = None
 
+    def doubtful(self, what: str, subject: str) -> None:
+        self._subjects[FindingKind.DOUBTFUL, what][subject] = None
+
+    def guessed(self, what: str, subject: str) -> None:
+        self._subjects[FindingKind.GUESSED, what][subject] = None
+
+    def measured(self, what: str, subject: str) -> None:
+        self._subjects[FindingKind.MEASURED, what][subject] = None
+
     def repaired(self, what: str, subject: str) -> None:
         self._subjects[FindingKind.REPAIRED, what][subject] = None
 
@@ -41,6 +56,10 @@ class Findings:
         self._subjects[FindingKind.NOTE, what][subject] = None
 
     def all(self) -> tuple[Finding, ...]:
-        """The gravest first."""
+        """The most doubtful first."""
         found = (Finding(kind, what, tuple(subjects)) for (kind, what), subjects in self._subjects.items())
         return tuple(sorted(found, key=lambda finding: list(FindingKind).index(finding.kind)))
+
+
+def about_km(metres: float) -> str:
+    return f"{metres / 1000:,.1f} km"

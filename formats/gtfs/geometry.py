@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from railspec.formats.gtfs.cells import real_or_none
 
@@ -36,6 +38,18 @@ def metres_between(one: Point, other: Point) -> float:
     return METRES_PER_DEGREE * math.degrees(2 * math.asin(min(1, math.sqrt(haversine))))
 
 
+def in_space(points: Sequence[Point]) -> NDArray[np.float64]:
+    """Three coordinates in metres, between which short distances are those on the globe."""
+    north, east = np.radians(_array(points)).T
+    unit = np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=1)
+    return unit * math.degrees(METRES_PER_DEGREE)
+
+
+def _array(points: Sequence[Point]) -> NDArray[np.float64]:
+    """Many times faster than letting numpy look into each tuple."""
+    return np.fromiter(chain.from_iterable(points), float, 2 * len(points)).reshape(-1, 2)
+
+
 class Fit(NamedTuple):
     """For each stop, how far along a shape it lies and how far beside it, in metres."""
 
@@ -47,7 +61,7 @@ def fit(shape: Sequence[Point], stops: Sequence[Point]) -> Fit | None:
     """The closest fit that keeps the stops in their order, if there is any."""
     if len(shape) < 2:
         return None
-    line, points = np.array(shape), np.array(stops)
+    line, points = _array(shape), _array(stops)
     scale = np.stack([np.ones(len(line) - 1), np.cos(np.radians(line[:-1, 0]))], axis=1) * METRES_PER_DEGREE
     segments = np.diff(line, axis=0) * scale
     lengths = np.hypot(*segments.T)

@@ -1,18 +1,15 @@
-"""Trips as they run: on a date, in whole minutes, from terminal to terminal. And the lines they show."""
+"""Trips as they run: on a date, in whole minutes, from terminal to terminal."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
-from statistics import median_low
 from typing import NamedTuple
 
 from attrs import frozen
 
-from railspec.domain.network import Line
 from railspec.domain.schedule import Journey, Ride
 from railspec.domain.time import Instant, spell_clock
-from railspec.formats.gtfs.distances import Odometer
+from railspec.formats.gtfs.distances import Length
 from railspec.formats.gtfs.findings import Findings
 from railspec.formats.gtfs.service_days import day_origin
 from railspec.formats.gtfs.stops import Stop
@@ -40,7 +37,7 @@ class Leg(NamedTuple):
 
 @frozen
 class Run:
-    """A journey that has no assembly yet. An empty ride has no `trip`."""
+    """A journey that has no assembly yet. An empty ride that the import adds has no `trip`."""
 
     train: str
     day: date
@@ -55,23 +52,32 @@ class Run:
     def last(self) -> Leg:
         return self.legs[-1]
 
-    def journey(self, assembly: str) -> Journey:
-        rides = tuple(Ride(*leg, (assembly,), empty=self.trip is None) for leg in self.legs)
-        return Journey(self.train, rides, self.trip.name if self.trip else None)
+    @property
+    def is_empty(self) -> bool:
+        return self.trip is None or self.trip.is_empty
+
+    def journey(self, assembly: str, stations: Mapping[str, Stop]) -> Journey:
+        rides = tuple(Ride(*leg, (assembly,), empty=self.is_empty) for leg in self.legs)
+        if self.trip and not self.trip.is_empty:
+            return Journey(self.train, rides, self.trip.name)
+        way = f"{stations[self.first.origin].name} to {stations[self.last.destination].name}"
+        return Journey(self.train, rides, f"{(self.trip and self.trip.number) or way} (empty)")
 
 
 def ways_of(
-    odometers: Mapping[Trip, Odometer], stations: Mapping[str, Stop], findings: Findings
+    lengths: Mapping[Trip, Length], stations: Mapping[str, Stop], findings: Findings
 ) -> dict[Trip, list[Visit]]:
     """The visits of each trip that gets anywhere."""
     ways = {}
-    for trip, odometer in odometers.items():
+    for trip, (odometer, _, _) in lengths.items():
         way = [
             Visit(stations[call.stop.id].id, call.arrives, call.departs, round(metres))
             for call, metres in zip(trip.calls, odometer, strict=True)
         ]
         if len({visit.station for visit in way}) > 1:
             ways[trip] = way
+        elif trip.is_empty:
+            findings.note("an empty trip within one station is left out", f"trip {trip.id}")
         else:
             findings.dropped("it never leaves its station", f"trip {trip.id}")
     return ways
@@ -110,15 +116,3 @@ def _legs(trip: Trip, terminals: Sequence[Visit], origin: int, findings: Finding
             arrives = departs + 1
             findings.repaired("a ride that takes no time is given one minute", f"trip {trip.id}")
         yield Leg(here.station, departs, there.station, arrives, max(1, there.metres - here.metres))
-
-
-def lines_of(ways: Iterable[Sequence[Visit]], terminals: set[str]) -> tuple[Line, ...]:
-    """A line joins two terminals that some trip calls at in turn. It has the median length and time."""
-    metres, minutes = defaultdict(list), defaultdict(list)
-    for way in ways:
-        for here, there in pairwise(visit for visit in way if visit.station in terminals):
-            if here.station != there.station:
-                ends = min(here.station, there.station), max(here.station, there.station)
-                metres[ends].append(max(1, there.metres - here.metres))
-                minutes[ends].append(max(1, (there.arrives - here.departs) // 60))
-    return tuple(Line(ends, median_low(metres[ends]), median_low(minutes[ends])) for ends in sorted(metres))

@@ -2,12 +2,13 @@
 
 from collections import Counter
 
-from railspec.domain.time import Interval
 from railspec.formats.gtfs.fleets import Fleet
+from railspec.formats.gtfs.timetable import Timetable
 
 
-def workshop_sites(fleet: Fleet, period: Interval, minutes: int) -> list[str]:
-    """The fleet's stations, those first where most stands are long enough for a service."""
+def workshop_sites(fleet: Fleet, timetable: Timetable, minutes: int) -> list[str]:
+    """The fleet's stations: depots first, and then those where most stands are long enough for a service."""
+    period, depots = timetable.period, timetable.depots
     stands: Counter[str] = Counter()
     visits: Counter[str] = Counter()
     for duty in fleet.duties.values():
@@ -19,4 +20,6 @@ def workshop_sites(fleet: Fleet, period: Interval, minutes: int) -> list[str]:
         for (station, arrives), departs in zip(arrivals, departures, strict=True):
             stands[station] += departs - arrives >= minutes
             visits[station] += 1
-    return sorted(visits, key=lambda station: (-stands[station], -visits[station], station))
+    return sorted(
+        visits, key=lambda station: (station not in depots, -stands[station], -visits[station], station)
+    )

@@ -24,6 +24,7 @@ def stations_of(trips: Sequence[Trip], findings: Findings) -> dict[str, Stop]:
     """For the id of each stop that is called at, and of its parent, the stop that stands for its station."""
     stops = {call.stop for trip in trips for call in trip.calls}
     ends = Counter(trip.calls[end].stop.outermost for trip in trips for end in (0, -1))
+    public = Counter(t.calls[end].stop.outermost for t in trips if not t.is_empty for end in (0, -1))
     apart, turns = _ridden_between(trips), _turns_in_blocks(trips)
     groups: UnionFind[Stop] = UnionFind()
     members = {stop.outermost: [stop.outermost] for stop in stops}
@@ -35,7 +36,9 @@ def stations_of(trips: Sequence[Trip], findings: Findings) -> dict[str, Stop]:
         ours, theirs = members[groups[one]], members[groups[other]]
         if same and ours is not theirs and apart.isdisjoint(map(frozenset, product(ours, theirs))):
             groups.union(one, other)
-            members[groups[one]] = sorted(ours + theirs, key=lambda stop: (-ends[stop], stop.id))
+            members[groups[one]] = sorted(
+                ours + theirs, key=lambda stop: (-public[stop], stop not in ends, stop.id)
+            )
     for end in sorted(ends, key=lambda stop: stop.id):
         if len(group := members[groups[end]]) > 1:
             findings.repaired("nearby stops are merged into one station", " + ".join(map(str, group)))
@@ -83,11 +86,16 @@ def _ridden_between(trips: Sequence[Trip]) -> set[Pair]:
 
 
 def _turns_in_blocks(trips: Sequence[Trip]) -> set[Pair]:
-    """Where one trip of a block ends and the next starts."""
-    blocks = defaultdict(list)
+    """Where a trip ends, and the next of its block, link or vehicle starts."""
+    blocks: defaultdict[object, list[Trip]] = defaultdict(list)
+    by_id = {trip.id: trip for trip in trips}
     for trip in sorted(trips, key=lambda trip: trip.calls[0].departs):
         for day in trip.days if trip.block else ():
             blocks[day, trip.block].append(trip)
+        for day, vehicle in trip.vehicles.items():
+            blocks[vehicle, day].append(trip)
+        for later in (later for later in trip.onward if later in by_id):
+            blocks[trip, later] = [trip, by_id[later]]
     return {
         frozenset((earlier.calls[-1].stop.outermost, later.calls[0].stop.outermost))
         for block in blocks.values()

@@ -31,7 +31,7 @@ class Timetable:
 
     @property
     def trips_by_day(self) -> dict[date, int]:
-        counts = Counter(run.day for _, run in self.runs() if run.trip)
+        counts = Counter(run.day for _, run in self.runs() if not run.is_empty)
         return {day: counts[day] for day in self.days}
 
     @cached_property
@@ -43,10 +43,20 @@ class Timetable:
         ends = sorted({end for line in self.lines for end in line.between})
         return tuple(Station(end, self.station_of[end].name) for end in ends)
 
+    def called(self, name: str) -> list[Station]:
+        """The station that has a stop with this id, or else those with this name."""
+        stop = self.station_of.get(name)
+        by_id = [station for station in self.stations if stop and station.id == stop.id]
+        return by_id or [s for s in self.stations if str(s.name).casefold() == name.casefold()]
+
+    @cached_property
+    def depots(self) -> frozenset[str]:
+        return frozenset(station.id for station in self.stations if self.station_of[station.id].is_depot)
+
     @cached_property
     def schedule(self) -> Schedule:
         runs = sorted(self.runs(), key=lambda entry: (entry[1].first.departs, entry[1].train))
-        return Schedule(tuple(run.journey(name) for name, run in runs))
+        return Schedule(tuple(run.journey(name, self.station_of) for name, run in runs))
 
     @cached_property
     def period(self) -> Interval:

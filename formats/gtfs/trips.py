@@ -1,8 +1,10 @@
 """The trips of the chosen routes that run on the chosen days."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from attrs import frozen
 
@@ -10,40 +12,74 @@ from railspec.formats import limits
 from railspec.formats.gtfs.calls import DAY_SECONDS, Call, StopTime, UnusableTripError, calls_of
 from railspec.formats.gtfs.cells import parse_count, parse_seconds
 from railspec.formats.gtfs.feed import Feed, Row
+from railspec.formats.gtfs.links import read_links
 from railspec.formats.gtfs.routes import FeedRoute
 from railspec.formats.gtfs.service_days import Calendar
-from railspec.formats.gtfs.stops import read_stops
+from railspec.formats.gtfs.stops import Stop, read_stops
+from railspec.formats.gtfs.trip_rows import is_empty, trip_rows
+from railspec.formats.gtfs.vehicles import Vehicles
+
+NUMBER = re.compile(r"\D{0,8}\d[\w/ -]{0,10}")
+"""What a train number looks like, with or without its category."""
 
 
 @frozen(eq=False)
 class Trip:
-    """It runs on each of `days`: as its calls say, or else once from each of `starts`."""
+    """It runs on each of `days`: as its calls say, or else once from each of `starts`.
+
+    `onward` are the ids of the trips that its vehicle goes on as, and `vehicles` says which that is.
+    """
 
     id: str
     route: FeedRoute
     number: str
+    service: str
     block: str
     shape: str
     days: tuple[date, ...]
     calls: tuple[Call, ...]
     starts: tuple[int, ...]
+    onward: tuple[str, ...]
+    vehicles: Mapping[date, str]
+    is_empty: bool
 
     @property
     def name(self) -> str:
-        """The route's name, and the train number if the feed has one."""
-        return " ".join(dict.fromkeys((self.route.names[0], self.number))).strip()
+        """The route's name and the train number, with nothing said twice."""
+        line = self.route.short_name or self.route.long_name
+        if not self.number or set(self.number.split()) <= set(line.split()):
+            return line or self.route.id
+        says_line = self.number.casefold().startswith(line.casefold()) and not line[-1:].isdigit()
+        return self.number if says_line or line in self.number.split() else f"{line} {self.number}"
+
+    @property
+    def seconds(self) -> int:
+        return self.calls[-1].arrives - self.calls[0].departs
+
+    def __str__(self) -> str:
+        return f"trip {self.id}" if self.is_empty or self.name == self.id else f"trip {self.id} ({self.name})"
+
+
+class Trips(NamedTuple):
+    """The trips that can be used, with all the feed's stops and the ids of its vehicles."""
+
+    trips: list[Trip]
+    stops: Mapping[str, Stop]
+    vehicles: Collection[str]
 
 
 def read_trips(
     feed: Feed, routes: Mapping[str, FeedRoute], chosen: Sequence[FeedRoute], days: Sequence[date]
-) -> list[Trip]:
-    rows, listed = _rows_by_trip(feed, routes, {route.id for route in chosen})
+) -> Trips:
+    vehicles = Vehicles(feed, days)
+    rows, listed = trip_rows(feed, routes, {route.id for route in chosen}, vehicles)
     days_of = _service_days(feed, rows.values(), days)
     rows = {name: row for name, row in rows.items() if row["service_id"] in days_of}
-    stops, starts = read_stops(feed), _frequent_starts(feed, rows)
+    starts, onward = _frequent_starts(feed, rows), read_links(feed, rows, listed)
     stop_times = _stop_times(feed, rows, listed)
+    stops = read_stops(feed, {call.stop for calls in stop_times.values() for call in calls})
     feed.stop_if_faulty()
-    trips = []
+    numbers, trips = _numbers(rows), []
     for name, row in sorted(rows.items()):
         try:
             calls = calls_of(name, stop_times.pop(name, []), stops, feed.findings)
@@ -52,42 +88,45 @@ def read_trips(
             continue
         route, frequent = routes[row["route_id"]], tuple(sorted(starts.get(name, ())))
         if route.names[0].casefold().startswith("bus"):
-            feed.findings.note(
-                "named like a bus, but kept because the feed says it is rail", f"route {route}"
-            )
+            what = "named like a bus, but kept because the feed says it is rail"
+            feed.findings.doubtful(what, f"route {route}")
         if frequent and row["block_id"]:
             feed.findings.repaired("the block of a trip in frequencies.txt is not kept", f"trip {name}")
-        block, running = "" if frequent else row["block_id"], tuple(days_of[row["service_id"]])
+        service, block = row["service_id"], "" if frequent else row["block_id"]
         trips.append(
-            Trip(name, route, row["trip_short_name"], block, row["shape_id"], running, calls, frequent)
+            Trip(
+                id=name,
+                route=route,
+                number=numbers.get(name, ""),
+                service=service,
+                block=block,
+                shape=row["shape_id"],
+                days=tuple(days_of[service]),
+                calls=calls,
+                starts=frequent,
+                onward=tuple(dict.fromkeys(onward.get(name, ()))),
+                vehicles={d: unit for d in days_of[service] if (unit := vehicles.of(d, block, service))},
+                is_empty=is_empty(row),
+            )
         )
+    feed.stop_if_faulty()
     runs = sum(len(trip.days) * max(1, len(trip.starts)) for trip in trips)
     limits.within(feed.source, "on these days it runs", runs, limits.ITEMS, "trips")
-    return trips
+    return Trips(trips, stops, {*vehicles.ids, *(unit for trip in trips for unit in trip.vehicles.values())})
 
 
-def _rows_by_trip(
-    feed: Feed, routes: Mapping[str, FeedRoute], chosen: Collection[str]
-) -> tuple[dict[str, Row], set[str]]:
-    """The rows of the chosen routes' trips, and the ids of all trips."""
-    rows: dict[str, Row] = {}
-    listed = set()
-    other_types: Counter[int] = Counter()
-    for row in feed.rows("trips"):
-        name, route = row["trip_id"], routes.get(row["route_id"])
-        listed.add(name)
-        if route is None:
-            feed.findings.dropped("its route is not in routes.txt", f"trip {name} ({row.place})")
-        elif not route.mode:
-            other_types[route.type] += 1
-        elif route.id in chosen and (first := rows.setdefault(name, row)) is not row:
-            if first == row:
-                feed.findings.repaired("a repeated row of trips.txt is read once", f"trip {name}")
-            else:
-                feed.findings.dropped("an earlier trip has the same id", f"trip {name} ({row.place})")
-    for kind, count in sorted(other_types.items()):
-        feed.findings.note("left out as not rail", f"route_type {kind} ({count:,} in trips.txt)")
-    return rows, listed
+def _numbers(rows: Mapping[str, Row]) -> dict[str, str]:
+    """Each trip_short_name that names a train. Some feeds put a destination or "local" there."""
+
+    def label(row: Row) -> tuple[str, str, str]:
+        return row["route_id"], row["service_id"], row["trip_short_name"]
+
+    uses = Counter(map(label, rows.values()))
+    return {
+        name: " ".join(row["trip_short_name"].split())
+        for name, row in rows.items()
+        if NUMBER.fullmatch(row["trip_short_name"]) or uses[label(row)] <= 2  # a named train runs both ways
+    }
 
 
 def _stop_times(feed: Feed, wanted: Collection[str], listed: set[str]) -> dict[str, list[StopTime]]:
@@ -109,7 +148,7 @@ def _service_days(feed: Feed, rows: Collection[Row], days: Sequence[date]) -> di
     calendar = Calendar(feed, {row["service_id"] for row in rows})
     feed.stop_if_faulty()
     for row in rows:
-        if row["service_id"] not in calendar.known:
+        if row["service_id"] not in calendar.known and not feed.deletes("calendar", row["service_id"]):
             feed.findings.dropped("its service is in no calendar", f"trip {row['trip_id']} ({row.place})")
     days_of = defaultdict(list)
     for day in days:

@@ -16,7 +16,9 @@ def test_it_writes_a_problem_and_says_what_is_assumed(railspec, tmp_path):
 
 
 def test_every_dropped_trip_is_listed_and_with_verbose_every_repair(railspec, tmp_path):
-    odd = {f"lost{n}": "A 08:00" for n in range(12)} | {f"late{n}": "A 23:50 C 00:10" for n in range(12)}
+    odd = {f"lost{n}": "A 08:00" for n in range(12)} | {
+        f"late{n}": f"A 23:5{n % 10} C 00:{10 + n}" for n in range(12)
+    }
     command = (
         "import",
         "gtfs",
@@ -26,8 +28,8 @@ def test_every_dropped_trip_is_listed_and_with_verbose_every_repair(railspec, tm
         tmp_path / "p",
     )
     _, _, err = railspec(*command)
-    assert (err.count("trip lost"), err.count("trip late")) == (12, 10)
-    assert "and 2 more; --verbose" in err
+    assert (err.count("trip lost"), err.count("trip late")) == (12, 3)
+    assert "and 9 more; --verbose" in err
     assert railspec(*command, "--verbose")[2].count("trip late") == 12
 
 
@@ -56,3 +58,12 @@ def test_the_assumed_regime_has_the_rules_of_a_depot_unless_it_is_plain(railspec
     assert "Round trips" not in railspec(*command, "--plain")[1]
     assert not features_of(read_problem(tmp_path / "p.json")) & DEPOT_RULES
     assert "is for the assumed regime" in railspec(*command, "--plain", "--regime", tmp_path / "r.json")[2]
+
+
+def test_the_import_ends_with_its_account_most_doubtful_first(railspec, tmp_path):
+    feed = write(tmp_path / "feed", tables({"t": "A 23:50=0 C 00:10=24"}))
+    command = "import", "gtfs", feed, *MONDAY, "-o", tmp_path / "p.json"
+    kinds = [line.partition(":")[0] for line in railspec(*command)[2].splitlines()[2:] if line[0] != " "]
+    assert list(dict.fromkeys(kinds)) == ["Doubtful", "Guessed", "Repaired", "Measured"]
+    assert "Doubtful" not in railspec(*command, "--distance-unit", "miles")[2]
+    assert next(read_problem(tmp_path / "p.json").schedule.rides()).metres == 38_624

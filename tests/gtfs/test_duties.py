@@ -114,7 +114,10 @@ def test_the_seed_decides_the_wear(tmp_path):
 
 
 TIMETABLES = st.lists(
-    st.tuples(st.permutations("ABC"), st.integers(240, 1500), st.integers(5, 400)), min_size=1, max_size=12
+    st.tuples(st.permutations("ABC"), st.integers(240, 1500), st.integers(5, 400)),
+    min_size=1,
+    max_size=12,
+    unique_by=lambda trip: (*trip[0], trip[1] % 1440, trip[2]),
 )
 
 
@@ -153,3 +156,34 @@ def test_empty_rides_only_even_out_terminals_and_each_saves_an_assembly(timetabl
         return max([0, *accumulate(step for _, step in sorted(events))])
 
     assert len(problem.assemblies) == sum(map(deficit, "ABC")) - len(empty)
+
+
+def two_modes(tmp_path, **regime):
+    routes = "route_id,route_type\nr,1\nm,12\n"
+    texts = tables(routes=routes, columns={"route_id": {"back": "m"}})
+    return load(tmp_path, texts, regime=regime_file(tmp_path, **regime))
+
+
+def test_a_type_for_all_routes_is_split_by_mode_and_ids_stay(tmp_path):
+    service = {"type": "check", "minutes": 60, "assembly_type": "unit"}
+    problem = two_modes(
+        tmp_path,
+        assembly_types=[{"id": "unit", "requires": {"check": {"km": 900}}}],
+        workshops=[{"id": "works", "station": "Aa", "services": [service]}],
+        assemblies=[{"id": "spare", "station": "Aa"}],
+    ).problem
+    types = {assembly.id: assembly.type for assembly in problem.assemblies}
+    assert types == {"unit-001": "unit-metro", "unit-002": "unit-monorail", "spare": "unit-metro"}
+    assert [s.assembly_type for s in problem.workshop["works"].services] == ["unit-metro", "unit-monorail"]
+
+
+def test_a_type_that_lists_routes_of_two_modes_stays_whole_and_is_doubted(tmp_path):
+    imported = two_modes(tmp_path, assembly_types=[{"id": "unit", "routes": ["r", "m"]}])
+    assert {assembly.type for assembly in imported.problem.assemblies} == {"unit"}
+    assert told(imported, "several modes") == ["unit (metro, monorail)"]
+
+
+def test_an_empty_ride_far_round_is_reported(tmp_path):
+    trips = {"out": "A 06:00 B 06:10 C 06:20 D 06:40"}
+    imported = load(tmp_path, tables(trips, more_stops="D,Dee,52.0,5.02,\n"), days=2)
+    assert told(imported, "far round") == ["Dee (D) to Aa (A): 51.2 km against 1.4 km in a straight line"]

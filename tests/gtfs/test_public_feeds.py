@@ -25,9 +25,13 @@ FEEDS = {
 }
 
 
+def imported(feed, days=3, whole=False):
+    return _imported(feed, days, () if whole else FEEDS[feed][1])
+
+
 @cache
-def imported(feed, days=3):
-    monday, routes, _ = FEEDS[feed]
+def _imported(feed, days, routes):
+    monday = FEEDS[feed][0]
     return import_gtfs(shared(f"data/gtfs/{feed}.zip"), monday, days=days, routes=routes)
 
 

@@ -150,3 +150,34 @@ def test_a_call_with_a_misspelt_trip_is_not_lost_in_silence(tmp_path):
 def test_a_calendar_of_other_services_is_named_as_the_cause(tmp_path):
     with pytest.raises(InputError, match="no calendar lists their service_id, such as 'all'"):
         load(tmp_path, tables(calendar=TABLES["calendar"].replace("all,", "All,")))
+
+
+@pytest.mark.parametrize("column", ["arrival_time", "departure_time"])
+def test_one_column_of_times_is_enough_but_a_misspelt_one_is_refused(tmp_path, clean, column):
+    text = tables()["stop_times"]
+    one = re.sub(r"(\d\d:\d\d:00),\1", r"\1", text).replace(f"{column},", "")
+    assert problem_of(write(tmp_path, tables(stop_times=one))) == clean
+    with pytest.raises(InputError, match=f"'{column}' is missing; is it misspelt"):
+        load(tmp_path, tables(stop_times=text.replace(column, column[:-1])))
+
+
+@pytest.mark.parametrize(
+    ("table", "row"),
+    [
+        ("routes", "q,Q,,tram\n"),
+        ("routes", "q,Q,Here, there,2\n"),
+        ("routes", ",Q,,2\n"),
+        ("trips", "b1,bus,all,,,To town, by the park\n"),
+        ("stops", "X,Town, centre,52.0,5.5,P\n"),
+    ],
+)
+def test_a_fault_that_the_chosen_routes_do_not_need_is_only_mentioned(tmp_path, clean, table, row):
+    imported = load(tmp_path, tables() | {table: tables()[table] + row}, routes=["S1"])
+    assert evolve(imported.problem, note=None) == clean
+    assert told(imported, "passed over")[0].startswith(f"{table}.txt, line")
+
+
+def test_the_time_zone_of_a_bus_company_and_unused_shapes_do_not_matter(tmp_path, clean):
+    agency, routes = TABLES["agency"] + "b,Buses,CEST\n", "route_id,route_short_name,agency_id,route_type\n"
+    texts = tables(agency=agency, routes=routes + "r,S1,op,2\nbus,9,b,3\n", shapes="shape_id\ns\n")
+    assert problem_of(write(tmp_path, texts)) == clean

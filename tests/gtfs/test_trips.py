@@ -23,7 +23,7 @@ def test_a_trip_is_one_journey_between_its_terminals(tmp_path):
     assert (journey.train, journey.name) == ("out", "S1 4711")
     assert [(ride.origin, ride.destination) for ride in journey.rides] == [("A", "C")]
     assert times(imported, "out") == ["03-02T06:00+01:00", "03-02T06:20+01:00"]
-    assert [finding.kind for finding in imported.findings] == [FindingKind.NOTE]
+    assert {finding.kind for finding in imported.findings} == {FindingKind.GUESSED}
 
 
 @pytest.mark.parametrize(
@@ -145,3 +145,41 @@ def test_a_trip_beyond_repair_is_dropped_and_reported(tmp_path, way, columns, wh
 def test_when_every_trip_is_dropped_the_refusal_says_why(tmp_path):
     with pytest.raises(InputError, match=r"(?s)no trip can be used.*trip odd.*fewer than two stops"):
         load(tmp_path, tables({"odd": "A 08:00"}))
+
+
+@pytest.mark.parametrize(
+    ("way", "minutes"),
+    [
+        ("A 18:00 C 09:00", 15 * 60),
+        ("A 20:00 B 10:00 C 06:00", 34 * 60),
+        ("A 23:00 B 24:30 C 01:00", 120),
+        ("A 08:00 B 18:10 C 08:20", 20),
+        ("A 18:00 B 08:10 C 18:20", 20),
+        ("A 23:50 B 12:00 C 00:10", 20),
+        ("A 08:00 B 20:00 C 32:30", 24 * 60 + 30),
+    ],
+)
+def test_a_restart_at_midnight_is_told_from_a_slip_of_the_pen(tmp_path, way, minutes):
+    (ride,) = rides(load(tmp_path, tables({"t": way})))["t"]
+    assert ride.arrives - ride.departs == minutes
+
+
+@pytest.mark.parametrize(
+    ("short", "long", "number", "name"),
+    [
+        ("ICE", "Berlin - Basel", "1627", "ICE 1627"),
+        ("ICE", "", "ICE 1627", "ICE 1627"),
+        ("ICE", "", "ICE1627", "ICE1627"),
+        ("", "ICE 1627", "", "ICE 1627"),
+        ("", "ICE 1627", "1627", "ICE 1627"),
+        ("1", "", "1627", "1 1627"),
+        ("", "", "1627", "1627"),
+        ("S1", "", "LOCAL", "S1"),
+    ],
+)
+def test_a_train_has_its_public_name_and_keeps_its_id(tmp_path, short, long, number, name):
+    trips = {f"t{n}": f"A 0{n}:00 C 0{n}:20" for n in range(3)}
+    routes = f"route_id,route_short_name,route_long_name,route_type\nr,{short},{long},2\n"
+    texts = tables(trips, routes=routes, columns={"trip_short_name": dict.fromkeys(trips, number)})
+    journey = load(tmp_path, texts).problem.schedule.journeys[0]
+    assert (journey.train, journey.name) == ("t0", name)
