@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from railspec.solvers.mip import Ints, Program
-from railspec.solvers.rotation.hypergraph import Arcs, Hypergraph
+from railspec.solvers.rotation.arcs import Arcs
+from railspec.solvers.rotation.hypergraph import Hypergraph
 from railspec.solvers.rotation.nodes import UNLIMITED
 from railspec.solvers.rotation.regions import Loads
 from railspec.solvers.rotation.resource import add_resource_flow

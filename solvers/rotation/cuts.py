@@ -8,7 +8,8 @@ from attrs import frozen
 
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.mip import Ints
-from railspec.solvers.rotation.hypergraph import Arcs, Hypergraph, cycles
+from railspec.solvers.rotation.arcs import Arcs, cycles
+from railspec.solvers.rotation.hypergraph import Hypergraph
 from railspec.solvers.rotation.nodes import UNLIMITED
 
 WIDE_CUTS = Shortcut("rotation.wide-cuts")

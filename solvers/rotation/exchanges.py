@@ -1,10 +1,12 @@
-"""Our own addition to both methods: anneal a choice of connections by letting units trade their futures.
+"""Our own addition to both methods: match trips, and anneal by letting units trade their futures.
 
-A step takes connections from around one moment, no two of which touch the same stretch between services,
-and matches their ends anew, with or without services, by a linear assignment. Km over the limit are
-allowed on the way, at a price that rises for as long as there are any.
+A step takes connections from around one moment and place, no two of which touch the same stretch between
+services, and matches their ends anew, with or without services, by a linear assignment. Km over the limit are
+allowed on the way, at a price that rises for as long as there are any. None of this needs the hypergraph.
 """
 
+from collections import deque
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,139 +14,167 @@ from scipy.optimize import linear_sum_assignment
 
 from railspec.solvers.clock import Clock
 from railspec.solvers.mip import Floats, Ints
-from railspec.solvers.rotation.hypergraph import Hypergraph, cycles
-from railspec.solvers.rotation.nodes import NONE, UNLIMITED
+from railspec.solvers.rotation.arcs import arcs_of
+from railspec.solvers.rotation.connections import Connections, Group
+from railspec.solvers.rotation.nodes import DEAREST, NONE, UNLIMITED, Nodes
 
-MOST_AT_ONCE = 48
+MOST_TO_MATCH = 2500
+"""A larger assignment would keep Ctrl-C waiting."""
+MOST_AT_ONCE = 40
 """Connections that are matched anew in one step."""
-NOISE = 0.1
+NOISE = 0.03
 """The temperature at the start, in services."""
 HEATING = 1.05
 """The factor by which the price of excess km moves in one step."""
+MOST_MET = 5
 
 
 class Wear(NamedTuple):
     """By slot: its stretch, the metres since a service on arrival, and those until one from departure.
 
-    Each has an extra entry, at NONE, that stands for the missing second unit of a port.
+    Each has an extra entry, at NONE, that stands for the missing second unit of a port. A cycle that lacks a
+    service counts as one stretch, with -1 metres on either side.
     """
 
-    stretch: list[int]
+    stretch: Ints
     since: Ints
     until: Ints
     feasible: bool
 
 
+def matching(groups: Sequence[Group], clock: Clock) -> Connections | None:
+    """The cheapest connections without services for each trip's first composition, if all can be made.
+
+    A long timetable is matched in parts, each of which closes on itself. Then the parts are joined.
+    """
+    nodes, parts = groups[0].nodes, []
+    first = np.flatnonzero([slot.composition == slot.trip.compositions[0] for slot in nodes.slots])
+    first = first[np.argsort(nodes.departs[first], kind="stable")]
+    try:
+        for group in groups:
+            if len(slots := first[np.isin(first, group.ports)]):
+                shares = np.array_split(slots, -(-len(slots) // MOST_TO_MATCH))
+                parts.append(table := Connections.joined([_match(group, x, x, clock) for x in shares]))
+                if len(shares) > 1:
+                    ends = np.argsort(-table.wraps, kind="stable")[:MOST_TO_MATCH]
+                    table[ends] = _match(group, table.tail[ends], table.head[ends], clock)
+    except ValueError:  # there is no assignment
+        return None
+    return Connections.joined(parts)
+
+
+def _match(group: Group, tails: Ints, heads: Ints, clock: Clock) -> Connections:
+    rows = []
+    for block in group.blocks(tails):
+        clock.tick()
+        rows.append(group.waste(block, heads))
+    ends = tails[:, None], heads[linear_sum_assignment(np.vstack(rows))[1], None]
+    zeros = np.zeros_like(tails)
+    return group.picked(*ends, group.options(*ends, 1), (zeros, np.arange(len(tails)), zeros))
+
+
 def anneal(
-    graph: Hypergraph, chosen: Ints, steps: int, enough: float, random: np.random.Generator, clock: Clock
-) -> list[Ints]:
-    """The feasible choices met, each cheaper than the last.
+    groups: Sequence[Group],
+    start: Connections,
+    steps: int,
+    enough: float,
+    random: np.random.Generator,
+    clock: Clock,
+) -> list[Connections]:
+    """The last few feasible choices met, each cheaper than the one before.
 
     It stops early at a cost of `enough`, at the time limit, and on Ctrl-C.
     """
-    table, chosen = graph.connections, chosen.copy()
-    scale = float(max([graph.unit, *(offer.cost for offer in graph.problem.offers)]))
-    met, least, price, highest = [], np.inf, 4 * scale, max(1e12, 100.0 * graph.dearest)
+    nodes, chosen = groups[0].nodes, Connections.joined([start])
+    scale = float(max([1, *(offer.cost for offer in nodes.problem.offers)]))
+    met: deque[Connections] = deque(maxlen=MOST_MET)
+    least, price = np.inf, 4 * scale
+    member = np.zeros(len(nodes.ports), dtype=np.int64)
+    for index, group in enumerate(groups):
+        member[group.ports] = index
     with clock.until_stopped():
         for step in range(steps + 1):
-            wear = _wear(graph, chosen)
-            if wear.feasible and (cost := table.cost[chosen].sum()) < least:
-                met.append(chosen.copy())
+            wear = _wear(nodes, chosen)
+            if wear.feasible and (cost := chosen.cost.sum()) < least:
+                met.append(Connections.joined([chosen]))
                 least = cost
-            if least <= enough:
+            if met and least <= enough:
                 break
             clock.tick()
-            price = max(scale, price / HEATING) if wear.feasible else min(highest, price * HEATING)
-            places = _apart(graph, chosen, wear, random)
+            price = max(scale, price / HEATING) if wear.feasible else min(DEAREST, price * HEATING)
+            group = groups[index := member[random.choice(chosen.tail)]]
+            places = _apart(group, chosen, np.flatnonzero(member[chosen.tail] == index), wear, random)
             noise = scale * NOISE * (1 - step / (steps + 1))
-            chosen[places] = _rematch(graph, chosen[places], wear, price, noise, random)
-    return met
+            chosen[places] = _rematch(group, chosen[places], wear, price, noise, random)
+    return list(met)
 
 
-def _wear(graph: Hypergraph, chosen: Ints) -> Wear:
-    """A cycle without a service counts as one stretch, with a limit's worth of metres on either side."""
-    nodes, arcs = graph.nodes, graph.arcs(chosen)
-    stretch, since, until = [NONE] * (nodes.count + 1), [0] * (nodes.count + 1), [0] * (nodes.count + 1)
-    tails, serviced, before, after = (x.tolist() for x in (arcs.tail, arcs.serviced, arcs.before, arcs.after))
-    lengths, feasible = nodes.metres[arcs.tail].tolist(), True
-    for cycle in cycles(arcs):
-        limit = int(nodes.limit[tails[cycle[0]]])
-        last = next((place for place, arc in enumerate(cycle) if serviced[arc]), None)
-        if last is None:
-            unserved = limit != UNLIMITED and any(lengths[arc] + before[arc] for arc in cycle)
-            feasible &= not unserved
-            for arc in cycle:
-                stretch[tails[arc]] = tails[cycle[0]]
-                since[tails[arc]] = until[tails[arc]] = -1 if unserved else 0
-            continue
-        metres, run = after[cycle[last]], []
-        for arc in cycle[last + 1 :] + cycle[: last + 1]:
-            run.append(arc)
-            since[tails[arc]] = metres = metres + lengths[arc]
-            metres += before[arc]
-            if serviced[arc]:
-                feasible &= metres <= limit
-                for each in run:
-                    slot = tails[each]
-                    stretch[slot], until[slot] = tails[arc], metres - since[slot] + lengths[each]
-                metres, run = after[arc], []
-    return Wear(stretch, np.array(since), np.array(until), feasible)
+def _wear(nodes: Nodes, chosen: Connections) -> Wear:
+    arcs = arcs_of(nodes, chosen, np.arange(len(chosen)))
+    ends = arcs.serviced | (nodes.limit[arcs.tail] == UNLIMITED)
+    brought = np.where(arcs.serviced, arcs.after, arcs.before)
+    since, _ = _along(nodes, arcs.head, np.where(ends, NONE, arcs.tail), brought)
+    until, stretch = _along(nodes, arcs.tail, np.where(ends, NONE, arcs.head), arcs.before)
+    unserved = (stretch >= 0) & (until > 0)
+    since[unserved] = until[unserved] = -1
+    too_long = since[arcs.tail] + arcs.before > nodes.limit[arcs.tail]
+    return Wear(stretch, since, until, not (unserved.any() or too_long.any()))
 
 
-def _apart(graph: Hypergraph, chosen: Ints, wear: Wear, random: np.random.Generator) -> Ints:
-    """Places in `chosen` of connections near a random moment, each in stretches of its own."""
-    nodes, table, length = graph.nodes, graph.connections, graph.problem.minutes
-    tails, heads = nodes.ports[table.tail[chosen]], nodes.ports[table.head[chosen]]
-    starts = nodes.arrives[tails[:, 0]]
-    waits = nodes.departs[heads[:, 0]] + table.wraps[chosen] * length - starts
-    since = (random.integers(length) - starts) % length
-    distance = np.clip(np.minimum(since - waits, length - since), 0, None) + random.exponential(
-        60, len(chosen)
-    )
+def _along(nodes: Nodes, slots: Ints, onto: Ints, empty: Ints) -> tuple[Ints, Ints]:
+    """The metres from each slot to the end of its path, by doubling, and a name for the path.
+
+    The name is negative if the path ends, and otherwise the least slot of its cycle.
+    """
+    onwards, metres = np.full(nodes.count + 1, NONE), np.zeros(nodes.count + 1, dtype=np.int64)
+    onwards[slots], metres[slots] = onto, nodes.metres[slots] + empty
+    name = np.arange(nodes.count + 1) - (nodes.count + 1) * (onwards == NONE)
+    for _ in range(nodes.count.bit_length()):
+        if onwards.max() == NONE:
+            break
+        metres, name, onwards = metres + metres[onwards], np.minimum(name, name[onwards]), onwards[onwards]
+    return metres, name
+
+
+def _apart(group: Group, chosen: Connections, among: Ints, wear: Wear, random: np.random.Generator) -> Ints:
+    """Places in `chosen` of connections near a random one, each in stretches of its own."""
+    length, tails, heads = group.problem.minutes, chosen.tail[among], chosen.head[among]
+    starts = group.arrives[tails]
+    waits = group.departs[heads] + chosen.wraps[among] * length - starts
+    seed = random.integers(len(among))
+    since = (starts[seed] + random.integers(waits[seed] + 1) - starts) % length
+    detour = np.minimum(group.minutes(tails[seed], heads), group.minutes(tails, heads[seed]))
+    distance = np.minimum(since - waits, length - since).clip(0) + detour + random.exponential(60, len(among))
     order = np.argsort(distance)[: 3 * MOST_AT_ONCE]
+    slots = np.hstack([group.nodes.ports[ends[order], : len(group.fleets)] for ends in (tails, heads)])
     places: list[int] = []
     taken: set[int] = set()
-    for place, slots in zip(order.tolist(), np.hstack([tails, heads])[order].tolist(), strict=True):
-        touched = {wear.stretch[slot] for slot in slots if slot != NONE}
+    for place, touched in zip(among[order].tolist(), wear.stretch[slots].tolist(), strict=True):
         if taken.isdisjoint(touched):
-            taken |= touched
+            taken.update(touched)
             places.append(place)
     return np.array(places[:MOST_AT_ONCE])
 
 
 def _rematch(
-    graph: Hypergraph, old: Ints, wear: Wear, price: float, noise: float, random: np.random.Generator
-) -> Ints:
-    table, count = graph.connections, len(old)
-    pair, options = graph.between(np.repeat(table.tail[old], count), np.tile(table.head[old], count))
-    costs = table.cost[options] + price * _excess(graph, options, wear)
-    costs -= noise * random.gumbel(size=len(options))
-    matrix = np.full(count * count, np.inf)
-    np.minimum.at(matrix, pair, costs)
-    cheapest = np.zeros(count * count, dtype=np.int64)
-    wins = costs == matrix[pair]
-    cheapest[pair[wins]] = options[wins]
-    rows, columns = linear_sum_assignment(matrix.reshape(count, count))
-    new: Ints = cheapest[rows * count + columns]
-    return new
+    group: Group, old: Connections, wear: Wear, price: float, noise: float, random: np.random.Generator
+) -> Connections:
+    tails, heads, nodes = old.tail[:, None], old.head, group.nodes
+    _, before, after, cost = options = group.options(tails, heads)
+    costs = cost + noise * np.log(random.standard_exponential(cost.shape))
+    serviced = group.workshop[:, None, None] != NONE
+    for unit, fleet in enumerate(group.fleets):
+        if limit := fleet.metres:
+            tail, head = nodes.ports[tails, unit], nodes.ports[heads, unit]
+            since, until = wear.since[tail], wear.until[head]
+            behind = np.where(since < 0, nodes.metres[tail], since) + before
+            ahead = np.where(until < 0, nodes.metres[head], until) + after
+            excess = _over(behind + ahead * ~serviced, limit) + serviced * _over(ahead, limit)
+            costs += price * (excess + ((since < 0) & (until < 0) & ~serviced))
+    rows, columns = linear_sum_assignment(costs.min(axis=0))
+    return group.picked(tails, heads, options, (costs[:, rows, columns].argmin(axis=0), rows, columns))
 
 
-def _excess(graph: Hypergraph, options: Ints, wear: Wear) -> Floats:
-    """How far each connection would take its stretches over the limit: a tenth for any, plus the share."""
-    nodes, table = graph.nodes, graph.connections
-    tails, heads = nodes.ports[table.tail[options]], nodes.ports[table.head[options]]
-    serviced, total = table.workshop[options] != NONE, np.zeros(len(options))
-    for tail, head in zip(tails.T, heads.T, strict=True):
-        if (tail == NONE).all():
-            continue
-        limit, since, until = nodes.limit[tail], wear.since[tail], wear.until[head]
-        unserved = since < 0
-        behind = np.where(since < 0, graph.least_since[tail], since) + table.before[options]
-        ahead = np.where(until < 0, graph.least_until[head], until) + table.after[options]
-        over = _over(np.where(serviced, behind, behind + ahead), limit) + serviced * _over(ahead, limit)
-        total += (tail != NONE) * (over + (unserved & (until < 0) & ~serviced))
-    return total
-
-
-def _over(metres: Ints, limit: Ints) -> Floats:
-    return np.where(metres > limit, metres / limit - 0.9, 0)
+def _over(metres: Floats, limit: int) -> Floats:
+    """How far a stretch is over the limit: a tenth for any, plus the share."""
+    return (metres > limit) * (metres / limit - 0.9)

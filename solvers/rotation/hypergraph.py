@@ -1,20 +1,20 @@
-"""The hypergraph G of Grimm et al., and the way back from chosen hyperarcs to a rotation."""
+"""The hypergraph G of Grimm et al."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from railspec.domain.rotation import Cycle, Rotation, Step
+from railspec.domain.rotation import Rotation
 from railspec.planning.rotation.problem import RotationProblem
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import Clock
 from railspec.solvers.exact import whole
 from railspec.solvers.mip import Floats, Ints
-from railspec.solvers.rotation.connections import Connections, connections_of, workshops_of
+from railspec.solvers.rotation.arcs import Arcs, arcs_of, rotation_of
+from railspec.solvers.rotation.connections import Connections, Group, connections_of, groups_of
 from railspec.solvers.rotation.nodes import NONE, UNLIMITED, Nodes
 
 MOST_CONNECTIONS = 6_000_000
@@ -38,17 +38,6 @@ costs are multiplied.
 """
 
 
-class Arcs(NamedTuple):
-    """The standard arcs of some connections, one for each unit. `owner` is a place in that selection."""
-
-    owner: Ints
-    tail: Ints
-    head: Ints
-    serviced: NDArray[np.bool_]
-    before: Ints
-    after: Ints
-
-
 class Hypergraph:
     """Connections are known by their place in `connections`, and a choice of them is an array of places.
 
@@ -57,10 +46,17 @@ class Hypergraph:
     of `unit`, and at most `dearest`.
     """
 
-    def __init__(self, problem: RotationProblem, clock: Clock, most: int = MOST_CONNECTIONS) -> None:
-        self.problem, self.nodes = problem, Nodes(problem)
+    def __init__(
+        self,
+        problem: RotationProblem,
+        clock: Clock,
+        most: int = MOST_CONNECTIONS,
+        groups: Sequence[Group] = (),
+    ) -> None:
+        self.problem, self.groups = problem, groups or groups_of(Nodes(problem), clock)
+        self.nodes = self.groups[0].nodes
         self.connections: Connections
-        self.connections, self.pruned = connections_of(self.nodes, clock, most)
+        self.connections, self.pruned = connections_of(self.groups, clock, most)
         clock.tick()
         self.least_since, self.least_until = self._least_metres()
         if SHORTEST_WAYS and not (possible := self._within_limits()).all():
@@ -84,11 +80,7 @@ class Hypergraph:
         return np.asarray(self.least_since + self.least_until - self.nodes.metres)
 
     def arcs(self, chosen: Ints) -> Arcs:
-        table, ports = self.connections, self.nodes.ports
-        owner, unit = np.nonzero(ports[table.tail[chosen]] != NONE)
-        each = chosen[owner]
-        ends = ports[table.tail[each], unit], ports[table.head[each], unit]
-        return Arcs(owner, *ends, table.workshop[each] != NONE, table.before[each], table.after[each])
+        return arcs_of(self.nodes, self.connections, chosen)
 
     def brings(self, arcs: Arcs) -> Ints:
         """The least metres since a service with which a unit comes over each arc."""
@@ -109,17 +101,17 @@ class Hypergraph:
         pair = np.repeat(np.arange(len(keys)), counts)
         return pair, np.arange(len(pair)) + (first - np.cumsum(counts) + counts)[pair]
 
+    def locate(self, some: Connections) -> Ints:
+        """For each connection, the cheapest here that can stand in for it. A pruned graph may have none."""
+        pair, found = self.between(some.tail, some.head)
+        ours, theirs = self.connections[found], some[pair]
+        fits = (ours.workshop == NONE) == (theirs.workshop == NONE)
+        fits &= (ours.before <= theirs.before) & (ours.after <= theirs.after)
+        order = np.flatnonzero(fits)[np.argsort(ours.cost[fits])]
+        return found[order[np.unique(pair[order], return_index=True)[1]]]
+
     def rotation(self, chosen: Ints) -> Rotation:
-        """The cycles that chosen connections form, each from its earliest trip."""
-        arcs, slots, names = self.arcs(chosen), self.nodes.slots, workshops_of(self.problem)
-
-        def step(arc: int) -> Step:
-            slot, connection = slots[arcs.tail[arc]], chosen[arcs.owner[arc]]
-            workshop = names[self.connections.workshop[connection]] if arcs.serviced[arc] else None
-            return Step(slot.trip.id, slot.place, workshop, int(self.connections.wraps[connection]))
-
-        found = cycles(arcs, np.lexsort((arcs.tail, self.nodes.departs[arcs.tail])).tolist())
-        return Rotation(tuple(Cycle(slots[arcs.tail[c[0]]].fleet, tuple(map(step, c))) for c in found))
+        return rotation_of(self.nodes, self.connections[chosen])
 
     def _least_metres(self) -> tuple[Ints, Ints]:
         if not SHORTEST_WAYS:
@@ -142,19 +134,6 @@ class Hypergraph:
             direct &= table.before + np.append(until, 0)[slots][table.head] <= left[table.tail, unit]
         possible: NDArray[np.bool_] = np.where(table.workshop == NONE, direct, by_service)
         return possible
-
-
-def cycles(arcs: Arcs, starts: list[int] | None = None) -> Iterator[list[int]]:
-    """The cycles of arcs that leave and reach each of their slots once, as places in `arcs`."""
-    leaving = dict(zip(arcs.tail.tolist(), range(len(arcs.tail)), strict=True))
-    tails, heads = arcs.tail.tolist(), arcs.head.tolist()
-    for start in range(len(tails)) if starts is None else starts:
-        cycle, slot = [], tails[start]
-        while slot in leaving:
-            cycle.append(leaving.pop(slot))
-            slot = heads[cycle[-1]]
-        if cycle:
-            yield cycle
 
 
 def _distances(nodes: Nodes, backwards: bool) -> Ints:

@@ -18,14 +18,15 @@ ROUND_SHARE, REPAIR_SHARE = 0.5, 0.05
 def start(search: Search) -> None:
     """Our start for either method: anneal a rough solution of the relaxation, and choose its services anew.
 
-    A long time limit or a small gap must not put off the first rotation, or Ctrl-C would find none.
+    A long time limit or a small gap must not put off a good rotation, or Ctrl-C would find none.
     """
+    if search.is_over:
+        return
     model = Hyperflow(search.graph, search.columns)
     solution = search.solve(model.program, max(search.settings.gap / 2, START_GAP), ROUND_SHARE)
     _take(search, model, solution)
     _cut_off(search, model, solution)
-    if search.found:
-        _repair(search, search.found[0].chosen)
+    _repair(search, search.best)
     search.tighten()
 
 
@@ -37,7 +38,7 @@ def flow(search: Search) -> None:
     search.cuts.clear()
     while not search.is_over and not search.is_exact:
         model = _flow_model(search)
-        best = np.isin(model.columns, search.found[0].chosen).tolist() if search.found else []
+        best = np.isin(model.columns, search.best).tolist() if search.stock.found else []
         solution = search.solve(model.program, search.settings.gap, hint=list(enumerate(best)))
         _take(search, model, solution)
         search.go_on(solution, model.columns, cut_off=_cut_off(search, model, solution))
@@ -58,7 +59,11 @@ def _take(search: Search, model: Hyperflow, solution: Solution) -> None:
         search.keep(model.chosen(solution.values))
     search.learn(solution, model.columns)
     if solution.values is not None:
-        search.exchange(model.chosen(solution.values), solution.objective)
+        _anneal(search, model.chosen(solution.values), solution)
+
+
+def _anneal(search: Search, chosen: Ints, solution: Solution) -> Ints | None:
+    return search.exchange(search.graph.connections[chosen], solution.objective * search.graph.unit)
 
 
 def cut(search: Search) -> None:
@@ -74,7 +79,7 @@ def cut(search: Search) -> None:
         search.learn(solution, model.columns)
         if solution.values is not None and cut_off:
             _repair(search, chosen := model.chosen(solution.values))
-            if (annealed := search.exchange(chosen, solution.objective)) is not None:
+            if (annealed := _anneal(search, chosen, solution)) is not None:
                 _repair(search, annealed)
         search.go_on(solution, model.columns, cut_off=cut_off)
 
@@ -94,7 +99,7 @@ def _cut_off(search: Search, model: Hyperflow, solution: Solution) -> bool:
 
 
 def _repair(search: Search, chosen: Ints) -> None:
-    if not search.is_over:
+    if len(chosen) and not search.is_over:
         program, columns = assignment_model(search.graph, chosen)
         share = REPAIR_SHARE if search.settings.exchanges else ROUND_SHARE
         solution = search.solve(program, search.settings.gap / 2, share)

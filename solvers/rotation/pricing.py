@@ -1,19 +1,18 @@
 """Column generation on the linear relaxation. It picks the connections that the integer programs get."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
-from scipy.optimize import linear_sum_assignment
 
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.mip import Floats, Ints, Program
-from railspec.solvers.rotation.connections import ranks, waste
+from railspec.solvers.rotation.connections import Connections, waste
 from railspec.solvers.rotation.hypergraph import Hypergraph
 from railspec.solvers.rotation.nodes import NONE
 from railspec.solvers.rotation.prices import Duals, Lagrangian, Prices
@@ -35,7 +34,6 @@ KEPT_WIDTH = 6
 PATIENCE = 8
 """A region is dropped after so many rounds without a price."""
 MOST_SLOTS_FOR_REGIONS = 4000
-MOST_SLOTS_TO_MATCH = 2500
 SHARE = 0.5
 """After this share of the time limit, pricing ends as soon as its columns cover the trips."""
 TOLERANCE = 1e-4
@@ -51,13 +49,14 @@ class Optimum(NamedTuple):
 class Pricing:
     """The linear relaxation of the whole graph, solved on the few columns and regions that matter."""
 
-    def __init__(self, graph: Hypergraph, clock: Clock) -> None:
+    def __init__(self, graph: Hypergraph, clock: Clock, starts: Iterable[Connections] = ()) -> None:
         self.graph, self.clock = graph, clock
         self.waste = waste(graph.nodes, graph.connections)
         clock.tick()
         self.columns = best_of_each_port(graph, self.waste, FIRST_WIDTH)
         clock.tick()
-        self.columns = np.union1d(self.columns, _matching(graph, self.waste))
+        for start in starts:
+            self.columns = np.union1d(self.columns, graph.between(start.tail, start.head)[1])
         self.regions: list[Region] = []
         self._idle = np.zeros(0)
         self._lagrangian = Lagrangian(graph)
@@ -127,7 +126,7 @@ def best_of_each_port(graph: Hypergraph, keys: Floats, width: int, among: Ints |
     for ports in (table.tail, table.head):
         groups = ports[among] * 2 + serviced
         near = _shortlist(groups, keys, width)
-        best[near[ranks(groups[near], keys[near]) < width]] = True
+        best[near[_ranks(groups[near], keys[near]) < width]] = True
     return among[best]
 
 
@@ -142,18 +141,13 @@ def _shortlist(groups: Ints, keys: Floats, width: int) -> Ints:
     return np.flatnonzero(keys <= least.max(axis=1)[groups])
 
 
-def _matching(graph: Hypergraph, costs: Floats) -> Ints:
-    """Connections that cover the trips in their first compositions, cheaply, to start from."""
-    nodes, table = graph.nodes, graph.connections
-    slots = np.flatnonzero([slot.composition == slot.trip.compositions[0] for slot in nodes.slots])
-    if len(slots) > MOST_SLOTS_TO_MATCH:
-        return slots[:0]
-    places = np.full(len(nodes.ports), NONE)
-    places[slots] = np.arange(len(slots))
-    matrix = np.full((len(slots) + 1, len(slots) + 1), 4 * costs.max(initial=0) + 1)
-    np.minimum.at(matrix.ravel(), (places[table.tail] + 1) * len(matrix) + places[table.head] + 1, costs)
-    tails, heads = linear_sum_assignment(matrix[1:, 1:])
-    return graph.between(slots[tails], slots[heads])[1]
+def _ranks(groups: Ints, keys: Floats) -> Ints:
+    """The place of each key among those of its group, from 0 for the least."""
+    order = np.lexsort((keys, groups))
+    sizes = np.bincount(groups)
+    places = np.empty(len(groups), dtype=np.int64)
+    places[order] = np.arange(len(groups)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return places
 
 
 def _optimum(program: Program, unit: int, clock: Clock) -> Optimum:

@@ -12,13 +12,17 @@ from railspec.planning.rotation.answer import Choice, RotationAnswer
 from railspec.planning.rotation.problem import RotationProblem
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import OUT_OF_TIME, Clock
+from railspec.solvers.rotation.connections import groups_of
+from railspec.solvers.rotation.exchanges import matching
 from railspec.solvers.rotation.hypergraph import MOST_CONNECTIONS, NO_WAY, Hypergraph
 from railspec.solvers.rotation.methods import cut, flow, start
-from railspec.solvers.rotation.nodes import NONE
+from railspec.solvers.rotation.nodes import NONE, Nodes
 from railspec.solvers.rotation.pricing import Pricing
-from railspec.solvers.rotation.search import MOST_CHOICES, OnProgress, Search, Settings
+from railspec.solvers.rotation.search import Search, Settings
+from railspec.solvers.rotation.stock import OnProgress, Stock
 
 METHODS = {"cut": cut, "flow": flow}
+MOST_CHOICES = 5
 GOOD = Fraction(102, 100)
 """A further choice costs at most this many times the best."""
 
@@ -50,42 +54,54 @@ def rotate(
         raise ValueError(f"the methods are {' and '.join(METHODS)}, not {method!r}")
     if not (0 < time_limit < math.inf and 0 <= gap < 1):
         raise ValueError("the time limit must be a positive number of seconds, and the gap from 0 to below 1")
-    clock, search = Clock(time_limit), None
+    clock, stock, search = Clock(time_limit), None, None
     with clock.until_stopped():
-        graph = Hypergraph(problem, clock, most_connections)
-        if STRANDED_TRIP and (reason := _stranded(graph)):
-            return _infeasible(graph, reason)
-        pricing = Pricing(graph, clock)
-        if (prices := pricing.first(gap / 50)) is None:
-            return _infeasible(graph)
-        search = Search(pricing, prices, Settings(gap, seed, exchanges, progress))
+        groups = groups_of(Nodes(problem), clock)
+        stock = Stock(groups, clock, seed, progress)
+        matched = matching(groups, clock)
+        if exchanges and matched:
+            stock.begin(matched)
+        graph = Hypergraph(problem, clock, most_connections, groups)
+        reason = _stranded(graph) if STRANDED_TRIP else None
+        starts = filter(None, (matched, *(found.chosen for found in stock.found[:1])))
+        pricing = None if reason else Pricing(graph, clock, starts)
+        if pricing is None or (prices := pricing.first(gap / 50)) is None:
+            return _infeasible(graph, stock, reason)
+        search = Search(pricing, prices, stock, Settings(gap, seed, exchanges))
         if exchanges:
             start(search)
         METHODS[method](search)
     why_stopped = clock.why_stopped or OUT_OF_TIME
-    if search is None:
-        return RotationAnswer(Status.UNKNOWN, reason=why_stopped)
-    if search.bound == math.inf:
-        return _infeasible(search.graph)
-    return _answer(search, None if search.is_closed else why_stopped)
+    if stock and search:
+        if search.bound == math.inf:
+            return _infeasible(search.graph, stock)
+        return _answer(
+            stock, int(search.bound), search.graph.pruned, None if search.is_closed else why_stopped
+        )
+    if stock and stock.found:
+        return _answer(stock, stock.bound, False, why_stopped)
+    return RotationAnswer(Status.UNKNOWN, reason=why_stopped)
 
 
-def _answer(search: Search, reason: str | None) -> RotationAnswer:
-    bound, pruned = int(search.bound), search.graph.pruned
+def _answer(stock: Stock, bound: int, pruned: bool, reason: str | None) -> RotationAnswer:
     distinct: dict[object, Choice] = {}
-    for found in search.found:
-        if found.figures.cost.total <= GOOD * int(search.cost):
-            steps = (tuple(step.trip for step in cycle.steps) for cycle in found.rotation.cycles)
-            distinct.setdefault(frozenset(steps), Choice(found.rotation, found.figures))
-    status = Status.FEASIBLE if search.found else Status.UNKNOWN
-    status = Status.OPTIMAL if bound == search.cost and not pruned else status
-    choices = tuple(distinct.values())[:MOST_CHOICES]
-    return RotationAnswer(status, choices, bound, pruned, reason, search.unavoidable)
+    for choice in (found.choice for found in stock.found):
+        if choice.cost <= GOOD * int(stock.cost):
+            steps = (tuple(step.trip for step in cycle.steps) for cycle in choice.rotation.cycles)
+            distinct.setdefault(frozenset(steps), choice)
+    status = Status.FEASIBLE if stock.found else Status.UNKNOWN
+    if bound == stock.cost and not pruned:
+        status, reason = Status.OPTIMAL, None
+    return RotationAnswer(
+        status, tuple(distinct.values())[:MOST_CHOICES], bound, pruned, reason, stock.unavoidable
+    )
 
 
-def _infeasible(graph: Hypergraph, reason: str | None = None) -> RotationAnswer:
+def _infeasible(graph: Hypergraph, stock: Stock, reason: str | None = None) -> RotationAnswer:
     if graph.pruned:
-        return RotationAnswer(Status.UNKNOWN, pruned=True, reason="the pruned graph holds no rotation")
+        reason = "the pruned graph holds no rotation"
+        unknown = RotationAnswer(Status.UNKNOWN, pruned=True, reason=reason)
+        return _answer(stock, stock.unavoidable, True, reason) if stock.found else unknown
     ways = "" if graph.problem.terms.empty_rides else ", without empty rides"
     return RotationAnswer(
         Status.INFEASIBLE, reason=reason or f"no cycles cover all trips within the limits{ways}"

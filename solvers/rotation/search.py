@@ -1,7 +1,7 @@
-"""What a run of either method knows: its columns, its bound, and the rotations that it has met."""
+"""What a run of either method knows: its columns, its cuts and its bound."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
@@ -9,18 +9,17 @@ from itertools import islice
 import numpy as np
 from attrs import frozen
 
-from railspec.domain.rotation import Rotation
-from railspec.planning.rotation.check import Figures, check_rotation
-from railspec.planning.rotation.unavoidable import unavoidable_cost
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import CannotGoOnError
 from railspec.solvers.exact import TooDearError, whole
 from railspec.solvers.mip import Backend, Ints, Outcome, Program, Solution
+from railspec.solvers.rotation.connections import Connections
 from railspec.solvers.rotation.cuts import Cut
-from railspec.solvers.rotation.exchanges import anneal
 from railspec.solvers.rotation.nodes import DEAREST
 from railspec.solvers.rotation.prices import Prices
 from railspec.solvers.rotation.pricing import Pricing, best_of_each_port
+from railspec.solvers.rotation.stock import OnProgress as OnProgress
+from railspec.solvers.rotation.stock import Stock
 
 FEW_COLUMNS = Shortcut("rotation.few-columns")
 """An integer program gets only some connections, and none that its prices show cannot close the gap.
@@ -32,13 +31,8 @@ connections enters no claim. This assumes that the prices are those of the whole
 
 FIRST_WIDTH = 4
 """How many connections of each kind, out of and into each port, the first integer program gets."""
-MOST_CHOICES = 5
-STEPS_PER_TRIP = 3
 PRICING_ROUNDS = 10
 """Rounds with regions between two integer programs."""
-
-OnProgress = Callable[[float, int | None, int], None]
-"""Is told the seconds so far, the least cost met, and a bound that holds for all rotations."""
 
 
 @frozen
@@ -46,14 +40,6 @@ class Settings:
     gap: float
     seed: int
     exchanges: bool
-    progress: OnProgress
-
-
-@frozen(eq=False)
-class Found:
-    chosen: Ints
-    rotation: Rotation
-    figures: Figures
 
 
 class Search:
@@ -62,25 +48,24 @@ class Search:
     SCIP solves the programs. Where it fails or its floats fall short, the search `is_exact`, and CP-SAT does.
     """
 
-    def __init__(self, pricing: Pricing, prices: Prices, settings: Settings) -> None:
+    def __init__(self, pricing: Pricing, prices: Prices, stock: Stock, settings: Settings) -> None:
         self.graph, self.clock, self.pricing = pricing.graph, pricing.clock, pricing
-        self.prices, self.settings = prices, settings
-        self.found: list[Found] = []
-        self.unavoidable = unavoidable_cost(self.graph.problem)
+        self.prices, self.stock, self.settings = prices, stock, settings
         self.cuts: dict[Cut, None] = {}
         self.is_exact = False
         self.columns = prices.support if FEW_COLUMNS else np.arange(len(self.graph.connections))
-        self._bounds = {self.unavoidable, self.graph.rounded_up(prices.bound)}
+        self._bounds = {stock.unavoidable}
         self._rounds, self._width = 0, FIRST_WIDTH
         self._gap = Fraction(str(settings.gap))
         self._tighter = pricing.tightened()
-        self._random = np.random.default_rng(settings.seed % 2**32)
         self._add_columns()
+        self._add_the_best()
+        self._raise_bound(prices.bound)
 
     @property
     def cost(self) -> float:
         """A whole number, or infinity. So is the bound."""
-        return self.found[0].figures.cost.total if self.found else math.inf
+        return self.stock.cost
 
     @property
     def bound(self) -> float:
@@ -92,7 +77,7 @@ class Search:
     @property
     def enough(self) -> float:
         """The least bound that closes the gap of the best rotation."""
-        return self.cost - math.floor(self._gap * int(self.cost)) if self.found else math.inf
+        return self.cost - math.floor(self._gap * int(self.cost)) if self.stock.found else math.inf
 
     @property
     def is_closed(self) -> bool:
@@ -144,7 +129,9 @@ class Search:
 
     def _raise_bound(self, bound: float) -> None:
         self._bounds.add(self.graph.rounded_up(bound))
-        self._report()
+        if not self.graph.pruned and self.bound < math.inf:
+            self.stock.bound = int(self.bound)
+        self.stock.report()
 
     def _become_exact(self) -> None:
         """A program with every useful column was solved to its end, and still the gap is open."""
@@ -183,37 +170,30 @@ class Search:
         self.columns = np.unique(np.concatenate([self.columns, equivalent, useful]))
         return takes_all
 
-    def keep(self, chosen: Ints) -> None:
-        """Have the checker judge some connections, and remember their rotation if it is valid."""
-        rotation = self.graph.rotation(chosen)
-        figures = check_rotation(self.graph.problem, rotation).figures
-        if figures is not None and all(rotation != other.rotation for other in self.found):
-            found = [*self.found, Found(chosen, rotation, figures)]
-            self.found = sorted(found, key=lambda each: each.figures.cost.total)
-            self.columns = np.union1d(self.columns, self.found[0].chosen)
-            self._report()
+    @property
+    def best(self) -> Ints:
+        """The connections of the best rotation, as far as the graph has them."""
+        return self.graph.locate(self.stock.found[0].chosen) if self.stock.found else self.columns[:0]
 
-    def exchange(self, chosen: Ints, total: float) -> Ints | None:
-        """Anneal connections that cost `total` units with their trips, again for as long as that pays.
+    def _add_the_best(self) -> None:
+        self.columns = np.union1d(self.columns, self.best)
+
+    def keep(self, chosen: Ints) -> None:
+        self.stock.keep(self.graph.connections[chosen])
+        self._add_the_best()
+
+    def exchange(self, chosen: Connections, total: float) -> Ints | None:
+        """Anneal connections that cost `total` with their trips, again for as long as that pays.
 
         Returns the best that came of it, which is kept.
         """
-        costs, best = self.graph.connections.cost, None
-        of_trips = total * self.graph.unit - costs[chosen].sum()
+        of_trips, best = total - chosen.cost.sum(), None
         while self.settings.exchanges and not self.is_over:
             enough, before = self.bound / (1 - self.settings.gap) - of_trips, self.cost
-            met = anneal(self.graph, chosen, STEPS_PER_TRIP * len(chosen), enough, self._random, self.clock)
-            if not met:
+            if (met := self.stock.anneal(chosen, enough)) is None:
                 break
-            best = chosen = met[-1]
-            for each in reversed(met[-MOST_CHOICES:]):
-                if each is best or self.clock.left:
-                    self.keep(each)
-            if before - self.cost <= max(0.0, costs[best].sum() - enough):  # at this rate, not next time
+            best = chosen = met
+            if before - self.cost <= max(0.0, met.cost.sum() - enough):  # at this rate, not next time
                 break
-        return best
-
-    def _report(self) -> None:
-        bound = self.unavoidable if self.graph.pruned else self.bound
-        if bound < math.inf:
-            self.settings.progress(self.clock.elapsed, int(self.cost) if self.found else None, int(bound))
+        self._add_the_best()
+        return None if best is None else self.graph.locate(best)

@@ -12,6 +12,7 @@ from railspec.planning import Plan, Status, check
 from railspec.planning.rotation.check import check_rotation
 from railspec.solvers.clock import Clock
 from railspec.solvers.rotation import rotate, unroll
+from railspec.solvers.rotation.arcs import rotation_of
 from railspec.solvers.rotation.assignment import assignment_model
 from railspec.solvers.rotation.cuts import CycleCut, PathCut, rows_of, separate
 from railspec.solvers.rotation.exchanges import anneal
@@ -178,8 +179,8 @@ def test_annealing_leads_from_no_service_at_all_to_ever_cheaper_valid_rotations(
     graph = Hypergraph(busy(), Clock(60))
     table = graph.connections
     alone = np.flatnonzero((table.tail == table.head) & (table.workshop < 0))
-    met = anneal(graph, alone, 150, 0, np.random.default_rng(0), Clock(60))
-    costs = [check_rotation(busy(), graph.rotation(chosen)).figures.cost.total for chosen in met]
+    met = anneal(graph.groups, table[alone], 150, 0, np.random.default_rng(0), Clock(60))
+    costs = [check_rotation(busy(), rotation_of(graph.nodes, x)).figures.cost.total for x in met]
     assert costs == sorted(set(costs), reverse=True)
     assert costs[-1] < 1.15 * rotate(busy(), gap=0.05).bound
 

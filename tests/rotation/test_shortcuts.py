@@ -186,7 +186,9 @@ def test_prices_bound_every_rotation_with_the_connections_that_it_takes():
 
 def test_a_pruned_graph_that_lost_the_best_rotation_reports_no_false_bound():
     problem, bounds = evolve(scattered(1, count=30), fleets=[Fleet("u")], offers=[]), []
-    answer = rotate(problem, gap=0, most_connections=1, progress=lambda *report: bounds.append(report[2]))
+    answer = rotate(
+        problem, gap=0, exchanges=False, most_connections=1, progress=lambda *report: bounds.append(report[2])
+    )
     optimum = proved(problem, "cut")
     assert (answer.status, answer.pruned) == (Status.FEASIBLE, True)
     assert max(bounds) <= optimum < answer.bound

@@ -13,6 +13,7 @@ from railspec.solvers import mip
 from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME, CannotGoOnError, Clock
 from railspec.solvers.rotation import exchanges, methods, rotate, unroll, unrolling
 from railspec.solvers.rotation.search import Search
+from railspec.solvers.rotation.stock import Stock
 from tests.rotation.small import DAILY, busy, cheapest, rotation, shuttle, source_of
 from tests.rotation.stress import tight
 
@@ -85,23 +86,23 @@ def test_what_an_interrupted_back_end_hands_over_is_kept(method, backend, proble
 
 
 def test_ctrl_c_in_the_annealing_keeps_what_it_has_met(monkeypatch):
-    def apart(graph, chosen, wear, random, apart=exchanges._apart):
+    def apart(group, chosen, among, wear, random, apart=exchanges._apart):
         if wear.feasible:
             raise KeyboardInterrupt
-        return apart(graph, chosen, wear, random)
+        return apart(group, chosen, among, wear, random)
 
     monkeypatch.setattr(exchanges, "_apart", apart)
-    monkeypatch.setattr(Search, "keep", _only_once_stopped(Search.keep))
+    monkeypatch.setattr(Stock, "keep", _only_once_stopped(Stock.keep))
     answer = rotate(busy(), gap=0, time_limit=AMPLE)
     assert (answer.status, answer.reason) == (Status.FEASIBLE, INTERRUPTED)
     assert check_rotation(busy(), answer.choices[0].rotation)
 
 
 def _only_once_stopped(keep):
-    return lambda search, chosen: None if search.clock.left else keep(search, chosen)
+    return lambda stock, chosen: None if stock._clock.left else keep(stock, chosen)
 
 
-def test_the_first_rotation_waits_for_neither_the_flow_nor_a_close_gap(monkeypatch):
+def test_without_an_early_rotation_the_first_waits_for_neither_the_flow_nor_a_close_gap(monkeypatch):
     """Else a long limit would leave Ctrl-C with nothing, when a short limit has given a rotation."""
     gaps = []
 
@@ -110,6 +111,7 @@ def test_the_first_rotation_waits_for_neither_the_flow_nor_a_close_gap(monkeypat
         return solve(search, program, gap, *arguments, **options)
 
     monkeypatch.setattr(Search, "solve", solve)
+    monkeypatch.setattr(Stock, "begin", lambda *_: None)
     monkeypatch.setattr(methods, "_flow_model", None)
     answers = [rotate(busy(), x, gap=0, time_limit=AMPLE, progress=press_at_a_rotation) for x in METHODS]
     assert answers[0] == answers[1]
