@@ -96,17 +96,18 @@ def has_readings() -> bool:
 
 @contextmanager
 def warnings_shown() -> Iterator[None]:
-    """Print warnings about input as plain lines, and leave all others as they are."""
+    """Print warnings about input as plain lines, each once, and leave all others as they are."""
     from railspec.formats import InputWarning
 
     with warnings.catch_warnings():
-        usual = warnings.showwarning
+        usual, said = warnings.showwarning, set[str]()
 
         def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-            if issubclass(category, InputWarning):
-                console.warn(f"Warning: {message}")
-            else:
+            if not issubclass(category, InputWarning):
                 usual(message, category, *rest, **more)
+            elif str(message) not in said:
+                said.add(str(message))
+                console.warn(f"Warning: {message}")
 
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = show

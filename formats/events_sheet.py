@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from datetime import datetime, time, timedelta
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from attrs import evolve, frozen
@@ -16,16 +15,15 @@ from railspec.formats import limits
 from railspec.formats.conventions import NONE_GIVEN, Conventions, assumed
 from railspec.formats.decode import Unreadable, decode
 from railspec.formats.errors import InputError
+from railspec.formats.guesses import accounted
 from railspec.formats.keys import in_file
 from railspec.formats.sheets.cells import CellReader
-from railspec.formats.sheets.csv_files import parse_tables
-from railspec.formats.sheets.grid import Cell, Sheet, folded
-from railspec.formats.sheets.header import Body, body_of, headings_of
+from railspec.formats.sheets.grid import Cell, folded
+from railspec.formats.sheets.header import Body, body_of
 from railspec.formats.sheets.layout import Column, Holds, column_of
+from railspec.formats.sheets.single import single_sheet
 from railspec.formats.sheets.spellings import clock_reading
 from railspec.formats.sheets.tracing import EMPTY, Tracer
-from railspec.formats.sheets.workbook import parse_workbook
-from railspec.formats.storage import is_workbook
 from railspec.planning.problem import Problem
 
 TITLE = "events"
@@ -130,15 +128,17 @@ class Rows:
 def events_from_sheet(data: bytes, path: str, problem: Problem) -> tuple[Events, Rows]:
     """The events in a workbook or a CSV file, or InputError with every fault and its cell."""
     faults: list[Fault] = []
-    with assumed(NONE_GIVEN, path) as given:
-        body = body_of(_sheet(data, path), list(COLUMNS.values()), faults)
+    columns = list(COLUMNS.values())
+    with assumed(NONE_GIVEN, path) as given, accounted(path):
+        body = body_of(single_sheet(data, path, TITLE, columns), columns, faults)
+        values = list(_values(body, given)) if body else []
     if body is None:
         raise InputError(path, faults)
     document: dict[str, list[dict[str, Any]]] = {}
     origins, tracer = dict[Place, tuple[int, Kind]](), Tracer()
     for name in problem.assembly:
         tracer.note_id(name)
-    for number, row in _values(body, given):
+    for number, row in values:
         if isinstance(day := row.get("date"), Unreadable) and day.cause:
             faults.append(Fault(day.rule, (body.place(number, COLUMNS["date"]),), day.cause))
         word = row.get("event", Unreadable(EMPTY))
@@ -161,21 +161,10 @@ def events_from_sheet(data: bytes, path: str, problem: Problem) -> tuple[Events,
     return events, rows
 
 
-def _sheet(data: bytes, path: str) -> Sheet:
-    if not is_workbook(data, path):
-        return parse_tables(path, {Path(path).name: data}, headings_of(COLUMNS.values()))[0]
-    sheets = parse_workbook(data, path)
-    found = [sheet for sheet in sheets if folded(sheet.name) == TITLE]
-    found = found or [s for s in sheets if any("event" in map(folded, row) for row in s.rows[:100])] or sheets
-    if len(found) != 1:
-        raise InputError.because(path, f"must have one sheet, or one that is called {TITLE!r}")
-    return found[0]
-
-
 def _values(body: Body, given: Conventions) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each row by its columns. A time of day is on the row's date, and in `until` the next after `time`."""
     rows = [(number, [(c, _as_clock(c, cell)) for c, cell in body.cells(row)]) for number, row in body.rows]
-    reader = CellReader((cell for _, cells in rows for cell in cells), given, body.sheet.epoch)
+    reader = CellReader((cell for _, cells in rows for cell in cells), given, body.sheet)
     for number, cells in rows:
         clocks = {column.name for column, cell in cells if _is_clock(column, cell)}
         row = {c.name: reader.read(CLOCK if c.name in clocks else c, cell) for c, cell in cells}

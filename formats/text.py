@@ -5,16 +5,17 @@ import io
 import json
 import re
 import unicodedata
-import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import IO
 
 from railspec.domain.axioms import Fault
+from railspec.formats.alphabets import CENTRAL, TURKISH, WESTERN, latin_code_pages
 from railspec.formats.conventions import in_force
-from railspec.formats.errors import InputError, InputWarning
+from railspec.formats.errors import InputError
+from railspec.formats.guesses import Doubt, Guess, accounted, note
 
-WESTERN, CENTRAL, KOREAN = "cp1252", "cp1250", "cp949"
+KOREAN = "cp949"
 CODE_PAGES = [WESTERN, *(f"cp125{digit}" for digit in "0134567"), "cp932", "gb18030", "big5", KOREAN]
 CHUNK = 1 << 20
 SAMPLE_LINES = 500
@@ -66,13 +67,21 @@ def unicode_encoding(file: IO[bytes]) -> str | None:
 
 def sample_of(lines: Iterable[bytes]) -> bytes:
     """The first cells that are not ASCII, which is what tells a code page."""
+    return b"\n".join(islice(_foreign_cells(lines), SAMPLE_LINES))
+
+
+def _foreign_cells(lines: Iterable[bytes]) -> Iterator[bytes]:
     cells = (cell for line in lines if not line.isascii() for cell in re.split(rb'[,;\t"\r\n]', line))
-    return b"\n".join(islice((cell[:CHUNK] for cell in cells if not cell.isascii()), SAMPLE_LINES))
+    return (cell[:CHUNK] for cell in cells if not cell.isascii())
 
 
 def example_of(sample: bytes, code_page: str) -> str:
     """A name as it reads in a code page, by which a person can tell whether that is the right one."""
-    first = sample.partition(b"\n")[0].decode(code_page, "replace")
+    cells = sample.split(b"\n")
+    telling = (
+        c for c in cells if len({c.decode(page, "replace") for page in (WESTERN, CENTRAL, TURKISH)}) > 1
+    )
+    first = next(telling, cells[0]).decode(code_page, "replace")
     start = next((at for at, letter in enumerate(first) if not letter.isascii()), 0)
     return first[max(0, start - 20) : start + 40].strip()
 
@@ -84,18 +93,29 @@ def is_damaged_utf8(sample: bytes) -> bool:
 
 
 def evident_code_page(sample: bytes) -> str | None:
-    """Korean, or Latin letters that the Western and the Central European code page agree on."""
+    """Korean, or Latin letters that the Western and the Central European code page agree on.
+
+    Both have ý where the Turkish one has its dotless i, so names that may be Turkish are not evident. Nor
+    are those that only another code page spells.
+    """
     korean, western = sample.decode("euc_kr", "replace"), sample.decode(WESTERN, "replace")
     if re.fullmatch(r"[\0-\x7f가-힣]*", korean) and _reads_as_korean(korean):
         return KOREAN
     is_latin = not re.search(r"\ufffd|[^\0-\x7f]{3}|(?<![A-Za-z])[^\0-\x7f]{2}(?![A-Za-z])", western)
-    return WESTERN if is_latin and western == sample.decode(CENTRAL, "replace") else None
+    if not is_latin or western != sample.decode(CENTRAL, "replace"):
+        return None
+    pages = latin_code_pages(sample)
+    rivals = {page for page in pages if sample.decode(page, "replace") != western}
+    return None if TURKISH in rivals or (pages and rivals == set(pages)) else WESTERN
 
 
 def likely_code_page(sample: bytes) -> str:
     """A guess, which the caller must report. Where several read equally well, the Western one wins."""
     if evident := evident_code_page(sample):
         return evident
+    for page in latin_code_pages(sample):
+        if "\ufffd" not in sample.decode(page, "replace"):
+            return page
     from charset_normalizer import from_bytes
 
     matches = from_bytes(sample, cp_isolation=CODE_PAGES)
@@ -116,18 +136,29 @@ def _reads_as_korean(text: str) -> bool:
 def _code_page(source: str, files: Mapping[str, bytes]) -> str:
     if given := in_force.get().encoding:
         return given
-    sample = sample_of(line for data in files.values() for line in io.BytesIO(data))
+    cells = dict.fromkeys(_foreign_cells(line for data in files.values() for line in io.BytesIO(data)))
+    sample = b"\n".join(cells)  # of all files, since the one name that tells may be the last
     if is_damaged_utf8(sample):
         return "utf-8"  # and decoding fails, which is better than garbling every name
     name, data = next(iter(files.items()))
     place = _line(name, next(n for n, line in enumerate(io.BytesIO(data), 1) if not line.isascii()))
     if evident := evident_code_page(sample):
         read = f"not UTF-8, so read as {evident} ({example_of(sample, evident)})"
-        warning = f"{source}: {place}: {read}; if that garbles names, give --encoding"
-        warnings.warn(warning, InputWarning, stacklevel=2)
+        with accounted(source):
+            note(Guess(Doubt.GUESS, f"{read}; if that garbles names, give --encoding"), place)
         return evident
     readings: dict[str, str] = {}
-    for page in (likely_code_page(sample), WESTERN, CENTRAL, "cp1251", KOREAN, "cp932", "gb18030"):
+    for page in (
+        likely_code_page(sample),
+        *latin_code_pages(sample),
+        WESTERN,
+        CENTRAL,
+        TURKISH,
+        "cp1251",
+        KOREAN,
+        "cp932",
+        "gb18030",
+    ):
         if "\ufffd" not in sample.decode(page, "replace"):
             readings.setdefault(example_of(sample, page), page)
     choices = ", ".join(f"{page} reads {example!r}" for example, page in readings.items())

@@ -13,7 +13,7 @@ from railspec.formats import delimited, limits
 from railspec.formats.delimited import BLANKS, DELIMITERS, HEADER_WITHIN
 from railspec.formats.errors import InputError
 from railspec.formats.files import read_bytes
-from railspec.formats.sheets.grid import Page, Sheet, folded, is_comment
+from railspec.formats.sheets.grid import Page, Sheet, folded, is_comment, within
 from railspec.formats.sheets.matching import title_of
 from railspec.formats.storage import TABLE_SUFFIXES
 from railspec.formats.text import decode_files
@@ -48,7 +48,11 @@ def parse_tables(source: str, files: Mapping[str, bytes], columns: Collection[st
     limits.within(source, "holds", cells, limits.VALUES, "cells")
     empty = (name for name, text in texts.items() if not text.strip(BLANKS))
     faults = [
-        Fault("sheet", (name,), "is empty, as after a failed export; it needs at least its header")
+        Fault(
+            "sheet",
+            (name,) if name else (),
+            "is empty, as after a failed export; it needs at least its header",
+        )
         for name in empty
     ]
     sheets = [Sheet(name, list(_rows(name, text, columns, faults))) for name, text in texts.items()]
@@ -62,7 +66,7 @@ def _rows(name: str, text: str, columns: Collection[str], faults: list[Fault]) -
         return folded(cell) in columns
 
     def fault(number: int, message: str) -> None:
-        faults.append(Fault("sheet", (f"{name}, row {number}",), message))
+        faults.append(Fault("sheet", (within(name, f"row {number}"),), message))
 
     widths, width, known, number = set[int](), 0, 0, 0
     try:

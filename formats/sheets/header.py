@@ -8,14 +8,27 @@ from attrs import frozen
 from railspec.domain.axioms import Fault, FrozenMap, likely
 from railspec.formats import limits
 from railspec.formats.delimited import HEADER_WITHIN, words_of
+from railspec.formats.guesses import Doubt, Guess, note
 from railspec.formats.keys import unit_of
-from railspec.formats.sheets.grid import Cell, Measured, Sheet, address, folded, is_comment
+from railspec.formats.sheets.grid import (
+    Broken,
+    Cell,
+    Measured,
+    Sheet,
+    address,
+    folded,
+    is_comment,
+    is_for_people,
+    within,
+)
+from railspec.formats.sheets.headings import Headings, header_at
 from railspec.formats.sheets.layout import Column, Holds
 from railspec.formats.sheets.units import headings_in_units
 
-REMARKS = {"comment", "comments", "remark", "remarks", "notes"}
-"""Columns and sheets for people, like those whose name starts with #."""
 SYNONYMS = {"assembly": ("unit",), "assemblies": ("units",)}
+HIDDEN = Guess(Doubt.LAYOUT, "hidden, but read")
+
+Rows = list[tuple[int, Sequence[Cell]]]
 
 
 @frozen
@@ -24,7 +37,7 @@ class Body:
 
     sheet: Sheet
     positions: dict[Column, int]
-    rows: list[tuple[int, Sequence[Cell]]]
+    rows: Rows
     units: Mapping[Column, str] = FrozenMap()
     """Those that headings name."""
 
@@ -40,12 +53,8 @@ class Body:
 
     def place(self, row: int, column: Column | None = None) -> str:
         if column is None or column not in self.positions:
-            return f"{self.sheet.name}, row {row + 1}"
-        return f"{self.sheet.name}, cell {address(row, self.positions[column])} ({column.name})"
-
-
-def is_for_people(name: Cell) -> bool:
-    return isinstance(name, str) and (name.startswith("#") or folded(name) in REMARKS)
+            return within(self.sheet.name, f"row {row + 1}")
+        return within(self.sheet.name, f"cell {address(row, self.positions[column])} ({column.name})")
 
 
 def headings_of(columns: Iterable[Column]) -> dict[str, tuple[Column, str | None]]:
@@ -60,30 +69,74 @@ def headings_of(columns: Iterable[Column]) -> dict[str, tuple[Column, str | None
 
 def body_of(sheet: Sheet, columns: Sequence[Column], faults: list[Fault]) -> Body | None:
     """Add the faults of the header to `faults`. None if the rows cannot be read because of them."""
-    rows = [(n, row) for n, row in enumerate(sheet.rows) if any(x != "" for x in row) and not is_comment(row)]
+    filled = [(n, row) for n, row in enumerate(sheet.rows) if any(x != "" for x in row)]
+    rows = [(n, row) for n, row in filled if not is_comment(row)]
     if not rows:
         return Body(sheet, {}, [])
     headings = headings_of(columns)
     known = {heading: column for heading, (column, _) in headings.items()}
-    top = max(range(min(len(rows), HEADER_WITHIN)), key=lambda n: len(known.keys() & map(folded, rows[n][1])))
-    number, header = rows[top]
     names = [column.name for column in columns if column.holds is not Holds.NOTHING]
-    if not any(folded(cell) in known for cell in header):
-        faults.append(Fault("sheet", (sheet.name,), f"has no header; its columns are {', '.join(names)}"))
+    whole = (sheet.name,) if sheet.name else ()
+    if (number := _header_row(rows, filled, headings)) is None:
+        faults.append(Fault("sheet", whole, f"has no header; its columns are {', '.join(names)}"))
         return None
-    if len(rows) - top - 1 > limits.ITEMS:
-        faults.append(Fault("limit", (sheet.name,), limits.beyond("has", limits.ITEMS, "rows")))
+    header = header_at(sheet, number, headings)
+    below = [(n, row) for n, row in rows if n >= header.rows.stop]
+    if len(below) > limits.ITEMS:
+        faults.append(Fault("limit", whole, limits.beyond("has", limits.ITEMS, "rows")))
         return None
-    positions, found = _positions(header, known, names)
-    data = [(n, row) for n, row in rows[top + 1 :] if any(x != "" for x in _at(row, positions))]
+    positions, found = _positions(header.cells, known, names)
+    data = _with_data(sheet, below, positions)
     complaints = [(f"cell {address(number, at)}", message) for at, message in found]
-    complaints += _outside(header, rows[top + 1 :])
+    complaints += _outside(header.cells, below)
     missing = [column.name for column in columns if column.required and column not in positions]
     complaints += ((f"row {number + 1}", f"the column {name!r} is missing") for name in missing if data)
-    complaints += _above(rows[:top], positions)
-    faults += (Fault("sheet", (f"{sheet.name}, {place}",), message) for place, message in complaints)
-    units = {column: headings.get(folded(header[at]), (column, None))[1] for column, at in positions.items()}
-    return None if missing and data else Body(sheet, positions, data, {c: u for c, u in units.items() if u})
+    complaints += _above([(n, row) for n, row in rows if n < header.rows.start], positions)
+    faults += (Fault("sheet", (within(sheet.name, place),), message) for place, message in complaints)
+    if missing and data:
+        return None
+    units = {
+        column: header.units.get(at) or headings.get(folded(header.cells[at]), (column, None))[1]
+        for column, at in positions.items()
+    }
+    body = Body(sheet, positions, data, {column: unit for column, unit in units.items() if unit})
+    _note_doubts(body)
+    return body
+
+
+def _header_row(rows: Rows, with_comments: Rows, headings: Headings) -> int | None:
+    """The first row with the most known headings. It looks like a comment if its first column is ``#``."""
+    for candidates in rows, with_comments:
+        counts = {n: len(headings.keys() & map(folded, row)) for n, row in candidates[:HEADER_WITHIN]}
+        if counts[best := max(counts, key=counts.__getitem__)]:
+            return best
+    return None
+
+
+def _with_data(sheet: Sheet, rows: Rows, positions: dict[Column, int]) -> Rows:
+    """A row that holds only what is merged into it from above is no row of its own."""
+    copies = {(n, block.left) for block in sheet.merged for n in block.rows[1:]}
+    read = list(positions.values())
+    return [
+        (n, row)
+        for n, row in rows
+        if any(at < len(row) and row[at] != "" and (n, at) not in copies for at in read)
+    ]
+
+
+def _note_doubts(body: Body) -> None:
+    sheet, columns = body.sheet, {at: column for column, at in body.positions.items()}
+    numbers = {number for number, _ in body.rows}
+    for (number, at), guess in sheet.doubts.items():
+        if number in numbers and at in columns and not isinstance(sheet.rows[number][at], Broken):
+            note(guess, body.place(number, columns[at]))
+    for at, column in columns.items():
+        if any(at in hidden for hidden in sheet.hidden_columns) and any(
+            row[at] != "" for _, row in body.rows
+        ):
+            note(HIDDEN, within(sheet.name, f"column {column.name}"))
+    for number in sorted(numbers.intersection(sheet.hidden_rows)):
+        note(HIDDEN, body.place(number))
 
 
 def _positions(
@@ -95,7 +148,9 @@ def _positions(
     for at, cell in enumerate(header):
         if cell == "" or (is_for_people(cell) and (str(cell)[0] == "#" or folded(cell) not in known)):
             continue
-        if (column := known.get(folded(cell))) is None:
+        if isinstance(cell, Broken):
+            complaints.append((at, f"this heading {cell.cause}"))
+        elif (column := known.get(folded(cell))) is None:
             strangers.append((at, str(cell)[:60]))
         elif positions.setdefault(column, at) != at:
             complaints.append((at, f"the column {column.name!r} appears twice"))
@@ -112,17 +167,17 @@ def _at(row: Sequence[Cell], positions: dict[Column, int]) -> Iterator[Cell]:
     return (row[at] for at in positions.values() if at < len(row))
 
 
-def _outside(header: Sequence[Cell], rows: list[tuple[int, Sequence[Cell]]]) -> Iterator[tuple[str, str]]:
+def _outside(header: Sequence[Cell], rows: Rows) -> Iterator[tuple[str, str]]:
     """The first cell that stands under no heading. It is often what a stray delimiter has pushed aside."""
     unnamed = [at for at, cell in enumerate(header) if cell == ""]
     for number, row in rows:
         for at in (*unnamed, *range(len(header), len(row))):
-            if at < len(row) and row[at] != "":
+            if at < len(row) and row[at] != "" and not isinstance(row[at], Broken):
                 yield f"cell {address(number, at)}", "stands in a column without a heading"
                 return
 
 
-def _above(rows: list[tuple[int, Sequence[Cell]]], positions: dict[Column, int]) -> Iterator[tuple[str, str]]:
+def _above(rows: Rows, positions: dict[Column, int]) -> Iterator[tuple[str, str]]:
     """Titles are passed over, but not data that sorting has moved above the header."""
     required = {column: at for column, at in positions.items() if column.required}
     for number, row in rows:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from pathlib import Path
 
 from attrs import evolve, frozen
 
@@ -16,16 +15,14 @@ from railspec.formats.conventions import Conventions, assumed
 from railspec.formats.decode import decode
 from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath, read_bytes
-from railspec.formats.sheets.csv_files import parse_tables
+from railspec.formats.guesses import accounted
 from railspec.formats.sheets.exams import NOT_RESET, after_exams, not_reset
-from railspec.formats.sheets.grid import Sheet, folded
-from railspec.formats.sheets.header import body_of, headings_of
+from railspec.formats.sheets.header import body_of
 from railspec.formats.sheets.layout import layout_of
 from railspec.formats.sheets.rows import rows_of
+from railspec.formats.sheets.single import single_sheet
 from railspec.formats.sheets.tracing import Tracer
 from railspec.formats.sheets.units import KM_PER_MILE
-from railspec.formats.sheets.workbook import parse_workbook
-from railspec.formats.storage import is_workbook
 from railspec.formats.wear_warnings import implausible, unread, warn, warn_of_wear
 from railspec.planning.problem import Problem
 
@@ -88,9 +85,9 @@ def with_readings(
     What the sheet leaves out stays. The `provisional` assemblies have the odometer of their last exam.
     """
     source, faults, tracer = str(path), list[Fault](), Tracer()
-    with assumed(given, path) as given:
-        body = body_of(_sheet(path), TABLE.columns, faults)
-    rows = list(rows_of(TABLE, body, given)) if body else []
+    with assumed(given, path) as given, accounted(path):
+        body = body_of(single_sheet(read_bytes(path), path, TABLE.name, TABLE.columns), TABLE.columns, faults)
+        rows = list(rows_of(TABLE, body, given)) if body else []
     if not rows:
         raise InputError(source, faults or [Fault("sheet", (), "holds no readings")])
     tracer.origins = {("readings", index): row.origin for index, row in enumerate(rows)}
@@ -253,19 +250,6 @@ def _only(wear: Gauges, gauges: Iterable[Gauge]) -> Gauges:
 def _replaced(since: Mapping[str, Gauges], wear: Sequence[tuple[str, Gauges]]) -> dict[str, Gauges]:
     amounts = ((work, {gauge.value: amount for gauge, amount in gauges.named()}) for work, gauges in wear)
     return {**since, **{work: evolve(since.get(work, NO_GAUGES), **own) for work, own in amounts if own}}
-
-
-def _sheet(path: FilePath) -> Sheet:
-    data, headings = read_bytes(path), headings_of(TABLE.columns)
-    if not is_workbook(data, path):
-        return parse_tables(str(path), {Path(path).name: data}, headings)[0]
-    sheets = parse_workbook(data, str(path))
-    names = {heading for heading, (column, _) in headings.items() if column.required}
-    found = [sheet for sheet in sheets if folded(sheet.name) == TABLE.name]
-    found = found or [s for s in sheets if any(names & {*map(folded, row)} for row in s.rows[:100])] or sheets
-    if len(found) != 1:
-        raise InputError.because(path, f"must have one sheet, or one that is called {TABLE.name!r}")
-    return found[0]
 
 
 def _warn_of_readings(problem: Problem, logs: Mapping[str, _Log], source: str) -> None:

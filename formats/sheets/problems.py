@@ -1,14 +1,13 @@
 """Reading a problem from sheets, which may hold diagrams in place of rides, and exams in place of wear."""
 
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 from railspec.domain.time import Interval
 from railspec.formats.conventions import Conventions, DateOrder, DecimalMark, assumed
-from railspec.formats.errors import InputError, InputWarning
+from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath, read_bytes
+from railspec.formats.guesses import accounted
 from railspec.formats.sheets.diagrams.book import Book
 from railspec.formats.sheets.diagrams.layout import LAYOUT, has_diagrams
 from railspec.formats.sheets.exams import PROBLEM_LAYOUT, exams_in, with_exams
@@ -33,33 +32,34 @@ def problem_from_sheets(
     handover_days: int | None,
 ) -> Problem:
     """The problem in the bytes of a workbook, or else in the folder at `path`."""
-    sheets, source = sheets_at(path, workbook, PROBLEM_LAYOUT, LAYOUT), str(path)
-    if has_diagrams(sheets):
-        book = Book(draft := draft_of(LAYOUT, FORMAT, sheets, source, given), days)
-        book.enter()
-        handover_days = book.handover_days if handover_days is None else handover_days
-    elif days:
-        raise InputError.because(path, ONLY_DIAGRAMS, "option")
-    else:
-        book, draft = None, draft_of(PROBLEM_LAYOUT, FORMAT, sheets, source, given)
-    exams = exams_in(draft)
-    problem, provisional = with_exams(draft.value(Problem), exams, draft)
-    if readings is None:
-        warn_of_wear(problem, source, unread(problem))
-    else:
-        problem, read = with_readings(problem, readings, given, provisional)
-        provisional = {name: fault for name, fault in provisional.items() if name not in read}
-    if provisional:
-        raise InputError(source, provisional.values())
-    if not handover_days:
-        return problem
-    from railspec.planning.rolling.handover import with_handover
+    with accounted(path):
+        sheets, source = sheets_at(path, workbook, PROBLEM_LAYOUT, LAYOUT), str(path)
+        if has_diagrams(sheets):
+            book = Book(draft := draft_of(LAYOUT, FORMAT, sheets, source, given), days)
+            book.enter()
+            handover_days = book.handover_days if handover_days is None else handover_days
+        elif days:
+            raise InputError.because(path, ONLY_DIAGRAMS, "option")
+        else:
+            book, draft = None, draft_of(PROBLEM_LAYOUT, FORMAT, sheets, source, given)
+        exams = exams_in(draft)
+        problem, provisional = with_exams(draft.value(Problem), exams, draft)
+        if readings is None:
+            warn_of_wear(problem, source, unread(problem))
+        else:
+            problem, read = with_readings(problem, readings, given, provisional)
+            provisional = {name: fault for name, fault in provisional.items() if name not in read}
+        if provisional:
+            raise InputError(source, provisional.values())
+        if not handover_days:
+            return problem
+        from railspec.planning.rolling.handover import with_handover
 
-    if book is None:
-        return with_handover(problem, handover_days)
-    later = Interval(problem.period.end, book.calendar.later(problem.period.end, max(handover_days, 7)))
-    with _unwarned():
-        return with_handover(problem, handover_days, _timetable(sheets, source, given, later))
+        if book is None:
+            return with_handover(problem, handover_days)
+        later = Interval(problem.period.end, book.calendar.later(problem.period.end, max(handover_days, 7)))
+        with accounted(path, silently=True):  # these sheets are in the account already
+            return with_handover(problem, handover_days, _timetable(sheets, source, given, later))
 
 
 def timetable_from_diagrams(
@@ -79,17 +79,9 @@ def timetable_from_diagrams(
     data = None if Path(path).is_dir() else read_bytes(path)
     if data is not None and not is_workbook(data, path):
         return None
-    with assumed(Conventions(encoding, date_order, decimal), path) as given, _unwarned():
+    with assumed(Conventions(encoding, date_order, decimal), path) as given, accounted(path):
         sheets = sheets_at(path, data, PROBLEM_LAYOUT, LAYOUT)
-    return _timetable(sheets, str(path), given, period) if has_diagrams(sheets) else None
-
-
-@contextmanager
-def _unwarned() -> Iterator[None]:
-    """What there is to say about the sheets is said when the problem itself is read."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)
-        yield
+        return _timetable(sheets, str(path), given, period) if has_diagrams(sheets) else None
 
 
 def _timetable(sheets: Sequence[Sheet], source: str, given: Conventions, period: Interval) -> Problem:

@@ -11,7 +11,7 @@ from railspec.formats.conventions import Conventions
 from railspec.formats.decode import Unreadable, decode, without_format
 from railspec.formats.errors import InputError
 from railspec.formats.quantities import parse_time
-from railspec.formats.sheets.grid import Sheet
+from railspec.formats.sheets.grid import Sheet, is_cell
 from railspec.formats.sheets.header import Body, body_of
 from railspec.formats.sheets.layout import KEY, VALUE, Column, Table, layout_of
 from railspec.formats.sheets.matching import match
@@ -82,9 +82,7 @@ class Entry:
         lost |= {key: Unreadable(EMPTY) for key in needed if key not in self.item}
         for key, value in lost.items():
             if value.cause:
-                self.fault(
-                    key, value.cause if ", cell " in self.place(key) else f"gives no {key}", value.rule
-                )
+                self.fault(key, value.cause if is_cell(self.place(key)) else f"gives no {key}", value.rule)
         return not lost
 
 

@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 
 def rows_of(table: Table, body: Body, given: Conventions) -> Iterator[Row]:
-    reader = CellReader((cell for _, row in body.rows for cell in body.cells(row)), given, body.sheet.epoch)
+    reader = CellReader((cell for _, row in body.rows for cell in body.cells(row)), given, body.sheet)
     for number, row in body.rows:
         item: Json = {}
         links = {}
@@ -59,7 +59,7 @@ def settings_of(table: Table, body: Body, given: Conventions, faults: list[Fault
                 f"{body.sheet.name}, cell {address(number, body.positions[VALUE])} ({column.name})"
             )
     filled = [(column, cell) for column, cell in cells.items() if cell != ""]
-    reader, item = CellReader(filled, given, body.sheet.epoch), Json()
+    reader, item = CellReader(filled, given, body.sheet), Json()
     for column, cell in filled:
         _put(item, column, reader.read(column, cell))
     return Row(item, {}, Origin(table, lambda column: places.get(column, body.sheet.name), item))

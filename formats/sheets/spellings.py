@@ -6,11 +6,25 @@ from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from functools import lru_cache
 
+WHOLE = (
+    r"\d+"
+    r"|(?!0\D)\d{1,3}(?P<group>[ '@])\d{3}(?:(?P=group)\d{3})*"  # 1,234,567, and 098,400 on an odometer
+    r"|[1-9]\d?(?P<lakh>[ '@])(?:\d\d(?P=lakh))+\d{3}"  # 12,34,567, as in India
+    r"|[1-9]\d{0,3}(?:@\d{4}){2,}"  # 1,2345,6789, as in East Asia
+    r"|[1-9]\d{3,}(?: \d{3})+"  # 1234 567, from the format # ##0
+)
+"""Digits in any grouping. @ stands for the mark that is not the decimal one."""
 NUMBERS = {
-    "point": re.compile(r"(\d+|[1-9]\d{0,2}(?:([ ',])\d{3})(?:\2\d{3})*)?(?:\.(\d*))?(?:e([+-]?\d{1,3}))?"),
-    "comma": re.compile(r"(\d+|[1-9]\d{0,2}(?:([ '.])\d{3})(?:\2\d{3})*)?(?:,(\d*))?(?:e([+-]?\d{1,3}))?"),
+    name: re.compile(
+        rf"(?P<whole>\d+(?=.*e)|(?!.*e)(?:{WHOLE.replace('@', group)}))?"
+        rf"(?:{mark}(?:(?P<part>\d*)|--?))?(?:e(?P<power>[+-]?\d{{1,3}}))?"
+    )
+    for name, mark, group in (("point", r"\.", ","), ("comma", ",", r"\."))
 }
-"""By their decimal mark: digits, perhaps in thousands; the fraction; the exponent."""
+"""By their decimal mark. The fraction may be a dash, as in 40,-. With an exponent there are no groups."""
+WRAPPED = re.compile(r'="(.*)"|\'(.*)')
+"""The two ways to keep a number as text."""
+ARABIC = str.maketrans("\u066b\u066c", ".'")
 
 MONTHS = (
     "january januari januar janvier enero jan ene janv",
@@ -37,8 +51,12 @@ CLOCK = re.compile(
 )
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 LONGEST = 80
-PLAIN = {0x2212: "-", 0x2019: "'"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
-"""A typographer's minus and apostrophe, and the full-width characters of East Asian keyboards."""
+PLAIN = (
+    {0x2212: "-", 0x2013: "-", 0x2019: "'", 0x2BC: "'", 0x200E: "", 0x200F: "", 0x61C: ""}
+    | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
+    | {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0x966) for digit in range(10)}
+)
+"""A typographer's minus and apostrophe, marks of direction, full-width characters, and other digits."""
 
 
 def tidy(text: str) -> str:
@@ -50,12 +68,16 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=1 << 14)
 def number_readings(text: str) -> dict[str, Decimal]:
     """What a text means with a decimal point, and with a decimal comma, as far as it means anything."""
-    text, readings = tidy(text), {}
-    sign, text = (text[0], text[1:]) if text.startswith(("+", "-")) else ("", text)
+    text, readings = tidy(text).translate(ARABIC), {}
+    if kept := WRAPPED.fullmatch(text):
+        text = kept[1] or kept[2] or ""
+    if text.startswith("(") and text.endswith(")"):  # as accountants write a negative number
+        text = f"-{text[1:-1]}"
+    sign, text = (text[0], text[1:].lstrip()) if text.startswith(("+", "-")) else ("", text)
     for mark, pattern in NUMBERS.items():
-        if (found := pattern.fullmatch(text)) and (found[1] or found[3]):
-            whole = re.sub(r"\D", "", found[1] or "0")
-            readings[mark] = Decimal(f"{sign}{whole}.{found[3] or ''}e{found[4] or 0}")
+        if (found := pattern.fullmatch(text)) and (found["whole"] or found["part"]):
+            whole = re.sub(r"\D", "", found["whole"] or "0")
+            readings[mark] = Decimal(f"{sign}{whole}.{found['part'] or ''}e{found['power'] or 0}")
     return readings
 
 

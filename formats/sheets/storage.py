@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from railspec.formats.conventions import Conventions
 from railspec.formats.errors import InputError
 from railspec.formats.files import FilePath, write_atomically
+from railspec.formats.guesses import accounted
 from railspec.formats.sheets.csv_files import csv_bytes, is_table, read_folder
 from railspec.formats.sheets.folders import write_folder
 from railspec.formats.sheets.grid import Page, Sheet, folded
@@ -27,7 +28,8 @@ def read_sheets(
     cls: type[T], name: str, path: FilePath, workbook: bytes | None, given: Conventions, timezone: str
 ) -> T:
     """Read the bytes of a workbook, or else the folder at `path`."""
-    return from_sheets(cls, name, sheets_at(path, workbook, layout_of(cls)), str(path), given, timezone)
+    with accounted(path):
+        return from_sheets(cls, name, sheets_at(path, workbook, layout_of(cls)), str(path), given, timezone)
 
 
 def sheets_at(path: FilePath, workbook: bytes | None, *layouts: Table) -> list[Sheet]:

@@ -9,6 +9,7 @@ from attrs import evolve
 
 from railspec.domain.axioms import Fault, Place
 from railspec.formats.consequences import unknown_id
+from railspec.formats.sheets.grid import is_cell
 from railspec.formats.sheets.layout import Column, Holds, Table
 
 EMPTY = "must not be empty"
@@ -39,6 +40,8 @@ class Tracer:
             return ""
         if meant.lstrip("0") == name.lstrip("0"):
             return f"; did you mean {meant!r}? Format ids as text, or a spreadsheet drops their leading zeros"
+        if _digits(meant) != meant or _digits(name) != name:
+            return f"; did you mean {meant!r}? Format ids as text, or a spreadsheet writes them as numbers"
         return f"; did you mean {meant!r}? It looks the same, but has other characters; copy one to the other"
 
     def trace(self, fault: Fault) -> Fault:
@@ -50,7 +53,7 @@ class Tracer:
             if hint := self.look_alike(name):
                 message = f"unknown {unknown[0]} {name!r}{hint}"
         where = self._place(place, name)
-        if message == EMPTY and ", cell " not in where:
+        if message == EMPTY and not is_cell(where):
             message = f"gives no {'_'.join(_below_the_row(place))}"
         return evolve(fault, place=(where,) if where else (), message=message)
 
@@ -74,7 +77,13 @@ class Tracer:
 
 
 def _looks(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).split()).lstrip("0")
+    return _digits(" ".join(unicodedata.normalize("NFKC", name).split())).lstrip("0")
+
+
+def _digits(name: str) -> str:
+    """An id without the groups of thousands, or the decimals, that a number format has given it."""
+    found = re.fullmatch(r"(\d{1,3}(?:[\s,.']\d{3})+|\d+)(?:[.,]00?)?", name)
+    return re.sub(r"\D", "", found[1]) if found else name
 
 
 def _below_the_row(place: Place) -> list[str]:

@@ -1,7 +1,6 @@
 """Sheets as an xlsx workbook."""
 
 import io
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -11,11 +10,12 @@ from xml.parsers.expat import ExpatError
 from zipfile import ZipFile
 
 from railspec.formats import limits
-from railspec.formats.delimited import BLANKS
 from railspec.formats.errors import InputError
 from railspec.formats.files import UNREADABLE
-from railspec.formats.sheets.grid import EPOCH_1900, EPOCH_1904, Cell, Measured, Page, Sheet
-from railspec.formats.sheets.survey import SheetSurvey, Survey
+from railspec.formats.sheets.grid import Page, Sheet
+from railspec.formats.sheets.package import Package
+from railspec.formats.sheets.survey import Survey
+from railspec.formats.sheets.worksheet import sheet_of
 
 MOST_ROWS, LONGEST_TEXT = 1_048_576, 32_767
 """What the file format allows."""
@@ -30,17 +30,14 @@ def parse_workbook(data: bytes, source: str) -> list[Sheet]:
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             limits.check_packing(source, archive.infolist(), limits.WORKBOOK_BYTES)
-            if "xl/workbook.xml" not in archive.namelist():
+            if (package := Package(archive)).book is None:
                 raise InputError.because(source, _not_a_workbook(archive.namelist()))
-            survey = Survey(archive, source)
-        book, epoch = (
-            CalamineWorkbook.from_filelike(io.BytesIO(data)),
-            EPOCH_1904 if survey.is_1904 else EPOCH_1900,
-        )
+            survey = Survey(package, package.book, source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [
-            Sheet(name, _rows(book.get_sheet_by_name(name).to_python(skip_empty_area=False), found), epoch)
+            sheet_of(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False), survey)
             for name, found in survey.sheets.items()
-            if found.height and not name.startswith("#")
+            if found.height
         ]
     except InputError:
         raise
@@ -62,13 +59,9 @@ def parse_workbook(data: bytes, source: str) -> list[Sheet]:
 
 def sheet_names(path: Path) -> list[str]:
     """Those of a file that is a sound workbook, and otherwise none."""
-    with (
-        suppress(*UNREADABLE, LookupError),
-        ZipFile(path) as archive,
-        archive.open("xl/workbook.xml") as part,
-    ):
-        book = part.read(limits.PACKED_FREELY).decode(errors="replace")
-        return re.findall(r'<(?:\w+:)?sheet\b[^<>]*?\sname="([^"]*)"', book)
+    with suppress(*UNREADABLE, ExpatError, ValueError, LookupError), ZipFile(path) as archive:
+        package = Package(archive)
+        return [at.get("name", "") for _, tag, at in package.elements(package.book or "") if tag == "sheet"]
     return []
 
 
@@ -76,25 +69,6 @@ def _not_a_workbook(names: Sequence[str]) -> str:
     if any(name.lower().endswith(("stop_times.txt", "trips.txt")) for name in names):
         return "is a GTFS feed; make a problem of it with 'railspec import gtfs'"
     return "is not an xlsx workbook; save it as one, or unpack it if it holds CSV files"
-
-
-def _rows(values: Iterable[Sequence[Any]], survey: SheetSurvey) -> list[list[Cell]]:
-    rows: list[list[Cell]] = [[x.strip(BLANKS) if type(x) is str else x for x in row] for row in values]
-    rows += ([] for _ in range(survey.height - len(rows)))
-    for row in rows:
-        row += [""] * (survey.width - len(row))
-    for (at, column), digits in survey.styled.items():
-        if type(number := rows[at][column]) in (int, float) and str(number).removesuffix(".0").isdecimal():
-            rows[at][column] = str(number).removesuffix(".0").zfill(digits)
-    for (at, column), unit in survey.measured.items():
-        if isinstance(number := rows[at][column], int | float):
-            rows[at][column] = Measured(number, unit)
-    for (at, column), broken in survey.broken.items():
-        rows[at][column] = broken
-    for (first, column), last in survey.merged:
-        for row in rows[first + 1 : last + 1] if column < survey.width else ():
-            row[column] = rows[first][column]
-    return rows
 
 
 def workbook_bytes(pages: Iterable[Page], target: object) -> bytes:

@@ -1,6 +1,5 @@
 """Turning the draft of a workbook of diagrams into that of a problem, for any period."""
 
-import warnings
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import islice
@@ -9,7 +8,7 @@ from railspec.domain.axioms import Fault, unknown
 from railspec.domain.time import DAY, Instant, Interval, Weekday
 from railspec.formats import limits
 from railspec.formats.decode import Unreadable
-from railspec.formats.errors import InputWarning
+from railspec.formats.guesses import Doubt, Guess, note
 from railspec.formats.quantities import parse_time, parser_of, spell_time
 from railspec.formats.sheets.diagrams.hours import Workshops
 from railspec.formats.sheets.diagrams.times import Calendar, date_of, day_of, spell_day, spell_wall
@@ -80,7 +79,7 @@ class Book:
             draft.tracer.origins["journeys", index, "rides", 0] = stating.row.entry.origin
             if (wall := calendar.wall(train.departs)) != first.departs:
                 moved = f"train {first.row['train']} from {spell_wall(first.departs)} to {spell_wall(wall)}"
-                warnings.warn(f"{draft.source}: the clock change moves {moved}", InputWarning, stacklevel=2)
+                note(Guess(Doubt.GUESS, f"the clock change moves {moved}"))
         stations = {step.unit: step.row["from"] for step in reversed(steps)}
         stations |= {s.unit: s.destination for s in steps if s.arrives <= calendar.wall(held.start)}
         riding = {step.unit: step.row["from"] for train in reversed(trains) for step in train.steps}

@@ -11,8 +11,7 @@ from railspec.domain.time import Instant, Weekday
 from railspec.formats.sheets.diagrams.hours import read_weekly_hours
 from railspec.formats.sheets.diagrams.times import read_clock, read_days
 from railspec.formats.sheets.exams import PROBLEM_LAYOUT
-from railspec.formats.sheets.grid import Sheet, folded
-from railspec.formats.sheets.header import is_for_people
+from railspec.formats.sheets.grid import Sheet, folded, is_for_people
 from railspec.formats.sheets.layout import Column, Holds, Table, column_of
 from railspec.formats.sheets.matching import title_of
 

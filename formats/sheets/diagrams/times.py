@@ -9,7 +9,7 @@ from attrs import frozen
 
 from railspec.domain.time import DAY, EPOCH, Instant, Weekday, local_time, spell_clock
 from railspec.domain.zones import time_zone
-from railspec.formats.sheets.cells import MINUTE, duration_of, shown, whole_minutes
+from railspec.formats.sheets.cells import MINUTE, duration_of, shown, time_of_fraction, whole_minutes
 from railspec.formats.sheets.grid import EPOCH_1904, Cell
 from railspec.formats.sheets.reading import Entry
 from railspec.formats.sheets.spellings import clock_reading, tidy
@@ -45,7 +45,7 @@ def read_clock(cell: Cell) -> Clock:
     elif isinstance(cell, date) and cell.year in DAY_ZERO:
         since = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - DAY_ZERO[cell.year]
     elif isinstance(cell, float) and 0 <= cell < 1:
-        since = timedelta(days=cell)
+        since = time_of_fraction(cell)
     elif isinstance(cell, str | int | float):
         text = tidy(cell) if isinstance(cell, str) else f"{cell:g}" if cell >= 100 else ""
         if found := re.fullmatch(r"(.{4,}?) ?\(?\+([01])\)?", text):

@@ -1,6 +1,5 @@
 """The sheet of diagrams: what each diagram runs on a day, and which one follows it."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from datetime import date
@@ -11,7 +10,7 @@ from attrs import frozen
 
 from railspec.domain.axioms import Fault, unknown
 from railspec.domain.time import DAY, spell_clock
-from railspec.formats.errors import InputWarning
+from railspec.formats.guesses import Doubt, Guess, note
 from railspec.formats.sheets.diagrams.times import Calendar, Days, spell_day
 from railspec.formats.sheets.reading import Draft, Entry
 
@@ -55,7 +54,7 @@ class Week:
     """The rows of each diagram. A fault that comes round every day is reported for the first."""
 
     def __init__(self, draft: Draft, calendar: Calendar) -> None:
-        self.calendar, self._source = calendar, draft.source
+        self.calendar = calendar
         self.rows: defaultdict[str, list[Row]] = defaultdict(list)
         self._legs: dict[tuple[Row, ...], list[Leg]] = {}
         self.has_forks = False
@@ -83,7 +82,7 @@ class Week:
 
     def warn(self, row: Row, column: str, message: str) -> None:
         if self._is_new(row, column, "warning"):
-            warnings.warn(f"{self._source}: {row.entry.place(column)}: {message}", InputWarning, stacklevel=2)
+            note(Guess(Doubt.GUESS, message), row.entry.place(column))
 
     def _is_new(self, *what: Hashable) -> bool:
         is_new = what not in self._said
