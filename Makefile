@@ -6,13 +6,17 @@ TESTS ?= -n auto --maxprocesses 4 --dist loadgroup
 SPHINX := -m sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs/site --doctree-dir build/doctrees
 FOLDERS := cli domain formats planning report solvers spec
 
-.PHONY: demo test docs campaign lowest lint links pin clean
+.PHONY: demo test thorough docs campaign lowest lint links pin clean
 
 demo: .venv/installed
 	$(BIN)/railspec solve examples/regional.json
 
 test: .venv/developing
 	$(BIN)/pytest -q $(TESTS)
+
+# The same tests, with the whole of each campaign of which `make test` takes a slice.
+thorough: .venv/developing
+	RAILSPEC_THOROUGH=1 $(BIN)/pytest -q $(TESTS)
 
 # The manual as a site. A broken link fails it, and so does a page that the navigation lacks.
 docs: .venv/documenting

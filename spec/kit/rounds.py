@@ -54,7 +54,7 @@ class Round:
     numbers: range
 
 
-_kept: dict[tuple[Scope, Round], Sequence[Trial]] = {}
+_kept: dict[tuple[Scope, Tier, int], tuple[Round, Sequence[Trial]]] = {}
 
 
 class _EnoughError(BaseException):
@@ -87,8 +87,8 @@ def trials(scope: Scope, examples: int) -> Iterator[Trial]:
 
 def trials_of(scope: Scope, round_: Round) -> Sequence[Trial]:
     """Where the declared size leaves no room for its tier, tiny problems fill a round."""
-    if (kept := _kept.get((scope, round_))) is not None:
-        return kept
+    if is_kept(scope, round_):
+        return _kept[_key(scope, round_)][1][: len(round_.numbers)]
     found: list[Trial] = []
     for run in range(MOST_RUNS):
         tier = round_.tier if run < 2 else Tier.TINY
@@ -100,13 +100,19 @@ def trials_of(scope: Scope, round_: Round) -> Sequence[Trial]:
 
 def keep(scope: Scope, round_: Round, drawn: Sequence[Trial]) -> None:
     """The latest rounds stay at hand, since a test suite puts the same ones to many solvers."""
-    _kept[scope, round_] = drawn
+    _kept[_key(scope, round_)] = round_, drawn
     for oldest in list(_kept)[:-MOST_KEPT]:
         _kept.pop(oldest, None)
 
 
 def is_kept(scope: Scope, round_: Round) -> bool:
-    return (scope, round_) in _kept
+    kept = _kept.get(_key(scope, round_))
+    return kept is not None and kept[0].numbers.stop >= round_.numbers.stop
+
+
+def _key(scope: Scope, round_: Round) -> tuple[Scope, Tier, int]:
+    """A shorter round is the start of a longer one, and `large` only decides which rounds there are."""
+    return evolve(scope, large=True), round_.tier, round_.numbers.start
 
 
 def shrink_drawn(

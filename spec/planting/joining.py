@@ -7,7 +7,7 @@ been fitted to what the parts have in common.
 """
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import chain
 from operator import add
 from typing import Any, TypeVar
@@ -73,7 +73,8 @@ class Joining:
         frame, share_types = self._frame(dice), self.share_types or Feature.MIXED_TYPES not in self.features
         doomed = self.parts[0] if self.doomed else None
         drafts = [
-            self._draft(Dice.seeded(seed), frame, seed != doomed, self._family(seed)) for seed in self.parts
+            _draft(seed, self.features, frame, self.days, seed != doomed, self._family(seed))
+            for seed in self.parts
         ]
         if share_types:
             drafts = _with_common_types(drafts)
@@ -110,19 +111,6 @@ class Joining:
         start = midnight + 60 * dice.pick((4, 0, 7, 21))
         return Frame(timezone, start, pace, draw_levels(dice, self.features), rules)
 
-    def _draft(self, dice: Dice, frame: Frame, feasible: bool, family: Family | None) -> Case:
-        if self.days > 1:
-            latest = max(0, self.days * DAY - LONGEST_PART * frame.pace.unit)
-            start = next_on_grid(frame.start + dice.between(0, latest), frame.start, frame.pace.step)
-            frame = evolve(frame, start=start)
-        small = SmallProblems(
-            self.features, feasible=feasible, frame=frame, family=family, depot_percent=DEPOT_PARTS
-        )
-        for _ in range(1 if feasible else DOOMED_DRAFTS):
-            if (case := small.draw(dice)).known.plan is None:
-                break
-        return case
-
     def _fitted(self, dice: Dice, problem: Problem, plan: Plan, period: Interval) -> Case | None:
         """A part that stands beside the others just lasts longer, unless that spoils it or its search."""
         if self.days == 1:
@@ -134,6 +122,23 @@ class Joining:
         padding = Padding.around(dice, problem, plan, period)
         known = searched(padding.core, QUICK_STEPS) if padding else None
         return Case(padding.whole(), known) if padding and known else None
+
+
+@lru_cache(maxsize=64)
+def _draft(
+    seed: int, features: frozenset[Feature], frame: Frame, days: int, feasible: bool, family: Family | None
+) -> Case:
+    """Kept, since Hypothesis varies and shrinks a problem by asking again for most of its parts."""
+    dice = Dice.seeded(seed)
+    if days > 1:
+        latest = max(0, days * DAY - LONGEST_PART * frame.pace.unit)
+        start = next_on_grid(frame.start + dice.between(0, latest), frame.start, frame.pace.step)
+        frame = evolve(frame, start=start)
+    small = SmallProblems(features, feasible=feasible, frame=frame, family=family, depot_percent=DEPOT_PARTS)
+    for _ in range(1 if feasible else DOOMED_DRAFTS):
+        if (case := small.draw(dice)).known.plan is None:
+            break
+    return case
 
 
 def _under(problem: Problem, rules: Rules) -> Problem:

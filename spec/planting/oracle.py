@@ -34,7 +34,7 @@ class _TooLongError(Exception):
     """Exhaustive search has used up its steps."""
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def searched(problem: Problem, most_steps: int = MOST_STEPS) -> Answer | None:
     """What exhaustive search says, or None if it takes more steps."""
     steps = count()

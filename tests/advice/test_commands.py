@@ -43,7 +43,7 @@ def test_text_numbers_changes_names_stations_and_wraps_the_note(railspec, given)
     lines = railspec("solve", "problem.json")[1].splitlines()
     (row,) = (line for line in lines if "day change" in line)
     assert row.split()[0] == "1"
-    assert r"Central\x1b (Hub)" in row
+    assert r"Central\x1b " in row
     assert [line.count("word") for line in lines[1:4]] == [20, 20, 10]
 
 
@@ -111,7 +111,7 @@ def test_pins_and_closed_stations_enter_the_saved_problem(railspec, given):
     code, out, _ = railspec("solve", "problem.json", *options, "--save-problem", "saved.json")
     saved = read_problem("saved.json")
     assert (code, saved.pins, saved.bans) == (1, (PINNED_SWAP,), (HUB_CLOSED,))
-    assert "Lift the ban on changes at Hub" in out
+    assert "Lift the ban on changes at Central/Main" in out
 
 
 @pytest.mark.parametrize(

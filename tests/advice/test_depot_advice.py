@@ -95,7 +95,7 @@ def test_time_to_shunt_is_cut_by_exactly_what_is_missing():
 def test_a_round_trip_has_its_row_and_its_reason(railspec):
     write_problem(long_stand(with_diagrams), "p.json")
     assert [" ".join(line.split()) for line in plan_lines(long_stand(), TRIP_PLAN)[2:4]] == [
-        "1 2026-03-02 06:30 120 round trip x Hub > Works > Hub, 2 x 10 km 30",
+        "1 2026-03-02 06:30 2 h round trip x Hub > Works > Hub, 2 x 10 km 30",
         "x starts back at 2026-03-02 08:00.",
     ]
     out = railspec("solve", "p.json")[1]

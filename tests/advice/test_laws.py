@@ -14,8 +14,9 @@ from railspec.solvers.advice.needs import needs
 from railspec.solvers.advice.relaxable import relaxable_constraints
 from railspec.solvers.auto.overbooking import overbooking
 from railspec.spec.strategies import problems
+from tests.effort import sized
 
-EXAMPLES = 30
+EXAMPLES = sized(10, 30)
 
 
 def has_plan(problem, easings):

@@ -19,6 +19,7 @@ from railspec.solvers.advice.easing import eased
 from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME
 from tests import tiny as t
 from tests.advice.cases import HUB_CLOSED, second_shuttle, stranded, two_for_one_track
+from tests.effort import sized
 from tests.shared import ROOT
 
 THREE_DAYS = Path(__file__).parent / "files" / "three-days.json"
@@ -205,8 +206,8 @@ class Presses:
         return answer
 
 
-def after_each_press(search, monkeypatch):
-    for nth in count():
+def after_each_press(search, monkeypatch, step=1):
+    for nth in count(0, step):
         presses = Presses(nth, monkeypatch)
         found = search(presses.solver)
         if not presses.was_pressed:
@@ -218,7 +219,9 @@ def after_each_press(search, monkeypatch):
 def test_ctrl_c_anywhere_in_a_diagnosis_keeps_what_is_known(monkeypatch):
     problem = two_for_one_track()
     whole = diagnose(problem)
-    stopped = list(after_each_press(lambda solver: diagnose(problem, solver, proof=""), monkeypatch))
+    stopped = list(
+        after_each_press(lambda solver: diagnose(problem, solver, proof=""), monkeypatch, sized(3, 1))
+    )
     for found in stopped:
         assert set(whole.conflict.demands) <= set(found.conflict.demands)
         assert found.conflict == whole.conflict or found.conflict.cut_short == INTERRUPTED

@@ -97,7 +97,7 @@ def test_the_handover_that_the_warning_asks_for_prevents_it(railspec):
 def test_the_week_is_valid_and_four_of_its_six_units_end_overdue(railspec):
     code, out, _ = railspec("check", *WEEK, "--report", "page.html")
     assert (code, out.splitlines()[0]) == (0, "The plan is valid.")
-    assert "Warning: 4 of 6 assemblies end the period overdue.\n  158706 ends the period 5,820" in out
+    assert "Warning: 4 of 6 assemblies end the period overdue.\n  158706 ends the period 4 days" in out
     verdict = json.loads(railspec("check", *WEEK, "--json")[1])
     worst_first = ["158706", "158701", "158704", "158703"]
     assert (verdict["valid"], [warning["assembly"] for warning in verdict["warnings"]]) == (True, worst_first)

@@ -1,6 +1,8 @@
 # Tests of the specification itself. They take minutes, so `make test` leaves them out.
 .PHONY: agreement contracts crosshair mutants survivors
 
+contracts mutants survivors: export RAILSPEC_THOROUGH = 1
+
 ASSURANCE_TOOLS := 'coverage>=7.4,<8' 'crosshair-tool>=0.0.90,<0.1'
 
 # The checker against the core, on 20,000 generated pairs of problem and plan.

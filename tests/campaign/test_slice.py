@@ -15,11 +15,12 @@ from tests.campaign.cases import draw
 from tests.campaign.faults import FAULTS
 from tests.campaign.judging import ENTRANTS, SOUND, ending_of_the_search, try_entrant, try_solver
 from tests.campaign.running import problem_of
+from tests.effort import sized
 
 AMPLE_SECONDS = 600
 
 
-@pytest.mark.parametrize("first", range(1, 121, 20))
+@pytest.mark.parametrize("first", range(1, sized(61, 121), 20))
 def test_no_solver_makes_a_false_claim(first):
     for number in range(first, first + 20):
         case = problem_of(0, number)

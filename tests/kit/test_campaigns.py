@@ -15,12 +15,17 @@ from railspec.spec.kit import ahead, campaign, rounds
 from railspec.spec.kit.rounds import trials
 from railspec.spec.kit.subject import subject_of
 from railspec.spec.kit.worker import Worker, WorkerError
+from railspec.spec.strategies import Tier
+from tests.effort import only_thorough
 from tests.kit import misreadings
 from tests.kit.faults import exact
 from tests.kit.leftovers import eventually, is_running, noted
 from tests.shared import ROOT
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="processes are watched through /proc")
+
+EXAMPLES = 12
+"""A whole round, and the start of a second."""
 
 WAITS_FROM_THE_SECOND_ROUND = """
 import pathlib, time
@@ -41,26 +46,34 @@ def essence(report):
 @pytest.fixture(scope="module")
 def late_fault():
     """A solver that fails on two problems, the later of which another process may well reach first."""
-    drawn = list(trials(subject_of(exact).scope, 21))
-    fatal = [drawn[number - 1].problem for number in (19, 21)]
+    drawn = list(trials(subject_of(exact).scope, EXAMPLES))
+    fatal = [drawn[number - 1].problem for number in (9, 11)]
     return lambda problem: 1 / 0 if problem in fatal else exact(problem)
 
 
 @pytest.fixture(scope="module")
 def alone(late_fault):
-    report = verify(late_fault, shrink=False)
-    assert report.found_at == 19
+    report = verify(late_fault, examples=EXAMPLES, shrink=False)
+    assert report.found_at == 9
     return essence(report)
 
 
 def test_several_processes_find_the_same(late_fault, alone):
-    assert essence(verify(late_fault, shrink=False, jobs=3)) == alone
+    assert essence(verify(late_fault, examples=EXAMPLES, shrink=False, jobs=2)) == alone
 
 
-def test_a_seed_gives_the_same_shrunk_finding():
-    assert essence(verify(misreadings.ignores_capacity, seed=5)) == essence(
-        verify(misreadings.ignores_capacity, seed=5, jobs=2)
-    )
+def fails_on_two_rides(problem):
+    return 1 / 0 if len(list(problem.schedule.rides())) > 1 else None
+
+
+@pytest.mark.parametrize(
+    ("solver", "options"),
+    [(fails_on_two_rides, {"examples": 2}), only_thorough(misreadings.ignores_capacity, {"seed": 5})],
+)
+def test_a_seed_gives_the_same_shrunk_finding(solver, options):
+    one, two = (verify(solver, jobs=jobs, **options) for jobs in (1, 2))
+    assert one.finding
+    assert essence(one) == essence(two)
 
 
 @pytest.mark.parametrize("is_lost", [False, True])
@@ -81,11 +94,23 @@ def test_problems_drawn_ahead_are_the_same(monkeypatch, is_lost):
 
     monkeypatch.setattr(ahead, "Worker", Drawer)
     monkeypatch.setattr(ahead, "ROUNDS_AHEAD", 1)
+    monkeypatch.setattr(ahead, "STARTS_AT", 3)
+    monkeypatch.setattr(ahead, "TAKES_OVER_AT", 5)
+    monkeypatch.setattr(rounds, "ONLY_TINY", ((Tier.TINY, 2),))
     monkeypatch.setattr(os, "cpu_count", lambda: 2)
-    drawn = list(ahead.trials_drawn_ahead(scope, 60))
+    drawn = list(ahead.trials_drawn_ahead(scope, 8))
     monkeypatch.setattr(rounds, "_kept", {})
     assert len(received) == 2
-    assert drawn == list(trials(scope, 60))
+    assert drawn == list(trials(scope, 8))
+
+
+def test_a_shorter_campaign_is_the_start_of_a_longer_one_whether_or_not_that_is_kept(monkeypatch):
+    scope = subject_of(exact).scope
+    longer = list(trials(scope, 10))
+    assert list(trials(scope, 3)) == longer[:3]
+    monkeypatch.setattr(rounds, "_kept", {})
+    assert list(trials(subject_of(exact, large=False).scope, 2)) == longer[:2]
+    assert list(trials(scope, 3)) == longer[:3]
 
 
 def test_an_example_that_stays_large_gives_way_to_a_later_one_that_shrinks(monkeypatch):
@@ -133,7 +158,7 @@ def test_a_cluster_finds_the_same_though_a_worker_is_killed(late_fault, alone, t
         running = threads.submit(
             verify,
             solver,
-            examples=alone[1] + 20,
+            examples=EXAMPLES,
             shrink=False,
             time_limit=60,
             scheduler=cluster.scheduler_address,

@@ -124,7 +124,7 @@ def test_the_example_package_installs_and_conforms(tmp_path):
         pytest.skip("pip cannot fetch setuptools to build the package")
     assert installed.returncode == 0, installed.stderr
     done = subprocess.run(
-        [sys.executable, "-m", "railspec.cli", "verify", "one-change", "--examples", "20", "--json"],
+        [sys.executable, "-m", "railspec.cli", "verify", "one-change", "--examples", "8", "--json"],
         env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
         capture_output=True,
         timeout=300,

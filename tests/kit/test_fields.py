@@ -1,11 +1,13 @@
 """Every field of a problem is varied by the campaign, and decides the answer of some problem in it.
 
-The list comes from the types, so a new field fails here until the generators use it.
+The list comes from the types, so a new field fails here until the generators use it. The tests of a whole
+campaign are `thorough`. The others look at one problem for each thing, which `telling` remembers.
 """
 
 from collections import defaultdict
 from collections.abc import Mapping
 from enum import Enum
+from functools import lru_cache, partial
 from typing import Annotated, get_args, get_origin
 
 import attrs
@@ -24,6 +26,7 @@ from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.planting.sizes import Size
 from railspec.spec.strategies import TINY_TIERS
 from railspec.spec.transformations import ids_of
+from tests.kit.telling import first_telling
 
 pytestmark = pytest.mark.xdist_group("campaign")
 
@@ -59,15 +62,19 @@ def fields_of(kind, path=()):
 
 
 FIELDS = set(fields_of(Problem))
+DECIDING = {n for n in FIELDS - FOR_PEOPLE - ORDERS_REPORTS - SAID_TWICE.keys() if not n.endswith(".id")}
 
 
+@lru_cache(maxsize=300)
 def leaves(problem):
     """Each value with the name of its field, which leaves out indices and the keys of mappings."""
+    found = []
     for place, part in walk(problem):
         steps = [s for before, s in zip(("", *place), place, strict=False) if before not in MAPPINGS]
         name = ".".join(step for step in steps if isinstance(step, str))
         if name in FIELDS and not isinstance(part.value, tuple):
-            yield name, place, part
+            found.append((name, place, part))
+    return found
 
 
 @pytest.fixture(scope="module")
@@ -83,6 +90,7 @@ def tally(campaign):
     return total
 
 
+@pytest.mark.thorough
 def test_most_problems_need_changes_and_some_have_no_plan(tally):
     share = {sort: number / tally.problems["searched"] for sort, number in tally.problems.items()}
     assert tally.problems["searched"] >= 0.88 * 300
@@ -91,6 +99,7 @@ def test_most_problems_need_changes_and_some_have_no_plan(tally):
     assert 0.05 <= share["infeasible"] <= 0.20
 
 
+@pytest.mark.thorough
 def test_every_feature_and_situation_is_reached(tally):
     """The rules of a depot come only in their own tier, which has 60 of the problems."""
     least = dict.fromkeys(ALL_FEATURES, 30) | dict.fromkeys(DEPOT_RULES, 20)
@@ -98,11 +107,17 @@ def test_every_feature_and_situation_is_reached(tally):
     assert {name for name in SITUATIONS if not 3 <= tally.situations[name] < 300} == set()
 
 
-def test_every_field_is_varied(campaign):
+def values_in(campaign):
     values = defaultdict(set)
     for trial in campaign:
         for name, _, part in leaves(trial.problem):
             values[name] |= {part.value, None} if part.default is None else {part.value}
+    return values
+
+
+@pytest.mark.thorough
+def test_every_field_is_varied(campaign):
+    values = values_in(campaign)
     assert len(FIELDS) > 90
     assert {name for name in FIELDS if len(values[name]) < 2} == set()
 
@@ -119,18 +134,21 @@ def test_every_field_is_varied(campaign):
     assert (max(size.assemblies for size in sizes), max(size.days for size in sizes)) == (50, 14)
 
 
+@pytest.mark.thorough
 def test_every_field_decides_an_answer(campaign):
+    tiny = [trial for trial in campaign if trial.tier in TINY_TIERS]
+    assert {name for name in DECIDING if not any(is_decided_by(name, trial) for trial in tiny)} == set()
+
+
+def is_decided_by(field, trial):
     """Another value in one place gives another best cost, or leaves no plan."""
-    undecided = {n for n in FIELDS - FOR_PEOPLE - ORDERS_REPORTS - SAID_TWICE.keys() if not n.endswith(".id")}
-    for trial in (
-        trial for trial in campaign if trial.tier in TINY_TIERS and trial.truth.plan and not trial.large
-    ):
-        for name, place, part in leaves(trial.problem):
-            if name in undecided and any(
-                decides(trial, try_put(trial.problem, place, other)) for other in others(trial.problem, part)
-            ):
-                undecided.remove(name)
-    assert undecided == set()
+    places = leaves(trial.problem) if not trial.large and trial.truth.plan else ()
+    return any(
+        decides(trial, try_put(trial.problem, place, other))
+        for name, place, part in places
+        if name == field
+        for other in others(trial.problem, part)
+    )
 
 
 def others(problem, part):
@@ -153,3 +171,25 @@ def decides(trial, edited):
         return False
     truth = searched(edited, QUICK_STEPS)
     return truth is not None and truth.cost != trial.truth.cost
+
+
+def reaches(name, trial):
+    tally = tally_of(trial)
+    return tally.features[name] or tally.situations[name]
+
+
+SOUGHT = {f"field {name}": partial(is_decided_by, name) for name in sorted(DECIDING)}
+SOUGHT |= {str(name): partial(reaches, name) for name in (*sorted(ALL_FEATURES), *SITUATIONS)}
+del SOUGHT["changes on several days"]  # no tiny problem lasts so long
+
+
+@pytest.mark.parametrize("name", SOUGHT)
+def test_a_generated_problem_is_decided_by_each_field_and_has_each_feature_and_situation(name):
+    assert first_telling(name, SOUGHT[name]) is not None
+
+
+def test_the_first_problems_of_a_campaign_mostly_need_changes_and_differ_in_what_decides_nothing():
+    first = list(trials(Scope(ALL_FEATURES), 25))
+    assert sum(tally_of(trial).problems["need_a_change"] for trial in first) >= 0.6 * len(first)
+    values = values_in(first)
+    assert {name for name in ORDERS_REPORTS | SAID_TWICE.keys() if len(values[name]) < 2} == set()

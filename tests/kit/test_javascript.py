@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from railspec import assert_conforms
+from tests.effort import sized
 from tests.shared import ROOT
 
 MAIN = ROOT / "examples" / "javascript-solver" / "main.js"
@@ -37,8 +38,8 @@ def test_the_javascript_solver_conforms(solver: str, seed: int) -> None:
         solver,
         features=FEATURES,
         largest={"assemblies": 20, "days": 7},
-        examples=20,
-        seed=seed,
+        examples=sized(10, 20),
+        seed=sized(0, seed),
         min_solved=0.9,
         time_limit=30,
     )

@@ -173,7 +173,7 @@ def test_declared_features_are_respected_also_while_shrinking():
         return evolve(zoo.exact(problem), cost=Cost(999))
 
     picky.features = ["km-limits", "capacity"]
-    finding = verify(picky).finding
+    finding = verify(picky, examples=3).finding
     assert finding.flaw is Flaw.WRONG_COST
     assert features_of(finding.trial.problem) <= set(picky.features)
 

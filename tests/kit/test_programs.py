@@ -64,7 +64,10 @@ def test_each_way_to_fail_has_its_own_finding(text, flaw, words):
 
 def test_a_crash_shows_what_the_program_printed():
     told = "echo limit $RAILSPEC_TIME_LIMIT seed $RAILSPEC_SEED >&2; exit 2"
-    assert verify(script(told), shrink=False, seed=4, time_limit=9).finding.detail == "limit 9 seed 4"
+    assert (
+        verify(script(told), examples=1, shrink=False, seed=4, time_limit=9).finding.detail
+        == "limit 9 seed 4"
+    )
 
 
 def test_no_shell_reads_the_command(tmp_path):

@@ -21,6 +21,7 @@ from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.planting.sizes import Size
 from railspec.spec.planting.small import SmallProblems
 from railspec.spec.strategies import Tier
+from tests.effort import only_thorough, sized
 
 FEW_FEATURES = [
     {"km-limits"},
@@ -30,8 +31,14 @@ FEW_FEATURES = [
 ]
 
 
-@pytest.mark.parametrize("days", [1, 3, 14])
-@pytest.mark.parametrize("share_types", [False, True])
+@pytest.mark.parametrize(
+    ("days", "share_types"),
+    [
+        only_thorough(days, share, unless=share == (days == 1))
+        for days in (1, 3, 14)
+        for share in (False, True)
+    ],
+)
 def test_the_known_answer_of_a_joined_problem_is_what_an_exact_model_of_the_whole_finds(days, share_types):
     for number, left_out in enumerate((DEPOT_RULES, set(), {"overdue-runs-empty"}, {"round-trips"})):
         parts = tuple(range(10 * number, 10 * number + 3))
@@ -52,8 +59,15 @@ def test_the_plan_of_a_railway_suffices(assemblies, days):
         assert suffices(case.problem, case.known.plan)
 
 
-@pytest.mark.parametrize("features", FEW_FEATURES, ids=lambda features: min(features))
-@pytest.mark.parametrize("tier", Tier)
+@pytest.mark.parametrize(
+    ("tier", "features"),
+    [
+        only_thorough(tier, features, unless=(t + f) % len(FEW_FEATURES) == 0)
+        for t, tier in enumerate(Tier)
+        for f, features in enumerate(FEW_FEATURES)
+    ],
+    ids=lambda value: value if isinstance(value, str) else min(value),
+)
 def test_a_tier_keeps_to_the_features_and_the_size(tier, features):
     @settings(max_examples=4)
     @given(known_cases(tier, features=features, max_assemblies=9, max_days=3))
@@ -105,14 +119,16 @@ def test_a_seed_gives_the_same_problems_whatever_else_is_imported(tmp_path):
 import zlib
 from railspec.formats import problem_to_json
 from railspec.solvers import ALL_FEATURES
-from railspec.spec.kit.rounds import Scope, trials
-print([zlib.crc32(repr(problem_to_json(t.problem)).encode()) for t in trials(Scope(ALL_FEATURES), 22)])
-"""
+from railspec.spec.kit.rounds import Round, Scope, Tier, trials_of
+for tier, length in ("tiny", 3), ("depot", 2), ("joined", 1):
+    for trial in trials_of(Scope(ALL_FEATURES), Round(Tier(tier), range(1, 1 + length * TIMES))):
+        print(zlib.crc32(repr(problem_to_json(trial.problem)).encode()))
+""".replace("TIMES", str(sized(1, 4)))
     plain, other = (
         subprocess.check_output([sys.executable, "-c", first + code], cwd=tmp_path)
         for first in ("", "import constants")
     )
-    assert plain == other
+    assert plain == other != b""
 
 
 @pytest.mark.parametrize("options", [{"tier": "huge"}, {"max_assemblies": 1}, {"max_days": 0}])

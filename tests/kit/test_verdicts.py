@@ -15,13 +15,15 @@ from railspec.planning import Answer, Status
 from railspec.solvers import ALL_FEATURES
 from railspec.spec import Flaw, assert_conforms, verify
 from railspec.spec.kit import shrink
+from railspec.spec.kit.campaign import Campaign
 from railspec.spec.kit.corpus import problem_paths
 from railspec.spec.kit.rounds import trials
 from railspec.spec.kit.saving import saved_trials
-from railspec.spec.kit.subject import Scope
+from railspec.spec.kit.subject import Scope, subject_of
 from railspec.spec.kit.summary import report_text
 from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.planting.sizes import Size
+from tests.effort import sized
 from tests.kit import misreadings, zoo
 from tests.shared import ROOT
 
@@ -50,8 +52,8 @@ def test_a_declared_size_is_kept_also_by_the_laws():
         return zoo.exact(problem)
 
     small.largest = {"assemblies": 3, "rides": 12, "days": 1}
-    report = assert_conforms(small, examples=40)
-    assert report.examples == 40
+    report = assert_conforms(small, examples=sized(12, 40))
+    assert report.examples == sized(12, 40)
     assert "Not tested beyond 3 assemblies, 12 rides, 1 day." in report_text(report)
 
 
@@ -74,6 +76,13 @@ def test_an_overrun_is_told_but_is_no_finding():
     assert "Overran the time limit of 2 s: 1 answer" in report_text(verify(late, examples=1, time_limit=2))
 
 
+def test_the_quick_profile_asks_for_few_and_small_problems(monkeypatch):
+    monkeypatch.setattr(Campaign, "run", lambda self, examples, *_: (examples, self.subject.largest))
+    asked = Campaign(subject_of(zoo.exact)).as_asked(500, 1, None, quick=True, replay=(), known=None)
+    assert asked == (50, Size(assemblies=20, days=3))
+
+
+@pytest.mark.thorough
 def test_the_quick_profile_is_short_and_small():
     report = verify(lambda problem: None, quick=True, shrink=False)
     assert report.examples == 50
@@ -113,7 +122,7 @@ def test_every_problem_of_a_folder_and_of_several_options_is_tried(railspec, tmp
 @pytest.mark.parametrize("lost", ["nothing", "the files"])
 def test_a_saved_finding_is_tried_first(tmp_path, lost):
     """With the saved problems gone, Hypothesis still remembers."""
-    first = verify(misreadings.ignores_capacity, save_to=tmp_path, large=False, seed=2)
+    first = verify(misreadings.ignores_capacity, save_to=tmp_path, large=False, seed=sized(0, 2))
     for folder in tmp_path.glob("[a-z]*") if lost == "the files" else ():
         shutil.rmtree(folder)
 
@@ -212,7 +221,7 @@ def test_only_a_given_file_is_warned_of_and_in_a_plain_line(railspec, tmp_path):
 
 def test_a_solver_without_the_rules_of_a_depot_gets_no_diagrams_or_odometers():
     def labelled(features):
-        problems = (trial.problem for trial in trials(Scope(features, large=False), 30))
+        problems = (trial.problem for trial in trials(Scope(features, large=False), sized(20, 30)))
         texts = [json.dumps(formats.problem_to_json(problem)) for problem in problems]
         return sum('"diagrams"' in text or '"odometer"' in text for text in texts)
 

@@ -13,13 +13,14 @@ from railspec.solvers import solve
 from railspec.spec import problems
 from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
+from tests.effort import sized
 from tests.laws.cases import judged_cases
 from tests.laws.enumeration import change_sets, smaller_plans, with_bookings
 
 MOST_PLANS = 150
 
 
-@settings(max_examples=15)
+@settings(max_examples=sized(8, 15))
 @given(problems())
 def test_every_yielded_plan_passes_the_three_checks_best_first(problem):
     if not some_change_is_needed(problem):
@@ -32,7 +33,7 @@ def test_every_yielded_plan_passes_the_three_checks_best_first(problem):
     assert [v.cost for v in verdicts[:1]] == ([cost_of(problem, best)] if best else [])
 
 
-@pytest.mark.parametrize(("needed", "how_many"), [(1, 8), (2, 1)])
+@pytest.mark.parametrize(("needed", "how_many"), [(1, sized(3, 8)), (2, 1)])
 def test_gen_changes_misses_no_plan_that_naive_enumeration_finds(needed, how_many):
     """Seeded rather than drawn by Hypothesis, since few problems are small enough to be enumerated."""
     drawn = (plant(Dice.seeded("naive", number), assemblies=range(2, 4)).problem for number in count())
@@ -85,7 +86,7 @@ def test_necessity_equals_brute_force_over_all_bookings():
 
 
 @pytest.mark.parametrize("solver", ["cp-sat", "auto"])
-@settings(max_examples=20)
+@settings(max_examples=sized(8, 20))
 @given(problem=problems())
 def test_exact_solvers_equal_reference_in_status_and_cost(solver, problem):
     answer, expected = solve(problem, solver), solve(problem, "reference")

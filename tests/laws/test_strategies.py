@@ -14,12 +14,13 @@ from railspec.spec.planting import plant
 from railspec.spec.planting.dice import Dice
 from railspec.spec.planting.setting import draw_setting
 from railspec.spec.planting.story import tell_story
+from tests.effort import sized
 from tests.laws.cases import judged_cases
 
 
 @pytest.mark.parametrize("lacking", sorted(Feature))
 def test_a_feature_that_is_left_out_is_never_used(lacking):
-    for number in range(6):
+    for number in range(sized(2, 6)):
         assert lacking not in features_of(
             plant(Dice.seeded(lacking, number), ALL_FEATURES - {lacking}).problem
         )
@@ -35,7 +36,7 @@ def test_the_planted_plan_suffices(sizes):
 
 def test_every_story_is_possible():
     """Stories are cheap, and two actions of one duty collide only in rare ones."""
-    for number in range(1000):
+    for number in range(sized(400, 1000)):
         dice = Dice.seeded("story", number)
         assert is_possible(*tell_story(dice, draw_setting(dice, ALL_FEATURES, range(2, 5))))
 
@@ -71,7 +72,7 @@ def test_plans_reach_every_verdict(cases):
     assert find(cases, completes_the_four, settings=settings(max_examples=500, phases=[Phase.generate]))
 
 
-@settings(max_examples=15)
+@settings(max_examples=sized(8, 15))
 @given(problems_with_plans(possible=True))
 def test_plans_that_are_asked_to_be_possible_are(case):
     assert is_possible(*case)

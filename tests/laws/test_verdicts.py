@@ -19,6 +19,7 @@ from railspec.planning.search.shortfalls import due, shortfalls_of
 from railspec.spec import problems
 from railspec.spec.edits import put
 from railspec.spec.transformations import LAWS, a_week_later, other_names, renamed, reordered, shifted
+from tests.effort import sized
 from tests.laws.cases import judged_cases
 
 
@@ -28,7 +29,7 @@ def outline(problem, plan):
     return verdict.possible, verdict.sufficient, verdict.necessary, verdict.cost, rules
 
 
-@settings(max_examples=55)
+@settings(max_examples=sized(25, 55))
 @given(judged_cases())
 def test_renaming_reordering_or_a_shift_by_a_week_changes_no_verdict(case):
     problem, plan = case
@@ -57,7 +58,7 @@ def test_the_metamorphic_laws_hold_for_exhaustive_search():
     assert seen == set(LAWS)
 
 
-@settings(max_examples=20)
+@settings(max_examples=sized(10, 20))
 @given(judged_cases())
 def test_files_round_trip(case):
     problem, plan = case
@@ -67,7 +68,7 @@ def test_files_round_trip(case):
     )
 
 
-@settings(max_examples=20)
+@settings(max_examples=sized(10, 20))
 @given(problems(feasible=True))
 def test_nothing_is_left_to_do_once_a_best_plan_is_applied(problem):
     applied = apply_changes(problem, best_plan(problem))

@@ -22,6 +22,7 @@ from tests import tiny as t
 from tests.assurance.agreement import outcome
 from tests.assurance.pairs import pair
 from tests.campaign.cases import draw
+from tests.effort import sized
 from tests.tiny import tiny
 
 
@@ -71,7 +72,7 @@ def test_gen_changes_gives_what_the_core_defines():
     cases = (draw(2, number).problem for number in range(400))
     small = (p for p in cases if len(p.grid) * len(p.assemblies) <= 14 and some_change_is_needed(p))
     sizes = []
-    for problem in islice(small, 8):
+    for problem in islice(small, sized(4, 8)):
         with auditing(effort=0):
             ours, plain = list(gen_changes(problem)), core.gen_changes(problem)
         assert {group_of(p.changes): cost_of(problem, p) for p in ours} == {
@@ -79,7 +80,7 @@ def test_gen_changes_gives_what_the_core_defines():
         }
         assert [cost_of(problem, p) for p in ours] == [cost_of(problem, p) for p in plain]
         sizes.append(len(ours))
-    assert len(sizes) == 8
+    assert len(sizes) == sized(4, 8)
     assert max(sizes) >= 1
 
 

@@ -11,6 +11,7 @@ from railspec.planning.search.exhaustive import completion
 from railspec.planning.search.exhaustive.moves import all_moves
 from railspec.planning.search.ranking import urgent_first
 from tests import tiny as t
+from tests.effort import sized
 from tests.planning.naive import ranked_plans
 from tests.planning.small import small
 from tests.tiny import CHECK, PLAN, SWAP, booking, empty_ride, order, plan, ride, span, swap, tiny
@@ -172,7 +173,7 @@ def test_the_best_plan_may_be_empty():
     assert best_plan(tiny(t.nothing_due, period=span(0, 235))) == Plan()
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(sized(30, 80)))
 def test_the_search_agrees_with_trying_every_plan_of_two_changes(seed):
     problem = small(seed)
     needed, best = some_change_is_needed(problem), best_plan(problem)

@@ -24,6 +24,7 @@ from railspec.planning.search.exhaustive.completion import (
 )
 from railspec.planning.search.shortfalls import suffices
 from tests import tiny as t
+from tests.effort import sized
 from tests.planning import small_rules as r
 from tests.tiny import CHECK, KM, booking, broken, order, ride, shift, span, tiny
 
@@ -192,7 +193,7 @@ MIXES = {
 }
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(sized(10, 20)))
 @pytest.mark.parametrize("mix", MIXES)
 def test_the_best_plan_under_the_optional_rules_is_that_of_trying_everything(mix, seed):
     problem = r.ruled(seed, 1, *MIXES[mix])

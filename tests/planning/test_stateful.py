@@ -18,6 +18,7 @@ from railspec.planning.search.bookings import find_bookings
 from railspec.planning.search.necessity import duties_if_abandoned, duties_if_undone
 from railspec.solvers.protocol import Feature
 from railspec.spec import plans, problems
+from tests.effort import sized
 
 FEATURES = set(Feature) - {Feature.PINS, Feature.FIXED_RIDES}
 """With those two, taking a change out can make the rest impossible."""
@@ -144,4 +145,4 @@ class Planner(RuleBasedStateMachine):
 
 
 TestPlanner = Planner.TestCase
-TestPlanner.settings = settings(max_examples=40, stateful_step_count=12)
+TestPlanner.settings = settings(max_examples=sized(12, 40), stateful_step_count=12)

@@ -16,9 +16,10 @@ from railspec.planning.rolling import Repeat, RollError, roll
 from railspec.planning.search.shortfalls import shortfalls
 from railspec.spec import plans, problems
 from railspec.spec.strategies import planted
+from tests.effort import sized
 from tests.rolling.chance import grown
 
-quick = settings(max_examples=40, phases=[Phase.generate])  # shrinking whole problems takes minutes
+quick = settings(max_examples=sized(16, 40), phases=[Phase.generate])  # shrinking would take minutes
 
 
 @st.composite
@@ -80,7 +81,7 @@ def test_a_valid_plan_leaves_nothing_to_do_and_two_days_are_twice_one(case, data
     assert evolve(twice.problem, period=once.problem.period) == once.problem
 
 
-@settings(quick, max_examples=40)
+@quick
 @given(days(), st.booleans(), st.sampled_from([None, Repeat()]), st.integers(0, 2), st.integers(0, 2**32))
 def test_any_events_give_a_lawful_problem_or_a_reason(day, reopen, timetable, count, seed):
     """The record grows by each event that fits it, so most hold several."""
