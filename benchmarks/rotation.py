@@ -6,7 +6,7 @@ clock, since SCIP has a process of its own, so the machine must be idle.
 
 A method alone is the paper's, with no start, no annealing and none of our stronger rows. Our mix is
 ``railspec rotate`` with its defaults. The paper has other cases, Gurobi, and columns of its own for `flow`.
-Name cases to run only those, as in ``'ice-*-tight'``.
+Name cases to run only those, as in ``'ice-*-tight'``. Those of `rotation_whole` are ``'whole-*'``.
 """
 
 import argparse
@@ -18,6 +18,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Literal, NamedTuple
 
+from benchmarks import rotation_whole
 from benchmarks.rotation_cases import CASES, build
 from railspec.planning import Plan, Problem, check
 from railspec.planning.rotation.answer import RotationAnswer
@@ -117,14 +118,16 @@ def verdict(cuts: list[Run], flows: list[Run]) -> str:
 
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=["*"], help=f"names or patterns: {', '.join(CASES)}")
-    parser.add_argument("--time-limit", type=float, default=20)
+    names = [*CASES, *rotation_whole.CASES]
+    parser.add_argument("cases", nargs="*", default=["*"], help=f"names or patterns: {', '.join(names)}")
+    parser.add_argument("--time-limit", type=float, default=20, help="for each method on each case")
+    parser.add_argument("--whole-time-limit", type=float, default=80, help="for each whole ICE week")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--feeds", type=Path, default=SHARED / "data" / "gtfs", help="the folder of the feeds"
     )
     options = parser.parse_args()
-    options.cases = [case for case in CASES if any(fnmatchcase(case, pattern) for pattern in options.cases)]
+    options.cases = [case for case in names if any(fnmatchcase(case, pattern) for pattern in options.cases)]
     if not options.cases or not options.feeds.is_dir():
         parser.error(f"{options.feeds} is not a folder" if options.cases else "no case has such a name")
     return options
@@ -134,12 +137,11 @@ def line(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def main() -> None:
-    options = parse()
+def compare(cases: list[str], options: argparse.Namespace) -> None:
     runs: dict[str, list[Run]] = {row: [] for row in METHODS}
     line("Case", "Method", "Trips", "Vehicles", "Cost", "Gap, of avoidable", "Gap, of whole", "Seconds")
     line("---", "---", *["--:"] * 6)
-    for case in options.cases:
+    for case in cases:
         source, chosen = build(case, options.feeds)
         problem = rotation_problem(source, chosen)
         for row in METHODS:
@@ -152,7 +154,18 @@ def main() -> None:
     for row in METHODS:
         line(*summary(row, runs[row]))
     print(f"\nThe limit was {options.time_limit:g} s, and `>` marks a run that it stopped.")
-    print(verdict(runs[CUT], runs[FLOW]))
+    print(verdict(runs[CUT], runs[FLOW]), end="\n\n")
+
+
+def main() -> None:
+    options = parse()
+    if cases := [case for case in options.cases if case in CASES]:
+        compare(cases, options)
+    if cases := [case for case in options.cases if case in rotation_whole.CASES]:
+        line(*rotation_whole.COLUMNS)
+        line("---", *["--:"] * (len(rotation_whole.COLUMNS) - 2), "---")
+        for case in cases:
+            line(*rotation_whole.measured(case, options.feeds, options.whole_time_limit, options.seed))
 
 
 if __name__ == "__main__":

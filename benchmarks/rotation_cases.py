@@ -62,9 +62,13 @@ CASES = {
 }
 
 
+WHOLE_ICE = {"whole-ice-loose": (_ice("*"), 8000), "whole-ice-tight": (_ice("*"), 4000)}
+"""All ICE trains of the week. They are too many for either method alone."""
+
+
 def build(case: str, feeds: Path) -> tuple[Problem, RotationOptions]:
     """Each city of the week has a workshop, at its terminal with the most arrivals."""
-    week, km = CASES[case]
+    week, km = (CASES | WHOLE_ICE)[case]
     problem = import_gtfs(feeds / week.feed, week.monday, days=7, routes=week.routes).problem
     arrivals = Counter(ride.destination for ride in problem.schedule.rides() if not ride.empty)
     sites = {

@@ -49,6 +49,7 @@ def unroll(
     """Run a rotation for some rounds, and book all the maintenance that `source` requires.
 
     The rotation's own services are booked first. If they leave no way to book the rest, all are booked anew.
+    So they are at once if most assemblies need them more often, for a limit on time.
     """
     clock = Clock(time_limit)
 
@@ -64,25 +65,37 @@ def unroll(
 
     layout = lay_out(source, problem, rotation, rounds)
     booked, missed = book_visits(layout.problem, layout.visits)
-    failed = None
-    for case in dict.fromkeys((booked, layout.problem)):
-        answer = route(case, 0.4)
-        if answer.plan is not None:
-            notes = (*layout.notes, *_additions(answer.plan, missed, failed))
-            done = case if answer.plan == Plan() else apply_changes(case, answer.plan)
-            return Unrolling(done, notes, len(answer.plan.changes))
-        failed = answer
-    example = check(booked, Plan()).violations[0].message
-    unmet = f"{_blame(layout.problem, answer, route)} With the roster's own services alone: {example}"
+    violations = check(booked, Plan()).violations
+    rostered = {name for offer in problem.offers for name in source.covers[offer.type]}
+    short = {x.assemblies for x in violations if x.type in rostered and x.gauge not in (None, Gauge.DISTANCE)}
+    free = layout.problem
+    shares = {free: 0.75, booked: 0.4} if 2 * len(short) > len(free.assemblies) else {booked: 0.4, free: 0.4}
+    answers: dict[Problem, Answer] = {}
+    for case, share in shares.items():
+        answers[case] = route(case, share)
+        if (plan := answers[case].plan) is not None:
+            why = None if case == booked else _why_anew(answers.get(booked))
+            done = case if plan == Plan() else apply_changes(case, plan)
+            return Unrolling(done, (*layout.notes, *_additions(plan, missed, why)), len(plan.changes))
+    answer, example = answers[free], violations[0].message
+    unmet = f"{_blame(free, answer, route)} With the roster's own services alone: {example}"
     return Unrolling(None, layout.notes, unmet=unmet)
 
 
-def _additions(plan: Plan, missed: int, failed: Answer | None) -> Iterator[str]:
-    """`failed` is the answer with the roster's own services, if it had no plan."""
-    if failed is not None and failed.status is Status.INFEASIBLE:
-        yield "The roster's services left no room for the other rules, so all maintenance was booked anew."
-    elif failed is not None:
-        yield f"No plan was found with the roster's services ({failed.reason}), so all were booked anew."
+def _why_anew(failed: Answer | None) -> str:
+    """`failed` is the answer with the roster's own services, if they were tried."""
+    if failed is None:
+        return (
+            "The roster's services keep only the km of most assemblies, so all maintenance was booked anew."
+        )
+    if failed.status is Status.INFEASIBLE:
+        return "The roster's services left no room for the other rules, so all maintenance was booked anew."
+    return f"No plan was found with the roster's services ({failed.reason}), so all were booked anew."
+
+
+def _additions(plan: Plan, missed: int, why_anew: str | None) -> Iterator[str]:
+    if why_anew:
+        yield why_anew
     elif missed:
         yield f"Services of the roster that the workshops could not take at their time: {missed}."
     if plan != Plan():

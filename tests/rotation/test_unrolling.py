@@ -28,8 +28,20 @@ from railspec.domain.time import DAY
 from railspec.domain.zones import time_zone
 from railspec.planning import Plan, check
 from railspec.planning.rotation.timetable import FleetOptions, RotationOptions, rotation_problem
-from railspec.solvers.rotation import rotate, unroll
-from tests.rotation.small import BACK, DAILY, KM, MIDNIGHT, OUT, PAIR, rotation, shuttle, source_of, trip
+from railspec.solvers.rotation import rotate, unroll, unrolling
+from tests.rotation.small import (
+    BACK,
+    DAILY,
+    KM,
+    MIDNIGHT,
+    OFFER,
+    OUT,
+    PAIR,
+    rotation,
+    shuttle,
+    source_of,
+    trip,
+)
 
 SOURCE = source_of(shuttle())
 PAIRS = shuttle(trips=[evolve(x, compositions=[PAIR]) for x in (OUT, BACK)])
@@ -126,6 +138,22 @@ def test_the_routing_solvers_book_a_rule_that_the_rotation_does_not_know():
     )
     assert sorted(booking.type for booking in result.problem.bookings) == ["check"] * 3 + ["clean"]
     assert result.notes == ("The routing solver added bookings: 1, and changes: 0.",)
+
+
+def test_services_that_are_too_few_for_a_limit_on_time_are_not_tried(monkeypatch):
+    def solve(case, *arguments, solve=unrolling.solve, **options):
+        tried.append(case.bookings)
+        return solve(case, *arguments, **options)
+
+    monkeypatch.setattr(unrolling, "solve", solve)
+    trips, tried = [OUT, BACK, trip("out2", "A", 1920, "B"), trip("back2", "B", 2040, "A")], []
+    offers = [evolve(OFFER, station="A")]
+    problem = shuttle(days=2, trips=trips, fleets=[Fleet("u", 400 * KM)], offers=offers)
+    steps = [Step("out"), Step("back", 0, "works"), Step("out2"), Step("back2", wraps=1)]
+    source = requiring(source_of(problem), check=Requirement(400 * KM, elapsed_minutes=DAY))
+    result = unrolled(source, 2, problem, rotation(steps))
+    assert (tried, result.changes, len(result.problem.bookings)) == ([()], 0, 3)
+    assert "keep only the km of most assemblies" in result.notes[0]
 
 
 @pytest.mark.parametrize(
