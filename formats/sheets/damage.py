@@ -18,7 +18,7 @@ RETYPE = "format the column as text, and retype it"
 
 MAYBE_CUT = Guess(Doubt.VALUE, "taken as it stands, but a spreadsheet may have cut off its last digits")
 MAYBE_ERROR = Guess(Doubt.VALUE, "taken as a name, but it looks like a spreadsheet's error")
-MAYBE_NUMBER = Guess(Doubt.GUESS, "taken as a name, but it may be a whole number that has gained decimals")
+MAYBE_NUMBER = Guess(Doubt.GUESS, "taken as a name, but it may be another spelling of a whole number")
 NOISY = Guess(Doubt.REPAIR, "the noise of a calculation is rounded off")
 TO_THE_METRE = Guess(Doubt.REPAIR, "rounded to the metre")
 
@@ -52,7 +52,7 @@ def check_name(name: str, place: str) -> None:
         note(MAYBE_CUT, f"{place} {name}")
     elif ERROR.fullmatch(name):
         note(MAYBE_ERROR, f"{place} {name}")
-    elif re.fullmatch(r"\d+\.0", name):
+    elif re.fullmatch(r"\d+\.0|[\uff10-\uff19]+", name):
         note(MAYBE_NUMBER, f"{place} {name}")
 
 
