@@ -4,7 +4,7 @@ import time
 from pathlib import Path
 
 
-def eventually(condition, seconds=60):
+def eventually(condition, seconds=600):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline

@@ -16,6 +16,7 @@ from railspec.planning import check
 from railspec.spec import assert_conforms
 from railspec.spec.kit.campaign import DEFAULT_EXAMPLES
 from railspec.spec.kit.subject import DEFAULT_TIME_LIMIT
+from tests.effort import sized
 from tests.kit import zoo
 from tests.shared import ROOT
 
@@ -45,7 +46,8 @@ def test_a_pass_says_what_was_tested(railspec, tmp_path):
 
 
 def test_a_finding_is_explained_saved_and_replayed(railspec):
-    code, out, _ = railspec("verify", FAULTY, "--seed", 2, "--without", "levels", "--junit", "j.xml")
+    scope = sized((), ("--seed", 2, "--without", "levels"))
+    code, out, _ = railspec("verify", FAULTY, *scope, "--junit", "j.xml")
     assert code == 1
     for words in (
         "does not conform: impossible-plan",
