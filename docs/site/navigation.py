@@ -11,6 +11,7 @@ SECTIONS = {
         "sheets",
         "diagrams",
         "gtfs",
+        "tods",
         "report",
         "work-list",
         "what-if",

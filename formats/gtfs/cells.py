@@ -3,6 +3,7 @@
 import math
 import re
 from datetime import date
+from decimal import Decimal
 from functools import lru_cache
 
 DATE = re.compile(r"(\d{4})(?:(\d\d)(\d\d)(?:\.0+)?|[-/.](\d\d?)[-/.](\d\d?)(?:[ T]00:00(?::00)?)?)")
@@ -32,6 +33,8 @@ def parse_seconds(text: str) -> int:
 
 @lru_cache(maxsize=1 << 12)
 def parse_count(text: str) -> int:
+    if re.fullmatch(r"\d(\.\d{1,15})?[eE]\+?0?\d", text) and Decimal(text) % 1 == 0:
+        return int(Decimal(text))
     if not re.fullmatch(r"\d{1,18}([.,]0{1,2})?", text):
         raise ValueError(f"{text!r} is not a whole number")
     return int(re.split("[.,]", text)[0])
@@ -47,7 +50,19 @@ def parse_flag(text: str) -> bool:
 def real_or_none(text: str) -> float | None:
     """A number with a decimal point or comma. Those that use it check it against other data."""
     try:
-        number = float(text.replace(",", ".").replace("−", "-"))
+        number = float(text)
     except ValueError:
-        return None
+        try:
+            number = float(_ungrouped(text))
+        except ValueError:
+            return None
     return number if math.isfinite(number) else None
+
+
+def _ungrouped(text: str) -> str:
+    """A lone comma or point is decimal. If it groups thousands instead, the unit seems to be km."""
+    text = re.sub(r"(?<=\d)[\s'](?=\d{3})", "", text).replace("−", "-")
+    for group, mark in (",.", ".,"):
+        if re.fullmatch(rf"-?\d{{1,3}}([{group}]\d{{3}})+([{mark}]\d+|[{group}]\d{{3}})", text):
+            text = text.replace(group, "")
+    return text.replace(",", ".")

@@ -102,7 +102,7 @@ class Feed:
         if not {"calendar", "calendar_dates"} & self._files.keys():
             self.fault("calendar.txt", "this file is missing, and so is calendar_dates.txt")
         for table in dict.fromkeys(("stops", *REQUIRED_TABLES, *PRIMARY_KEYS)):  # names tell the code page
-            is_empty = not any(islice(self.rows(table, broken=True), 1))
+            is_empty = not any(islice(self._own_rows(table, None, broken=True), 1))
             if is_empty and table in REQUIRED_TABLES and not self._faults:
                 self.fault(f"{table}.txt", "this file has no rows")
         self.stop_if_faulty()
@@ -149,6 +149,9 @@ class Feed:
 
         A row with too many cells is a fault, unless the caller asks to judge `broken` rows itself.
         """
+        return self._own_rows(table, only, broken)
+
+    def _own_rows(self, table: str, only: Callable[[str], bool] | None, broken: bool) -> Iterator[Row]:
         if table not in self._files:
             return
         name, opener = self._files[table]
@@ -170,6 +173,8 @@ class Feed:
         name, required = self._files[table][0], REQUIRED_COLUMNS[table]
         start = list(islice(lines, HEADER_WITHIN))
         top, delimiter, header = _header(start, required)
+        if not header and table not in REQUIRED_TABLES:
+            self.findings.doubtful("a file is empty, without even a header", name)
         if table == "stop_times":
             required += _times_needed(header)
         if table.endswith("_supplement"):

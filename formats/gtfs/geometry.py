@@ -42,7 +42,7 @@ def in_space(points: Sequence[Point]) -> NDArray[np.float64]:
     """Three coordinates in metres, between which short distances are those on the globe."""
     north, east = np.radians(_array(points)).T
     unit = np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=1)
-    return unit * math.degrees(METRES_PER_DEGREE)
+    return np.asarray(unit * math.degrees(METRES_PER_DEGREE), dtype=float)
 
 
 def _array(points: Sequence[Point]) -> NDArray[np.float64]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
+from railspec.formats.gtfs.cells import parse_count
 from railspec.formats.gtfs.feed import Feed
 
 
@@ -10,12 +11,14 @@ def read_links(feed: Feed, wanted: Collection[str], listed: Collection[str]) -> 
     """The wanted trips that each goes on as. No other transfer matters, so no fault here stops the import."""
     onward = defaultdict(list)
     with feed.forgiving("some of transfers.txt cannot be read, so links between trips may be missed"):
-        for row in feed.rows("transfers", lambda kind: kind.removesuffix(".0") in ("4", "5")):
+        for row in feed.rows("transfers", lambda kind: kind not in ("", "0", "1", "2", "3")):
+            if feed.cell(row, "transfer_type", parse_count) not in (4, 5):
+                continue
             earlier, later = row["from_trip_id"], row["to_trip_id"]
             if earlier in wanted and later in wanted:
                 onward[earlier].append(later)
             elif not (earlier or later) or _is_broken(earlier, later, wanted, listed):
-                feed.findings.repaired("a link that does not name two known trips is left out", row.place)
+                feed.findings.doubtful("a link that does not name two known trips is left out", row.place)
     return onward
 
 

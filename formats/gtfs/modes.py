@@ -48,11 +48,10 @@ def one_type_a_mode(timetable: Timetable, regime: Regime, findings: Findings) ->
 
 
 def _serving(shop: WorkshopEntry, parts: Mapping[str, Mapping[str, str]]) -> WorkshopEntry:
-    services = (
-        evolve(service, assembly_type=kind)
-        for service in shop.services
-        for kind in [*parts.get(service.assembly_type or "", {}).values()] or [service.assembly_type]
-    )
+    services = []
+    for service in shop.services:
+        kinds = parts.get(service.assembly_type or "", {}).values()
+        services += [evolve(service, assembly_type=kind) for kind in kinds] or [service]
     return evolve(shop, services=tuple(services))
 
 

@@ -20,6 +20,8 @@ from tests.shared import shared
 
 UNITS = {"seattle_2017": 0.3048}
 """The metres in a unit of shape_dist_traveled, for the feeds that give it for their stops."""
+BENDS = {"db_fernverkehr_2019": 1.16, "cercanias_madrid_2018": 1.8}
+"""The most that a way adds to straight lines, where all is estimated and where a line climbs a mountain."""
 
 
 def table(feed, name):
@@ -129,7 +131,11 @@ def test_each_way_for_an_empty_ride_is_the_shortest_over_the_stops_and_a_long_on
     lines = {(*line.between, line.metres) for line in problem.net.lines}
     for origin, destination, metres in rides | lines:
         shortest = nx.shortest_path_length(graph, origin, destination, weight="weight")
-        assert 0.97 * apart(points[origin], points[destination]) <= metres <= 1.45 * shortest + 600
+        assert (
+            0.97 * apart(points[origin], points[destination])
+            <= metres
+            <= BENDS.get(feed, 1.45) * shortest + 600
+        )
     for origin, destination, metres in rides:
         if metres > 2 * apart(points[origin], points[destination]) + 2000:
             assert any(f"({origin}) to" in doubt and f"({destination}):" in doubt for doubt in own.doubts)

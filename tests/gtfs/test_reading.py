@@ -181,3 +181,14 @@ def test_the_time_zone_of_a_bus_company_and_unused_shapes_do_not_matter(tmp_path
     agency, routes = TABLES["agency"] + "b,Buses,CEST\n", "route_id,route_short_name,agency_id,route_type\n"
     texts = tables(agency=agency, routes=routes + "r,S1,op,2\nbus,9,b,3\n", shapes="shape_id\ns\n")
     assert problem_of(write(tmp_path, texts)) == clean
+
+
+@pytest.mark.parametrize("figure", ["24 000", "24\xa0000,0", "24,000.0", "24.000,0", "24'000", "2.4E+04"])
+def test_a_distance_may_be_grouped_as_spreadsheets_do(tmp_path, figure):
+    texts = tables({"t": "A 06:00=0 C 06:20=FIGURE"})
+    texts["stop_times"] = texts["stop_times"].replace(",2,FIGURE", f',2E+00,"{figure}"')
+    assert next(load(tmp_path, texts).problem.schedule.rides()).metres == 24_000
+
+
+def test_an_optional_file_without_any_text_is_reported(tmp_path):
+    assert told(load(tmp_path, tables(calendar_dates="")), "is empty") == ["calendar_dates.txt"]
