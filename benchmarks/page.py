@@ -27,6 +27,7 @@ ACTIONS = {
     "Show all assemblies": "document.querySelector('[value=all]').click()",
     "Scroll far down": "document.getElementById('assemblies').scrollTop = 10000",
     "Zoom in": "document.getElementById('zoom-in').click()",
+    "Choose a change": "document.querySelector('#work [data-subject*=change] button').click()",
     "Filter": "const box = document.querySelector('[name=query]'); box.value = '1';"
     "box.dispatchEvent(new Event('input', {bubbles: true}))",
 }

@@ -20,7 +20,7 @@ IDLE = "a duty with no further ride in the timetable"
 
 def due_table(comparison: Comparison) -> Table:
     rows = [_need_row(comparison, need) for need in comparison.needs]
-    hint = "The most urgent first." + " ✓ is taken care of." * any(row.tone == "settled" for row in rows)
+    hint = "When it would go wrong." + " ✓ is taken care of." * any(row.tone == "settled" for row in rows)
     return Table(
         "needs", "Due", hint, ("Assembly", "By", "For", "Booked"), rows, if_empty="No assembly is due."
     )

@@ -11,6 +11,7 @@ NAMES = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 FLAGS = [
     "--disable-gpu",
+    "--disable-software-rasterizer",
     "--disable-quic",
     "--no-first-run",
     "--disable-background-networking",
@@ -18,7 +19,7 @@ FLAGS = [
     "--disable-sync",
 ]
 READY = "body[data-ready]"
-DESKTOP = {"width": 1300, "height": 1100}
+DESKTOP = {"width": 1300, "height": 720}
 
 
 @contextmanager

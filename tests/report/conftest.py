@@ -35,6 +35,7 @@ def show(tab, tmp_path):
     yield open_page
     for kind in kinds:
         tab.remove_listener(kind, record)
-    tab.set_viewport_size(DESKTOP)
+    if tab.viewport_size != DESKTOP:
+        tab.set_viewport_size(DESKTOP)
     tab.emulate_media(media="null")
     assert set(events) == {path.as_uri()}

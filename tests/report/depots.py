@@ -29,7 +29,7 @@ MONDAY = instant(datetime(2026, 3, 2, tzinfo=UTC))
 KM, HOUR, DAY = 1000, 60, 1440
 HUB, NORTH, SOUTH, COAST = "8001", "8002", "8003", "8004"
 NAMES = {HUB: "Köln, Hbf", NORTH: "Northam", SOUTH: "Southby", COAST: "Seacombe"}
-DUE, FLEET = 24, 120
+DUE, FLEET = 24, 60
 
 
 def unit(number):

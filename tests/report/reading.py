@@ -40,7 +40,7 @@ class Page(HTMLParser):
         return words(self.root.find(f".//*[@id='{key}']"))
 
     def table(self, key):
-        """The rows of a table, by heading, with `Day`, `Details` and `Tone`. One that is left out has none."""
+        """The rows of a table, by heading, with `Day`, `Details` and `Tone`. One left out has none."""
         rows = []
         for body in self.root.iterfind(f".//*[@id='{key}']//tbody"):
             day = {"Day": "".join(map(words, body.iter("th")))}

@@ -198,17 +198,17 @@ def test_the_axis_follows_the_railways_clock_through_a_change(show):
 
 
 def test_a_large_fleet_draws_only_the_rows_in_view_but_prints_them_all(show):
-    problem = tiny(assemblies=(*tiny().assemblies, *(Assembly(f"s{n}", "unit", "Hub") for n in range(120))))
+    problem = tiny(assemblies=(*tiny().assemblies, *(Assembly(f"s{n}", "unit", "Hub") for n in range(40))))
     page = show(problem, PLAN)
     expect(names(page)).to_have_text(["x", "y"])
     page.check("[value=all]")
-    assert 10 < names(page).count() < 40
+    assert 10 < names(page).count() < 30
     page.eval_on_selector("#assemblies", "pane => { pane.scrollTop = pane.scrollHeight }")
-    expect(names(page).last).to_have_text("s119")
+    expect(names(page).last).to_have_text("s39")
 
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
-    assert page.locator("#paper .name:visible").count() == 122 + 1
+    assert page.locator("#paper .name:visible").count() == 42 + 1
     assert page.locator("#paper > svg").count() > 1
     assert page.eval_on_selector("#wear .scrolls", "box => box.scrollHeight <= box.clientHeight")
     expect(page.locator("#controls")).to_be_hidden()

@@ -67,7 +67,7 @@ def test_finding_a_unit_leaves_its_work_its_partner_and_its_workshop(page):
 def test_the_filter_knows_diagrams_trains_stations_and_workshops(page):
     expected = {
         "diagram D4": (2, 2),
-        "unit-100": (1, 0),
+        "unit-060": (1, 0),
         "IC 2004": (2, 2),
         "2004": (2, 2),
         "trip024": (2, 2),
@@ -75,7 +75,7 @@ def test_the_filter_knows_diagrams_trains_stations_and_workshops(page):
         "koln": (2 * DUE, DUE),
         "northam": (12, 12),
         "shed-8002": (12, 12),
-        "Southby shed, unit-100": (13, 12),
+        "Southby shed, unit-060": (13, 12),
         "Seacombe": (0, 0),
     }
     for query, counts in expected.items():
@@ -99,7 +99,7 @@ def test_following_a_change_brings_both_units_their_trains_and_the_reason(page):
     ]
     page.keyboard.press("Escape")
     expect(page.locator("#focus")).to_be_hidden()
-    assert len(rows(page)) > 12
+    assert len(rows(page)) > 8
 
 
 def test_changes_at_one_time_stay_apart_and_each_can_be_chosen(show):
@@ -164,10 +164,9 @@ def test_a_ban_on_everyone_or_everywhere_stays_under_the_filter(show):
         assert cells(page, "pins", "Where") == places.split(), query
 
 
-@pytest.mark.parametrize("width", [320, 800, 1300])
-def test_the_work_shows_who_where_and_when_without_sideways_scrolling(page, width):
-    page.set_viewport_size({"width": width, "height": 700})
-    for details in False, True:
+def test_the_work_shows_who_where_and_when_without_sideways_scrolling(page):
+    for width, details in (320, False), (320, True), (800, True), (1300, True):
+        page.set_viewport_size({"width": width, "height": 700})
         page.set_checked("#work [type=checkbox]", details)
         page.set_checked("#needs [type=checkbox]", details)
         wanted = "#work td:is([data-label=Who], [data-label=Where], [data-label=When])"

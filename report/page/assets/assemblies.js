@@ -72,11 +72,11 @@ function drawLane(sheet, assembly, side, y, height) {
   drawFaults(sheet, assembly.faults[side], side, side === "after" ? y + height + 1 : y + height - 12);
 }
 
-/** Ever shorter ways to write a type of maintenance: A exam, A; or inspection, inspe., insp., ins, i. */
+/** Ever shorter ways to write a type of maintenance: A exam, A; or inspection, insp., ins, i. */
 function abbreviations(type) {
   const letters = [...(type.split(" ")[0] || type)];
   const cut = (length, end = "") => (letters.length > length + end.length ? [letters.slice(0, length).join("") + end] : []);
-  return [type, letters.join(""), ...cut(5, "."), ...cut(4, "."), ...cut(3), ...cut(1)];
+  return [type, letters.join(""), ...cut(5, ".").filter((text) => !/[aeiou]\.$/u.test(text)), ...cut(4, "."), ...cut(3), ...cut(1)];
 }
 
 /** The times at which a booking or a mark would hide a name, by start. */

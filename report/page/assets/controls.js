@@ -24,7 +24,7 @@ function turnTo(subject) {
   choose(subject);
   const [start, end] = timeInView();
   setWindow(start, end - start);
-  fleetPane.element.scrollTop = 0;
+  if (fleetPane.rows.length) fleetPane.element.scrollTop = 0;
   readControls();
 }
 
