@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from railspec.planning.core.changes import carry_out
-from railspec.planning.judge import cost_of
+from railspec.planning.core.cost import cost_of
 from railspec.planning.plan import Cost, Plan
 from railspec.planning.problem import Problem
 from railspec.planning.search.bookings import SearchLimitError

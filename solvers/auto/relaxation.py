@@ -23,6 +23,10 @@ from railspec.solvers.graph.tracking import Tracked
 WAYS_PER_SEARCH = 8
 STEPS_A_DIVE = 3
 
+BOX, WIDENING = 3, 4
+"""Early prices are extreme, and send the searches far afield. So no assembly is priced above about `BOX` times
+its even share of the best plan, until the program is solved in that box. Then the box grows by `WIDENING`."""
+
 NOISE = 1e-4
 """In units: about how far the linear program's value may be off."""
 
@@ -61,6 +65,8 @@ class Relaxation:
 
     def step(self) -> bool:
         """Solve the linear program, and search once for each assembly. False when that can gain no more."""
+        if self.incumbent.best and self.master.value == math.inf:
+            self.master.multiply_penalty(2 / 2 ** max(len(self.tracked) // BOX, 1).bit_length())
         duals = self.master.solve(self.clock)
         prices = self._prices(duals)
         least, added = {}, 0
@@ -75,7 +81,16 @@ class Relaxation:
         bound = (sum(map(Fraction, least.values())) - duals.worth) * self.weights.unit
         if bound > self.bound or not self.least:
             self.bound, self.least, self.prices = bound, least, prices
-        return added > 0 and self.incumbent.rounded(self.objective, self.bound) < self.estimate
+        is_open = added > 0 and self.incumbent.rounded(self.objective, self.bound) < self.estimate
+        return is_open or self._widen_the_box(duals)
+
+    def _widen_the_box(self, duals: Duals) -> bool:
+        """False if it holds no price down."""
+        box, widest = self.master.penalty, self.weights.penalty
+        if box == widest or max(duals.assemblies.values()) < box - NOISE:
+            return False
+        self.master.multiply_penalty(min(WIDENING, widest / box))
+        return True
 
     def price_above(self, name: str, value: int) -> float:
         """A price that is more than that of an assembly's path in any plan of at most this value."""

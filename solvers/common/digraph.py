@@ -23,7 +23,7 @@ class Digraph:
         self._matrix = csr_matrix((np.zeros(len(targets)), targets, offsets), shape=(size + 1, size + 1))
 
     def weigh(self, weights: Floats) -> "Digraph":
-        self._matrix.data[: -self._size] = weights[self._order]
+        weights.take(self._order, out=self._matrix.data[: -self._size], mode="clip")  # "clip" makes no copy
         return self
 
     def from_node(self, node: int, limit: float = math.inf) -> Floats:

@@ -1,7 +1,9 @@
 """Solving the exact model, stage by stage, and tracking more assemblies until nobody is let down."""
 
+import gc
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 from attrs import evolve
 
@@ -27,6 +29,9 @@ PAIR = "num_full_subsolvers:2 subsolvers:['max_lp','no_lp']"
 """If that worker is stuck, one without a linear program joins it. On the rows of priced readings, that
 program costs much and says little."""
 
+YOUNG_OBJECTS = 50_000
+"""How many new objects a search makes between two collections."""
+
 
 def solve(problem: Problem, clock: Clock, seed: int) -> Answer:
     return run(
@@ -39,6 +44,20 @@ def search_everywhere(incumbent: Incumbent, tracked: Tracked, seed: int) -> None
         exact_round(incumbent, tracked, everywhere(incumbent.graph, tracked), incumbent.objective, seed)
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Labels are many and short-lived. Python's usual looks for cycles among them take a fifth of the time."""
+    usual = gc.get_threshold()
+    if is_raised := 0 < usual[0] < YOUNG_OBJECTS:
+        gc.set_threshold(YOUNG_OBJECTS, *usual[1:])
+    try:
+        yield
+    finally:
+        if is_raised:
+            gc.set_threshold(*usual)
+
+
+@_collecting_seldom()
 def run(problem: Problem, clock: Clock, search: Callable[[Incumbent], None]) -> Answer:
     """Build the graph and search it. However the search ends, answer with the best that it found."""
     if refused := _impossible_pin(problem):
