@@ -46,7 +46,7 @@ def search_everywhere(incumbent: Incumbent, tracked: Tracked, seed: int) -> None
 
 @contextmanager
 def _collecting_seldom() -> Iterator[None]:
-    """Labels are many and short-lived. Python's usual looks for cycles among them take a fifth of the time."""
+    """Labels are many and short-lived. The usual looks for cycles among them take a fifth of the time."""
     usual = gc.get_threshold()
     if is_raised := 0 < usual[0] < YOUNG_OBJECTS:
         gc.set_threshold(YOUNG_OBJECTS, *usual[1:])
