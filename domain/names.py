@@ -10,7 +10,7 @@ from railspec.domain.changes import Change
 from railspec.domain.duty import Task
 from railspec.domain.network import Net
 from railspec.domain.schedule import Journey
-from railspec.domain.time import Instant, local_time
+from railspec.domain.time import Instant, clock_time, local_time, spell_clock
 
 MADE_UP = ("empty-", "extra-", "empty ")
 """How the ids begin that we give to empty rides. They mean nothing to a planner."""
@@ -19,6 +19,9 @@ EMPTY_RIDE = "empty ride"
 
 EXTRA = "extra train"
 """The name of every train that is in no timetable. People know such a train by its id."""
+
+LONGEST_NUMBER = 6
+"""An id up to this length may be a train number that people use. A longer one is a database's key."""
 
 
 @frozen(eq=False)
@@ -49,7 +52,7 @@ class Names:
         return f"{name} at {station}" if name == workshop else name
 
     def train(self, train: str, at: Instant) -> str:
-        """``ICE 1627``, or ``S 1 (1875)`` if another train of that name starts that day, or ``empty ride``.
+        """``ICE 1627`` or ``empty ride``. Of several with one name on a day: ``S 1 (1875)``, ``S 1 (07:02)``.
 
         An id may come again on other days under other names, so it is that of the journey nearest to `at`.
         """
@@ -58,7 +61,10 @@ class Names:
             return EMPTY_RIDE
         if journey is None or (name := _public(journey)) == train:
             return train
-        return name if len(self._trains[self._call(journey)]) == 1 else f"{name} ({train})"
+        if len(self._trains[call := self._call(journey)]) == 1:
+            return name
+        starts = self._starts(journey) if len(train) > LONGEST_NUMBER else ()
+        return f"{name} ({next((x for x in starts if len(self._starters[call, x]) == 1), train)})"
 
     def ride(self, train: str, origin: str, departs: Instant) -> str:
         """A ride within a sentence: ``train ICE 1627``, or ``the empty ride from Köln Hbf``."""
@@ -102,6 +108,22 @@ class Names:
         for journey in self.journeys:
             found[self._call(journey)].add(journey.train)
         return found
+
+    @cached_property
+    def _starters(self) -> Mapping[tuple[tuple[str, int], str], set[str]]:
+        """The same, of those that start in one way."""
+        found = defaultdict(set)
+        for journey in self.journeys:
+            call = self._call(journey)
+            for start in self._starts(journey):
+                found[call, start].add(journey.train)
+        return found
+
+    def _starts(self, journey: Journey) -> tuple[str, str]:
+        """``07:02``, and ``07:02 from Köln Hbf``."""
+        ride = journey.rides[0]
+        clock = spell_clock(clock_time(ride.departs, self.timezone))
+        return clock, f"{clock} from {self.station(ride.origin)}"
 
     def _call(self, journey: Journey) -> tuple[str, int]:
         """Its name, with the local day on which it starts."""

@@ -188,6 +188,7 @@ function rideDetails(assembly, side, index) {
     spellSpan(ride.start, ride.end),
     train.length > 1 ? `Coupled, from the front: ${train.join(" + ")}` : `Run by ${assembly.name}`,
     diagram && `Diagram ${diagram}`,
+    !ride.empty && ride.name !== ride.id && !ride.name.endsWith(`(${ride.id})`) && `Id in files: ${ride.id}`,
     index in lane.owners && `Taken over from the duty of ${assemblies[lane.owners[index]].name}`,
     lane.fixed.has(index) && `Fixed: ${assembly.name} must keep its place in it.`,
     lane.broken.has(index) && `${assembly.name} has broken down and still needs ${assembly.repair}.`,

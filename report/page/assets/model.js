@@ -11,9 +11,9 @@ const stations = data.stations.map(([id, name]) => ({
   serves: new Set(),
 }));
 
-/** `name` is what people call the train, and `number` the end of that: 1627 for ICE 1627. */
+/** `name` is what people call the train, and `number` the end of that: 1627 for ICE 1627, 07:02 for C5 (07:02). */
 const rides = data.rides.map(([id, known, from, to, start, end, metres, empty]) => {
-  const number = known ? known.match(/(\d+)\)?$/u)?.[1] ?? known : id;
+  const number = known ? known.match(/\d\d:\d\d(?=\)$| from )|\d+(?=\)?$)/u)?.[0] ?? known : id;
   return { id, name: known || id, number, from: stations[from], to: stations[to], start, end, metres, empty };
 });
 const perSide = () => ({ before: [], after: [] });
