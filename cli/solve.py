@@ -180,11 +180,12 @@ def _lines(problem: "Problem", answer: "Answer", advice: "Advice", previous: "Pl
 def _write_page(
     path: Path | None, problem: "Problem", answer: "Answer", advice: "Advice", title: str
 ) -> None:
-    from railspec.report.reasons import diagnosis_lines, harm_line, nearness_line, no_more_line, reason_lines
+    from railspec.report.reasons import diagnosis_lines, harm_lines, nearness_line, no_more_line, reason_lines
 
     notes = [*reason_lines(problem, advice.reasons)] if advice.reasons else []
     notes += diagnosis_lines(advice.diagnosis) if advice.diagnosis else ()
-    notes += [harm_line(advice.best_effort)] if advice.best_effort else ()
+    if advice.best_effort:
+        notes += ["The plan on this page is a best effort.", *harm_lines(advice.best_effort)]
     notes += [nearness_line(advice.nearest)] if advice.nearest is not None else ()
     notes += [no_more_line(advice) or ""]
     plan = advice.best_effort.plan if advice.best_effort else answer.plan

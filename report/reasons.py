@@ -120,6 +120,13 @@ def no_more_line(advice: Advice) -> str | None:
     return None
 
 
+def harm_lines(effort: BestEffort) -> Iterator[str]:
+    if effort.least:
+        yield "To run it, someone has to agree to this:"
+        yield from (f"  {plain(easing.message)}" for easing in effort.easings)
+    yield harm_line(effort)
+
+
 def harm_line(effort: BestEffort) -> str:
     """What is proved of a best effort."""
     if not effort.least:

@@ -17,7 +17,7 @@ from railspec.planning.problem import Problem
 from railspec.planning.unavoidable import pinned_cost
 from railspec.planning.verdict import Rule, Verdict, Violation
 from railspec.report.gap import spell_gap
-from railspec.report.reasons import because, diagnosis_lines, harm_line, nearness_line, reason_lines
+from railspec.report.reasons import because, diagnosis_lines, harm_lines, nearness_line, reason_lines
 from railspec.report.terminal import counted, plain, table
 from railspec.report.warnings import warning_lines
 
@@ -126,12 +126,7 @@ def _best_effort_lines(problem: Problem, effort: BestEffort) -> Iterator[str]:
     yield f"This plan is NOT VALID. It has {counted(len(effort.breaches), 'breach', 'breaches')}:"
     breaches = most_urgent_first(problem, effort.breaches)
     yield from (f"  [{breach.rule}] {plain(breach.message)}" for breach in breaches)
-    if effort.least:
-        yield from (
-            "To run it, someone has to agree to this:",
-            *(f"  {plain(e.message)}" for e in effort.easings),
-        )
-    yield harm_line(effort)
+    yield from harm_lines(effort)
 
 
 def verdict_lines(verdict: Verdict, problem: Problem | None = None) -> Iterator[str]:

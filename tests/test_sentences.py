@@ -7,9 +7,10 @@ from random import Random
 import pytest
 from attrs import evolve
 
-from railspec.domain import Gauges
+from railspec.domain import Gauges, Journey, Ride
 from railspec.domain import events as e
-from railspec.formats import verdict_to_json
+from railspec.domain.names import Names
+from railspec.formats import verdict_to_json, write_problem
 from railspec.formats.sheets.work_list import write_work_list
 from railspec.planning import Plan, check, warnings_of
 from railspec.planning.most_urgent import most_urgent_first, needs_of
@@ -19,6 +20,7 @@ from railspec.report.text import plan_lines, verdict_lines
 from railspec.spec.edits import put
 from railspec.spec.transformations import renamed
 from tests import tiny as t
+from tests.advice.cases import two_for_one_track
 from tests.assurance.pairs import pair
 from tests.rolling.chance import grown
 from tests.rolling.test_real_day import DUE, ROUND, depot
@@ -74,6 +76,28 @@ def test_the_work_list_gives_no_id(tmp_path):
         rows = list(csv.DictReader(file))
     assert with_ids(cell for row in rows for cell in row.values()) == []
     assert {row["last_train"] for row in rows} == {"ICE 3", "empty ride"}
+
+
+def test_a_train_of_a_line_goes_by_its_start_and_not_by_a_long_id():
+    starts = {"1875": ("Hub", 0), "trip-001": ("Hub", 10), "trip-002": ("Hub", 20), "trip-003": ("End", 20)}
+    starts |= {"trip-004": ("Hub", 30), "trip-005": ("Hub", 30)}
+    journeys = [
+        Journey(train, [Ride(origin, 420 + minute, "Far", 480, KM, ["x"])], "C5")
+        for train, (origin, minute) in starts.items()
+    ]
+    names = Names(tiny().net, {}, journeys, "Europe/Madrid")
+    assert [names.train(train, 420) for train in starts] == [
+        *("C5 (1875)", "C5 (08:10)", "C5 (08:20 from Hub)", "C5 (08:20 from End)"),
+        *("C5 (trip-004)", "C5 (trip-005)"),
+    ]
+
+
+def test_the_page_of_a_best_effort_says_what_must_be_agreed(railspec, tmp_path):
+    problem, page = tmp_path / "problem.json", tmp_path / "page.html"
+    write_problem(two_for_one_track(), problem)
+    out = railspec("solve", problem, "--best-effort", "--report", page)[1]
+    heading, easing = re.search(r"(To run it, .*)\n  (.*)", out).groups()
+    assert easing in page.read_text(encoding="utf-8").partition(heading)[2]
 
 
 def test_json_keeps_ids_and_numbers():

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 
 from attrs import frozen
 
@@ -125,7 +125,8 @@ def _full_words(problem: Problem, full: Sequence[Interval]) -> str:
     if not full:
         return "never"
     total = spell_minutes(sum(time.end - time.start for time in full), in_days=False)
-    named = [wording.span(problem, time) for time in full[:MOST_TIMES_NAMED]]
-    if len(full) > len(named):
-        named.append(f"and {counted(len(full) - len(named), 'more time')}")
+    days = groupby(full[:MOST_TIMES_NAMED], key=lambda time: wording.day(problem, time.start))
+    named = [f"{day} {', '.join(wording.hours(problem, time) for time in times)}" for day, times in days]
+    if len(full) > MOST_TIMES_NAMED:
+        named.append(f"and {counted(len(full) - MOST_TIMES_NAMED, 'more time')}")
     return f"{total}: {'; '.join(named)}"

@@ -75,7 +75,7 @@ def subject(
     origin = comparison.problem.period.start
     start, end = (time[0] - origin, time[1] - origin) if time else (None, None)
     rows = [comparison.row[name] for name in assemblies]
-    places = [comparison.station[name] for name in stations if name in comparison.station]
+    places = [comparison.station[name] for name in stations if name and name in comparison.station]
     return Subject(rows, places, comparison.workshop.get(workshop or ""), start, end, change, is_general)
 
 

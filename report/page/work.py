@@ -38,7 +38,10 @@ def work_table(comparison: Comparison) -> Table:
 
 
 def _need_row(comparison: Comparison, need: Violation) -> Row:
-    """A need is settled if the plan is possible and the checker finds no such shortfall in it."""
+    """A need is settled if the plan is possible and the checker finds no such shortfall in it.
+
+    Its time runs on to the end of the booking that meets it, if that is later.
+    """
     problem, verdict, (name,) = comparison.problem, comparison.verdict, need.assemblies
     bookings = _meeting(comparison, need)
     booked = [
@@ -46,13 +49,14 @@ def _need_row(comparison: Comparison, need: Violation) -> Row:
         for b in bookings
     ]
     first = f"booked {wording.moment(problem, bookings[0].at)}" if bookings else None
+    until = max(need.at, problem.time_of(bookings[0]).end) if bookings else need.at
     at_end = need.at == comparison.before.problem.period.end
     is_judged = verdict is not None and verdict.possible
     shortfalls = () if verdict is None or verdict.sufficient else verdict.violations
     remains = any(name in found.assemblies and found.type == need.type for found in shortfalls)
     return Row(
         (name, None if at_end else wording.clock(problem, need.at), need.type, first),
-        subject(comparison, (name,), (need.at, need.at)),
+        subject(comparison, (name,), (need.at, until)),
         ("faulty" if remains else "settled") if is_judged else "",
         (f"Without a plan, {need.message}", *booked),
         "By the end of the period" if at_end else wording.day(problem, need.at),

@@ -116,8 +116,8 @@ def test_standing_past_a_limit_is_not_drawn_as_a_breach(show):
 
 def test_a_change_links_its_two_rows_at_its_time(show):
     page = show(tiny(), PLAN)
-    link = page.locator("#assemblies .link").bounding_box()
     x, y = point(page, 30, AFTER)
+    link = page.locator("#assemblies .link").bounding_box()
     assert link["x"] + link["width"] / 2 == pytest.approx(x, abs=1)
     second = page.locator("#assemblies .after .taken").last.bounding_box()
     assert link["y"] == pytest.approx(y, abs=5)

@@ -1,14 +1,17 @@
 """A planner's tasks on the page of a large fleet, in headless Chromium."""
 
-from itertools import combinations
+import re
+from itertools import combinations, pairwise
 
 import pytest
+from attrs import evolve
 
-from railspec.domain import Ban
+from railspec.domain import Ban, Interval
 from railspec.report.page import render_page
+from railspec.spec.edits import put
 from tests import tiny as t
 from tests.report.browser import READY, printed_pages
-from tests.report.depots import DUE, FLEET, two_depots, unit
+from tests.report.depots import DAY, DUE, FLEET, MONDAY, two_depots, unit
 from tests.tiny import CHECK, PLAN, plan, swap, tiny
 
 expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
@@ -86,6 +89,20 @@ def test_the_filter_knows_diagrams_trains_stations_and_workshops(page):
     expect(page.locator("#shown")).to_have_text(f"{FLEET // 2 + DUE} of {FLEET} assemblies")
 
 
+def test_a_train_of_a_line_is_found_by_its_line_or_start_and_tells_its_id(show):
+    problem, steps = two_depots()
+    journeys = [evolve(j, train=f"line-{j.train}", name="S 1") for j in problem.schedule.journeys[:8]]
+    page = show(put(problem, ("schedule", "journeys"), [*journeys, *problem.schedule.journeys[8:]]), steps)
+    for query in "S 1", "s 1 (08:00)", "line-trip011":
+        page.fill("[name=query]", query)
+        assert rows(page) == [unit(1), unit(2)], query
+    page.click("#work tr:has-text('Day change 1') button")
+    page.evaluate("new Promise(requestAnimationFrame)")  # scrolling hides the details
+    page.locator("#assemblies .after text", has_text="S 1 (08:00)").first.hover(force=True)
+    expect(page.locator("#tip")).to_contain_text("Train S 1 (08:00)")
+    expect(page.locator("#tip")).to_contain_text("Id in files: line-trip011")
+
+
 def test_following_a_change_brings_both_units_their_trains_and_the_reason(page):
     page.click("#work tr:has-text('Day change 20') button")
     assert rows(page) == [unit(39), unit(40)]
@@ -129,6 +146,24 @@ def test_a_depot_prints_its_own_night_on_numbered_pages(page):
         assert "Twodepots·Southbyshed·NightofTue3Mar" in text
     assert [unit(n) for n in range(1, FLEET + 1) if unit(n) in "".join(sheets)] == own
     assert "Northam" not in "".join(sheets)
+    assert "Margin" not in "".join(sheets)
+
+
+def test_a_night_leaves_out_what_was_due_and_done_before_it(page):
+    page.fill("[name=query]", unit(3))
+    for night, due in ("night-2026-03-02", [unit(3)]), ("night-2026-03-04", []):
+        page.select_option("[name=time]", night)
+        assert cells(page, "needs", "Assembly") == due
+
+
+def test_a_week_of_load_prints_with_its_days_apart(show):
+    problem, steps = two_depots()
+    page = show(evolve(problem, period=Interval(MONDAY, MONDAY + 7 * DAY)), steps)
+    page.set_viewport_size({"width": 703, "height": 1000})
+    page.emulate_media(media="print")
+    days = page.eval_on_selector_all("#load tbody tr:first-child small", BOXES)
+    assert len(days) == 7
+    assert all(day["right"] <= later["left"] for day, later in pairwise(days))
 
 
 def test_one_unit_prints_in_legible_text_with_its_booking_named(page):
@@ -144,6 +179,8 @@ def test_one_unit_prints_in_legible_text_with_its_booking_named(page):
 
 def test_the_address_keeps_the_filter(page):
     choose_night(page)
+    page.click("nav [href='#load']")
+    expect(page).to_have_url(re.compile("workshop="))
     page.reload()
     page.wait_for_selector(READY)
     assert len(cells(page, "work", "Who")) == 4

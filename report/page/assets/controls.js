@@ -38,6 +38,7 @@ function readFilter() {
   lists.forEach(showList);
   for (const field of [query, workshop, time]) field.classList.toggle("set", field.value !== "");
   document.body.classList.toggle("filtered", isFiltered());
+  document.body.classList.toggle("one-shift", Boolean(filter.workshop && filter.time));
   byId("clear").hidden = !isFiltered();
   byId("caption").textContent = [query.value.trim(), filter.workshop?.site, filter.time?.name].filter(Boolean).join(" · ");
   const fleet = counted(assemblies.length, "assembly", "assemblies");
@@ -79,7 +80,10 @@ function setUpFilter() {
   bar.addEventListener("input", changed);
   byId("clear").addEventListener("click", () => { bar.reset(); changed(); query.focus(); });
   byId("print").addEventListener("click", () => print());
-  addEventListener("hashchange", () => location.hash.includes("=") && readAddress());
+  addEventListener("hashchange", () => {
+    if (location.hash.includes("=")) readAddress();
+    else if (isFiltered()) writeAddress(); // a link to a table has replaced it
+  });
 }
 
 function setUpControls() {

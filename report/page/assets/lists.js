@@ -26,6 +26,9 @@ const lists = [...document.querySelectorAll("[data-follows]")].map((section) => 
 const subjectsIn = (id) => lists.find(({ section }) => section.id === id)?.subjects ?? [];
 const jobs = subjectsIn("work");
 
+/** What was due and taken care of before the chosen time is no longer of interest. */
+const isBygone = ({ element, end }) => element.classList.contains("settled") && end < (filter.time?.start ?? -Infinity);
+
 function showList(list) {
   const { section, link, details, subjects } = list;
   const { keeps, fleet, workshops: shops } = state.kept;
@@ -35,7 +38,7 @@ function showList(list) {
     workshop: (subject) => shops.includes(subject.workshop),
   }[section.dataset.follows];
   if (!subjects.length) return;
-  for (const subject of subjects) subject.element.hidden = !stays(subject);
+  for (const subject of subjects) subject.element.hidden = !stays(subject) || isBygone(subject);
   for (const day of section.querySelectorAll("tbody")) day.hidden = !day.querySelector("[data-subject]:not([hidden])");
   const count = subjects.filter(({ element }) => !element.hidden).length;
   const of = count < subjects.length ? ` of ${spellNumber(subjects.length)}` : "";
