@@ -55,7 +55,7 @@ def seconds(feed, monday, home):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--against", default="cbb4662", metavar="COMMIT")
+    parser.add_argument("--against", default="8d7226b", metavar="COMMIT")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument(
         "--feeds", type=Path, default=SHARED / "data" / "gtfs", help="the folder of the feeds"

@@ -12,12 +12,10 @@ from railspec.formats.gtfs.trips import Trip
 
 
 def without_copies(trips: Sequence[Trip], findings: Findings) -> list[Trip]:
-    """Each trip on the days on which it is no copy. Of two, that with a vehicle or a block is kept."""
+    """Each trip on the days on which it is no copy. Of two, the one that tells more is kept."""
     together = defaultdict(list)
     for trip in trips:
-        ends = trip.calls[0].stop.outermost.id, trip.calls[-1].stop.outermost.id
-        starts = trip.starts or trip.calls[0].departs % DAY_SECONDS
-        together[trip.route.mode, ends, starts, trip.seconds].append(trip)
+        together[_whole_run(trip)].append(trip)
     originals: dict[tuple[str, date], Trip] = {}
     for group in (group for group in together.values() if len(group) > 1):
         originals |= _originals(group, findings)
@@ -36,6 +34,27 @@ def without_copies(trips: Sequence[Trip], findings: Findings) -> list[Trip]:
     return kept
 
 
+def tell_of_near_copies(trips: Sequence[Trip], findings: Findings) -> None:
+    """Trips of one name that leave or arrive as one train: an older version of a trip, or a portion of it."""
+    what = "two trips of one name leave or arrive together, and each gets an assembly; one may be a copy"
+    first: dict[Hashable, Trip] = {}
+    for trip in (trip for trip in trips if not trip.is_empty):
+        stops, name = [trip.calls[n].stop.outermost.id for n in (0, 1, -2, -1)], trip.name
+        for day in (day for day in trip.days if day not in trip.vehicles):
+            for start in trip.starts or (trip.calls[0].departs,):
+                departs = DAY_SECONDS * day.toordinal() + start
+                for hop in ((name, departs, *stops[:2]), (name, *stops[2:], departs + trip.seconds)):
+                    other = first.setdefault(hop, trip)
+                    if other is not trip and _whole_run(other) != _whole_run(trip):
+                        findings.doubtful(what, f"{other} and {trip}")
+
+
+def _whole_run(trip: Trip) -> Hashable:
+    """What trips share that run together from end to end."""
+    ends = trip.calls[0].stop.outermost.id, trip.calls[-1].stop.outermost.id
+    return trip.route.mode, ends, trip.starts or trip.calls[0].departs % DAY_SECONDS, trip.seconds
+
+
 def likeness(trip: Trip) -> Hashable:
     """What a copy shares with its original, apart from the time at which both start."""
     start = trip.calls[0].departs
@@ -46,7 +65,7 @@ def _originals(group: Sequence[Trip], findings: Findings) -> dict[tuple[str, dat
     """The original of each copy on each day. 25:00 on Monday is 01:00 on Tuesday."""
     running: defaultdict[int, list[tuple[Trip, date]]] = defaultdict(list)
     originals = {}
-    for trip in sorted(group, key=lambda trip: (not trip.vehicles, not trip.block, trip.id)):
+    for trip in sorted(group, key=_precedence):
         for day in trip.days:
             others = running[day.toordinal() + (0 if trip.starts else trip.calls[0].departs // DAY_SECONDS)]
             if original := next((other for other, on in others if _is_copy(trip, other, on == day)), None):
@@ -58,6 +77,10 @@ def _originals(group: Sequence[Trip], findings: Findings) -> dict[tuple[str, dat
                 findings.doubtful(what, f"{others[0][0]} and {trip}")
             others.append((trip, day))
     return originals
+
+
+def _precedence(trip: Trip) -> tuple[object, ...]:
+    return not trip.vehicles, not trip.block, not trip.calls[-1].travelled, not trip.shape, trip.id
 
 
 def _is_copy(trip: Trip, other: Trip, on_one_day: bool) -> bool:

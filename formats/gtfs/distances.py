@@ -9,7 +9,15 @@ from attrs import evolve
 
 from railspec.formats.gtfs.feed import Feed
 from railspec.formats.gtfs.findings import Findings, about_km
-from railspec.formats.gtfs.patterns import ROUNDING, USUAL_DETOUR, USUAL_SPEED, Odometer, Pattern, patterns_of
+from railspec.formats.gtfs.patterns import (
+    LEAST_DETOUR,
+    ROUNDING,
+    USUAL_DETOUR,
+    USUAL_SPEED,
+    Odometer,
+    Pattern,
+    patterns_of,
+)
 from railspec.formats.gtfs.positions import out_of_reach
 from railspec.formats.gtfs.shapes import Drawing, Shape, drawing_of, read_shapes
 from railspec.formats.gtfs.stated import Reading, readings_of
@@ -18,6 +26,8 @@ from railspec.formats.gtfs.trips import Trip
 
 ODD_DETOUR = 1.8
 """A trip that is so many times its straight lines is reported."""
+CRAWL, SLACK_SECONDS = 5 / 3.6, 2 * 3600
+"""So is one that takes these seconds longer than it would at so many metres a second."""
 
 
 class Length(NamedTuple):
@@ -94,8 +104,9 @@ def _tell_of_sources(pattern: Pattern, drawing: Drawing, reading: Reading | None
     if reading:
         return
     if any(call.travelled for call in pattern.calls):
-        what = "shape_dist_traveled does not fit the map, and is not used"
-        findings.repaired(what, f"route {pattern.trip.route}")
+        is_whole = None not in (pattern.calls[0].travelled, pattern.calls[-1].travelled)
+        cause = "does not fit the map" if is_whole else "is blank at a trip's first or last stop"
+        findings.repaired(f"shape_dist_traveled {cause}, and is not used", f"route {pattern.trip.route}")
     shape = pattern.trip.shape
     if drawing.is_sketch:
         findings.repaired("a shape only joins the stops, so it counts as straight lines", shape)
@@ -113,11 +124,18 @@ def _tell_of_outliers(pattern: Pattern, length: Length, findings: Findings) -> N
     for trip in pattern.trips:
         if metres > pattern.top_speed * (trip.seconds + ROUNDING) or (hasty and trip is pattern.trip):
             findings.doubtful("faster than any train, so a time or a stop is wrong", str(trip))
+        if trip.seconds > metres / CRAWL + SLACK_SECONDS:
+            findings.doubtful("slower than any train, so a time may be wrong", str(trip))
     if not pattern.straight or length.is_estimate:
         return
     figures = f"{pattern}: {about_km(metres)} against {about_km(pattern.straight[-1])}"
     if metres > ODD_DETOUR * pattern.straight[-1]:
         findings.doubtful("a trip is far longer than the straight lines from stop to stop", figures)
+    elif metres < LEAST_DETOUR * pattern.straight[-1] / 2:
+        ends = f"{pattern.calls[0].stop} to {pattern.calls[-1].stop}"
+        findings.doubtful(
+            "a trip is far shorter than on the map, so a stop is misplaced", f"{ends}, {figures}"
+        )
     elif len(hops) > 1 and abs(metres / pattern.straight[-1] - 1) < 0.001:
         findings.doubtful("the feed's length is that of straight lines, so it may be too short", figures)
 

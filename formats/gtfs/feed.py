@@ -61,6 +61,8 @@ class Row(dict[str, str]):
 
     place: str
     fault = ""
+    is_added = False
+    """Whether only a supplement has it."""
 
     def __missing__(self, column: str) -> str:
         return ""

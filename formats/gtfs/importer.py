@@ -14,7 +14,7 @@ from railspec.formats.files import FilePath
 from railspec.formats.gtfs.account import tell_of_duties
 from railspec.formats.gtfs.assumed import assume
 from railspec.formats.gtfs.binding import bind, check_routes
-from railspec.formats.gtfs.copies import without_copies
+from railspec.formats.gtfs.copies import tell_of_near_copies, without_copies
 from railspec.formats.gtfs.distances import measure
 from railspec.formats.gtfs.feed import MOST_FAULTS, Feed
 from railspec.formats.gtfs.findings import Finding, FindingKind
@@ -138,6 +138,7 @@ def _read(
     regime = None if regime_path is None else read_regime(regime_path, timezone)
     trips, stops, vehicles = read_trips(feed, routes, chosen, dates)
     trips = without_copies(trips, findings)
+    tell_of_near_copies(trips, findings)
     stations, lengths = stations_of(trips, findings), measure(feed, trips, stops.values(), unit)
     _tell_of_unused_data(feed, trips, unit)
     if not (ways := ways_of(lengths, stations, findings)):

@@ -26,11 +26,14 @@ LISTED = 12
 
 @frozen
 class FeedRoute:
+    """One that `is_internal` is added by TODS, as for empty trips, and needs no type."""
+
     id: str
     short_name: str
     long_name: str
     type: int | None
     timezone: str
+    is_internal: bool = False
 
     @property
     def mode(self) -> str | None:
@@ -52,12 +55,13 @@ class FeedRoute:
 def read_routes(feed: Feed, wanted: Sequence[str]) -> dict[str, FeedRoute]:
     """All routes. A fault in a row stops the import only if the route may be one of those `wanted`."""
     agencies = {row["agency_id"]: row for row in feed.rows("agency", broken=True)}
+    zones = {agency["agency_timezone"] for agency in agencies.values()}
     routes: dict[str, FeedRoute] = {}
     for row in feed.rows("routes", broken=True):
         agency = agencies.get(row["agency_id"], next(iter(agencies.values()), Row()))
         kind, faults = _type_of(row)
         names = row["route_short_name"], row["route_long_name"]
-        route = FeedRoute(row["route_id"], *names, kind, agency["agency_timezone"])
+        route = FeedRoute(row["route_id"], *names, kind, agency["agency_timezone"], row.is_added)
         is_wanted = not wanted or any(map(route.is_called, wanted))
         for place, message in (*faults, *_agency_faults(agency)):
             if is_wanted and (route.mode or kind is None):
@@ -66,6 +70,9 @@ def read_routes(feed: Feed, wanted: Sequence[str]) -> dict[str, FeedRoute]:
                 )
             else:
                 feed.unneeded(place, f"{message} (route {route})")
+        if is_wanted and route.mode and len(zones) > 1 and row["agency_id"] not in agencies:
+            what = "a route's agency is not in agency.txt, so it gets the time zone of the first"
+            feed.findings.doubtful(what, f"route {route} ({route.timezone})")
         if routes.setdefault(route.id, route) != route:
             feed.findings.repaired("an id is used twice, and its first row counts", row.place)
     return routes
@@ -76,6 +83,8 @@ def _type_of(row: Row) -> tuple[int | None, list[tuple[str, str]]]:
     if row.fault:
         return None, [(row.place, row.fault)]
     faults = [] if row["route_id"] else [(f"{row.place}, route_id", "is blank")]
+    if row.is_added and not row["route_type"]:
+        return None, faults
     try:
         return parse_count(row["route_type"]), faults
     except ValueError as error:

@@ -28,6 +28,9 @@ class Calendar:
         self._removed: defaultdict[date, set[str]] = defaultdict(set)
         self.known: set[str] = set()
         for row in feed.rows("calendar", services.__contains__):
+            if row["service_id"] in self.known:
+                what = "calendar.txt lists a service twice, and it runs on the days of both rows"
+                feed.findings.doubtful(what, row.place)
             self.known.add(row["service_id"])
             days = frozenset(n for n, name in enumerate(WEEKDAYS) if feed.cell(row, name, parse_flag))
             if not all(row[name] for name in WEEKDAYS):
@@ -35,11 +38,17 @@ class Calendar:
             first, last = (feed.cell(row, column, parse_date) for column in ("start_date", "end_date"))
             if first and last:
                 self._weekly.append(Weekly(row["service_id"], days, first, last))
+                if last < first:
+                    feed.findings.doubtful(
+                        "a service ends before it starts, so it has no weekly days", row.place
+                    )
         for row in feed.rows("calendar_dates", services.__contains__):
             self.known.add(row["service_id"])
             day, added = feed.cell(row, "date", parse_date), feed.cell(row, "exception_type", _is_added)
             if day:
                 (self._added if added else self._removed)[day].add(row["service_id"])
+                if all(row["service_id"] in days.get(day, ()) for days in (self._added, self._removed)):
+                    feed.findings.doubtful("a day is both added and removed, and the service runs", row.place)
 
     def on(self, day: date) -> set[str]:
         """The services that run on a day."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -48,7 +48,7 @@ def readings_of(drawings: Mapping[Pattern, Drawing], unit: str | None) -> dict[P
     """The reading of each pattern whose stated distances the other sources bear out."""
     units = [unit] if unit else list(UNITS)
     fitting = {
-        pattern: {u: found for u in units if (found := _reading(pattern, drawing, given, u))}
+        pattern: _fits(pattern, drawing, given, units)
         for pattern, drawing in drawings.items()
         if (given := _given(pattern))
     }
@@ -69,6 +69,17 @@ def readings_of(drawings: Mapping[Pattern, Drawing], unit: str | None) -> dict[P
             elif drawings[pattern].odometer is None and (unit or in_feed[usual] < NO_FIT):
                 left[pattern] = usual
     return chosen | dict(_long_ways(left, chosen))
+
+
+def _fits(
+    pattern: Pattern, drawing: Drawing, given: Mapping[int, float], units: Sequence[str]
+) -> dict[str, Reading]:
+    """If both the figures and the times contradict the positions, the times alone judge the figures."""
+    fits = {u: found for u in units if (found := _reading(pattern, drawing, given, u))}
+    if fits or not pattern.straight or pattern.straight[-1] <= pattern.top_speed * pattern.seconds():
+        return fits
+    unplaced = evolve(pattern, misplaced=frozenset(call.stop.id for call in pattern.calls))
+    return _fits(unplaced, drawing, given, units)
 
 
 def _misfit(fitting: Mapping[Pattern, Mapping[str, Reading]], unit: str) -> float:

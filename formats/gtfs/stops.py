@@ -1,6 +1,7 @@
 """stops.txt."""
 
 import re
+import unicodedata
 from collections.abc import Set
 
 from attrs import evolve, frozen
@@ -39,7 +40,7 @@ def read_stops(feed: Feed, called: Set[str]) -> dict[str, Stop]:
         if row.fault:
             broken.append(row)
             continue
-        name = " ".join(row["stop_name"].split()) or row["stop_id"]
+        name = " ".join(unicodedata.normalize("NFC", row["stop_name"]).split()) or row["stop_id"]
         point, kind = point_or_none(row["stop_lat"], row["stop_lon"]), row["tods_location_type"]
         stop = Stop(row["stop_id"], name, point, is_depot=bool(DEPOT.search(kind)))
         if stop.id and stops.setdefault(stop.id, stop) != stop:

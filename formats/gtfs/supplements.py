@@ -71,6 +71,7 @@ class SupplementedFeed(Feed):
             if _is_deletion(row):
                 self.findings.doubtful("a supplement deletes a row that the feed does not have", row.place)
             else:
+                row.is_added = True
                 yield row
 
     def _without_orphans(self, table: str, rows: Iterator[Row]) -> Iterator[Row]:

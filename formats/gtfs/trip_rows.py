@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from railspec.formats.delimited import words_of
 from railspec.formats.gtfs.feed import Feed, Row
@@ -16,12 +17,23 @@ def is_empty(row: Row) -> bool:
     return bool(kind := row["tods_trip_type"]) and words_of(kind) not in PUBLIC
 
 
+class TripRows(NamedTuple):
+    """The rows of the chosen routes' trips, and the ids of all trips.
+
+    `elsewhere` has a rail route that was not chosen, for each block and service that has a trip on one.
+    """
+
+    rows: dict[str, Row]
+    listed: set[str]
+    elsewhere: dict[tuple[str, str], FeedRoute]
+
+
 def trip_rows(
     feed: Feed, routes: Mapping[str, FeedRoute], chosen: Collection[str], vehicles: Vehicles
-) -> tuple[dict[str, Row], set[str]]:
-    """The rows of the chosen routes' trips, and the ids of all trips."""
+) -> TripRows:
     rows: dict[str, Row] = {}
     listed: set[str] = set()
+    elsewhere: dict[tuple[str, str], FeedRoute] = {}
     other_types: Counter[int] = Counter()
     for row in _with_routes(feed, routes, chosen, vehicles, listed):
         name, route = row["trip_id"], routes.get(row["route_id"])
@@ -29,14 +41,20 @@ def trip_rows(
             feed.findings.dropped("its route is not in routes.txt", f"trip {name} ({row.place})")
         elif not route.mode and route.type is not None:
             other_types[route.type] += 1
-        elif route.id in chosen and (first := rows.setdefault(name, row)) is not row:
+        elif route.type is None and route.is_internal:
+            what = "a trip is left out, as its route has no route_type, and no block or vehicle tells one"
+            feed.findings.doubtful(what, f"trip {name} ({row.place})")
+        elif route.id not in chosen:
+            if row["block_id"]:
+                elsewhere[row["block_id"], row["service_id"]] = route
+        elif (first := rows.setdefault(name, row)) is not row:
             if first == row:
                 feed.findings.repaired("a repeated row of trips.txt is read once", f"trip {name}")
             else:
                 feed.findings.dropped("an earlier trip has the same id", f"trip {name} ({row.place})")
     for kind, count in sorted(other_types.items()):
         feed.findings.note("left out as not rail", f"route_type {kind} ({count:,} in trips.txt)")
-    return rows, listed
+    return TripRows(rows, listed, elsewhere)
 
 
 def _with_routes(

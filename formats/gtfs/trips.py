@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 from attrs import frozen
@@ -72,7 +73,7 @@ def read_trips(
     feed: Feed, routes: Mapping[str, FeedRoute], chosen: Sequence[FeedRoute], days: Sequence[date]
 ) -> Trips:
     vehicles = Vehicles(feed, days)
-    rows, listed = trip_rows(feed, routes, {route.id for route in chosen}, vehicles)
+    rows, listed, elsewhere = trip_rows(feed, routes, {route.id for route in chosen}, vehicles)
     days_of = _service_days(feed, rows.values(), days)
     rows = {name: row for name, row in rows.items() if row["service_id"] in days_of}
     starts, onward = _frequent_starts(feed, rows), read_links(feed, rows, listed)
@@ -110,9 +111,27 @@ def read_trips(
             )
         )
     feed.stop_if_faulty()
+    _tell_of_other_work(feed, trips, elsewhere, vehicles)
     runs = sum(len(trip.days) * max(1, len(trip.starts)) for trip in trips)
     limits.within(feed.source, "on these days it runs", runs, limits.ITEMS, "trips")
     return Trips(trips, stops, {*vehicles.ids, *(unit for trip in trips for unit in trip.vehicles.values())})
+
+
+def _tell_of_other_work(
+    feed: Feed, trips: Sequence[Trip], elsewhere: Mapping[tuple[str, str], FeedRoute], vehicles: Vehicles
+) -> None:
+    """What an assembly runs on routes that were not chosen wears it too."""
+    what = "also runs on a route that --route leaves out, so those km are not counted"
+    for trip in trips:
+        if route := elsewhere.get((trip.block, trip.service)):
+            feed.findings.doubtful(f"a block {what}", f"block {trip.block} on route {route}")
+    routes = {block: route for (block, _), route in elsewhere.items()}
+    blocks, used = {t.block for t in trips}, {name for trip in trips for name in trip.vehicles.values()}
+    for block, row in vehicles.assigned():
+        if row["vehicle_id"] in used and block in routes and block not in blocks:
+            feed.findings.doubtful(
+                f"a vehicle {what}", f"vehicle {row['vehicle_id']} on route {routes[block]}"
+            )
 
 
 def _numbers(rows: Mapping[str, Row]) -> dict[str, str]:
@@ -123,7 +142,7 @@ def _numbers(rows: Mapping[str, Row]) -> dict[str, str]:
 
     uses = Counter(map(label, rows.values()))
     return {
-        name: " ".join(row["trip_short_name"].split())
+        name: re.sub(r"^(\d+)\.0$", r"\1", " ".join(row["trip_short_name"].split()))
         for name, row in rows.items()
         if NUMBER.fullmatch(row["trip_short_name"]) or uses[label(row)] <= 2  # a named train runs both ways
     }
@@ -172,6 +191,7 @@ def _no_calendar(rows: Collection[Row]) -> str:
 def _frequent_starts(feed: Feed, trips: Collection[str]) -> dict[str, set[int]]:
     """The departures that frequencies.txt gives: from `start_time` up to, but not including, `end_time`."""
     starts: defaultdict[str, set[int]] = defaultdict(set)
+    spans: defaultdict[str, list[tuple[int, int, str]]] = defaultdict(list)
     total = 0
     for row in feed.rows("frequencies", trips.__contains__):
         start, end = (feed.cell(row, column, parse_seconds) for column in ("start_time", "end_time"))
@@ -188,6 +208,12 @@ def _frequent_starts(feed: Feed, trips: Collection[str]) -> dict[str, set[int]]:
             total += len(range(start, end, headway))
             limits.within(feed.source, "frequencies.txt gives", total, limits.ITEMS, "trips")
             starts[row["trip_id"]].update(range(start, end, headway))
+            spans[row["trip_id"]].append((start, end, row.place))
         else:
             feed.fault(f"{row.place}, headway_secs", "must be at least 1")
+    for trip, own in spans.items():
+        for (_, end, _), (start, _, place) in pairwise(sorted(own)):
+            if start < end:
+                what = "two frequencies of a trip overlap, and both give departures"
+                feed.findings.doubtful(what, f"trip {trip} ({place})")
     return starts

@@ -17,7 +17,7 @@ def test_it_writes_a_problem_and_says_what_is_assumed(railspec, tmp_path):
 
 def test_every_dropped_trip_is_listed_and_with_verbose_every_repair(railspec, tmp_path):
     odd = {f"lost{n}": "A 08:00" for n in range(12)} | {
-        f"late{n}": f"A 23:5{n % 10} C 00:{10 + n}" for n in range(12)
+        f"late{n}": f"A 23:{40 + n} C 00:{10 + n}" for n in range(12)
     }
     command = (
         "import",

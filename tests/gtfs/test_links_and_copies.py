@@ -90,3 +90,25 @@ def test_portions_with_their_own_number_or_block_stay_and_are_reported(tmp_path,
     imported = read(tmp_path, TWICE, **{column: {"out": "11", "copy": "12"}})
     assert len(imported.problem.assemblies) == 2
     assert len(told(imported, "run together")) == 1
+
+
+@pytest.mark.parametrize("other", ["A 06:00 B 06:10 C 06:21", "A 06:00 B 06:10", "B 06:10 C 06:20"])
+def test_another_version_of_a_trip_is_reported(tmp_path, other):
+    imported = read(tmp_path, SHUTTLE | {"x": other})
+    assert told(imported, "may be a copy") == ["trip out (S1) and trip x (S1)"]
+
+
+def test_trips_that_leave_a_station_in_opposite_directions_are_no_copies(tmp_path):
+    assert not told(read(tmp_path, {"a": "B 06:00 A 06:10", "b": "B 06:00 C 06:10"}), "copy")
+
+
+def test_departures_that_frequencies_give_twice_are_reported(tmp_path):
+    often = "trip_id,start_time,end_time,headway_secs\na,05:30:00,07:00:00,1800\na,06:40:00,07:00:00,1800\n"
+    imported = load(tmp_path, tables(SHUTTLE | {"a": SHUTTLE["out"]}, frequencies=often))
+    assert told(imported, "may be a copy") == ["trip a (S1) and trip out (S1)"]
+    assert told(imported, "frequencies of a trip overlap") == ["trip a (frequencies.txt, line 3)"]
+
+
+def test_the_copy_that_states_its_length_is_kept(tmp_path):
+    imported = read(tmp_path, {"a": "A 06:00 C 06:20", "b": "A 06:00=0 C 06:20=30000"})
+    assert {train: own[0].metres for train, own in rides(imported).items()} == {"b": 30_000}

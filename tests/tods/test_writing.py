@@ -148,3 +148,19 @@ def test_without_the_tods_that_it_came_from_a_problem_is_not_written_over_them(s
     with pytest.raises(InputError, match=r"holds TODS files that this export would lose: .*run_events"):
         export_tods(*solved, FEED, tods)
     assert rows(tods, "run_events") == rows(TODS, "run_events")
+
+
+UNTYPED = "route_id,route_long_name\nempty,Deadheads\n"
+"""As in the standard's own example."""
+
+
+def test_the_route_of_empty_trips_needs_no_type(solved, tmp_path):
+    tods = varied(tmp_path, routes_supplement=UNTYPED)
+    assert duties_of(read(tods).problem) == duties_of(solved[0])
+    export_tods(*solved, FEED, out := tmp_path / "out", tods=tods)
+    assert duties_of(read(out).problem) == duties_of(apply_changes(*solved))
+
+
+def test_an_empty_trip_whose_mode_nothing_tells_is_reported(tmp_path):
+    imported = read(varied(tmp_path, routes_supplement=UNTYPED, trips_supplement=("in,peak", "in,")))
+    assert [subject[:9] for subject in told(imported, "has no route_type")] == ["trip in ("]
