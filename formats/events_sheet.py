@@ -145,6 +145,8 @@ def events_from_sheet(data: bytes, path: str, problem: Problem) -> tuple[Events,
         if isinstance(word, Unreadable) or folded(word) not in BY_NAME:
             faults.append(Fault("sheet", (body.place(number, COLUMNS["event"]),), _no_such_event(word)))
             continue
+        if _is_one_grouped_id(others := row.get("other"), problem):
+            row["other"] = [",".join(others or ())]
         name = BY_NAME[folded(word)]
         kind, entries = KINDS[name], document.setdefault(KINDS[name].key, [])
         for column, cause in _misplaced(name, row):
@@ -206,6 +208,12 @@ def _on_the_day(day: str | Unreadable, clock: str | Unreadable, *, is_after: boo
     start, (hours, minutes) = datetime.fromisoformat(day).replace(tzinfo=None), map(int, clock.split(":"))
     moment = datetime.combine(start, time()) + timedelta(hours=hours, minutes=minutes)
     return (moment + timedelta(days=is_after and moment < start)).isoformat(timespec="minutes")
+
+
+def _is_one_grouped_id(items: Any, problem: Problem) -> bool:
+    """Whether a list is an id that a spreadsheet has written like 158,704."""
+    is_list = isinstance(items, list) and not problem.assembly.keys() & items
+    return is_list and "".join(items) in problem.assembly
 
 
 def _no_such_event(word: str | Unreadable) -> str:

@@ -23,12 +23,13 @@ from railspec.formats.sheets.grid import (
 )
 from railspec.formats.sheets.headings import Headings, header_at
 from railspec.formats.sheets.layout import Column, Holds
+from railspec.formats.sheets.trimmings import Rows, is_rule, without_trimmings
 from railspec.formats.sheets.units import headings_in_units
 
 SYNONYMS = {"assembly": ("unit",), "assemblies": ("units",)}
 HIDDEN = Guess(Doubt.LAYOUT, "hidden, but read")
-
-Rows = list[tuple[int, Sequence[Cell]]]
+MILES = re.compile(r"(?i)\bmiles\b")
+NOT_MILES = Guess(Doubt.VALUE, "read as km, though a title speaks of miles; put the unit in the heading")
 
 
 @frozen
@@ -70,7 +71,7 @@ def headings_of(columns: Iterable[Column]) -> dict[str, tuple[Column, str | None
 def body_of(sheet: Sheet, columns: Sequence[Column], faults: list[Fault]) -> Body | None:
     """Add the faults of the header to `faults`. None if the rows cannot be read because of them."""
     filled = [(n, row) for n, row in enumerate(sheet.rows) if any(x != "" for x in row)]
-    rows = [(n, row) for n, row in filled if not is_comment(row)]
+    rows = [(n, row) for n, row in filled if not is_comment(row) and not is_rule(row)]
     if not rows:
         return Body(sheet, {}, [])
     headings = headings_of(columns)
@@ -86,12 +87,12 @@ def body_of(sheet: Sheet, columns: Sequence[Column], faults: list[Fault]) -> Bod
         faults.append(Fault("limit", whole, limits.beyond("has", limits.ITEMS, "rows")))
         return None
     positions, found = _positions(header.cells, known, names)
-    data = _with_data(sheet, below, positions)
+    data = without_trimmings(sheet, sheet.rows[number], _with_data(sheet, below, positions), positions)
     complaints = [(f"cell {address(number, at)}", message) for at, message in found]
     complaints += _outside(header.cells, below)
     missing = [column.name for column in columns if column.required and column not in positions]
     complaints += ((f"row {number + 1}", f"the column {name!r} is missing") for name in missing if data)
-    complaints += _above([(n, row) for n, row in rows if n < header.rows.start], positions)
+    complaints += _above(titles := [(n, row) for n, row in rows if n < header.rows.start], positions)
     faults += (Fault("sheet", (within(sheet.name, place),), message) for place, message in complaints)
     if missing and data:
         return None
@@ -101,6 +102,8 @@ def body_of(sheet: Sheet, columns: Sequence[Column], faults: list[Fault]) -> Bod
     }
     body = Body(sheet, positions, data, {column: unit for column, unit in units.items() if unit})
     _note_doubts(body)
+    if any(isinstance(cell, str) and MILES.search(cell) for _, row in titles for cell in row):
+        _doubt_bare_distances(body, header.cells)
     return body
 
 
@@ -137,6 +140,14 @@ def _note_doubts(body: Body) -> None:
             note(HIDDEN, within(sheet.name, f"column {column.name}"))
     for number in sorted(numbers.intersection(sheet.hidden_rows)):
         note(HIDDEN, body.place(number))
+
+
+def _doubt_bare_distances(body: Body, header: Sequence[Cell]) -> None:
+    cells = (cell for _, row in body.rows for cell in body.cells(row))
+    bare = (c for c, x in cells if isinstance(x, int | float) or (isinstance(x, str) and x[-1].isdigit()))
+    for column in dict.fromkeys(bare):
+        if unit_of(column.kind) == "metres" and "km" not in folded(header[body.positions[column]]):
+            note(NOT_MILES, within(body.sheet.name, f"column {column.name}"))
 
 
 def _positions(

@@ -44,8 +44,8 @@ def match(layout: Table, sheets: Sequence[Sheet], source: str, faults: list[Faul
         elif (sheet.is_hidden or sheet.is_list) and not _is_misspelt(title, known, found):
             if widest and not sheet.is_list:
                 note(HIDDEN, sheet.name)
-        elif widest and (close := get_close_matches(title, known, n=1, cutoff=0.7)):
-            found.setdefault(meant := known[close[0]], sheet)
+        elif widest and (meant := _meant(title, known, found)):
+            found.setdefault(meant, sheet)
             faults.append(Fault("sheet", (sheet.name,), f"unknown sheet; did you mean {meant.name!r}?"))
         elif widest > 1:
             names = ", ".join(table.name for table in layout.all())
@@ -56,6 +56,14 @@ def match(layout: Table, sheets: Sequence[Sheet], source: str, faults: list[Faul
     if twice:  # either may be the wrong one, whose faults would mean nothing
         raise InputError(source, faults + twice)
     return found
+
+
+def _meant(title: str, known: Mapping[str, Table], found: Collection[Table]) -> Table | None:
+    """A sheet must be more like one that is there already, than like one that is missing."""
+    close = get_close_matches(title, known, n=1, cutoff=0.7)
+    if close and (known[close[0]] not in found or get_close_matches(title, close, cutoff=0.8)):
+        return known[close[0]]
+    return None
 
 
 def _is_misspelt(title: str, known: Mapping[str, Table], found: Collection[Table]) -> bool:

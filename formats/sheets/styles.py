@@ -56,4 +56,6 @@ def _style_of(code: str) -> Style:
         return Style(mantissa=len(scientific[1].replace(".", "")), unit=unit_named(words))
     if not words and re.fullmatch("0{2,40}", digits):
         return Style(width=len(digits))
+    if re.fullmatch(r"[#0?,. ]+%", digits):
+        return Style(unit="percent")
     return Style(unit=unit_named(words) if re.fullmatch(r"(?i)general|[#0?,. ]+", digits) else None)

@@ -18,7 +18,9 @@ SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
 KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 """The formula with which exports keep leading zeros."""
 FORMULA = re.compile(r"^[=+\-@]|;\s*[=+\-@]")
-MARKUP = re.compile(r"_x[0-9A-Fa-f]{4}_|^<r>|^#( |$)")
+MARKUP = re.compile(
+    r"_x[0-9A-Fa-f]{4}_|^<r>|^#( |$)|^[-=+:\N{EN DASH}\N{EM DASH}][-=+: \N{EN DASH}\N{EM DASH}]{2,}$"
+)
 SEPARATOR = r"[,;\n]|\s\+\s"
 ITEM = re.compile(rf"\s*({STRING} *?(?={SEPARATOR}|$)|.*?)(?:{SEPARATOR}|$)", re.DOTALL)
 

@@ -13,6 +13,7 @@ from railspec.formats.sheets.grid import is_cell
 from railspec.formats.sheets.layout import Column, Holds, Table
 
 EMPTY = "must not be empty"
+AS_NUMBERS = "Format ids as text, or a spreadsheet writes them as numbers"
 
 
 class Origin(NamedTuple):
@@ -29,20 +30,28 @@ class Tracer:
         self.origins: dict[Place, Origin] = {}
         self.sheets: dict[Place, str] = {}
         self._ids: dict[str, str] = {}
+        self._grouped: dict[str, str] = {}
 
     def note_id(self, name: str) -> None:
         self._ids[_looks(name)] = name
+        if len(name) > 3 and name.isdecimal():
+            self._grouped[name[-3:]] = name
 
     def look_alike(self, name: str) -> str:
         """A hint at an id that a spreadsheet or a keyboard has changed in a way that is hard to see."""
         meant = self._ids.get(_looks(name), name)
         if meant == name:
-            return ""
+            return self._as_group(name)
         if meant.lstrip("0") == name.lstrip("0"):
             return f"; did you mean {meant!r}? Format ids as text, or a spreadsheet drops their leading zeros"
         if _digits(meant) != meant or _digits(name) != name:
-            return f"; did you mean {meant!r}? Format ids as text, or a spreadsheet writes them as numbers"
+            return f"; did you mean {meant!r}? {AS_NUMBERS}"
         return f"; did you mean {meant!r}? It looks the same, but has other characters; copy one to the other"
+
+    def _as_group(self, name: str) -> str:
+        """In a list, the comma of 158,704 makes two items."""
+        whole = self._grouped.get(name) if _looks(name) not in self._ids else None
+        return f"; is it the end of {whole!r}? {AS_NUMBERS}" if whole else ""
 
     def trace(self, fault: Fault) -> Fault:
         place, message, name = fault.place, fault.message, None
