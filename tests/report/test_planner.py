@@ -9,6 +9,7 @@ from attrs import evolve
 from railspec.domain import Ban, Interval
 from railspec.report.page import render_page
 from railspec.spec.edits import put
+from railspec.spec.transformations import renamed
 from tests import tiny as t
 from tests.report.browser import READY, printed_pages
 from tests.report.depots import DAY, DUE, FLEET, MONDAY, two_depots, unit
@@ -199,6 +200,13 @@ def test_a_ban_on_everyone_or_everywhere_stays_under_the_filter(show):
     }.items():
         page.fill("[name=query]", query)
         assert cells(page, "pins", "Where") == places.split(), query
+
+
+def test_long_vehicle_numbers_stay_apart_on_a_phone(show):
+    numbers = {"x": "94 80 0425 302-7 D-DB", "y": "94 80 0425 417-3 D-DB"}
+    page = show(renamed(tiny(), numbers), renamed(PLAN, numbers))
+    page.set_viewport_size({"width": 360, "height": 700})
+    expect(page.locator("#assemblies .name")).to_have_text([re.compile("^….* 3"), re.compile("^….* 4")])
 
 
 def test_the_work_shows_who_where_and_when_without_sideways_scrolling(page):

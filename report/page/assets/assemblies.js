@@ -47,7 +47,7 @@ function drawName(sheet, assembly, top, height) {
   const y = top + PADDING + 7;
   const chevron = state.opened.has(assembly) ? `M7 ${y - 2}l4 4 4-4` : `M9 ${y - 4}l4 4-4 4`;
   if (opens && !sheet.isPaper) sheet.path("chevron", chevron, sheet.margins);
-  sheet.text(`name ${faulty ? "alarm" : ""}`, 21, y, shortened(assembly.name, room, NAME_FONT), sheet.margins);
+  sheet.text(`name ${faulty ? "alarm" : ""}`, 21, y, shortenedName(assembly.name, room), sheet.margins);
   if (height > 40) sheet.text("soft", 21, y + 16, shortened(assembly.repair ? "broken down" : kind, room), sheet.margins);
   const click = opens ? () => state.opened.delete(assembly) || state.opened.add(assembly) : undefined;
   const details = () => [

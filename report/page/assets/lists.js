@@ -3,7 +3,7 @@
 /** With more rows than this, a list of the first screen folds its details away until the reader decides. */
 const FEW_ROWS = 4;
 
-/** With more than this, those that are due stand side by side. */
+/** With more than this, those that are due stand side by side. At a workshop they do so sooner: its work names them again. */
 const FEW_LINES = 12;
 
 function subjectOf(element) {
@@ -49,7 +49,7 @@ function showList(list) {
   section.classList.toggle("terse", details?.checked === false);
   if (section.id !== "needs") return;
   const kinds = section.querySelectorAll("tbody tr:not([hidden]) [data-label=For]");
-  section.classList.toggle("tiles", !details.checked && count > FEW_LINES);
+  section.classList.toggle("tiles", !details.checked && count > (filter.workshop ? FEW_ROWS : FEW_LINES));
   section.classList.toggle("mixed", new Set([...kinds].map((cell) => cell.textContent)).size > 1);
 }
 

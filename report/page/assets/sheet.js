@@ -39,6 +39,21 @@ const longestOf = (names) => names.reduce((most, name) => Math.max(most, widthOf
 const LONGEST_NAME = longestOf(assemblies.map(({ name }) => name));
 const LONGEST_WORKSHOP = longestOf(workshops.map(({ lines }) => lines[0]));
 
+const SORTED_NAMES = assemblies.map(({ name }) => name).sort();
+
+/** An assembly's name in `room`. Vehicle numbers all start alike, so it loses its start before what tells it apart. */
+function shortenedName(name, room) {
+  if (widthOf(name, NAME_FONT) <= room) return name;
+  const [letters, place] = [[...name], SORTED_NAMES.indexOf(name)];
+  const neighbours = [place - 1, place + 1].map((index) => [...SORTED_NAMES[index] ?? ""]);
+  const shared = neighbours.map((other) => letters.findIndex((letter, index) => letter !== other[index]));
+  const last = shared.includes(-1) ? letters.length - 1 : Math.max(...shared);
+  const from = (first, end) => (first ? "…" : "") + letters.slice(first, end).join("");
+  let first = 0;
+  while (first < last && widthOf(`${from(first, last + 1)}…`, NAME_FONT) > room) first += 1;
+  return shortened(from(first), room, NAME_FONT);
+}
+
 class Sheet {
   /** It shows the heights from `top` to `top + height`. Only `back` and `plot` are cut off at the window's edges. */
   constructor(width, top, height, isPaper = false) {
