@@ -3,13 +3,16 @@
 The search waits a while for annealing's first plan. After that, annealing has a thread of its own.
 """
 
-import threading
-from types import TracebackType
+from concurrent.futures import Future
+from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from railspec.domain.time import DAY
 from railspec.planning.plan import Cost
+from railspec.solvers.clock import Clock
+from railspec.solvers.common.background import in_background
 from railspec.solvers.graph.incumbent import CHANGES_ONLY, Incumbent
+from railspec.solvers.mip import Floats
 
 if TYPE_CHECKING:
     from railspec.solvers.auto.annealing.cooling import Annealer
@@ -27,15 +30,16 @@ HEAD_START_SECONDS, HEAD_START_SHARE = 4.0, 0.25
 """How long the search waits, at most, for a first plan."""
 
 
-class Help:
+class Help(ExitStack):
     """Each call offers annealing's best plan to the incumbent, and so does the end of a `with` block."""
 
     def __init__(self, incumbent: Incumbent, seed: int) -> None:
+        super().__init__()
         self._incumbent, self._clock, self._seed, graph = incumbent, incumbent.clock, seed, incumbent.graph
         self._annealer: Annealer | None = None
         self._offered: Cost | None = None
-        self._is_over, self._thread = False, threading.Thread(target=self._work)
-        self._failure: Exception | None = None
+        self._thread: Future[None] | None = None
+        self.callback(self._offer)
         self._is_possible = (
             len(graph.options) + len(graph.trips.at) >= MANY_WAYS
             and graph.dearest <= MOST_COST
@@ -46,25 +50,24 @@ class Help:
         self.is_a_busy_week = self._is_possible and 2 * sum(needs) > len(needs)
         """Whether most assemblies need maintenance, and there are many ways to get it."""
 
-    def __enter__(self) -> "Help":
-        return self
-
-    def __exit__(self, kind: type | None, error: BaseException | None, _: TracebackType | None) -> None:
-        self._is_over = True
-        if isinstance(error, KeyboardInterrupt):
-            self._clock.interrupt()  # so that those who hear of the last plan are quick
-        if self._thread.is_alive():
-            self._thread.join()
-        self._offer()
-
     def __call__(self) -> None:
         if self._annealer is None and self._is_wanted():
             self._start()
         self._offer()
-        is_due = self._thread.ident is None and self._clock.elapsed >= START_SECONDS
+        is_due = self._thread is None and self._clock.elapsed >= START_SECONDS
         if self._annealer and is_due and not self._incumbent.is_settled:
             self._annealer.compile()
-            self._thread.start()
+            self._thread = self.enter_context(in_background(self._work, self._clock))
+
+    def stop(self) -> None:
+        """Leave the second core to another search."""
+        self._offer()
+        self._annealer, self._is_possible = None, False
+
+    def favour(self, use: Floats) -> None:
+        """Steer annealing towards the options that a flow takes."""
+        if self._annealer:
+            self._annealer.favour(use)
 
     def _is_wanted(self) -> bool:
         incumbent, elapsed = self._incumbent, self._clock.elapsed
@@ -84,18 +87,14 @@ class Help:
             clock.tick()
             annealer.work()
 
-    def _work(self) -> None:
-        assert self._annealer
-        try:
-            while not self._is_over and self._clock.left:
-                self._annealer.work()
-        except Exception as error:
-            self._failure = error
+    def _work(self, clock: Clock) -> None:
+        while (annealer := self._annealer) and clock.left and self._clock.left:
+            annealer.work()
 
     def _offer(self) -> None:
         annealer, incumbent = self._annealer, self._incumbent
-        if self._failure:
-            raise self._failure
+        if self._thread and self._thread.done():
+            self._thread.result()
         if annealer is None or (found := annealer.best) is None or found.cost == self._offered:
             return
         self._offered = found.cost

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import count
 
 from railspec.planning.plan import Answer
@@ -44,6 +45,8 @@ class Search:
         self._take_help = Help(incumbent, seed)
         self.known_paths: list[tuple[str, Path]] = []
         self._flows: dict[bool, Flows] = {}
+        watches = any(resources.watched for resources in self.graph.resources_of.values())
+        self._weighs_wear = watches and self._take_help.is_a_busy_week
 
     def run(self) -> None:
         incumbent = self.incumbent
@@ -86,6 +89,10 @@ class Search:
     def _close_the_gap(self, objective: Objective) -> None:
         """Returns when the stage is proved, or more assemblies have to be tracked."""
         incumbent = self.incumbent
+        if objective != CHANGES_ONLY and self._weighs_wear:
+            self._weighs_wear = False
+            self._weigh_wear()
+            return
         relaxation = self._relax(objective)
         if incumbent.is_proved(objective) or self._is_hopeless(relaxation):
             return
@@ -108,6 +115,14 @@ class Search:
         if not incumbent.is_proved(objective):
             self._search_exactly(relaxation)
 
+    def _weigh_wear(self) -> None:
+        """Neither our paths nor the flows see the prices of wear, but the labels of fleet routing do."""
+        from railspec.solvers.routing.changes import settle_maintenance  # few runs need it
+
+        self._take_help.stop()
+        with suppress(CannotGoOnError):
+            settle_maintenance(self.incumbent, self.seed)
+
     def _polish(self, objective: Objective, patience: int = 1) -> None:
         """Improve the best plan until that has failed a number of times in a row."""
         incumbent, failures = self.incumbent, 0
@@ -127,14 +142,13 @@ class Search:
         incumbent = self.incumbent
         dearest = objective.changes * self.graph.dearest
         relaxation = self._relaxation(objective, incumbent.to_beat(objective) or 4 * dearest)
-        flows = self._flows.setdefault(
-            objective == CHANGES_ONLY, Flows(incumbent, objective, self._take_help)
-        )
+        if (is_first := objective == CHANGES_ONLY) not in self._flows:
+            self._flows[is_first] = Flows(incumbent, objective, self._take_help, self._take_help.favour)
         tried = math.inf
         for step in count(1):
             self._take_help()
             if self._take_help.is_a_busy_week:
-                flows.raise_the_bound()
+                self._flows[is_first].raise_the_bound()
             if incumbent.is_proved(objective):
                 break
             whole_paths = self.router.best_paths() if any(self.tracked.values()) else {}

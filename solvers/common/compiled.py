@@ -5,14 +5,14 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Sized
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from inspect import getfile
 from pathlib import Path
 from types import FunctionType
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from attrs import astuple, evolve, fields
@@ -25,23 +25,17 @@ T = TypeVar("T")
 STEPS_PLAIN, STEPS_COMPILED = 20_000, 5_000_000
 """How much a loop may do between two looks at the clock."""
 SLOW_SECONDS = 0.05
-ARCS_PER_SECOND_OF_PATIENCE = 50
 GLANCE_SECONDS = 0.2
 
 COMPILE = """
 import pickle, sys
 sys.path[:] = sys.argv[1:]
-kernel, arguments = pickle.loads(sys.stdin.buffer.read())
-kernel.compile(*arguments)
+kernel, types = pickle.loads(sys.stdin.buffer.read())
+kernel.compile(types)
 """
 
 _registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
-
-
-class Arcs(Protocol):
-    @property
-    def tail(self) -> Sized: ...
 
 
 class Kernel:
@@ -57,17 +51,13 @@ class Kernel:
     def steps(self) -> int:
         return STEPS_COMPILED if self.is_compiled else STEPS_PLAIN
 
-    def __call__(self, clock: Clock, arcs: Arcs, *arguments: Any) -> Any:
-        """Once the loop has proved slow, wait a while for the compiler, and then go on with or without it."""
-        if self._seconds > SLOW_SECONDS and self._compiler is None and find_spec("numba"):
-            self._compiler = threading.Thread(target=self.compile, args=(arcs, *arguments), daemon=True)
-            self._compiler.start()
-            until = clock.elapsed + min(clock.left / 2, len(arcs.tail) / ARCS_PER_SECOND_OF_PATIENCE)
-            while self._compiler.is_alive() and clock.elapsed < min(until, clock.limit):
-                self._compiler.join(SLOW_SECONDS)
+    def __call__(self, clock: Clock, *arguments: Any) -> Any:
+        """Run the loop, compiled if it has proved slow and the compiler is done."""
+        if self._seconds > SLOW_SECONDS and self._compiler is None:
+            self.compile_apart(clock, *arguments)
         clock.tick()
         started = clock.elapsed
-        result = self.run(arcs, *arguments)
+        result = self.run(*arguments)
         self._seconds += clock.elapsed - started
         return result
 
@@ -79,11 +69,13 @@ class Kernel:
         """
 
         def work() -> None:
-            try:
-                self._fill_the_cache(arguments)
-            except (ImportError, OSError, RuntimeError):  # the cache is of no use
-                self._is_slow = True
-            self.compile(*arguments)
+            with suppress(ImportError):  # numba refuses to load beside a numpy that is too new for it
+                types = types_of(*arguments)
+                try:
+                    self._fill_the_cache(types)
+                except (OSError, RuntimeError):  # the cache is of no use
+                    self._is_slow = True
+                self.compile(types)
 
         if self._compiler is None and find_spec("numba"):
             self._compiler = threading.Thread(target=work, daemon=True)
@@ -92,16 +84,16 @@ class Kernel:
             clock.tick()
             self._compiler.join(SLOW_SECONDS)
 
-    def compile(self, *arguments: Any) -> None:
-        with _lock, suppress(ImportError):  # numba refuses to load beside a numpy that is too new for it
-            loop, types = self._jitted(), tuple(map(import_module("numba").typeof, arguments))
+    def compile(self, types: tuple[Any, ...]) -> None:
+        with _lock:
+            loop = self._jitted()
             try:
                 Cache(loop).compile(types)
             except Exception:  # the folder is missing, full or not ours; any other fault comes up again
                 (loop := self._jitted()).compile(types)
             self.run, self.is_compiled = loop, True
 
-    def _fill_the_cache(self, arguments: tuple[Any, ...]) -> None:
+    def _fill_the_cache(self, types: tuple[Any, ...]) -> None:
         with _lock:
             cache = Cache(self._jitted())
         self._is_slow = not cache.is_sound
@@ -112,7 +104,7 @@ class Kernel:
             quiet: dict[str, Any] = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
             with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True, **quiet) as process:
                 cache.claim_for(process.pid)
-                process.communicate(pickle.dumps((Kernel(self._loop, *self._helpers), arguments)))
+                process.communicate(pickle.dumps((Kernel(self._loop, *self._helpers), types)))
 
     def _jitted(self) -> Any:
         numba, extending = import_module("numba"), import_module("numba.extending")
@@ -124,6 +116,10 @@ class Kernel:
         sources = {Path(getfile(function)) for function in (self._loop, *self._helpers)}
         loop.__qualname__ += f"_{checksum(sorted(sources))}"
         return numba.njit(error_model="numpy", nogil=True, _nrt=False)(loop)
+
+
+def types_of(*arguments: Any) -> tuple[Any, ...]:
+    return tuple(map(import_module("numba").typeof, arguments))
 
 
 def packed(tables: T, rows: int | None = None) -> T:

@@ -6,9 +6,11 @@ ones, so on a problem with round trips it serves only to find plans.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
+
+import numpy as np
 
 from railspec.domain.maintenance import Booking
 from railspec.domain.time import Instant, Interval
@@ -81,9 +83,8 @@ def _search(method: Method, seed: int, incumbent: Incumbent) -> None:
     first = PathIncumbent(drawing.network(), _reporter(incumbent, _Stage(), is_exact=is_exact))
     method(first, incumbent.clock, seed)
     if first.paths and incumbent.best and not incumbent.is_settled:
-        network = _Drawing(
-            incumbent.graph, stage := _second_stage(incumbent, first), incumbent.clock
-        ).network()
+        stage = _second_stage(incumbent, int(first.cost))
+        network = _Drawing(incumbent.graph, stage, incumbent.clock).network()
         second = PathIncumbent(network, _reporter(incumbent, stage, is_exact=is_exact))
         arc_of = dict(zip(network.link.tolist(), range(len(network.link)), strict=True))
         second.offer([tuple(arc_of[link] for link in first.network.link.take(path)) for path in first.paths])
@@ -92,9 +93,24 @@ def _search(method: Method, seed: int, incumbent: Incumbent) -> None:
         raise CannotGoOnError(why_unproved(MOST_STARTS))
 
 
-def _second_stage(incumbent: Incumbent, first: PathIncumbent) -> _Stage:
+def settle_maintenance(incumbent: Incumbent, seed: int) -> None:
+    """Branch and price on the cost of maintenance, once that of the changes is proved.
+
+    It does nothing unless the network can hold every plan whose changes cost no more.
+    """
+    graph, most = incumbent.graph, incumbent.bound.changes
+    if any(trip.least_out + trip.least_back <= most for trip in graph.trips.at.values()):
+        return
+    options = np.flatnonzero((graph.options.cost <= most) | (not DEAR_CHANGES)).tolist()
+    stage = _second_stage(incumbent, 2 * most // graph.divisor)
+    if (drawing := _Drawing(graph, stage, incumbent.clock, options)).stride == 1:
+        paths = PathIncumbent(drawing.network(), _reporter(incumbent, stage, is_exact=True))
+        METHODS["branch-and-price"](paths, incumbent.clock, seed)
+
+
+def _second_stage(incumbent: Incumbent, budget: int) -> _Stage:
     """If the weight can outweigh all maintenance, no paths over the budget can even seem better."""
-    step, budget = incumbent.step(MAINTENANCE_ONLY), int(first.cost)
+    step = incumbent.step(MAINTENANCE_ONLY)
     enough = (incumbent.to_beat(MAINTENANCE_ONLY) or 0) + step
     weight = min(enough, MOST_WEIGHED // max(budget, 1))
     return _Stage(weight - weight % step if weight >= step else weight, budget)
@@ -126,8 +142,9 @@ def _in_the_graph(network: Network, path: Path) -> GraphPath:
 
 
 class _Drawing:
-    def __init__(self, graph: Graph, stage: _Stage, clock: Clock) -> None:
-        if len(graph.options) > MOST_OPTIONS:
+    def __init__(self, graph: Graph, stage: _Stage, clock: Clock, only: Sequence[int] | None = None) -> None:
+        self.drawn = range(len(graph.options)) if only is None else only
+        if len(self.drawn) > MOST_OPTIONS:
             raise TooLargeError(f"there are more than {MOST_OPTIONS:,} pairs of stands to exchange")
         self.stands, self.options, self.stage, self.clock = graph.stands, graph.options, stage, clock
         self.problem = problem = graph.problem
@@ -145,10 +162,7 @@ class _Drawing:
             for s in slots
             if self.maintenance_resources.is_useful(s.service)
         ]
-        spans: list[Slot | Arc] = [
-            *self.slots,
-            *(self.options[2 * option] for option in range(len(self.options))),
-        ]
+        spans: list[Slot | Arc] = [*self.slots, *(self.options[2 * option] for option in self.drawn)]
         self.stride = stride_for([self._window(span.first, span.last) for span in spans], MOST_STARTS)
 
     def network(self) -> Network:
@@ -162,7 +176,7 @@ class _Drawing:
             self.clock.tick()
             for at in thinned(self._window(slot.first, slot.last), self.stride):
                 self.maintenance_resources.book(slot.node, slot.workshop, slot.service, at, _Booked(slot, at))
-        for option in range(len(self.options)):
+        for option in self.drawn:
             self.clock.tick()
             terms = self.options[2 * option]
             for at in thinned(self._window(terms.first, terms.last), self.stride):

@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
+from functools import partial
 
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.clock import CannotGoOnError, Clock
+from railspec.solvers.common.background import in_background
+from railspec.solvers.routing.annealing import anneal
 from railspec.solvers.routing.ascent import Ascent
-from railspec.solvers.routing.background import annealing
 from railspec.solvers.routing.incumbent import PathIncumbent
 from railspec.solvers.routing.network import Network
 from railspec.solvers.routing.pricing import LabellingPricer, Pricer
@@ -40,10 +42,7 @@ def branch_and_price(
     network = incumbent.network
     is_annealed = is_helped and (network.is_timetable or network.crosses.sum() > MANY_CROSSINGS)
     climbs = is_helped and network.is_timetable and network.jobs > SHORT * len(network.start)
-    background = (
-        annealing(network, incumbent.adopt, clock, seed) if is_annealed else nullcontext(lambda: None)
-    )
-    with background as look:
+    with _annealing(incumbent, clock, seed) if is_annealed else nullcontext(lambda: None) as look:
         try:
             for _ in _prove(incumbent, pricing, clock, climbs=climbs):
                 look()
@@ -54,6 +53,17 @@ def branch_and_price(
                 time.sleep(NAP_SECONDS)
                 look()
             raise
+
+
+@contextmanager
+def _annealing(incumbent: PathIncumbent, clock: Clock, seed: int) -> Iterator[Callable[[], None]]:
+    """The incumbent adopts what annealing has found at each call of what this yields, and at the end."""
+    own = PathIncumbent(incumbent.network)
+    try:
+        with in_background(partial(anneal, own, seed=seed), clock):
+            yield partial(incumbent.adopt, own)
+    finally:
+        incumbent.adopt(own)
 
 
 def _prove(incumbent: PathIncumbent, pricing: Pricing, clock: Clock, *, climbs: bool) -> Iterator[None]:

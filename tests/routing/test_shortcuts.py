@@ -87,7 +87,7 @@ def test_closing_empty_waits_loses_no_solution():
 
 @pytest.mark.parametrize("seed", [0, 2, 4])
 def test_no_bound_of_the_ascent_is_above_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr("railspec.solvers.routing.background.anneal", lambda *_: None)
+    monkeypatch.setattr("railspec.solvers.routing.search.anneal", lambda *_, **__: None)
     monkeypatch.setattr("railspec.solvers.routing.ascent.FIRST_STEPS", 6)
     monkeypatch.setattr(search, "SHORT", 0)
     with without(ASCENT):

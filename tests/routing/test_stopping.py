@@ -88,7 +88,7 @@ def test_a_damaged_cache_is_made_anew(ending, damage, tmp_path, monkeypatch):
 
     def is_loaded_from_the_cache():
         kernel = compiled.Kernel(importlib.import_module("some_loop").loop)
-        kernel.compile(arcs)
+        kernel.compile(compiled.types_of(arcs))
         del sys.modules["some_loop"]
         assert (kernel.is_compiled, kernel(Clock(LIMIT), arcs)) == (True, len(arcs.tail))
         return bool(kernel.run.stats.cache_hits)

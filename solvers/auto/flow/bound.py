@@ -1,103 +1,142 @@
-"""Solving ever finer flows, as far as the time allows."""
+"""Solving flows for as long as the time allows, always where the bound is weakest."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+import math
+from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from itertools import pairwise
+
+from attrs import define
 
 from railspec.planning.plan import Cost
-from railspec.solvers.auto.flow.links import Links
-from railspec.solvers.auto.flow.network import MOST_COST, Network
-from railspec.solvers.auto.flow.wear import Rounding, tightest
-from railspec.solvers.back_ends.waiting import GLANCE_SECONDS
+from railspec.planning.shortcuts import Shortcut
+from railspec.solvers.auto.flow.grains import Ladder
+from railspec.solvers.auto.flow.network import Network
+from railspec.solvers.auto.flow.program import MOST_COST, Flow
 from railspec.solvers.clock import CannotGoOnError, Clock
+from railspec.solvers.common.background import awaited
 from railspec.solvers.exact import TooDearError
-from railspec.solvers.graph.incumbent import Incumbent
+from railspec.solvers.graph.incumbent import CHANGES_ONLY, Incumbent
 from railspec.solvers.graph.paths import Graph, Objective
-from railspec.solvers.graph.resources import ELAPSED
+from railspec.solvers.mip import Floats
 
-INTERIOR_POINT = "solver = ipm\nrun_crossover = off\nipm_optimality_tolerance = 1e-6\nthreads = 1"
-
-ARCS_A_SECOND, MOST_ARCS = 10_000, 1_000_000
-"""About how fast a flow is solved. One that could not finish in time is not begun."""
-
-START_SECONDS, SHARE = 1.5, 8
+START_SECONDS, SHARE = 1.5, 12
 """Flows start so far into a run, and take at most so many times as long as the rest of the search."""
 
-LONGEST_CELL = 12 * 60
+FIRST_SECONDS, LAST_SHARE = 20, 0.7
+"""A flow may take so long, or three times as long as the run so far, and this share of the time left."""
+
+JUMP, MOST_CASES = 3, 4
+PENALTY, PENALTY_WITHOUT_COSTS = 20, 2**20
+"""An assembly that stays out costs so many times the value to beat, or else so much."""
+
+CASES = Shortcut("auto.dearest-change")
+"""Plans are sorted into cases by their dearest change, and the weakest bound of any case holds for all.
+
+A round trip counts with the least that it can cost. The flow of a case has no dearer change, and must make one
+that is dear enough, so it holds each of the case's plans. Together the cases hold every plan that is better
+than the best, since no cost is negative. Without them, a flow pays for only a fraction of a needed empty ride.
+"""
 
 
-class Grain(NamedTuple):
-    """The minutes of a cell, and into how many parts a limit is cut. Deadlines are no finer than cells."""
+@define
+class Case:
+    """No plan whose dearest change costs from `least` to `most` has a value below `bound`."""
 
-    cell: int
-    parts: int
+    least: int
+    most: float
+    ladder: Ladder
+    bound: Fraction | float
 
 
-def grains(graph: Graph) -> Iterator[Grain]:
-    """From coarse to fine. Only a cell that is no longer than a service sees the tracks fill."""
-    problem, limits = graph.problem, tightest(graph)
-    services = [
-        service.minutes
-        for shop in problem.workshops
-        for service in shop.services
-        if (limit := limits.get(service.assembly_type)) and limit.type in problem.covers[service.type]
+def cases(graph: Graph, weights: Objective) -> list[Case]:
+    """A new one starts where the costs of changes jump."""
+    trips = (trip.least_out + trip.least_back for trip in graph.trips.at.values())
+    costs = sorted({*graph.options.cost.tolist(), *trips}) if CASES else []
+    jumps = [cost for before, cost in pairwise(costs) if cost >= JUMP * before][: MOST_CASES - 1]
+    return [
+        Case(least, following - 1, Ladder(graph, weights), weights.changes * least)
+        for least, following in zip([0, *jumps], [*jumps, math.inf], strict=True)
     ]
-    shortest = min(max(min(services, default=0), problem.rules.step_minutes), LONGEST_CELL)
-    coarse = min([LONGEST_CELL, *(limit.amount // 6 for limit in limits.values() if limit.gauge is ELAPSED)])
-    if coarse > 2 * shortest:
-        yield Grain(coarse, 6)
-    yield from (Grain(shortest, 6), Grain(shortest, 12), Grain(max(shortest // 2, 1), 48))
 
 
-def flow_bound(graph: Graph, grain: Grain, weights: Objective, most: float, clock: Clock) -> Fraction:
-    """The least value of any plan whose changes cost no more than `most`."""
-    dearest = max((service.cost for shop in graph.problem.workshops for service in shop.services), default=0)
-    if (value := weights.value(Cost(graph.dearest, dearest))) > MOST_COST:
-        raise TooDearError("the flow", value, MOST_COST)
-    links, roundings = Links(graph, grain.cell, most, clock), {}
-    for assembly_type, limit in tightest(graph).items():
-        unit = max(limit.amount // grain.parts, grain.cell if limit.gauge is ELAPSED else 1)
-        roundings[assembly_type] = Rounding(links, assembly_type, limit, unit)
-    network = Network(links, roundings, weights, min(ARCS_A_SECOND * clock.left, MOST_ARCS), clock)
-    duals = network.program().solve("highs", clock, parameters=INTERIOR_POINT).duals
-    return network.offset + (Fraction() if duals is None else network.bound(duals, clock))
+def flow_bound(network: Network, dear: int, to_beat: int, clock: Clock) -> tuple[Fraction, Floats | None]:
+    """The least value of the network's plans with a change that is so dear, and its use of each change."""
+    if (dearest := max(int(network.cost.max(initial=0)), PENALTY * to_beat)) > MOST_COST:
+        raise TooDearError("the flow", dearest, MOST_COST)
+    flow = Flow(network, dear, PENALTY * to_beat)
+    solution = flow.solve(clock)
+    bound = network.offset + (Fraction() if solution.duals is None else flow.bound(solution.duals, clock))
+    return bound, None if solution.values is None else flow.use_of_options(solution.values)
+
+
+def is_refuted(network: Network, clock: Clock) -> bool:
+    """Whether a network without costs shows that there is no plan. An assembly starts one change at a time."""
+    problem, flow = network.graph.problem, Flow(network, 0, PENALTY_WITHOUT_COSTS)
+    starts = (problem.period.end - problem.period.start) // problem.rules.step_minutes + 1
+    duals = flow.solve(clock).duals
+    return duals is not None and flow.has_no_plan(duals, starts * len(problem.assemblies), clock)
 
 
 class Flows:
-    """The flows that are left to solve in the stage of one objective."""
+    """The flows of one stage. Each runs in another thread, and this one does what is wanted `meanwhile`.
 
-    def __init__(self, incumbent: Incumbent, objective: Objective, meanwhile: Callable[[], None]) -> None:
-        self._incumbent, self._objective, self._meanwhile = incumbent, objective, meanwhile
-        self._grains, self._seconds = grains(incumbent.graph), 0.0
+    `suggest` hears how much of each option a flow takes, if that flow might stand for a better plan.
+    """
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        objective: Objective,
+        meanwhile: Callable[[], None],
+        suggest: Callable[[Floats], None],
+    ) -> None:
+        self._incumbent, self._objective, self._clock = incumbent, objective, incumbent.clock
+        self._meanwhile, self._suggest, self._seconds = meanwhile, suggest, 0.0
+        self._cases, self._refuter = cases(incumbent.graph, objective), Ladder(incumbent.graph, Objective(0, 0))
 
     def raise_the_bound(self) -> None:
-        """Solve as many as their share of the time allows. After one that is too large, none is tried."""
-        incumbent, clock = self._incumbent, self._incumbent.clock
+        """Solve as many as their share of the time allows. If one fails, no more are tried."""
+        incumbent, clock = self._incumbent, self._clock
         while (
-            incumbent.best
+            self._cases
             and not incumbent.is_proved(self._objective)
             and clock.elapsed - self._seconds >= max(START_SECONDS, self._seconds / SHARE)
-            and (grain := next(self._grains, None))
         ):
-            started = clock.elapsed
+            started, case = clock.elapsed, min(self._cases, key=lambda case: case.bound)
+            seconds = min(max(FIRST_SECONDS, 3 * started), LAST_SHARE * clock.left)
+            if not (case.ladder if incumbent.best else self._refuter).may_climb(seconds):
+                return
             try:
-                incumbent.prove(self._objective, self._solved(grain, incumbent.best[0].changes))
+                if incumbent.best:
+                    self._work_on(case, incumbent.best[0], seconds)
+                elif awaited(partial(self._refute, seconds), clock, self._goes_on_without_a_plan):
+                    incumbent.why_infeasible = "the duties and tracks cannot get every assembly maintained in time"
             except CannotGoOnError:
-                self._grains = iter(())
+                self._cases = []
             self._seconds += clock.elapsed - started
 
-    def _solved(self, grain: Grain, most: int) -> Fraction:
-        """It runs in another thread, so that this one can go on taking plans from annealing."""
-        incumbent, clock = self._incumbent, Clock(self._incumbent.clock.left)
-        with ThreadPoolExecutor(1) as pool:
-            bound = pool.submit(flow_bound, incumbent.graph, grain, self._objective, most, clock)
-            try:
-                while wait([bound], GLANCE_SECONDS).not_done:
-                    incumbent.clock.tick()
-                    self._meanwhile()
-                    if incumbent.is_proved(self._objective):
-                        return Fraction()
-            finally:
-                clock.limit = 0
-        return bound.result()
+    def _work_on(self, case: Case, best: Cost, seconds: float) -> None:
+        incumbent, objective = self._incumbent, self._objective
+        most = min(case.most, best.changes - (objective == CHANGES_ONLY))
+
+        def solve(clock: Clock) -> tuple[Fraction, Floats | None]:
+            network = case.ladder.climb(most, seconds, clock)
+            return flow_bound(network, case.least, objective.value(best), clock) if network else (Fraction(), None)
+
+        bound, use = awaited(solve, self._clock, self._goes_on) or (Fraction(), None)
+        case.bound = max(case.bound, bound)
+        incumbent.prove(objective, min(each.bound for each in self._cases))
+        if use is not None and not incumbent.is_proved(objective) and bound < objective.value(best):
+            self._suggest(use)
+
+    def _refute(self, seconds: float, clock: Clock) -> bool:
+        network = self._refuter.climb(math.inf, seconds, clock)
+        return network is not None and is_refuted(network, clock)
+
+    def _goes_on(self) -> bool:
+        self._meanwhile()
+        return not self._incumbent.is_proved(self._objective)
+
+    def _goes_on_without_a_plan(self) -> bool:
+        return self._goes_on() and not self._incumbent.best

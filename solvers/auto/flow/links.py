@@ -30,14 +30,16 @@ class Point(NamedTuple):
 class Link(NamedTuple):
     """A ride, a wait, a booking, or one side of a change.
 
-    The sides 2c and 2c + 1 make a change, whose whole `cost` the first bears. A booking of `service` `ends`
-    no later than that, and surely holds a track of `workshop` at each of `cuts`.
+    The sides 2c and 2c + 1 make a change, whose whole `cost` the first bears. That side, or the way out of a
+    round trip, `starts` a change that costs at least so much. A booking of `service` `ends` no later than
+    that, and surely holds a track of `workshop` at each of `cuts`.
     """
 
     head: Point
     leg: Leg = NO_RIDE
     cost: int = 0
     side: int = NONE
+    starts: int = 0
     service: str | None = None
     ends: Instant = 0
     workshop: str = ""
@@ -54,7 +56,8 @@ class Links:
     def __init__(self, graph: Graph, cell: int, most: float, clock: Clock) -> None:
         self.graph, self.stands, self.cell = graph, graph.stands, cell
         self.leaving: dict[Point, list[Link]] = defaultdict(list)
-        self.changes = 0
+        self.options: list[int] = []
+        """The option of each change."""
         stands, options = graph.stands, np.flatnonzero(graph.options.cost <= most).tolist()
         trips = [trip for trip in graph.trips.at.values() if trip.least_out + trip.least_back <= most]
         nodes = {node for option in options for node in graph.options[2 * option][:2]}
@@ -64,6 +67,7 @@ class Links:
         self._times = {node: (stands.start[node], stands.end[node]) for node in nodes}
         self._times |= {trip.place: (trip.arrives, trip.leaves) for trip in trips}
         slots = {**stands.slots, **{trip.place: trip.slots for trip in trips}}
+        self._with_slots = {place for place in slots if slots[place]}
         self._cuts = {place: self._cut(place, bool(slots.get(place))) for place in self.node}
         for place in sorted(self.node):
             clock.tick()
@@ -71,11 +75,16 @@ class Links:
         for option in options:
             clock.tick()
             self._add_change(option)
-            if self.changes > MOST_CHANGES:
+            if len(self.options) > MOST_CHANGES:
                 raise TooLargeError(f"the flow would have more than {MOST_CHANGES:,} changes")
-        for movement in (movement for trip in trips for movement in (*trip.out, *trip.back)):
+        for trip in trips:
             clock.tick()
-            self._add_movement(movement)
+            for movement in (*trip.out, *trip.back):
+                self._add_movement(movement, 0 if movement.is_back else trip.least_out + trip.least_back)
+
+    def is_a_goal(self, place: int) -> bool:
+        """Whether an assembly that comes to a place can be booked there, or stay until the period's end."""
+        return place in self._with_slots or self._times[place][1] >= self.stands.problem.period.end
 
     def since(self, point: Point) -> Instant:
         """No assembly is in a cell before this."""
@@ -132,14 +141,13 @@ class Links:
         for at in self._starts(arc.first, arc.last, arc.tail, arc.head):
             ride = self.stands.ride(arc.metres, at, arc.ride_minutes) if arc.ride_minutes else NO_RIDE
             for side, (tail, head) in enumerate(((arc.tail, arc.head), (arc.head, arc.tail))):
-                link = Link(
-                    self._at(head, at + arc.minutes), ride, 0 if side else arc.cost, 2 * self.changes + side
-                )
+                cost, number = 0 if side else arc.cost, 2 * len(self.options) + side
+                link = Link(self._at(head, at + arc.minutes), ride, cost, number, cost)
                 self.leaving[self._at(tail, at)].append(link)
-            self.changes += 1
+            self.options.append(option)
 
-    def _add_movement(self, movement: Movement) -> None:
+    def _add_movement(self, movement: Movement, starts: int) -> None:
         for at in self._starts(movement.first, movement.last, movement.tail):
             ride = self.stands.ride(movement.route.metres, at, movement.route.minutes)
-            link = Link(self._at(movement.head, at + movement.minutes), ride, movement.cost)
+            link = Link(self._at(movement.head, at + movement.minutes), ride, movement.cost, NONE, starts)
             self.leaving[self._at(movement.tail, at)].append(link)

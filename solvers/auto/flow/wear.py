@@ -29,8 +29,9 @@ def tightest(graph: Graph) -> dict[str, Limit]:
 class Rounding:
     """What is left is only ever rounded up, so no path of a real assembly is lost.
 
-    A deadline goes to a multiple of `unit`, and on to just before the next time that is judged. Metres and
-    running minutes go to where the duty's odometer will read such a multiple, so rides add no further error.
+    A deadline goes to a multiple of `unit`, and on to just before the next arrival at a goal. That second step
+    costs little, since an assembly that passes its deadline anywhere comes to its next goal too late. Metres
+    and running minutes go to where the duty's odometer will read such a multiple, so rides add no error.
     """
 
     def __init__(self, links: Links, assembly_type: str, limit: Limit, unit: int) -> None:
@@ -50,7 +51,8 @@ class Rounding:
             nodes = range(stands.source[name], stands.sink[name] + 1)
             uses = (limit.use(leg) if (leg := stands.leg[node]) else 0 for node in nodes)
             self._odometer.update(zip(nodes, accumulate(uses, initial=0), strict=False))
-        arrivals = {link.leg.judged_at for leaving in links.leaving.values() for link in leaving}
+        every = (link for leaving in links.leaving.values() for link in leaving)
+        arrivals = {link.leg.judged_at for link in every if links.is_a_goal(link.head.place)}
         self._judged = sorted(arrivals.union(self._wanted.values()))
 
     def first(self, name: str) -> Wear:
