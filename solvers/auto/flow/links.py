@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railspec.domain.time import Instant
+from railspec.domain.time import FOREVER, Instant
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.paths import Graph
@@ -31,8 +31,8 @@ class Link(NamedTuple):
     """A ride, a wait, a booking, or one side of a change.
 
     The sides 2c and 2c + 1 make a change, whose whole `cost` the first bears. That side, or the way out of a
-    round trip, `starts` a change that costs at least so much. A booking of `service` `ends` no later than
-    that, and surely holds a track of `workshop` at each of `cuts`.
+    round trip, `starts` a change that costs at least so much. A change `leaves`, and a booking of `service`
+    `ends`, no later than that. A booking surely holds a track of `workshop` at each of `cuts`.
     """
 
     head: Point
@@ -40,6 +40,7 @@ class Link(NamedTuple):
     cost: int = 0
     side: int = NONE
     starts: int = 0
+    leaves: Instant = FOREVER
     service: str | None = None
     ends: Instant = 0
     workshop: str = ""
@@ -68,7 +69,7 @@ class Links:
         self._times |= {trip.place: (trip.arrives, trip.leaves) for trip in trips}
         slots = {**stands.slots, **{trip.place: trip.slots for trip in trips}}
         self._with_slots = {place for place in slots if slots[place]}
-        self._cuts = {place: self._cut(place, bool(slots.get(place))) for place in self.node}
+        self._cuts = {place: self._cut(place, slots.get(place, ())) for place in self.node}
         for place in sorted(self.node):
             clock.tick()
             self._add_stay(place, slots.get(place, ()))
@@ -93,10 +94,13 @@ class Links:
     def _at(self, place: int, at: Instant) -> Point:
         return Point(place, bisect_left(self._cuts[place], at))
 
-    def _cut(self, place: int, has_slots: bool) -> range:
+    def _cut(self, place: int, slots: Sequence[Slot]) -> Sequence[Instant]:
+        """Two cuts keep out of the workshop whoever comes too late for any booking, or leaves too soon."""
         start, end = self._times[place]
-        if has_slots:
-            return self._multiples(start, end, self.cell)
+        if slots:
+            too_soon = min(slot.stay(slot.first)[1] for slot in slots) - 1
+            in_time = max(slot.stay(slot.last)[0] for slot in slots)
+            return sorted({too_soon, in_time, *self._multiples(start, end, self.cell)})
         if end - start > LONG_STAND:
             return self._multiples(start, end, self.cell * max(LONG_STAND // 2 // self.cell, 1))
         return range(0)
@@ -104,10 +108,11 @@ class Links:
     def _multiples(self, start: Instant, end: Instant, length: int) -> range:
         return range(start + (self.stands.problem.period.start - start) % length, end, length)
 
-    def _starts(self, first: Instant, last: Instant, *places: int) -> list[Instant]:
-        """The first start of a window in each cell of some places."""
+    def _pieces(self, first: Instant, last: Instant, *places: int) -> Iterator[tuple[Instant, Instant]]:
+        """The first and last start of a window in each cell of some places."""
         cuts = (cut for place in places for cut in self._cuts[place] if first <= cut < last)
-        return sorted({first, *(self.stands.ceil(cut + 1) for cut in cuts)})
+        starts = sorted({first, *(self.stands.ceil(cut + 1) for cut in cuts)})
+        return zip(starts, [*(self.stands.floor(start - 1) for start in starts[1:]), last], strict=True)
 
     def _add_stay(self, place: int, slots: Sequence[Slot]) -> None:
         stands, cells = self.stands, len(self._cuts[place])
@@ -124,9 +129,7 @@ class Links:
 
     def _bookings(self, slot: Slot) -> Iterator[tuple[Point, Link]]:
         place, minutes = slot.place, slot.service.minutes
-        starts = self._starts(slot.first, slot.last, place)
-        lasts = [*(self.stands.floor(start - 1) for start in starts[1:]), slot.last]
-        for first, last in zip(starts, lasts, strict=True):
+        for first, last in self._pieces(slot.first, slot.last, place):
             head, cuts = (
                 self._at(place, slot.stay(first)[1]),
                 self._multiples(last, first + minutes, self.cell),
@@ -138,16 +141,16 @@ class Links:
 
     def _add_change(self, option: int) -> None:
         arc = self.graph.options[2 * option]
-        for at in self._starts(arc.first, arc.last, arc.tail, arc.head):
+        for at, last in self._pieces(arc.first, arc.last, arc.tail, arc.head):
             ride = self.stands.ride(arc.metres, at, arc.ride_minutes) if arc.ride_minutes else NO_RIDE
             for side, (tail, head) in enumerate(((arc.tail, arc.head), (arc.head, arc.tail))):
                 cost, number = 0 if side else arc.cost, 2 * len(self.options) + side
-                link = Link(self._at(head, at + arc.minutes), ride, cost, number, cost)
+                link = Link(self._at(head, at + arc.minutes), ride, cost, number, cost, last)
                 self.leaving[self._at(tail, at)].append(link)
             self.options.append(option)
 
     def _add_movement(self, movement: Movement, starts: int) -> None:
-        for at in self._starts(movement.first, movement.last, movement.tail):
+        for at, last in self._pieces(movement.first, movement.last, movement.tail):
             ride = self.stands.ride(movement.route.metres, at, movement.route.minutes)
-            link = Link(self._at(movement.head, at + movement.minutes), ride, movement.cost, NONE, starts)
+            link = Link(self._at(movement.head, at + movement.minutes), ride, movement.cost, NONE, starts, last)
             self.leaving[self._at(movement.tail, at)].append(link)

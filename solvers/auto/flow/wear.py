@@ -3,9 +3,10 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import cache
 from itertools import accumulate
 
-from railspec.domain.time import Instant
+from railspec.domain.time import FOREVER, Instant
 from railspec.solvers.auto.flow.links import Link, Links, Point
 from railspec.solvers.graph.paths import Graph
 from railspec.solvers.graph.resources import ELAPSED, Limit
@@ -43,6 +44,7 @@ class Rounding:
         self._services = list(services)
         self.price = self._cheapest(limit.type)
         """What the flow pays for any booking."""
+        self._most_left = cache(self._most_left_at)
         self._wanted, self._odometer = {}, dict[int, int]()
         for name in (name for name, assembly in problem.assembly.items() if assembly.type == assembly_type):
             reserve = links.graph.resources_of[name].reserve(limit, stands.sink[name])
@@ -77,7 +79,8 @@ class Rounding:
         (left, owes), limit, covers = wear, self.limit, self.problem.covers
         for link in self.links.leaving.get(point, ()):
             if link.service is None:
-                if not limit.is_passed(after := left - limit.use(link.leg), link.leg):
+                after = min(left, self._most_left(link.leaves)) - limit.use(link.leg)
+                if not limit.is_passed(after, link.leg):
                     yield link, (self._at(link.head, after), owes)
             elif limit.type in covers[link.service]:
                 yield link, (self._at(link.head, self._deadline(self._fresh(link.ends))), False)
@@ -91,6 +94,11 @@ class Rounding:
 
     def _fresh(self, at: Instant) -> int:
         return self.limit.amount + (at if self.limit.gauge is ELAPSED else 0)
+
+    def _most_left_at(self, at: Instant) -> float:
+        """No booking has ended later than now, unless it is an agreed one, which counts from the start."""
+        is_known = self.limit.gauge is ELAPSED and at < FOREVER and not self.problem.bookings
+        return self._deadline(self._fresh(at)) if is_known else math.inf
 
     def _deadline(self, left: float) -> float:
         if self.limit.gauge is not ELAPSED:
