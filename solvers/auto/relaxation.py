@@ -14,15 +14,18 @@ from railspec.solvers.auto.distances import Distances
 from railspec.solvers.auto.labelling import Labelling
 from railspec.solvers.auto.master import TINY, Duals, Master
 from railspec.solvers.auto.prices import Prices
-from railspec.solvers.auto.sharing import Sharing
 from railspec.solvers.auto.weights import EXACT_UP_TO, GRID, Weights
+from railspec.solvers.common.split import Group, Split
 from railspec.solvers.graph.incumbent import Incumbent
 from railspec.solvers.graph.paths import Objective, Path, Paths
 from railspec.solvers.graph.tracking import Tracked
 
 WAYS_PER_SEARCH = 8
-REBALANCINGS = 1
 STEPS_A_DIVE = 3
+
+BOX, WIDENING = 3, 4
+"""Early prices are extreme, and send the searches far afield. So no assembly is priced above about `BOX`
+times its even share of the best plan, until the program is solved in that box. Then it grows by `WIDENING`."""
 
 NOISE = 1e-4
 """In units: about how far the linear program's value may be off."""
@@ -41,7 +44,7 @@ class Relaxation:
         self.penalty, self.weights = penalty, Weights(objective, incumbent.step(objective), penalty)
         costs = self.weights.of_options(self.graph.options.cost)
         self.master = Master(self.graph, self.weights, costs)
-        self.sharing = Sharing(self.graph, costs, distances)
+        self.split = Split(costs, self.graph.options.tail, self.graph.options.head)
         self.bound = Fraction()
         self.least: dict[str, float] = {}
         self.prices: Prices
@@ -62,6 +65,8 @@ class Relaxation:
 
     def step(self) -> bool:
         """Solve the linear program, and search once for each assembly. False when that can gain no more."""
+        if self.incumbent.best and self.master.value == math.inf:
+            self.master.multiply_penalty(2 / 2 ** max(len(self.tracked) // BOX, 1).bit_length())
         duals = self.master.solve(self.clock)
         prices = self._prices(duals)
         least, added = {}, 0
@@ -76,7 +81,16 @@ class Relaxation:
         bound = (sum(map(Fraction, least.values())) - duals.worth) * self.weights.unit
         if bound > self.bound or not self.least:
             self.bound, self.least, self.prices = bound, least, prices
-        return added > 0 and self.incumbent.rounded(self.objective, self.bound) < self.estimate
+        is_open = added > 0 and self.incumbent.rounded(self.objective, self.bound) < self.estimate
+        return is_open or self._widen_the_box(duals)
+
+    def _widen_the_box(self, duals: Duals) -> bool:
+        """False if it holds no price down."""
+        box, widest = self.master.penalty, self.weights.penalty
+        if box == widest or max(duals.assemblies.values()) < box - NOISE:
+            return False
+        self.master.multiply_penalty(min(WIDENING, widest / box))
+        return True
 
     def price_above(self, name: str, value: int) -> float:
         """A price that is more than that of an assembly's path in any plan of at most this value."""
@@ -123,10 +137,22 @@ class Relaxation:
         return not self.search(name, self.prices, math.inf, Labelling).cheapest(1)
 
     def _prices(self, duals: Duals) -> Prices:
-        for done in range(REBALANCINGS + 1):
-            self.clock.tick()
-            prices = Prices(self.graph, self.weights, duals, self.sharing.prices(duals))
-            self.distances.weigh(prices.leg_prices, prices.arc_prices)
-            if done < REBALANCINGS:
-                self.sharing.rebalance(self.tracked, prices)
+        groups: dict[int, Group] = {}
+        prices = self._weighed(duals)
+        for name, value in duals.assemblies.items():
+            resources = self.graph.resources_of[name]
+            potential = self.distances.potential(resources, self.tracked[name], prices)
+            if value > 0 and potential.debt is not None:
+                fares, _ = groups.setdefault(id(potential.before), ({}, potential.before))
+                fares[resources.source] = value
+        self.split.rebalance(self.distances.forward(), groups.values())
+        return self._weighed(duals)
+
+    def _weighed(self, duals: Duals) -> Prices:
+        """The prices of the present split, on the grid. The distances are weighed with them."""
+        self.clock.tick()
+        self.split.uphold(duals.arcs)
+        self.split.first = GRID.round_all(self.split.first)
+        prices = Prices(self.graph, self.weights, duals, self.split.prices())
+        self.distances.weigh(prices.leg_prices, prices.arc_prices)
         return prices

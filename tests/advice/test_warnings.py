@@ -76,8 +76,8 @@ def test_solve_warns_that_both_units_run_out_of_time(railspec):
     assert code == 0
     assert out.splitlines()[-4:] == [
         "Warning: 2 of 2 assemblies end the period overdue.",
-        "  Spare ends the period 2,560 elapsed minutes over its A limit of 4,320 elapsed minutes.",
-        "  U1 ends the period 1,060 elapsed minutes over its A limit of 4,320 elapsed minutes.",
+        "  Spare ends the period 1 day 18 h 40 min over its A limit of 3 days.",
+        "  U1 ends the period 17 h 40 min over its A limit of 3 days.",
         "To prevent this, give the limit a handover: what every assembly must have left at the end.",
     ]
     written = json.loads(Path("plan.json").read_text())
@@ -97,7 +97,7 @@ def test_the_handover_that_the_warning_asks_for_prevents_it(railspec):
 def test_the_week_is_valid_and_four_of_its_six_units_end_overdue(railspec):
     code, out, _ = railspec("check", *WEEK, "--report", "page.html")
     assert (code, out.splitlines()[0]) == (0, "The plan is valid.")
-    assert "Warning: 4 of 6 assemblies end the period overdue.\n  158706 ends the period 5,820" in out
+    assert "Warning: 4 of 6 assemblies end the period overdue.\n  158706 ends the period 4 days" in out
     verdict = json.loads(railspec("check", *WEEK, "--json")[1])
     worst_first = ["158706", "158701", "158704", "158703"]
     assert (verdict["valid"], [warning["assembly"] for warning in verdict["warnings"]]) == (True, worst_first)
