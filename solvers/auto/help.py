@@ -12,13 +12,15 @@ from railspec.planning.plan import Cost
 from railspec.solvers.clock import Clock
 from railspec.solvers.common.background import in_background
 from railspec.solvers.graph.incumbent import CHANGES_ONLY, Incumbent
-from railspec.solvers.mip import Floats
 
 if TYPE_CHECKING:
     from railspec.solvers.auto.annealing.cooling import Annealer
 
 MANY_WAYS = 200
 """With fewer options and trips than this, the exact model is quicker."""
+
+BUSY_SHARE = 0.5
+"""A week is busy if more than this share of the assemblies needs maintenance."""
 
 MOST_COST, MOST_TYPES, MOST_DAYS = 10**12, 62, 100
 """The tables of annealing hold sums of such costs, sets of so many maintenance types, and such a period."""
@@ -47,8 +49,7 @@ class Help(ExitStack):
             and graph.problem.period.end - graph.problem.period.start <= MOST_DAYS * DAY
         )
         needs = [resources.needs_a_path for resources in graph.resources_of.values()]
-        self.is_a_busy_week = self._is_possible and 2 * sum(needs) > len(needs)
-        """Whether most assemblies need maintenance, and there are many ways to get it."""
+        self.is_a_busy_week = self._is_possible and sum(needs) > BUSY_SHARE * len(needs)
 
     def __call__(self) -> None:
         if self._annealer is None and self._is_wanted():
@@ -63,11 +64,6 @@ class Help(ExitStack):
         """Leave the second core to another search."""
         self._offer()
         self._annealer, self._is_possible = None, False
-
-    def favour(self, use: Floats) -> None:
-        """Steer annealing towards the options that a flow takes."""
-        if self._annealer:
-            self._annealer.favour(use)
 
     def _is_wanted(self) -> bool:
         incumbent, elapsed = self._incumbent, self._clock.elapsed

@@ -25,7 +25,7 @@ STEPS_A_DIVE = 3
 
 BOX, WIDENING = 3, 4
 """Early prices are extreme, and send the searches far afield. So no assembly is priced above about `BOX`
-times its even share of the best plan, until the program is solved in that box. Then it grows by `WIDENING`."""
+times its even share of the best plan, until the program is solved. Then that box grows by `WIDENING`."""
 
 NOISE = 1e-4
 """In units: about how far the linear program's value may be off."""

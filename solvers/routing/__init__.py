@@ -2,7 +2,7 @@
 
 `builder` makes a `network` of a problem (`changes`) or of a demand (`fleet`). `compact` solves it as one
 integer program. `search` solves it by branch and price: `pricing` or `cp_pricing` finds paths, `ascent` and
-`master` price the rows, `tree` branches, and `annealing` finds whole solutions in the `background`.
+`master` price the rows, `tree` branches, and `annealing` finds whole solutions in a second thread.
 """
 
 from railspec.solvers.lazy import EXCHANGES_ONLY, LazySolver

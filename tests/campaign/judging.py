@@ -1,14 +1,18 @@
 """One solver's answer to one problem, held against exhaustive search."""
 
+import math
 import re
 import time
 import traceback
-from contextlib import nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext
 from unittest.mock import patch
 
 from attrs import frozen
 
 from railspec.planning import Status, core
+from railspec.solvers.auto import help as auto_help
+from railspec.solvers.auto.annealing.cooling import Annealer
+from railspec.solvers.auto.flow import bound
 from railspec.solvers.auto.routing import Router
 from railspec.solvers.protocol import features_of
 from railspec.solvers.registry import load_solver
@@ -34,10 +38,31 @@ def unaided():
     return patch.object(Router, "_complete", lambda *arguments, **options: [])
 
 
+@contextmanager
+def in_a_busy_week():
+    """`auto` takes every problem for a busy week: flows and annealing start at once, and wear is weighed."""
+    with ExitStack() as stack:
+        for owner, name, value in (
+            (auto_help, "MANY_WAYS", 0),
+            (auto_help, "BUSY_SHARE", 0),
+            (auto_help, "START_SECONDS", 0),
+            (auto_help, "FIRST_PLAN_SECONDS", 0),
+            (auto_help, "HEAD_START_SECONDS", 0.02),
+            (auto_help.Help, "_work", lambda *arguments: None),
+            (Annealer, "compile", lambda annealer: None),
+            (bound, "START_SECONDS", 0),
+            (bound, "SHARE", math.inf),
+        ):
+            stack.enter_context(patch.object(owner, name, value))
+        with unaided():
+            yield
+
+
 ENTRANTS = {
     "auto": Entrant("auto"),
     "cp-sat": Entrant("cp-sat"),
     "auto-unaided": Entrant("auto", one_in=5, setting=unaided),
+    "auto-busy": Entrant("auto", one_in=10, setting=in_a_busy_week),
     "routing-mip": Entrant("routing-mip", one_in=20, seconds=5),
     "branch-and-price": Entrant("branch-and-price", one_in=20, seconds=5),
     "cp-branch-and-price": Entrant("railspec.solvers.routing:cp_branch_and_price", one_in=500, seconds=3),

@@ -26,7 +26,7 @@ def test_no_solver_makes_a_false_claim(first):
         case = problem_of(0, number)
         assert ending_of_the_search(case) == ("proved", "")
         for name in (name for name, entrant in ENTRANTS.items() if number % entrant.one_in == 0):
-            outcome = try_entrant(name, case, number, AMPLE_SECONDS if ENTRANTS[name].one_in <= 5 else None)
+            outcome = try_entrant(name, case, number, AMPLE_SECONDS if ENTRANTS[name].one_in <= 10 else None)
             assert outcome.kind in SOUND, (number, name, outcome)
 
 

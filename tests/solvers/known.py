@@ -19,10 +19,14 @@ def unlimited():
 
 
 @cache
+def drawn(number):
+    return (draw_of_a_depot if number % 2 else draw)(14, number)
+
+
+@cache
 def known(number):
     """A graph, and its best cost without that of the pinned changes. None if it has no plan."""
-    case = (draw_of_a_depot if number % 2 else draw)(14, number)
-    if case.cost is None:
+    if (case := drawn(number)).cost is None:
         return None
     graph = Graph(case.problem, unlimited())
     return graph, Cost(case.cost.changes - graph.pinned_cost.changes, case.cost.maintenance)

@@ -1,7 +1,6 @@
 """Annealing on the graph of stands: what it calls a plan is one, under every rule, compiled or not."""
 
 import math
-from itertools import repeat
 
 import pytest
 from attrs import astuple
@@ -16,7 +15,6 @@ from railspec.solvers.auto.annealing.cooling import ANNEAL, Annealer
 from railspec.solvers.auto.annealing.metropolis import Mood, anneal
 from railspec.solvers.auto.annealing.records import Step
 from railspec.solvers.auto.flow import bound
-from railspec.solvers.auto.flow.bound import grains
 from railspec.solvers.common.compiled import Kernel, packed, unpacked
 from railspec.solvers.trim import trimmed
 from tests.solvers.known import BEST_WEEK, WEEK, known, unlimited, week
@@ -82,7 +80,6 @@ def test_the_compiled_loop_makes_the_same_moves():
 def test_auto_proves_the_best_week(monkeypatch):
     """Flows get all the time that they need, and annealing goes on until it meets their bound."""
     monkeypatch.setattr(bound, "SHARE", math.inf)
-    monkeypatch.setattr(bound, "grains", lambda graph: repeat(next(grains(graph))))
     for module, name in (
         (auto_help, "FIRST_PLAN_SECONDS"),
         (auto_help, "START_SECONDS"),

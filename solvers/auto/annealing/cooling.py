@@ -5,8 +5,6 @@ from collections.abc import Generator, Iterator
 from itertools import count
 from typing import Any, NamedTuple, cast
 
-import numpy as np
-
 from railspec.planning.plan import Cost
 from railspec.solvers.auto.annealing import metropolis
 from railspec.solvers.auto.annealing.booking import fill
@@ -16,7 +14,6 @@ from railspec.solvers.auto.annealing.records import NEVER, Step
 from railspec.solvers.clock import Clock
 from railspec.solvers.common.compiled import Kernel, packed, unpacked
 from railspec.solvers.graph.paths import Graph, Paths
-from railspec.solvers.mip import Floats
 
 ANNEAL = Kernel(anneal, *metropolis.HELPERS)
 
@@ -34,9 +31,6 @@ RATIOS = (25, 15, 40)
 
 STRICTEST = 60
 """Strictness rises to at most this many times the dearest change."""
-
-USUAL, RAREST = 0.05, 30
-"""An option is tried as often as ever if a flow takes this much of it, and at least once in so many times."""
 
 
 class Found(NamedTuple):
@@ -67,12 +61,6 @@ class Annealer:
 
     def paths(self, found: Found) -> Paths:
         return self._translation.paths(found.steps)
-
-    def favour(self, use: Floats) -> None:
-        """Try each option more seldom, the less of it a flow takes."""
-        rarity = np.clip(USUAL / np.maximum(use, 1e-9), 1, RAREST).astype(int).tolist()
-        for way, option in self._translation.options():
-            self.layout.ways[way].rarity = rarity[option]
 
     def work(self) -> None:
         """Try one batch of moves."""

@@ -100,10 +100,6 @@ class Translation:
             own[step.assembly].append(step)
         return {name: self._path(name, own[number]) for name, number in self._number.items()}
 
-    def options(self) -> Iterator[tuple[int, int]]:
-        """The number of each way that is an arc, with its option."""
-        return ((way, arc >> 1) for way, arc in enumerate(self._meanings) if isinstance(arc, int))
-
     def _path(self, name: str, steps: list[Step]) -> Path:
         stands, zero = self.stands, self._zero
         node, legs, arcs, bookings = stands.source[name], list[int](), [], []

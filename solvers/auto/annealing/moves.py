@@ -117,8 +117,7 @@ def _remove(layout: Layout, state: State, half: int) -> None:
 def _add_one(layout: Layout, state: State, assembly: int, since: int, until: int) -> None:
     """Add a change to an assembly's path, between two times."""
     halves, nodes = state.halves, layout.nodes
-    tries = 0
-    while tries < TRIES:
+    for _ in range(TRIES):
         half, chosen, way, seen = 2 * assembly, NONE, NONE, 0
         while halves[half].end <= until:
             leave = halves[halves[half].later]
@@ -133,9 +132,6 @@ def _add_one(layout: Layout, state: State, assembly: int, since: int, until: int
             half = halves[half].later ^ 1
         if chosen == NONE:
             return
-        if draw(state, layout.ways[way].rarity):
-            continue
-        tries += 1
         is_near = layout.ways[way].first <= until and layout.ways[way].last >= since
         if is_near and add(layout, state, chosen, way):
             return

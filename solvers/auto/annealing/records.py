@@ -59,10 +59,7 @@ class Offer:
 
 @define
 class Way:
-    """An arc or, if `head` is its own `tail`, a round trip with its way back and its slots.
-
-    When it is drawn, it is tried once in `rarity` times.
-    """
+    """An arc or, if `head` is its own `tail`, a round trip with its way back and its slots."""
 
     tail: int
     head: int
@@ -77,7 +74,6 @@ class Way:
     back_minutes: int = 0
     first_slot: int = 0
     end_slot: int = 0
-    rarity: int = 1
 
 
 @define

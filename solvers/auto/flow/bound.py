@@ -18,7 +18,6 @@ from railspec.solvers.common.background import awaited
 from railspec.solvers.exact import TooDearError
 from railspec.solvers.graph.incumbent import CHANGES_ONLY, Incumbent
 from railspec.solvers.graph.paths import Graph, Objective
-from railspec.solvers.mip import Floats
 
 START_SECONDS, SHARE = 1.5, 12
 """Flows start so far into a run, and take at most so many times as long as the rest of the search."""
@@ -30,12 +29,14 @@ JUMP, MOST_CASES = 3, 4
 PENALTY, PENALTY_WITHOUT_COSTS = 20, 2**20
 """An assembly that stays out costs so many times the value to beat, or else so much."""
 
+TOO_FEW = "the duties and tracks cannot get every assembly maintained in time"
+
 CASES = Shortcut("auto.dearest-change")
 """Plans are sorted into cases by their dearest change, and the weakest bound of any case holds for all.
 
-A round trip counts with the least that it can cost. The flow of a case has no dearer change, and must make one
-that is dear enough, so it holds each of the case's plans. Together the cases hold every plan that is better
-than the best, since no cost is negative. Without them, a flow pays for only a fraction of a needed empty ride.
+A round trip counts with the least that it can cost. The flow of a case has no dearer change, and must make
+one that is dear enough, so it holds each of the case's plans. Together the cases hold every plan that beats
+the best, since no cost is negative. Without them, a flow pays for only a fraction of a needed empty ride.
 """
 
 
@@ -60,18 +61,17 @@ def cases(graph: Graph, weights: Objective) -> list[Case]:
     ]
 
 
-def flow_bound(network: Network, dear: int, to_beat: int, clock: Clock) -> tuple[Fraction, Floats | None]:
-    """The least value of the network's plans with a change that is so dear, and its use of each change."""
+def flow_bound(network: Network, dear: int, to_beat: int, clock: Clock) -> Fraction:
+    """The least value of the network's plans with a change that is so dear."""
     if (dearest := max(int(network.cost.max(initial=0)), PENALTY * to_beat)) > MOST_COST:
         raise TooDearError("the flow", dearest, MOST_COST)
     flow = Flow(network, dear, PENALTY * to_beat)
-    solution = flow.solve(clock)
-    bound = network.offset + (Fraction() if solution.duals is None else flow.bound(solution.duals, clock))
-    return bound, None if solution.values is None else flow.use_of_options(solution.values)
+    duals = flow.solve(clock).duals
+    return network.offset + (Fraction() if duals is None else flow.bound(duals, clock))
 
 
 def is_refuted(network: Network, clock: Clock) -> bool:
-    """Whether a network without costs shows that there is no plan. An assembly starts one change at a time."""
+    """Whether a network without costs has no plan. An assembly starts at most one change at a time."""
     problem, flow = network.graph.problem, Flow(network, 0, PENALTY_WITHOUT_COSTS)
     starts = (problem.period.end - problem.period.start) // problem.rules.step_minutes + 1
     duals = flow.solve(clock).duals
@@ -79,21 +79,15 @@ def is_refuted(network: Network, clock: Clock) -> bool:
 
 
 class Flows:
-    """The flows of one stage. Each runs in another thread, and this one does what is wanted `meanwhile`.
+    """The flows of one stage. Each runs in another thread, and this one does what is wanted `meanwhile`."""
 
-    `suggest` hears how much of each option a flow takes, if that flow might stand for a better plan.
-    """
-
-    def __init__(
-        self,
-        incumbent: Incumbent,
-        objective: Objective,
-        meanwhile: Callable[[], None],
-        suggest: Callable[[Floats], None],
-    ) -> None:
+    def __init__(self, incumbent: Incumbent, objective: Objective, meanwhile: Callable[[], None]) -> None:
         self._incumbent, self._objective, self._clock = incumbent, objective, incumbent.clock
-        self._meanwhile, self._suggest, self._seconds = meanwhile, suggest, 0.0
-        self._cases, self._refuter = cases(incumbent.graph, objective), Ladder(incumbent.graph, Objective(0, 0))
+        self._meanwhile, self._seconds = meanwhile, 0.0
+        self._cases, self._refuter = (
+            cases(incumbent.graph, objective),
+            Ladder(incumbent.graph, Objective(0, 0)),
+        )
 
     def raise_the_bound(self) -> None:
         """Solve as many as their share of the time allows. If one fails, no more are tried."""
@@ -111,7 +105,7 @@ class Flows:
                 if incumbent.best:
                     self._work_on(case, incumbent.best[0], seconds)
                 elif awaited(partial(self._refute, seconds), clock, self._goes_on_without_a_plan):
-                    incumbent.why_infeasible = "the duties and tracks cannot get every assembly maintained in time"
+                    incumbent.why_infeasible = TOO_FEW
             except CannotGoOnError:
                 self._cases = []
             self._seconds += clock.elapsed - started
@@ -120,15 +114,12 @@ class Flows:
         incumbent, objective = self._incumbent, self._objective
         most = min(case.most, best.changes - (objective == CHANGES_ONLY))
 
-        def solve(clock: Clock) -> tuple[Fraction, Floats | None]:
+        def solve(clock: Clock) -> Fraction:
             network = case.ladder.climb(most, seconds, clock)
-            return flow_bound(network, case.least, objective.value(best), clock) if network else (Fraction(), None)
+            return flow_bound(network, case.least, objective.value(best), clock) if network else Fraction()
 
-        bound, use = awaited(solve, self._clock, self._goes_on) or (Fraction(), None)
-        case.bound = max(case.bound, bound)
+        case.bound = max(case.bound, awaited(solve, self._clock, self._goes_on) or 0)
         incumbent.prove(objective, min(each.bound for each in self._cases))
-        if use is not None and not incumbent.is_proved(objective) and bound < objective.value(best):
-            self._suggest(use)
 
     def _refute(self, seconds: float, clock: Clock) -> bool:
         network = self._refuter.climb(math.inf, seconds, clock)

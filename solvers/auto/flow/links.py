@@ -57,8 +57,7 @@ class Links:
     def __init__(self, graph: Graph, cell: int, most: float, clock: Clock) -> None:
         self.graph, self.stands, self.cell = graph, graph.stands, cell
         self.leaving: dict[Point, list[Link]] = defaultdict(list)
-        self.options: list[int] = []
-        """The option of each change."""
+        self.changes = 0
         stands, options = graph.stands, np.flatnonzero(graph.options.cost <= most).tolist()
         trips = [trip for trip in graph.trips.at.values() if trip.least_out + trip.least_back <= most]
         nodes = {node for option in options for node in graph.options[2 * option][:2]}
@@ -76,7 +75,7 @@ class Links:
         for option in options:
             clock.tick()
             self._add_change(option)
-            if len(self.options) > MOST_CHANGES:
+            if self.changes > MOST_CHANGES:
                 raise TooLargeError(f"the flow would have more than {MOST_CHANGES:,} changes")
         for trip in trips:
             clock.tick()
@@ -144,13 +143,15 @@ class Links:
         for at, last in self._pieces(arc.first, arc.last, arc.tail, arc.head):
             ride = self.stands.ride(arc.metres, at, arc.ride_minutes) if arc.ride_minutes else NO_RIDE
             for side, (tail, head) in enumerate(((arc.tail, arc.head), (arc.head, arc.tail))):
-                cost, number = 0 if side else arc.cost, 2 * len(self.options) + side
+                cost, number = 0 if side else arc.cost, 2 * self.changes + side
                 link = Link(self._at(head, at + arc.minutes), ride, cost, number, cost, last)
                 self.leaving[self._at(tail, at)].append(link)
-            self.options.append(option)
+            self.changes += 1
 
     def _add_movement(self, movement: Movement, starts: int) -> None:
         for at, last in self._pieces(movement.first, movement.last, movement.tail):
             ride = self.stands.ride(movement.route.metres, at, movement.route.minutes)
-            link = Link(self._at(movement.head, at + movement.minutes), ride, movement.cost, NONE, starts, last)
+            link = Link(
+                self._at(movement.head, at + movement.minutes), ride, movement.cost, NONE, starts, last
+            )
             self.leaving[self._at(movement.tail, at)].append(link)

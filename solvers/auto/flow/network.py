@@ -29,8 +29,7 @@ class Network:
         most_arcs: float,
         clock: Clock,
     ) -> None:
-        self.graph = links.graph
-        self.options, stands = np.array(links.options, dtype=np.int64), links.stands
+        self.graph, self.changes, stands = links.graph, links.changes, links.stands
         number, waiting = dict[tuple[Point, Wear], int](), list[tuple[Rounding, Point, Wear]]()
 
         def state(rounding: Rounding, point: Point, wear: Wear) -> int:

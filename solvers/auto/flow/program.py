@@ -1,12 +1,13 @@
 """The flow's linear program, and the exact bound that any prices on it give."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
 from railspec.solvers.auto.flow.links import NONE
 from railspec.solvers.auto.flow.network import END, Network
-from railspec.solvers.clock import Clock
+from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.mip import Floats, Ints, Outcome, Program, Solution
 
 INTERIOR_POINT = "solver = ipm\nrun_crossover = off\nipm_optimality_tolerance = 1e-6\nthreads = 1"
@@ -31,9 +32,10 @@ class Flow:
 
     def solve(self, clock: Clock) -> Solution:
         """The penalties slow the back end down, so they come in only if it finds no solution without them."""
-        if (solution := self._solve(0, clock)).outcome is Outcome.INFEASIBLE:
-            return self._solve(np.inf, clock)
-        return solution
+        with suppress(CannotGoOnError):  # it may also fail where there is none
+            if (solution := self._solve(0, clock)).outcome is not Outcome.INFEASIBLE:
+                return solution
+        return self._solve(np.inf, clock)
 
     def _solve(self, most_missed: float, clock: Clock) -> Solution:
         """The rows are those of the states, of the tracks, of the dear changes, and of each change."""
@@ -46,17 +48,10 @@ class Flow:
         uses, sides = network.uses.tocoo(), network.side[is_side]
         program.put(program.rows(len(network.tracks), upper=network.tracks)[uses.row], uses.col)
         program.put(dear := program.rows(1, lower=self._needs_dear), arcs[self._is_dear])
-        program.put(program.rows(len(network.options), 0, 0)[sides >> 1], arcs[is_side], 1 - 2 * (sides & 1))
+        program.put(program.rows(network.changes, 0, 0)[sides >> 1], arcs[is_side], 1 - 2 * (sides & 1))
         missed = np.append(states[network.sources], dear)
         program.put(missed, program.variables(len(missed), self._penalty, upper=most_missed, integer=False))
         return program.solve("highs", clock, parameters=INTERIOR_POINT)
-
-    def use_of_options(self, values: Floats) -> Floats:
-        """How much of each option of the graph a solution takes."""
-        network = self.network
-        sides = np.flatnonzero(network.side != NONE)
-        options = network.options[network.side[sides] >> 1]
-        return np.bincount(options, values[sides] / 2, len(network.graph.options)).astype(float)
 
     def bound(self, duals: Floats, clock: Clock) -> Fraction:
         """What the arcs of any plan cost at least. The arithmetic is exact, whatever the prices are.
@@ -78,7 +73,7 @@ class Flow:
 
         Give each state a worth, with none at the end, each track a toll, and a dear change a premium. A step
         loses its fall in worth and its premium, less its tolls. Over a plan, the falls add up to the worth of
-        the sources, one premium is earned, and no more is paid than the tolls of all tracks: that is the gain.
+        the sources, one premium is earned, and at most the tolls of all tracks are paid: that is the gain.
         Worths are lowered until no free step loses. A change loses at most the worst of each of its sides.
         """
         network, rows = self.network, self.network.states + len(self.network.tracks)
@@ -95,7 +90,7 @@ class Flow:
             np.minimum.at(worth, tail, worth[head] + tolls)
         gain = sum(worth[network.sources].tolist()) - sum(map(int.__mul__, prices.tolist(), network.tracks))
         loss, is_paid = worth[network.tail] - worth[network.head] - pays, ~is_side & ~is_free
-        worst, cost = np.full(2 * len(network.options), -4 * MOST_PRICE), np.ones_like(network.options)
+        worst, cost = np.full(2 * network.changes, -4 * MOST_PRICE), np.ones(network.changes, dtype=np.int64)
         np.maximum.at(worst, network.side[is_side], loss[is_side])
         np.maximum.at(cost, network.side[is_side] >> 1, network.cost[is_side])
         losses = np.append(worst[::2] + worst[1::2], loss[is_paid])

@@ -30,7 +30,7 @@ def tightest(graph: Graph) -> dict[str, Limit]:
 class Rounding:
     """What is left is only ever rounded up, so no path of a real assembly is lost.
 
-    A deadline goes to a multiple of `unit`, and on to just before the next arrival at a goal. That second step
+    A deadline goes to a multiple of `unit`, and on to just before the next arrival at a goal. The latter
     costs little, since an assembly that passes its deadline anywhere comes to its next goal too late. Metres
     and running minutes go to where the duty's odometer will read such a multiple, so rides add no error.
     """
