@@ -50,7 +50,7 @@ def _cells(case: str, feeds: Path, time_limit: float, seed: int) -> list[str]:
         problem, time_limit=time_limit, seed=seed, progress=lambda *report: reports.append(report)
     )
     searched = time.monotonic()
-    cells, usage = [case, f"{len(problem.trips):,}"], [f"{searched - started:.1f}", f"{_megabytes():,}"]
+    cells, usage = [case, f"{len(problem.trips):,}"], [f"{searched - started:.1f}", f"{megabytes():,}"]
     if not answer.choices:
         return [*cells, "none", *"-----", *usage, "-"]
     first, cost = next((seconds, cost) for seconds, cost, _ in reports if cost is not None)
@@ -65,7 +65,7 @@ def _cells(case: str, feeds: Path, time_limit: float, seed: int) -> list[str]:
     return [*cells, *usage, f"in {time.monotonic() - searched:.1f} s, with {result.changes} changes"]
 
 
-def _megabytes() -> int:
+def megabytes() -> int:
     """On Linux. A back end's process may have ended, or may still be waiting for work."""
     living = [pid for file in Path("/proc/self/task").glob("*/children") for pid in file.read_text().split()]
     texts = "".join(Path(f"/proc/{pid}/status").read_text() for pid in living)

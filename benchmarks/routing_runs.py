@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from attrs import evolve
 from hypothesis import HealthCheck, given, settings
 
 from benchmarks.aircraft import network_of, routes_of
@@ -108,8 +109,9 @@ def measured(demand, **options) -> Run:
     return Run(*result, seconds, megabytes)
 
 
-def madrid_run(feed, *, days, seed=0, is_maintained=True, **options) -> Run:
+def madrid_run(feed, *, days, seed=0, is_maintained=True, is_free_to_run=False, **options) -> Run:
     demand = madrid(feed, days, seed)
+    demand = evolve(demand, prices=Prices(0, 0)) if is_free_to_run else demand
     return measured(demand if is_maintained else without_maintenance(demand), **options)
 
 

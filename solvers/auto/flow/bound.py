@@ -11,8 +11,8 @@ from attrs import define
 from railspec.planning.plan import Cost
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.auto.flow.grains import Ladder
-from railspec.solvers.auto.flow.network import Network
-from railspec.solvers.auto.flow.program import MOST_COST, Flow
+from railspec.solvers.auto.flow.network import MOST_COST, Network
+from railspec.solvers.auto.flow.program import Flow
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.common.background import awaited
 from railspec.solvers.exact import TooDearError
@@ -22,8 +22,8 @@ from railspec.solvers.graph.paths import Graph, Objective
 START_SECONDS, SHARE = 1.5, 12
 """Flows start so far into a run, and take at most so many times as long as the rest of the search."""
 
-FIRST_SECONDS, LAST_SHARE = 20, 0.7
-"""A flow may take so long, or three times as long as the run so far, and this share of the time left."""
+LAST_SHARE = 0.7
+"""A flow should take at most this share of the time left."""
 
 JUMP, MOST_CASES = 3, 4
 PENALTY, PENALTY_WITHOUT_COSTS = 20, 2**20
@@ -63,8 +63,8 @@ def cases(graph: Graph, weights: Objective) -> list[Case]:
 
 def flow_bound(network: Network, dear: int, to_beat: int, clock: Clock) -> Fraction:
     """The least value of the network's plans with a change that is so dear."""
-    if (dearest := max(int(network.cost.max(initial=0)), PENALTY * to_beat)) > MOST_COST:
-        raise TooDearError("the flow", dearest, MOST_COST)
+    if PENALTY * to_beat > MOST_COST:
+        raise TooDearError("the flow", PENALTY * to_beat, MOST_COST)
     flow = Flow(network, dear, PENALTY * to_beat)
     duals = flow.solve(clock).duals
     return network.offset + (Fraction() if duals is None else flow.bound(duals, clock))
@@ -98,7 +98,7 @@ class Flows:
             and clock.elapsed - self._seconds >= max(START_SECONDS, self._seconds / SHARE)
         ):
             started, case = clock.elapsed, min(self._cases, key=lambda case: case.bound)
-            seconds = min(max(FIRST_SECONDS, 3 * started), LAST_SHARE * clock.left)
+            seconds = LAST_SHARE * clock.left
             if not (case.ladder if incumbent.best else self._refuter).may_climb(seconds):
                 return
             try:

@@ -15,6 +15,9 @@ LONGEST_CELL, FINEST = 12 * 60, 48
 ARCS_IN_A_SECOND, GROWTH, MOST_ARCS = 28_000, 1.6, 1_000_000
 """About how fast a flow is solved: the time grows with this power of its size."""
 
+FIRST_SECONDS, STRIDE = 4.0, 5
+"""The first flow of a ladder should take about so long, and each later one so many times as long."""
+
 
 class Grain(NamedTuple):
     """The minutes of a cell, and into how many parts a limit is cut. The finest leaves deadlines exact."""
@@ -61,14 +64,20 @@ class Ladder:
 
     def __init__(self, graph: Graph, weights: Objective) -> None:
         self._graph, self._weights = graph, weights
-        self._sizes = dict.fromkeys(grains(graph), 0.0)
+        self._sizes, self._seconds = dict.fromkeys(grains(graph), 0.0), FIRST_SECONDS
 
     def may_climb(self, seconds: float) -> bool:
         return any(2 * size < _arcs_in(seconds) for size in self._sizes.values())
 
     def climb(self, most: float, seconds: float, clock: Clock) -> Network | None:
-        """The best network that could be solved in so many seconds, if one adds to those before."""
-        room = _arcs_in(seconds)
+        """The next network, if one adds to those before and could be solved in so many seconds."""
+        while self.may_climb(seconds):
+            room, self._seconds = _arcs_in(min(self._seconds, seconds)), STRIDE * self._seconds
+            if network := self._best_within(room, most, clock):
+                return network
+        return None
+
+    def _best_within(self, room: float, most: float, clock: Clock) -> Network | None:
         for grain in [grain for grain, size in self._sizes.items() if 2 * size < room]:
             if self._sizes[grain] >= room:
                 continue

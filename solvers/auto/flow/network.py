@@ -10,9 +10,12 @@ from railspec.domain.time import Instant
 from railspec.solvers.auto.flow.links import NONE, Links, Point
 from railspec.solvers.auto.flow.wear import Rounding, Wear
 from railspec.solvers.clock import Clock
+from railspec.solvers.exact import TooDearError
 from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.paths import Objective
 from railspec.solvers.mip import Ints
+
+MOST_COST = 2**40
 
 END = 0
 """The state that every assembly must reach."""
@@ -59,6 +62,8 @@ class Network:
                 if link.cuts and shops[link.workshop].tracks is not None:
                     uses += [(rows.setdefault((link.workshop, c), len(rows)), len(arcs)) for c in link.cuts]
                 cost = weights.maintenance * rounding.price if link.service else weights.changes * link.cost
+                if cost > MOST_COST:
+                    raise TooDearError("the flow", cost, MOST_COST)
                 arcs.append((tail, state(rounding, link.head, after), cost, link.side, link.starts))
         self.states, table = len(number) + 1, np.array(arcs, dtype=np.int64).reshape(-1, 5)
         is_kept = self._leads_to_the_end(table[:, 0], table[:, 1])

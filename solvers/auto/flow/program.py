@@ -15,7 +15,7 @@ INTERIOR_POINT = "solver = ipm\nrun_crossover = off\nipm_optimality_tolerance = 
 SCALE, MOST_PRICE = 2**12, 2**55
 """Prices are rounded to whole multiples of 1 / SCALE, and kept small enough for sums of 64 bits."""
 
-MOST_COST = MOST_ROW_PRICE = 2**40
+MOST_ROW_PRICE = 2**40
 
 
 class Flow:
