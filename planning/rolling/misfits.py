@@ -32,7 +32,7 @@ def misfits(problem: Problem, events: Events, elapsed: Interval) -> Faults:
                 when = problem.when(event.at)
                 yield (key, index, "at"), f"{when} is not in the elapsed time, {problem.spell(elapsed)}"
             for field, what, name, known in _ids(problem, asdict(event, recurse=False)):
-                place = key, index, *(() if what == "assembly" else (field,))
+                place = (key, index) if what == "assembly" else (key, index, field)
                 if name not in known and (meant := _ids_called(problem, what, name)):
                     yield place, f"{name!r} is a {what}'s name; give its id, {' or '.join(map(repr, meant))}"
                 else:

@@ -180,7 +180,7 @@ class Group:
         return self.ports[np.sort(np.hstack([near, far]))]
 
     def _stations(self, tails: Ints, heads: Ints) -> Ints:
-        return self.destination[tails] * len(self.stations) + self.origin[heads]
+        return np.asarray(self.destination[tails] * len(self.stations) + self.origin[heads])
 
     def _ways(self, workshop: str | None, clock: Clock) -> Floats:
         """Between each two stations: metres before, metres after, cost, and the minutes of each unit."""

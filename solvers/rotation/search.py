@@ -54,7 +54,7 @@ class Search:
         self.cuts: dict[Cut, None] = {}
         self.is_exact = False
         self.columns = prices.support if FEW_COLUMNS else np.arange(len(self.graph.connections))
-        self._bounds = {stock.unavoidable}
+        self._bounds: set[float] = {stock.unavoidable}
         self._rounds, self._width = 0, FIRST_WIDTH
         self._gap = Fraction(str(settings.gap))
         self._tighter = pricing.tightened()
