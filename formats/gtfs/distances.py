@@ -114,7 +114,10 @@ def _tell_of_sources(pattern: Pattern, drawing: Drawing, reading: Reading | None
         findings.repaired("a shape leaves out some of the way, which is estimated from straight lines", shape)
     elif shape and not drawing.odometer:
         findings.repaired("a shape is missing or does not follow the stops, and is not used", shape)
-    elif drawing.has_circle:
+    elif drawing.reversal:
+        what = "a shape turns back where no stop is served, which is counted as the train takes the time"
+        findings.doubtful(what, f"{pattern}: {about_km(drawing.reversal)} of shape {shape}")
+    elif drawing.left_out:
         findings.repaired("a shape runs in a circle that serves no stop, which is not counted", shape)
 
 

@@ -111,8 +111,8 @@ def _given(pattern: Pattern) -> dict[int, float]:
 def _reading(pattern: Pattern, drawing: Drawing, given: Mapping[int, float], unit: str) -> Reading | None:
     stated = {n: UNITS[unit] * reading for n, reading in given.items()}
     total = stated[len(pattern.calls) - 1]
-    if any(abs(total - length) <= AGREEMENT * length for length in drawing.lengths):
-        return Reading(unit, _spread(pattern, stated), 0, is_confirmed=True)
+    if (error := min((abs(total / length - 1) for length in drawing.lengths), default=1)) <= AGREEMENT:
+        return Reading(unit, _spread(pattern, stated), error, is_confirmed=True)
     if drawing.lengths and drawing.odometer:
         return None
     if pattern.straight is None:

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from railspec.formats import InputError
@@ -218,3 +220,26 @@ def test_stated_distances_that_are_straight_lines_are_doubted(tmp_path):
 def test_an_impossible_figure_on_the_way_makes_no_short_cut(tmp_path):
     trips = {"t": "A 06:00=0 B 06:10=100 C 06:20=24000", "u": "B 08:00=0 C 08:10=12000"}
     assert load(tmp_path, tables(trips)).problem.net.route("A", "B").metres == 12_000
+
+
+def bent(*corners):
+    """A shape from corner to corner, with a point between each two that is no stop."""
+    points = [p for one, other in pairwise(corners) for p in (one, (one + other) / 2)] + [corners[-1]]
+    rows = "".join(f"s,{latitude:.3f},5.0,{n}\n" for n, latitude in enumerate(points))
+    return "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\n" + rows
+
+
+@pytest.mark.parametrize(
+    ("way", "corners", "hops", "words"),
+    [
+        ("A 10:00 B 10:45", (52, 52.1, 52.2, 52.1), 3, "turns back"),
+        ("A 10:00 B 10:12", (52, 52.1, 52.2, 52.1), 1, "not counted"),
+        ("A 10:00=0 B 10:45=33360", (52, 52.1, 52.2, 52.1), 3, "far longer"),
+        ("A 10:00 B 10:10 C 10:40", (52, 52.1, 52.2, 52.3, 52.2), 4, "turns back"),
+        ("C 10:00 B 10:30 A 10:40", (52.2, 52.15, 52.25, 52.15, 52.1, 52), 4, "turns back"),
+    ],
+)
+def test_the_times_tell_whether_a_train_reverses_where_it_does_not_call(tmp_path, way, corners, hops, words):
+    imported = load(tmp_path, tables({"a": way}, columns={"shape_id": {"a": "s"}}, shapes=bent(*corners)))
+    assert rides(imported)["a"][0].metres == pytest.approx(hops * HOP, rel=0.002)
+    assert len(told(imported, words)) == 1
