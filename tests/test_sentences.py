@@ -120,6 +120,15 @@ def test_an_event_that_gives_a_name_is_told_the_id(events, words):
         roll(*as_imported(depot(), Plan()), events=e.Events(**events), to=at(400))
 
 
+def test_an_event_that_calls_a_train_as_sentences_do_is_told_the_id():
+    problem = depot()
+    journeys = [evolve(j, train=f"long-id-{n}", name="C5") for n, j in enumerate(problem.schedule.journeys)]
+    problem = put(problem, ("schedule", "journeys"), journeys)
+    delay = e.Delay(problem.names.train("long-id-1", at(40)), at(40), 5)
+    with pytest.raises(RollError, match=r"'C5 \(06:40.*public name; give its id, 'long-id-1'"):
+        roll(problem, Plan(), events=e.Events(delays=[delay]), to=at(400))
+
+
 def test_what_goes_wrong_first_comes_first_and_the_papers_urgency_breaks_a_tie():
     problem = tiny(orders=[order("x", 200), order("y", 20)])
     assert [(need.assemblies, need.at) for need in needs_of(problem)] == [

@@ -171,7 +171,10 @@ def _no_such_ride(board: Board, train: str, at: Instant, place: Place) -> Faults
         near = min(times, key=lambda start: abs(start - at))
         yield place, f"train {train} does not depart at {when(at)}; did you mean {when(near)}?"
     elif named := [
-        (abs(r.departs - at), j.train) for j in board.journeys if j.name == train for r in j.rides
+        (abs(r.departs - at), j.train)
+        for j in board.journeys
+        if train in (j.name, board.names.train(j.train, j.rides[0].departs))
+        for r in j.rides
     ]:
         yield (*place, "train"), f"{train!r} is a train's public name; give its id, {min(named)[1]!r}"
         return
