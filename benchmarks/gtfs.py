@@ -10,7 +10,6 @@ It exits with 1 if any import takes more than 1.5 times as long as at the earlie
 import argparse
 import io
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -40,10 +39,10 @@ print(time.process_time() - started)
 
 def export(commit, folder):
     """Lay out a commit as the package `railspec`. It borrows this Python's dependencies."""
-    command = "git", "archive", "--format=zip", commit, "api", "domain", "formats", "planning"
+    command = "git", "archive", "--format=zip", commit, "domain", "formats", "planning"
     packed = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
     ZipFile(io.BytesIO(packed)).extractall(folder / "railspec")
-    shutil.copy(folder / "railspec/api/__init__.py", folder / "railspec")
+    (folder / "railspec/__init__.py").touch()
 
 
 def seconds(feed, monday, home):

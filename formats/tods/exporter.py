@@ -1,7 +1,7 @@
 """The export, step by step."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from railspec.formats.gtfs.feed import Feed, Row
 from railspec.formats.gtfs.findings import Finding, Findings
 from railspec.formats.gtfs.routes import read_routes
 from railspec.formats.gtfs.supplements import opened
-from railspec.formats.gtfs.trips import Trips, read_trips
+from railspec.formats.gtfs.trips import Trip, Trips, read_trips
 from railspec.formats.tods.deadheads import Deadheads
 from railspec.formats.tods.matching import Working, days_around, vehicles_of, workings_of
 from railspec.formats.tods.package import Ids, Package
@@ -55,6 +55,8 @@ def export_tods(
     """
     if Path(folder).resolve() in [Path(path).resolve() for path in (feed, tods or feed)]:
         raise InputError.because(folder, "is an input; choose another folder")
+    if Path(folder).suffix.lower() == ".zip":
+        raise InputError.because(folder, "names a zip file, but TODS is written as a folder")
     changed, findings = apply_changes(problem, plan), Findings()
     with opened(feed, tods, encoding) as tables:
         listed = [
@@ -102,11 +104,25 @@ def _move_trips(package: Package, blocks: Sequence[Block]) -> None:
     for row in package.tables["run_events"]:
         if row["block_id"] and row["trip_id"] in moved:
             row["block_id"] = moved[row["trip_id"]]
+    _supplement_trips(package, "block_id", moved)
+    _supplement_trips(package, "route_id", {trip.id: trip.route.id for trip in _unrouted(blocks)})
+
+
+def _unrouted(blocks: Sequence[Block]) -> Iterator[Trip]:
+    """The empty trips whose vehicle has no public trip on some day, from which they could get their route."""
+    public = [block for block in blocks if not all(trip.is_empty for trip in block.trips)]
+    in_service = {pair for block in public for pair in block.vehicles.items()}
+    for block in blocks:
+        if not in_service.issuperset(block.vehicles.items()):
+            yield from block.trips
+
+
+def _supplement_trips(package: Package, column: str, values: Mapping[str, str]) -> None:
     rows = package.tables["trips_supplement"]
     supplemented = {row["trip_id"] for row in rows}
-    rows += [Row(trip_id=trip) for trip in moved if trip not in supplemented]
-    for row in (row for row in rows if row["trip_id"] in moved):
-        row["block_id"] = moved[row["trip_id"]]
+    rows += [Row(trip_id=trip) for trip in values if trip not in supplemented]
+    for row in (row for row in rows if row["trip_id"] in values):
+        row[column] = values[row["trip_id"]]
 
 
 def _assign(package: Package, blocks: Sequence[Block], findings: Findings) -> int:

@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
+from attrs import evolve
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -164,3 +165,22 @@ def test_the_route_of_empty_trips_needs_no_type(solved, tmp_path):
 def test_an_empty_trip_whose_mode_nothing_tells_is_reported(tmp_path):
     imported = read(varied(tmp_path, routes_supplement=UNTYPED, trips_supplement=("in,peak", "in,")))
     assert [subject[:9] for subject in told(imported, "has no route_type")] == ["trip in ("]
+
+
+def test_an_empty_trip_comes_back_on_a_vehicle_that_runs_nothing_else(tmp_path):
+    tods = varied(tmp_path, routes_supplement=("trains,2", "trains,3"))
+    regime = regime_file(tmp_path, assemblies=[{"id": "303", "station": "Ashford"}])
+    problem = read(tods, days=1, regime=regime).problem
+    journeys = [
+        evolve(j, rides=(evolve(j.rides[0], assemblies=("303",)),)) if j.train == "in" else j
+        for j in problem.schedule.journeys
+    ]
+    problem = evolve(problem, schedule=evolve(problem.schedule, journeys=tuple(journeys)))
+    export_tods(problem, Plan(), FEED, out := tmp_path / "out", tods=tods)
+    assert duties_of(read(out, days=1, regime=regime).problem) == duties_of(problem)
+    assert complaints(out) == []
+
+
+def test_a_zip_file_is_not_made_a_folder(solved, tmp_path):
+    with pytest.raises(InputError, match="written as a folder"):
+        export_tods(*solved, FEED, tmp_path / "out.zip", tods=TODS)
