@@ -218,7 +218,8 @@ def _connection_faults(problem: RotationProblem, link: Link) -> Iterator[Breach]
         yield Breach(RotationRule.NO_ROUTE, f"No empty ride can lead {way}.", link.trip.id)
     elif (lack := -link.spare(problem)) > 0:
         message = f"The connection {way} needs {spell_minutes(link.wait + lack)}, "
-        message += f"and has {spell_minutes(link.wait)}."
+        overlap = f"but the trips overlap by {spell_minutes(-link.wait)}."
+        message += overlap if link.wait < 0 else f"and has {spell_minutes(link.wait)}."
         yield Breach(RotationRule.TURN_TOO_SHORT, message, link.trip.id, lack)
 
 

@@ -21,10 +21,7 @@ RULES: list[OptionalRule] = sorted(
 
 def is_excused(problem: Problem, task: Task) -> bool:
     """Whether some rule lets a ride arrive over a limit."""
-    for rule in RULES:  # searches ask this of many rides, and few rules have a say
-        if type(rule).excuses is not OptionalRule.excuses and rule.excuses(problem, task):
-            return True
-    return False
+    return any(rule.excuses(problem, task) for rule in RULES)
 
 
 def wear_cost(problem: Problem, name: str, duty: Duty, planned: Sequence[Booking]) -> int:

@@ -9,7 +9,8 @@ from railspec.planning.core.changes import carry_out
 from railspec.planning.meters import Meter, covering, meters
 from railspec.planning.plan import Plan
 from railspec.planning.problem import Problem
-from railspec.planning.rules import RULES, is_excused
+from railspec.planning.rules import RULES
+from railspec.planning.rules.base import OptionalRule
 from railspec.planning.search.impossibilities import impossibilities
 from railspec.planning.verdict import Rule, Violation
 
@@ -79,5 +80,6 @@ def limits_exceeded(
 def breaching_rides(problem: Problem, meter: Meter, limit: int) -> Iterator[list[Task]]:
     """Between each two resets that have any, the rides that arrive over a limit and are not excused."""
     for over in meter.runs_over(limit, problem.period.end):
-        if rides := [task for task in over if not is_excused(problem, task)]:
+        excusing = [rule for rule in RULES if type(rule).excuses is not OptionalRule.excuses]
+        if rides := [task for task in over if not any(rule.excuses(problem, task) for rule in excusing)]:
             yield rides

@@ -35,19 +35,21 @@ def test_those_problems_have_every_feature():
 @pytest.mark.parametrize("shortcut", [DOMINANCE, EARLY_STARTS], ids=lambda shortcut: shortcut.name)
 def test_a_shortcut_never_makes_the_cheapest_way_dearer(shortcut, monkeypatch):
     """A start that stands for later ones may make a way cheaper. Without dominance, only few searches end."""
+    numbers = [n for n in range(CASES // 2) if can_make_all(case(n).problem, pinned_changes(case(n).problem))]
+    certificates = {number: made(number)[0] for number in numbers}
     monkeypatch.setattr(bound, "MOST_WAYS", 400)
     reached, extend = Counter(), Ways.longer
     monkeypatch.setattr(Ways, "longer", lambda *given: reached.update([bool(shortcut)]) or extend(*given))
     pairs = []
-    for number in range(CASES // 2):
-        if can_make_all(problem := case(number).problem, pinned_changes(problem)):
-            graph, branch = Graph(problem), altered(Random(number), problem, made(number)[0]).changes[0]
-            for fare in branch.fares:
-                taken, before = confirmed(graph, branch, fare), reached[False]
-                with without(shortcut):
-                    plain = confirmed(graph, branch, fare)
-                if reached[False] - before < bound.MOST_WAYS:
-                    pairs.append((taken, plain))
+    for number, certificate in certificates.items():
+        graph = Graph(problem := case(number).problem)
+        branch = altered(Random(number), problem, certificate).changes[0]
+        for fare in branch.fares:
+            taken, before = confirmed(graph, branch, fare), reached[False]
+            with without(shortcut):
+                plain = confirmed(graph, branch, fare)
+            if reached[False] - before < bound.MOST_WAYS:
+                pairs.append((taken, plain))
     assert all(taken == plain if shortcut is DOMINANCE else taken <= plain for taken, plain in pairs)
     assert len(set(pairs)) > 20
     assert reached[False] > reached[True]

@@ -171,6 +171,7 @@ def test_a_cluster_finds_the_same_though_a_worker_is_killed(late_fault, alone, t
     eventually(lambda: not is_running(runner))
 
 
+@pytest.mark.thorough  # the client tries to reconnect for a minute
 def test_a_lost_scheduler_gives_the_counts_so_far_and_exit_2(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     (tmp_path / "waiting.py").write_text(WAITS_FROM_THE_SECOND_ROUND)

@@ -134,6 +134,7 @@ def test_a_saved_finding_is_tried_first(tmp_path, lost):
     assert "Saved problems with no finding: 1." in (tmp_path / "junit.xml").read_text()
 
 
+@pytest.mark.thorough
 def test_a_saved_problem_that_is_still_not_solved_is_said_to_be(tmp_path):
     def gives_up_when_alone(problem):
         return zoo.exact(problem) if len(problem.assemblies) > 1 else None

@@ -16,7 +16,8 @@ from tests.kit.zoo import FAULTY, SOUND
 NEED_A_CAMPAIGN = {"dies_in_native_code", "waits_for_ever_for_a_plan", "always_gives_up"}
 """These show only in a process of their own, or over many problems."""
 
-ALWAYS_SHRUNK = {*NEED_A_CAMPAIGN, "gives_up_beyond_one_change", "names_duties_for_assemblies"}
+ALWAYS_SHRUNK = {"always_gives_up", "gives_up_beyond_one_change", "names_duties_for_assemblies"}
+QUICK = {"always_gives_up": {"examples": 5}, "waits_for_ever_for_a_plan": {"time_limit": 0.2}}
 
 
 def is_caught(name, trial):
@@ -43,14 +44,19 @@ def test_a_fault_shows_on_a_generated_problem(name):
 @pytest.mark.parametrize("name", [only_thorough(name, unless=name in ALWAYS_SHRUNK) for name in FAULTY])
 def test_a_fault_is_caught_and_shrunk(name):
     solver, flaws = FAULTY[name]
-    quick = {"always_gives_up": {"examples": 5}, "waits_for_ever_for_a_plan": {"time_limit": 0.2}}
-    report = verify(solver, large=False, **quick.get(name, {}))
+    report = verify(solver, large=False, **QUICK.get(name, {}))
     assert not report.conforms
     assert report.finding.flaw in flaws
     assert report.repeatable
     problem = report.finding.trial.problem
     assert len(problem.assemblies) <= 4
     assert len(list(problem.schedule.rides())) <= 8
+
+
+@pytest.mark.parametrize("name", sorted(NEED_A_CAMPAIGN - ALWAYS_SHRUNK))
+def test_a_fault_that_ends_the_solvers_process_is_caught(name):
+    solver, flaws = FAULTY[name]
+    assert verify(solver, large=False, shrink=False, **QUICK.get(name, {})).finding.flaw in flaws
 
 
 @pytest.mark.parametrize("solver", SOUND)
