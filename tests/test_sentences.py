@@ -17,6 +17,7 @@ from railspec.planning.most_urgent import most_urgent_first, needs_of
 from railspec.planning.rolling import Repeat, RollError, roll
 from railspec.report.roll import rolled_lines
 from railspec.report.text import plan_lines, verdict_lines
+from railspec.solvers.advice.relaxable import agreed_bookings, relaxable_constraints
 from railspec.spec.edits import put
 from railspec.spec.transformations import renamed
 from tests import tiny as t
@@ -57,6 +58,15 @@ def test_no_violation_warning_or_plan_gives_an_id():
         assert with_ids(lines) == []
         rules |= {violation.rule for violation in verdict.violations}
     assert len(rules) >= 10
+
+
+def test_no_conflict_or_remedy_gives_an_id():
+    kinds = set()
+    for problem, _ in (as_imported(*pair(number)) for number in range(60)):
+        for demand in (*relaxable_constraints(problem), *agreed_bookings(problem)):
+            assert with_ids([demand.clause.message, demand.remedy(None), demand.remedy(1)]) == []
+            kinds.add(demand.clause.kind)
+    assert len(kinds) >= 8
 
 
 def test_nothing_that_rolling_tells_gives_an_id():

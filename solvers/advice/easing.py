@@ -8,6 +8,7 @@ from attrs import evolve, frozen
 from railspec.domain.axioms import FrozenMap
 from railspec.domain.maintenance import Order, Requirement
 from railspec.domain.schedule import Schedule
+from railspec.domain.time import spell_minutes as spell_minutes  # still importable from here
 from railspec.planning.advice import Clause
 from railspec.planning.problem import Problem
 from railspec.planning.search.shortfalls import due
@@ -116,8 +117,3 @@ def all_or_nothing(clause: Clause, waive: Callable[[Draft], object], remedy: str
 def entry(clause: Clause, listed_in: str, index: int, remedy: str) -> Demand:
     """A demand that is waived by striking it from a list of the problem."""
     return all_or_nothing(clause, lambda draft: draft.lists[listed_in].pop(index), remedy)
-
-
-def spell_minutes(minutes: int) -> str:
-    hours, rest = divmod(minutes, 60)
-    return " ".join(f"{n:,} {unit}" for n, unit in ((hours, "h"), (rest, "min")) if n)

@@ -7,13 +7,14 @@ from attrs import evolve
 
 from railspec.domain.axioms import FrozenMap
 from railspec.domain.maintenance import AssemblyType, Requirement
+from railspec.domain.time import spell_minutes
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge, GaugePrices, Gauges
 from railspec.planning.advice import Clause
 from railspec.planning.diagram_names import duty_names
 from railspec.planning.problem import Problem
 from railspec.planning.search.shortfalls import due
-from railspec.solvers.advice.easing import Amount, Demand, Draft, all_or_nothing, spell_minutes
+from railspec.solvers.advice.easing import Amount, Demand, Draft, all_or_nothing
 
 UNITS = {Gauge.DISTANCE: ("km", 1000), Gauge.RUNNING: ("minutes", 1), Gauge.ELAPSED: ("minutes", 1)}
 """The unit in which each gauge is eased, and its size."""

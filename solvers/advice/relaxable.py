@@ -8,11 +8,11 @@ from attrs import evolve
 from railspec.domain.changes import EmptyRideTerms
 from railspec.domain.maintenance import Workshop
 from railspec.domain.network import Station
-from railspec.domain.time import Interval
+from railspec.domain.time import Interval, spell_minutes
 from railspec.domain.wear import NO_GAUGES
 from railspec.planning.advice import Clause, spell_ban, spell_pin
 from railspec.planning.problem import Problem
-from railspec.solvers.advice.easing import Amount, Demand, Draft, all_or_nothing, entry, spell_minutes
+from railspec.solvers.advice.easing import Amount, Demand, Draft, all_or_nothing, entry
 
 SOME_EMPTY_RIDES = EmptyRideTerms(cost=1000)
 """Only their being allowed matters: a remedy states no cost."""
@@ -29,7 +29,11 @@ def relaxable_constraints(problem: Problem) -> list[Demand]:
             for maintenance_type, requirement in assembly_type.requires.items()
             if requirement.not_before != NO_GAUGES
         ),
-        *(_shunting(s) for s in problem.net.stations if any(w.forbidden for w in s.shunting_windows)),
+        *(
+            _shunting(problem, s)
+            for s in problem.net.stations
+            if any(w.forbidden for w in s.shunting_windows)
+        ),
         *(_fixed(problem, i) for i, journey in enumerate(journeys) if any(r.fixed for r in journey.rides)),
         *bans(problem),
         *pins(problem),
@@ -79,29 +83,30 @@ def agreed_bookings(problem: Problem) -> Iterator[Demand]:
     for index, booking in enumerate(problem.bookings):
         if booking.at >= problem.period.start:
             name, shop = booking.assembly, booking.workshop
-            what = f"{booking.type} of {name} at {shop} on {problem.when(booking.at)}"
+            what = f"{booking.type} of {name} at {problem.names.workshop(shop)} on {problem.when(booking.at)}"
             clause = Clause("agreed-booking", f"The {what} is agreed.", (name,), booking.type, shop)
             yield entry(clause, "bookings", index, f"Release the agreed {what}.")
 
 
 def _of_workshop(problem: Problem, shop: Workshop) -> Iterator[Demand]:
+    name = problem.names.workshop(shop.id)
     if shop.tracks is not None:
         yield _tracks(problem, shop, shop.tracks)
     for index, shift in enumerate(shop.shifts):
         if shift.assemblies is not None:
             yield _shift_size(problem, shop, index, shift.assemblies)
     if shop.open is not None:
-        yield _hours(problem.period, shop, shop.open)
+        yield _hours(problem, shop, shop.open)
     if shop.minutes_before or shop.minutes_after:
-        yield _shunting_time(shop)
+        yield _shunting_time(problem, shop)
     if shop.shifts:
-        clause = Clause("shifts", f"Work at {shop.id} keeps to its shifts.", workshop=shop.id)
-        remedy = f"Let {shop.id} work without regard to its shifts."
+        clause = Clause("shifts", f"Work at {name} keeps to its shifts.", workshop=shop.id)
+        remedy = f"Let {name} work without regard to its shifts."
         yield all_or_nothing(clause, lambda draft: _edit(draft, shop, shifts=()), remedy)
     if any(service.weekdays is not None for service in shop.services):
         daily = tuple(evolve(service, weekdays=None) for service in shop.services)
-        clause = Clause("weekdays", f"Work at {shop.id} starts only on some weekdays.", workshop=shop.id)
-        remedy = f"Let {shop.id} start any service on any day."
+        clause = Clause("weekdays", f"Work at {name} starts only on some weekdays.", workshop=shop.id)
+        remedy = f"Let {name} start any service on any day."
         yield all_or_nothing(clause, lambda draft: _edit(draft, shop, services=daily), remedy)
 
 
@@ -110,21 +115,23 @@ def _edit(draft: Draft, shop: Workshop, **fields: Any) -> None:
 
 
 def _tracks(problem: Problem, shop: Workshop, tracks: int) -> Demand:
+    name = problem.names.workshop(shop.id)
+
     def ease(draft: Draft, amount: Amount) -> None:
         _edit(draft, shop, tracks=None if amount is None else tracks + amount)
 
     def remedy(amount: Amount) -> str:
         if amount is None:
-            return f"Give {shop.id} more tracks."
-        return f"Give {shop.id} {amount} more track{'s' * (amount != 1)}."
+            return f"Give {name} more tracks."
+        return f"Give {name} {amount} more track{'s' * (amount != 1)}."
 
-    clause = Clause("tracks", f"{shop.id} has {tracks} track{'s' * (tracks != 1)}.", workshop=shop.id)
+    clause = Clause("tracks", f"{name} has {tracks} track{'s' * (tracks != 1)}.", workshop=shop.id)
     return Demand(clause, ease, remedy, len(problem.assemblies) - tracks, "tracks")
 
 
 def _shift_size(problem: Problem, shop: Workshop, index: int, size: int) -> Demand:
     shift = shop.shifts[index]
-    what = f"shift at {shop.id} from {problem.when(shift.start)}"
+    what = f"shift at {problem.names.workshop(shop.id)} from {problem.when(shift.start)}"
 
     def ease(draft: Draft, amount: Amount) -> None:
         larger = evolve(shift, assemblies=None if amount is None else size + amount)
@@ -139,23 +146,26 @@ def _shift_size(problem: Problem, shop: Workshop, index: int, size: int) -> Dema
     return Demand(clause, ease, remedy, len(problem.assemblies) - size, "assemblies")
 
 
-def _hours(period: Interval, shop: Workshop, hours: tuple[Interval, ...]) -> Demand:
+def _hours(problem: Problem, shop: Workshop, hours: tuple[Interval, ...]) -> Demand:
+    period, name = problem.period, problem.names.workshop(shop.id)
+
     def ease(draft: Draft, amount: Amount) -> None:
         wider = None if amount is None else tuple(Interval(h.start - amount, h.end + amount) for h in hours)
         _edit(draft, shop, open=wider)
 
     def remedy(amount: Amount) -> str:
         if amount is None:
-            return f"Keep {shop.id} open at all hours."
-        return f"Open {shop.id} up to {spell_minutes(amount)} earlier, and close it up to that much later."
+            return f"Keep {name} open at all hours."
+        return f"Open {name} up to {spell_minutes(amount)} earlier, and close it up to that much later."
 
-    clause = Clause("opening-hours", f"{shop.id} works only in its opening hours.", workshop=shop.id)
+    clause = Clause("opening-hours", f"{name} works only in its opening hours.", workshop=shop.id)
     always_open = min((max(h.start - period.start, period.end - h.end) for h in hours), default=0)
     return Demand(clause, ease, remedy, max(0, always_open - 1), "minutes")
 
 
-def _shunting_time(shop: Workshop) -> Demand:
+def _shunting_time(problem: Problem, shop: Workshop) -> Demand:
     """Both times are cut by the same minutes, as far as they go."""
+    name = problem.names.workshop(shop.id)
 
     def left(amount: Amount) -> tuple[int, int]:
         if amount is None:
@@ -163,7 +173,7 @@ def _shunting_time(shop: Workshop) -> Demand:
         return max(shop.minutes_before - amount, 0), max(shop.minutes_after - amount, 0)
 
     def spell(before: int, after: int) -> str:
-        return f"{before:,} min before a booking and {after:,} min after it"
+        return f"{spell_minutes(before)} before a booking and {spell_minutes(after)} after it"
 
     def ease(draft: Draft, amount: Amount) -> None:
         before, after = left(amount)
@@ -171,10 +181,10 @@ def _shunting_time(shop: Workshop) -> Demand:
 
     def remedy(amount: Amount) -> str:
         if amount is None:
-            return f"Let {shop.id} do without time to shunt."
-        return f"Cut the time to shunt at {shop.id} to {spell(*left(amount))}."
+            return f"Let {name} do without time to shunt."
+        return f"Cut the time to shunt at {name} to {spell(*left(amount))}."
 
-    clause = Clause("shunting-time", f"Shunting at {shop.id} takes {spell(*left(0))}.", workshop=shop.id)
+    clause = Clause("shunting-time", f"Shunting at {name} takes {spell(*left(0))}.", workshop=shop.id)
     return Demand(clause, ease, remedy, max(left(0)) - 1, "minutes")
 
 
@@ -191,20 +201,23 @@ def _lower_end(assembly_type: str, maintenance_type: str) -> Demand:
     return all_or_nothing(clause, waive, f"Let type {assembly_type} have its {maintenance_type} early.")
 
 
-def _shunting(station: Station) -> Demand:
-    name, windows = station.id, station.shunting_windows
+def _shunting(problem: Problem, station: Station) -> Demand:
+    name, windows = problem.names.station(station.id), station.shunting_windows
     hours = " and ".join(f"from {window}" for window in windows if window.forbidden)
     free = evolve(station, shunting_windows=tuple(evolve(window, forbidden=False) for window in windows))
-    clause = Clause("shunting", f"{name} forbids changes {hours}.", station=name)
+    clause = Clause("shunting", f"{name} forbids changes {hours}.", station=station.id)
     remedy = f"Allow changes at {name} {hours}."
-    return all_or_nothing(clause, lambda draft: draft.stations.update({name: free}), remedy)
+    return all_or_nothing(clause, lambda draft: draft.stations.update({station.id: free}), remedy)
 
 
 def _fixed(problem: Problem, index: int) -> Demand:
     journey = problem.schedule.journeys[index]
     fixed = [ride for ride in journey.rides if ride.fixed]
     names = tuple(dict.fromkeys(name for ride in fixed for name in ride.assemblies))
-    what = f"train {journey.train} at {problem.when(fixed[0].departs)}"
+    first = fixed[0]
+    what = (
+        f"{problem.names.ride(journey.train, first.origin, first.departs)} at {problem.when(first.departs)}"
+    )
 
     def waive(draft: Draft) -> None:
         draft.journeys[index] = evolve(journey, rides=tuple(evolve(r, fixed=False) for r in journey.rides))

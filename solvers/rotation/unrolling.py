@@ -142,7 +142,10 @@ def _rules(problem: Problem) -> Iterator[tuple[str, Callable[[Problem], Problem]
     for shop in problem.workshops:
         for what, lifted in _workshop_rules(shop).items():
             if lifted(shop) != shop:
-                yield f"the {what} of workshop {shop.id}", partial(_rebuilt, shop.id, lifted)
+                yield (
+                    f"the {what} of workshop {problem.names.workshop(shop.id)}",
+                    partial(_rebuilt, shop.id, lifted),
+                )
 
 
 def _workshop_rules(shop: Workshop) -> dict[str, Callable[[Workshop], Workshop]]:

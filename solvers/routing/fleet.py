@@ -180,8 +180,8 @@ def shortage(demand: Demand) -> str | None:
     for at, leaves, assembly_type, station, what in _events(demand):
         stock[assembly_type, station] += -1 if leaves else 1
         if stock[assembly_type, station] < 0:
-            when = demand.setting.when(at)
-            return f"at {when}, no assembly of type {assembly_type} is left at {station} for {what}"
+            when, where = demand.setting.when(at), demand.setting.names.station(station)
+            return f"at {when}, no assembly of type {assembly_type} is left at {where} for {what}"
     return None
 
 
@@ -201,10 +201,10 @@ def _events(demand: Demand) -> list[tuple[Instant, bool, str, str, str]]:
         return []
     setting, events = demand.setting, []
     for routing in demand.routings:
+        origin = routing.rides[0].origin
+        train = setting.names.ride(routing.train, origin, routing.departs)
         for assembly_type in routing.needs:
-            events.append(
-                (routing.departs, True, assembly_type, routing.rides[0].origin, f"train {routing.train}")
-            )
+            events.append((routing.departs, True, assembly_type, origin, train))
             events.append(
                 (
                     routing.arrives + demand.turn_minutes,
