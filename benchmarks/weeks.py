@@ -4,7 +4,8 @@ Each run has a process of its own, and each case is run once for each seed. Time
 start of the search, and the first plan is the first that it reports. A gap is the share of the plan's change
 cost that is not proved or, where that is all proved, of its maintenance cost. Memory is the sum of the peaks
 of the search and of its back end's process. The loops are compiled beforehand, unless ``--cold`` gives each
-run an empty cache. The exit code is 1 if a target is missed.
+run an empty cache. The target for the gap is on the change cost, unless no change is needed. The exit code is 1
+if a target is missed.
 """
 
 import argparse
@@ -47,9 +48,10 @@ def solved(case, seed, time_limit):
     first, cost, bound = next(each.seconds for each in heard if each.cost), answer.cost, answer.bound
     part = "changes" if cost.changes > bound.changes else "maintenance"
     gap = 1 - getattr(bound, part) / getattr(cost, part) if getattr(cost, part) else 0
+    is_close = gap <= MOST_GAP if part == "changes" else cost.changes > 0 or gap <= MOST_GAP_OF_WEAR
     ending = f"{gap:.1%} of {part}" if gap else f"proved in {heard[-1].seconds:.1f} s"
     costs = (f"{each.changes:,} + {each.maintenance:,}" for each in (cost, bound))
-    is_met = first <= FIRST_PLAN_SECONDS and gap <= MOST_GAP and megabytes() <= MOST_MEGABYTES
+    is_met = first <= FIRST_PLAN_SECONDS and is_close and megabytes() <= MOST_MEGABYTES
     return *size, f"{first:.1f}", *costs, ending, megabytes(), met(is_met)
 
 

@@ -19,8 +19,8 @@ from railspec.solvers.graph.paths import Graph, Objective
 from tests.effort import sized
 from tests.solvers.known import BEST_WEEK, drawn, known, unlimited, week
 
-NUMBERS = sized([*range(24), 65, 78, 93, 226, 262], range(2000))
-"""A flow refutes 65 and 78, HiGHS fails on 93 without penalties, and cases help on 226 and 262."""
+NUMBERS = sized([*range(24), 65, 78, 226, 262], range(2000))
+"""A flow refutes 65 and 78, and cases help on 226 and 262."""
 FREE = Objective(0, 0)
 
 
@@ -30,11 +30,14 @@ def any_grain(graph, number, monkeypatch):
     return Grain(max((period.end - period.start) // dice.choice((1, 3, 7, 20)), 1), dice.choice((1, 3, 48)))
 
 
-def least(graph, grain, weights, most, to_beat):
+def least(graph, grain, weights, most, best):
     """The weakest bound of any case."""
     return min(
-        max(case.bound, flow_bound(network, case.least, to_beat, unlimited()))
-        for case in cases(graph, weights)
+        max(
+            weights.changes * case.least,
+            flow_bound(network, case.least, 2 * weights.value(best), unlimited()),
+        )
+        for case in cases(graph, best.changes)
         for network in [network_of(graph, grain, weights, min(most, case.most), math.inf, unlimited())]
     )
 
@@ -49,7 +52,7 @@ def bounds(number, monkeypatch):
         (Objective(3, 1), best.changes),
     ):
         with suppress(TooDearError):
-            yield weights.value(best), least(graph, grain, weights, most, weights.value(best) + 1)
+            yield weights.value(best), least(graph, grain, weights, most, best)
 
 
 def all_bounds(numbers, monkeypatch):
@@ -114,16 +117,16 @@ def test_a_week_whose_exams_outlast_the_nights_has_no_plan():
 
 def test_the_coarsest_cells_prove_both_costs_of_a_week():
     graph, second = week(), Objective(BEST_WEEK.maintenance + 1, 1)
-    grain = grains.grains(graph)[0]
-    assert math.ceil(least(graph, grain, CHANGES_ONLY, math.inf, 1000)) == BEST_WEEK.changes
-    assert 0 <= second.value(BEST_WEEK) - least(graph, grain, second, BEST_WEEK.changes, 10**6) < 100
+    grain = next(grain for grain in grains.grains(graph) if grain.parts == grains.FINEST)
+    assert math.ceil(least(graph, grain, CHANGES_ONLY, math.inf, BEST_WEEK)) == BEST_WEEK.changes
+    assert 0 <= second.value(BEST_WEEK) - least(graph, grain, second, BEST_WEEK.changes, BEST_WEEK) < 100
 
 
 def test_no_finer_grain_is_tried_after_one_that_is_too_large(monkeypatch):
     graph, tried = week(), []
     monkeypatch.setattr(grains, "MOST_ARCS", 10)
     monkeypatch.setattr(grains, "network_of", lambda *given: tried.append(given[1]) or network_of(*given))
-    ladder = Ladder(graph, CHANGES_ONLY)
-    assert ladder.climb(math.inf, 60, unlimited()) is None
-    assert tried == grains.grains(graph)[:3]
-    assert not ladder.may_climb(60)
+    ladder = Ladder(graph)
+    assert ladder.climb(CHANGES_ONLY, math.inf, 60, unlimited()) is None
+    assert tried == grains.grains(graph)[:1]
+    assert not ladder.grains

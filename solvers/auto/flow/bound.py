@@ -1,12 +1,12 @@
 """Solving flows for as long as the time allows, always where the bound is weakest."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-
-from attrs import define
+from typing import NamedTuple
 
 from railspec.planning.plan import Cost
 from railspec.planning.shortcuts import Shortcut
@@ -25,9 +25,10 @@ START_SECONDS, SHARE = 1.5, 12
 LAST_SHARE = 0.7
 """A flow should take at most this share of the time left."""
 
-JUMP, MOST_CASES = 3, 4
-PENALTY, PENALTY_WITHOUT_COSTS = 20, 2**20
-"""An assembly that stays out costs so many times the value to beat, or else so much."""
+JUMP, FEW = 3, 4
+"""Changes are dear from where their costs jump by this factor, if the best plan can afford only so few."""
+
+CEILING_WITHOUT_COSTS = 2**20
 
 TOO_FEW = "the duties and tracks cannot get every assembly maintained in time"
 
@@ -40,41 +41,35 @@ the best, since no cost is negative. Without them, a flow pays for only a fracti
 """
 
 
-@define
-class Case:
-    """No plan whose dearest change costs from `least` to `most` has a value below `bound`."""
+class Case(NamedTuple):
+    """The plans whose dearest change costs from `least` to `most`."""
 
     least: int
     most: float
-    ladder: Ladder
-    bound: Fraction | float
 
 
-def cases(graph: Graph, weights: Objective) -> list[Case]:
-    """A new one starts where the costs of changes jump."""
+def cases(graph: Graph, best: int) -> list[Case]:
+    """With no dear change and with some or, if a plan of this change cost can afford many, all in one."""
     trips = (trip.least_out + trip.least_back for trip in graph.trips.at.values())
     costs = sorted({*graph.options.cost.tolist(), *trips}) if CASES else []
-    jumps = [cost for before, cost in pairwise(costs) if cost >= JUMP * before][: MOST_CASES - 1]
-    return [
-        Case(least, following - 1, Ladder(graph, weights), weights.changes * least)
-        for least, following in zip([0, *jumps], [*jumps, math.inf], strict=True)
-    ]
+    jumps = [cost for before, cost in pairwise(costs) if JUMP * before <= cost <= best <= FEW * cost]
+    return [Case(0, jumps[-1] - 1), Case(jumps[-1], math.inf)] if jumps else [Case(0, math.inf)]
 
 
 def flow_bound(network: Network, dear: int, to_beat: int, clock: Clock) -> Fraction:
-    """The least value of the network's plans with a change that is so dear."""
-    if PENALTY * to_beat > MOST_COST:
-        raise TooDearError("the flow", PENALTY * to_beat, MOST_COST)
-    flow = Flow(network, dear, PENALTY * to_beat)
-    duals = flow.solve(clock).duals
-    return network.offset + (Fraction() if duals is None else flow.bound(duals, clock))
+    """A bound on the network's plans with a change that is so dear. It goes little further than `to_beat`."""
+    if to_beat > MOST_COST:
+        raise TooDearError("the flow", to_beat, MOST_COST)
+    flow = Flow(network, dear, ceiling=to_beat + to_beat // 10 + 1)
+    prices = flow.prices(clock)
+    return network.offset + (Fraction() if prices is None else flow.bound(prices, clock))
 
 
 def is_refuted(network: Network, clock: Clock) -> bool:
     """Whether a network without costs has no plan. An assembly starts at most one change at a time."""
-    problem, flow = network.graph.problem, Flow(network, 0, PENALTY_WITHOUT_COSTS)
+    problem, flow = network.graph.problem, Flow(network, 0, CEILING_WITHOUT_COSTS)
     starts = (problem.period.end - problem.period.start) // problem.rules.step_minutes + 1
-    duals = flow.solve(clock).duals
+    duals = flow.prices(clock)
     return duals is not None and flow.has_no_plan(duals, starts * len(problem.assemblies), clock)
 
 
@@ -84,45 +79,48 @@ class Flows:
     def __init__(self, incumbent: Incumbent, objective: Objective, meanwhile: Callable[[], None]) -> None:
         self._incumbent, self._objective, self._clock = incumbent, objective, incumbent.clock
         self._meanwhile, self._seconds = meanwhile, 0.0
-        self._cases, self._refuter = (
-            cases(incumbent.graph, objective),
-            Ladder(incumbent.graph, Objective(0, 0)),
-        )
+        self._ladders = defaultdict[Case | None, Ladder](partial(Ladder, incumbent.graph))
+        self._bounds: dict[Case, Fraction] = {}
+        self._has_failed = False
 
     def raise_the_bound(self) -> None:
         """Solve as many as their share of the time allows. If one fails, no more are tried."""
         incumbent, clock = self._incumbent, self._clock
         while (
-            self._cases
+            not self._has_failed
             and not incumbent.is_proved(self._objective)
             and clock.elapsed - self._seconds >= max(START_SECONDS, self._seconds / SHARE)
         ):
-            started, case = clock.elapsed, min(self._cases, key=lambda case: case.bound)
-            seconds = LAST_SHARE * clock.left
-            if not (case.ladder if incumbent.best else self._refuter).may_climb(seconds):
+            started, seconds, best = clock.elapsed, LAST_SHARE * clock.left, incumbent.best
+            every = cases(incumbent.graph, best[0].changes) if best else []
+            weakest = min(every, key=self._bound, default=None)
+            if not self._ladders[weakest].grains:
                 return
             try:
-                if incumbent.best:
-                    self._work_on(case, incumbent.best[0], seconds)
+                if best and weakest:
+                    self._work_on(weakest, best[0], seconds)
+                    incumbent.prove(self._objective, min(map(self._bound, every)))
                 elif awaited(partial(self._refute, seconds), clock, self._goes_on_without_a_plan):
                     incumbent.why_infeasible = TOO_FEW
             except CannotGoOnError:
-                self._cases = []
+                self._has_failed = True
             self._seconds += clock.elapsed - started
 
+    def _bound(self, case: Case) -> Fraction:
+        return self._bounds.get(case, Fraction(self._objective.changes * case.least))
+
     def _work_on(self, case: Case, best: Cost, seconds: float) -> None:
-        incumbent, objective = self._incumbent, self._objective
+        objective = self._objective
         most = min(case.most, best.changes - (objective == CHANGES_ONLY))
 
         def solve(clock: Clock) -> Fraction:
-            network = case.ladder.climb(most, seconds, clock)
+            network = self._ladders[case].climb(objective, most, seconds, clock)
             return flow_bound(network, case.least, objective.value(best), clock) if network else Fraction()
 
-        case.bound = max(case.bound, awaited(solve, self._clock, self._goes_on) or 0)
-        incumbent.prove(objective, min(each.bound for each in self._cases))
+        self._bounds[case] = max(self._bound(case), awaited(solve, self._clock, self._goes_on) or Fraction())
 
     def _refute(self, seconds: float, clock: Clock) -> bool:
-        network = self._refuter.climb(math.inf, seconds, clock)
+        network = self._ladders[None].climb(Objective(0, 0), math.inf, seconds, clock)
         return network is not None and is_refuted(network, clock)
 
     def _goes_on(self) -> bool:

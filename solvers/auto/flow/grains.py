@@ -15,8 +15,8 @@ LONGEST_CELL, FINEST = 12 * 60, 48
 ARCS_IN_A_SECOND, GROWTH, MOST_ARCS = 28_000, 1.6, 1_000_000
 """About how fast a flow is solved: the time grows with this power of its size."""
 
-FIRST_SECONDS, STRIDE = 4.0, 5
-"""The first flow of a ladder should take about so long, and each later one so many times as long."""
+FIRST_ARCS, STRIDE = 65_000, 3
+"""The first flow of a ladder should have about so many arcs, and each later one so many times as many."""
 
 
 class Grain(NamedTuple):
@@ -30,7 +30,7 @@ class Grain(NamedTuple):
 
 
 def grains(graph: Graph) -> list[Grain]:
-    """In order of preference: exact wear gains more than short cells.
+    """From the worst to the best: exact wear gains more than short cells.
 
     Only a cell that is no longer than a service sees the tracks fill.
     """
@@ -43,8 +43,9 @@ def grains(graph: Graph) -> list[Grain]:
     ]
     shortest = min(max(min(services, default=0), problem.rules.step_minutes), LONGEST_CELL)
     coarse = min([LONGEST_CELL, *(limit.amount // 6 for limit in limits.values() if limit.gauge is ELAPSED)])
-    cells = [coarse] * (coarse > 2 * shortest) + [shortest, max(shortest // 2, 1)]
-    return [Grain(cell, parts) for cell in cells for parts in (FINEST, 12, 6)]
+    cells = [coarse] * (coarse > 2 * shortest) + [shortest]
+    middle = [Grain(cell, parts) for parts in (12, FINEST) for cell in cells]
+    return [Grain(cells[0], 6), *middle, Grain(max(shortest // 2, 1), FINEST)]
 
 
 def network_of(
@@ -60,36 +61,29 @@ def network_of(
 
 
 class Ladder:
-    """The grains that are still worth a try, each with a number of arcs that it is known to pass."""
+    """The grains that are still worth a try."""
 
-    def __init__(self, graph: Graph, weights: Objective) -> None:
-        self._graph, self._weights = graph, weights
-        self._sizes, self._seconds = dict.fromkeys(grains(graph), 0.0), FIRST_SECONDS
+    def __init__(self, graph: Graph) -> None:
+        self._graph, self._room = graph, FIRST_ARCS
+        self.grains = grains(graph)
 
-    def may_climb(self, seconds: float) -> bool:
-        return any(2 * size < _arcs_in(seconds) for size in self._sizes.values())
+    def climb(self, weights: Objective, most: float, seconds: float, clock: Clock) -> Network | None:
+        """The finest network of the next size, or else any that could be solved in so many seconds.
 
-    def climb(self, most: float, seconds: float, clock: Clock) -> Network | None:
-        """The next network, if one adds to those before and could be solved in so many seconds."""
-        while self.may_climb(seconds):
-            room, self._seconds = _arcs_in(min(self._seconds, seconds)), STRIDE * self._seconds
-            if network := self._best_within(room, most, clock):
-                return network
-        return None
-
-    def _best_within(self, room: float, most: float, clock: Clock) -> Network | None:
-        for grain in [grain for grain, size in self._sizes.items() if 2 * size < room]:
-            if self._sizes[grain] >= room:
+        If there would be no time for another after it, it is as fine as can be.
+        """
+        most_arcs = min(ARCS_IN_A_SECOND * seconds ** (1 / GROWTH), MOST_ARCS)
+        chosen, too_large, room = None, list[Grain](), most_arcs
+        for grain in self.grains:
+            if any(map(grain.refines, too_large)):
                 continue
             try:
-                network = network_of(self._graph, grain, self._weights, most, room, clock)
+                chosen = grain, network_of(self._graph, grain, weights, most, room, clock)
             except TooLargeError:
-                self._sizes.update((finer, room) for finer in self._sizes if finer.refines(grain))
+                too_large.append(grain)
             else:
-                self._sizes = {other: size for other, size in self._sizes.items() if not grain.refines(other)}
-                return network
-        return None
-
-
-def _arcs_in(seconds: float) -> float:
-    return float(min(ARCS_IN_A_SECOND * seconds ** (1 / GROWTH), MOST_ARCS))
+                self._room = max(self._room, len(chosen[1].cost))
+                room = self._room if 2 * self._room < most_arcs else most_arcs
+        self.grains = [grain for grain in self.grains if chosen and not chosen[0].refines(grain)]
+        self._room *= STRIDE
+        return chosen and chosen[1]

@@ -1,14 +1,13 @@
 """The flow's linear program, and the exact bound that any prices on it give."""
 
-from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
 from railspec.solvers.auto.flow.links import NONE
 from railspec.solvers.auto.flow.network import END, Network
-from railspec.solvers.clock import CannotGoOnError, Clock
-from railspec.solvers.mip import Floats, Ints, Outcome, Program, Solution
+from railspec.solvers.clock import Clock
+from railspec.solvers.mip import Floats, Ints, Program
 
 INTERIOR_POINT = "solver = ipm\nrun_crossover = off\nipm_optimality_tolerance = 1e-6\nthreads = 1"
 
@@ -21,23 +20,16 @@ MOST_ROW_PRICE = 2**40
 class Flow:
     """Each assembly is one unit of flow. Both sides of a change carry the same, and no workshop overflows.
 
-    Unless `dear` is 0, some change must cost at least that. An assembly may stay out, and that change may be
-    lacking, at a `penalty`. So the program has prices even where there is no plan.
+    Unless `dear` is 0, some change must cost at least that. Any share of the whole task may be given up, at
+    that share of a `ceiling`. So the program has prices even where there is no plan, and seeks no more.
     """
 
-    def __init__(self, network: Network, dear: int, penalty: int) -> None:
-        self.network, self._penalty = network, penalty
+    def __init__(self, network: Network, dear: int, ceiling: int) -> None:
+        self.network, self._ceiling = network, ceiling
         self._needs_dear = int(dear > 0 and network.follows_all)
         self._is_dear = (network.starts >= dear) & bool(self._needs_dear)
 
-    def solve(self, clock: Clock) -> Solution:
-        """The penalties slow the back end down, so they come in only if it finds no solution without them."""
-        with suppress(CannotGoOnError):  # it may also fail where there is none
-            if (solution := self._solve(0, clock)).outcome is not Outcome.INFEASIBLE:
-                return solution
-        return self._solve(np.inf, clock)
-
-    def _solve(self, most_missed: float, clock: Clock) -> Solution:
+    def prices(self, clock: Clock) -> Floats | None:
         """The rows are those of the states, of the tracks, of the dear changes, and of each change."""
         network, program = self.network, Program()
         supply, is_side = np.bincount(network.sources, minlength=network.states), network.side != NONE
@@ -47,11 +39,12 @@ class Flow:
         program.put(states[network.head[network.head != END]], arcs[network.head != END], -1)
         uses, sides = network.uses.tocoo(), network.side[is_side]
         program.put(program.rows(len(network.tracks), upper=network.tracks)[uses.row], uses.col)
-        program.put(dear := program.rows(1, lower=self._needs_dear), arcs[self._is_dear])
+        program.put(program.rows(1, lower=self._needs_dear), arcs[self._is_dear])
         program.put(program.rows(network.changes, 0, 0)[sides >> 1], arcs[is_side], 1 - 2 * (sides & 1))
-        missed = np.append(states[network.sources], dear)
-        program.put(missed, program.variables(len(missed), self._penalty, upper=most_missed, integer=False))
-        return program.solve("highs", clock, parameters=INTERIOR_POINT)
+        task = np.concatenate([supply, network.tracks, [self._needs_dear]])
+        given_up = program.variables(1, self._ceiling, upper=np.inf, integer=False)
+        program.put(rows := np.flatnonzero(task), given_up.repeat(len(rows)), task[rows])
+        return program.solve("highs", clock, parameters=INTERIOR_POINT).duals
 
     def bound(self, duals: Floats, clock: Clock) -> Fraction:
         """What the arcs of any plan cost at least. The arithmetic is exact, whatever the prices are.
