@@ -4,7 +4,7 @@ Each run has a process of its own, and each case is run once for each seed. Time
 start of the search, and the first plan is the first that it reports. A gap is the share of the plan's change
 cost that is not proved or, where that is all proved, of its maintenance cost. Memory is the sum of the peaks
 of the search and of its back end's process. The loops are compiled beforehand, unless ``--cold`` gives each
-run an empty cache. The target for the gap is on the change cost, unless no change is needed. The exit code is 1
+run an empty cache. The target for the gap is on the change cost, unless no change is needed. It exits with 1
 if a target is missed.
 """
 

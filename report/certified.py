@@ -21,6 +21,8 @@ def certified_line(certified: Certified, cost: Cost | None, pinned: int) -> str:
     least = f"changes cost at least {bound.changes:,}"
     if cost:
         return f"Certified only in part: {least}, a gap of {spell_gap(cost.changes, bound.changes, pinned)}."
+    if bound.maintenance:
+        least += f", and at that cost maintenance costs at least {bound.maintenance:,}"
     return f"Certified: {least}. Whether a plan exists is not certified."
 
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from railspec.domain.time import DAY
+from railspec.planning.core.sufficient import suffices
 from railspec.planning.plan import Cost
 from railspec.solvers.clock import Clock
 from railspec.solvers.common.background import in_background
@@ -31,6 +32,9 @@ FIRST_PLAN_SECONDS, START_SECONDS = 0.3, 1.5
 HEAD_START_SECONDS, HEAD_START_SHARE = 4.0, 0.25
 """How long the search waits, at most, for a first plan."""
 
+OFFERING_SHARE = 0.2
+"""Judging and offering annealing's plans takes at most this share of the time."""
+
 
 class Help(ExitStack):
     """Each call offers annealing's best plan to the incumbent, and so does the end of a `with` block."""
@@ -41,6 +45,7 @@ class Help(ExitStack):
         self._annealer: Annealer | None = None
         self._offered: Cost | None = None
         self._thread: Future[None] | None = None
+        self._due = 0.0
         self.callback(self._offer)
         self._is_possible = (
             len(graph.options) + len(graph.trips.at) >= MANY_WAYS
@@ -54,7 +59,8 @@ class Help(ExitStack):
     def __call__(self) -> None:
         if self._annealer is None and self._is_wanted():
             self._start()
-        self._offer()
+        if self._clock.elapsed >= self._due:
+            self._offer()
         is_due = self._thread is None and self._clock.elapsed >= START_SECONDS
         if self._annealer and is_due and not self._incumbent.is_settled:
             self._annealer.compile()
@@ -88,11 +94,15 @@ class Help(ExitStack):
             annealer.work()
 
     def _offer(self) -> None:
-        annealer, incumbent = self._annealer, self._incumbent
+        """The core judges each plan first, so that a slip of annealing cannot displace a sound one."""
+        annealer, incumbent, started = self._annealer, self._incumbent, self._clock.elapsed
         if self._thread and self._thread.done():
             self._thread.result()
         if annealer is None or (found := annealer.best) is None or found.cost == self._offered:
             return
         self._offered = found.cost
         if incumbent.best is None or found.cost.changes <= incumbent.best[0].changes:
-            incumbent.offer(annealer.paths(found))
+            paths = annealer.paths(found)
+            if suffices(incumbent.graph.problem, incumbent.graph.plan(paths)):
+                incumbent.offer(paths)
+            self._due = started + (self._clock.elapsed - started) / OFFERING_SHARE

@@ -143,7 +143,8 @@ class Search:
         dearest = objective.changes * self.graph.dearest
         relaxation = self._relaxation(objective, incumbent.to_beat(objective) or 4 * dearest)
         if (is_first := objective == CHANGES_ONLY) not in self._flows:
-            self._flows[is_first] = Flows(incumbent, objective, self._take_help)
+            self._flows[is_first] = flows = Flows(incumbent, objective, self._take_help)
+            flows.inherit(self._flows.get(True, flows))
         tried = math.inf
         for step in count(1):
             self._take_help()

@@ -50,16 +50,13 @@ def judge(task: Task, findings: Findings, unit: int, is_whole: bool) -> Solution
 
     error = _error(task, findings.bound)
     bound = whole(findings.bound - error) if is_whole else findings.bound - error
-    duals = None if findings.duals is None else findings.duals * unit
     if values is None:
-        return Solution(Outcome.STOPPED, bound=bound * unit, duals=duals)
+        return Solution(Outcome.STOPPED, bound=bound * unit)
     objective, floats = _cost(arrays, values), values.astype(float)
     if bound > objective and task.backend != "glop":  # whose values may miss a row by its tolerance
         failure = failure or "its bound is above the cost of a solution"
     if failure:
-        return Solution(
-            Outcome.INEXACT, floats, objective * unit, duals=duals, why=f"{name} failed: {failure}"
-        )
+        return Solution(Outcome.INEXACT, floats, objective * unit, why=f"{name} failed: {failure}")
 
     outcome, why = _outcome(task, findings.ending, objective, bound, is_whole), ""
     if outcome is Outcome.INEXACT:
@@ -68,6 +65,7 @@ def judge(task: Task, findings: Findings, unit: int, is_whole: bool) -> Solution
         )
         if abs(objective) > MOST_TO_THE_UNIT / 2:
             why = str(TooDearError(name, objective * unit, MOST_TO_THE_UNIT * unit))
+    duals = None if findings.duals is None else findings.duals * unit
     return Solution(outcome, floats, objective * unit, _scaled(min(bound, objective), unit), duals, why)
 
 

@@ -11,7 +11,7 @@ from railspec.solvers.back_ends.task import Arrays, Ending, Findings, LibraryErr
 ERROR = -1
 BY_ROWS, MINIMISE, FEASIBLE = 2, 1, 2
 IMPROVING_SOLUTION, MAY_INTERRUPT = 4, 6
-OPTIMAL, INFEASIBLE, UNBOUNDED_OR_INFEASIBLE, UNKNOWN = 7, 8, 9, 15
+OPTIMAL, INFEASIBLE, UNBOUNDED_OR_INFEASIBLE = 7, 8, 9
 ENDINGS = {OPTIMAL: Ending.FINISHED, INFEASIBLE: Ending.INFEASIBLE}
 ENDINGS |= dict.fromkeys((11, 12, 13, 14, 16), Ending.STOPPED)  # limits that were asked for
 
@@ -69,13 +69,6 @@ def _conclude(highs: c_void_p, arrays: Arrays, findings: Findings) -> None:
         _call("Highs_getSolution", highs, address(values), None, None, None)
         findings.note(values=values)
     status = _highs.Highs_getModelStatus(highs)
-    _highs.Highs_getIntInfoValue(highs, b"dual_solution_status", byref(state))
-    if state.value and not arrays.integer.any():
-        duals = np.zeros(len(arrays.row_lower))
-        _call("Highs_getSolution", highs, None, None, None, address(duals))
-        findings.note(duals=duals)
-        if status == UNKNOWN:  # an interior point that is not taken on to a vertex
-            return
     if status == UNBOUNDED_OR_INFEASIBLE and arrays.is_bounded:
         status = INFEASIBLE
     ending = ENDINGS.get(status)

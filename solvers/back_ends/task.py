@@ -14,7 +14,7 @@ Numbers = NDArray[Any]
 """Floats, 64-bit integers, or Python's own numbers where those would not hold them."""
 
 Backend = Literal["glop", "highs", "scip", "sat"]
-"""GLOP and HiGHS give the dual values of a linear program. CP-SAT takes every variable as whole."""
+"""Only GLOP gives dual values. CP-SAT takes every variable as whole."""
 
 NAMES: dict[Backend, str] = {"glop": "GLOP", "highs": "HiGHS", "scip": "SCIP", "sat": "CP-SAT"}
 

@@ -1,12 +1,13 @@
 """Annealing on the graph of stands: what it calls a plan is one, under every rule, compiled or not."""
 
+import json
 import math
 
 import pytest
 from attrs import astuple
 
-from railspec.formats import read_problem
-from railspec.planning import Status, check
+from railspec.formats import problem_from_json, read_problem
+from railspec.planning import Cost, Status, check
 from railspec.planning.core.sufficient import suffices
 from railspec.solvers import SolverError, solve
 from railspec.solvers.auto import help as auto_help
@@ -16,7 +17,10 @@ from railspec.solvers.auto.annealing.metropolis import Mood, anneal
 from railspec.solvers.auto.annealing.records import Step
 from railspec.solvers.auto.flow import bound
 from railspec.solvers.common.compiled import Kernel, packed, unpacked
+from railspec.solvers.graph.incumbent import Incumbent
+from railspec.solvers.graph.paths import Graph
 from railspec.solvers.trim import trimmed
+from tests.shared import ROOT
 from tests.solvers.known import BEST_WEEK, WEEK, known, unlimited, week
 
 pytestmark = pytest.mark.xdist_group("annealing")
@@ -61,6 +65,73 @@ def test_a_week_has_a_plan_long_before_the_loop_is_compiled(seed):
     verdict = check(graph.problem, trimmed(graph.problem, plan))
     assert verdict.valid
     assert BEST_WEEK <= verdict.cost <= cost
+
+
+def with_a_spare(**more):
+    """A document of a problem in which nothing is due, but for what is added about the spare Q."""
+    document = json.loads((ROOT / "examples" / "tiny.json").read_text(encoding="utf-8"))
+    document["assemblies"][0]["since"], document["period"] = {}, {"start": at("06:00"), "end": at("16:00")}
+    station = document["stations"][0]["id"]
+    more["assemblies"] = [{"id": "Q", "type": "q", "station": station, **more.pop("spare", {})}]
+    more["workshops"] = [shop | {"station": station} for shop in more["workshops"]]
+    return problem_from_json(document | {key: document.get(key, []) + more[key] for key in more})
+
+
+def at(time):
+    return f"2026-03-02T{time}"
+
+
+def shed(name, kind, minutes, **more):
+    services = [{"assembly_type": "q", "type": kind, "minutes": minutes, "cost": 10}]
+    return {"id": name, "services": services, **more}
+
+
+AGREED_TOO_LATE = {
+    "maintenance_types": [{"id": "wash"}],
+    "assembly_types": [{"id": "q"}],
+    "workshops": [shed("shed", "wash", 30, minutes_before=20)],
+    "orders": [{"assembly": "Q", "type": "wash", "by": at("10:00")}],
+    "bookings": [{"assembly": "Q", "type": "wash", "workshop": "shed", "at": at("10:10")}],
+}
+LIGHT = {"elapsed_minutes": 100_000, "not_before": {"elapsed_minutes": 5000}}
+HOURS = [{"start": at("06:00"), "end": at("11:00")}, {"start": at("12:00"), "end": at("14:00")}]
+PAID_BY_A_HEAVIER_TYPE = {
+    "maintenance_types": [{"id": "light"}, {"id": "heavy", "includes": ["light"]}],
+    "assembly_types": [{"id": "q", "requires": {"light": LIGHT}}],
+    "spare": {"since": {"light": {"elapsed_minutes": 6000}}},
+    "workshops": [shed("shed", "light", 30, open=HOURS), shed("hall", "heavy", 60)],
+    "orders": [
+        {"assembly": "Q", "type": "heavy", "by": at("07:00")},
+        {"assembly": "Q", "type": "light", "by": at("10:00")},
+    ],
+}
+
+
+@pytest.mark.usefixtures("plain")
+@pytest.mark.parametrize("more", [AGREED_TOO_LATE, PAID_BY_A_HEAVIER_TYPE])
+def test_an_order_gets_exactly_the_booking_that_it_needs(more):
+    problem = with_a_spare(**more)
+    plan, _, _ = next(annealed(Graph(problem, unlimited()), 1))
+    assert check(problem, plan).cost == Cost(0, 10)
+    assert check(problem, plan).valid
+
+
+def test_a_plan_of_annealing_that_does_not_suffice_is_passed_over(monkeypatch):
+    def without_bookings(annealer, found):
+        return {name: path._replace(bookings=()) for name, path in honest(annealer, found).items()}
+
+    honest, incumbent = Annealer.paths, Incumbent(week(), unlimited())
+    monkeypatch.setattr(Annealer, "paths", without_bookings)
+    for name, value in (
+        ("FIRST_PLAN_SECONDS", 0),
+        ("START_SECONDS", math.inf),
+        ("HEAD_START_SECONDS", math.inf),
+    ):
+        monkeypatch.setattr(auto_help, name, value)
+    with auto_help.Help(incumbent, seed=0) as take_help:
+        take_help()
+        assert take_help._annealer.best
+    assert incumbent.best is None
 
 
 def test_the_compiled_loop_makes_the_same_moves():

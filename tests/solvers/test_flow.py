@@ -10,7 +10,7 @@ from attrs import evolve
 
 from railspec.planning.shortcuts import without
 from railspec.solvers.auto.flow import bound, grains, links
-from railspec.solvers.auto.flow.bound import CASES, Flows, cases, flow_bound, is_refuted
+from railspec.solvers.auto.flow.bound import CASES, Flows, cases, flow_bounds, is_refuted
 from railspec.solvers.auto.flow.grains import Grain, Ladder, network_of
 from railspec.solvers.auto.flow.program import Flow
 from railspec.solvers.exact import TooDearError
@@ -32,14 +32,12 @@ def any_grain(graph, number, monkeypatch):
 
 def least(graph, grain, weights, most, best):
     """The weakest bound of any case."""
-    return min(
-        max(
-            weights.changes * case.least,
-            flow_bound(network, case.least, 2 * weights.value(best), unlimited()),
-        )
-        for case in cases(graph, best.changes)
-        for network in [network_of(graph, grain, weights, min(most, case.most), math.inf, unlimited())]
-    )
+
+    def of(case):
+        network = network_of(graph, grain, weights, min(most, case.most), math.inf, unlimited())
+        return max([weights.changes * case.least, *flow_bounds(network, case.least, math.inf, unlimited())])
+
+    return min(map(of, cases(graph, best.changes)))
 
 
 def bounds(number, monkeypatch):

@@ -31,6 +31,8 @@ def _meet(layout: Layout, state: State, sheet: Sheet, need: Need, chances: int, 
     due = state.due[0]
     due.metres, due.minutes, due.elapsed = need.metres, need.minutes, need.elapsed
     due.rides, due.by, due.bit, due.terms = need.rides, need.by, need.bit, need.terms
+    if due.by < NEVER:
+        _heed_the_debt(layout, state, sheet, chances, takes_room)
     place = tried = ready = 0
     while place < chances:
         chance, row = state.chances[place], NONE
@@ -55,6 +57,25 @@ def _meet(layout: Layout, state: State, sheet: Sheet, need: Need, chances: int, 
         if row != NONE and state.bookings[row].at >= ready:
             ready, tried = _reset(layout, state, state.bookings[row]), place
         place += 1
+
+
+def _heed_the_debt(layout: Layout, state: State, sheet: Sheet, chances: int, takes_room: bool) -> None:
+    """A booking of a more inclusive type may have paid it. An agreed one is too late, or there would be none.
+
+    Chances are not in the order of their bookings, so neither case can wait until they are gone through.
+    """
+    due, is_agreed = state.due[0], False
+    for row in range(sheet.bookings, sheet.bookings + sheet.count):
+        offer = layout.offers[state.bookings[row].offer]
+        if offer.covers & due.bit and offer.owner != NONE:
+            is_agreed = True
+        elif offer.covers & due.bit and state.bookings[row].at <= due.by:
+            due.by = NEVER
+            return
+    if is_agreed:
+        if not _book_between(layout, state, sheet, 0, chances - 1, 0, due.by, takes_room):
+            sheet.fault += BREACH + UNMET
+        due.by = NEVER
 
 
 def _excess(layout: Layout, due: Need, chance: Chance, start: int) -> float:
@@ -156,4 +177,7 @@ def _take_room(layout: Layout, state: State, booked: Booked, amount: int) -> Non
             room[point] -= amount
 
 
-HELPERS = (fill, occupy, _meet, _excess, _reset, _last_booking, _book_between, _free_start, _take_room)
+HELPERS = (
+    *(fill, occupy, _meet, _heed_the_debt, _excess, _reset),
+    *(_last_booking, _book_between, _free_start, _take_room),
+)

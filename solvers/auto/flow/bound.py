@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -11,12 +12,12 @@ from typing import NamedTuple
 from railspec.planning.plan import Cost
 from railspec.planning.shortcuts import Shortcut
 from railspec.solvers.auto.flow.grains import Ladder
-from railspec.solvers.auto.flow.network import MOST_COST, Network
+from railspec.solvers.auto.flow.network import Network
 from railspec.solvers.auto.flow.program import Flow
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.common.background import awaited
-from railspec.solvers.exact import TooDearError
 from railspec.solvers.graph.incumbent import CHANGES_ONLY, Incumbent
+from railspec.solvers.graph.options import TooLargeError
 from railspec.solvers.graph.paths import Graph, Objective
 
 START_SECONDS, SHARE = 1.5, 12
@@ -27,8 +28,6 @@ LAST_SHARE = 0.7
 
 JUMP, FEW = 3, 4
 """Changes are dear from where their costs jump by this factor, if the best plan can afford only so few."""
-
-CEILING_WITHOUT_COSTS = 2**20
 
 TOO_FEW = "the duties and tracks cannot get every assembly maintained in time"
 
@@ -56,21 +55,20 @@ def cases(graph: Graph, best: int) -> list[Case]:
     return [Case(0, jumps[-1] - 1), Case(jumps[-1], math.inf)] if jumps else [Case(0, math.inf)]
 
 
-def flow_bound(network: Network, dear: int, to_beat: int, clock: Clock) -> Fraction:
-    """A bound on the network's plans with a change that is so dear. It goes little further than `to_beat`."""
-    if to_beat > MOST_COST:
-        raise TooDearError("the flow", to_beat, MOST_COST)
-    flow = Flow(network, dear, ceiling=to_beat + to_beat // 10 + 1)
-    prices = flow.prices(clock)
-    return network.offset + (Fraction() if prices is None else flow.bound(prices, clock))
+def flow_bounds(network: Network, dear: int, to_beat: int, clock: Clock) -> Iterator[Fraction]:
+    """Bounds on the network's plans with a change that is so dear, until one reaches `to_beat`."""
+    flow = Flow(network, dear)
+    for prices in flow.prices(clock):
+        yield (bound := network.offset + flow.bound(prices, clock))
+        if bound > to_beat - 1:
+            return
 
 
 def is_refuted(network: Network, clock: Clock) -> bool:
     """Whether a network without costs has no plan. An assembly starts at most one change at a time."""
-    problem, flow = network.graph.problem, Flow(network, 0, CEILING_WITHOUT_COSTS)
+    problem, flow = network.graph.problem, Flow(network, 0)
     starts = (problem.period.end - problem.period.start) // problem.rules.step_minutes + 1
-    duals = flow.prices(clock)
-    return duals is not None and flow.has_no_plan(duals, starts * len(problem.assemblies), clock)
+    return any(flow.has_no_plan(each, starts * len(problem.assemblies), clock) for each in flow.prices(clock))
 
 
 class Flows:
@@ -82,6 +80,12 @@ class Flows:
         self._ladders = defaultdict[Case | None, Ladder](partial(Ladder, incumbent.graph))
         self._bounds: dict[Case, Fraction] = {}
         self._has_failed = False
+
+    def inherit(self, first_stage: "Flows") -> None:
+        """A case without dear changes was bounded whole, and not only in its plans that beat the best."""
+        for case, bound in first_stage._bounds.items():
+            if case.most < math.inf:
+                self._bounds[case] = self._objective.changes * bound
 
     def raise_the_bound(self) -> None:
         """Solve as many as their share of the time allows. If one fails, no more are tried."""
@@ -98,8 +102,7 @@ class Flows:
                 return
             try:
                 if best and weakest:
-                    self._work_on(weakest, best[0], seconds)
-                    incumbent.prove(self._objective, min(map(self._bound, every)))
+                    self._work_on(weakest, every, best[0], seconds)
                 elif awaited(partial(self._refute, seconds), clock, self._goes_on_without_a_plan):
                     incumbent.why_infeasible = TOO_FEW
             except CannotGoOnError:
@@ -109,15 +112,22 @@ class Flows:
     def _bound(self, case: Case) -> Fraction:
         return self._bounds.get(case, Fraction(self._objective.changes * case.least))
 
-    def _work_on(self, case: Case, best: Cost, seconds: float) -> None:
-        objective = self._objective
+    def _work_on(self, case: Case, every: list[Case], best: Cost, seconds: float) -> None:
+        objective, to_beat = self._objective, self._objective.value(best)
         most = min(case.most, best.changes - (objective == CHANGES_ONLY))
 
-        def solve(clock: Clock) -> Fraction:
+        def solve(clock: Clock) -> None:
             network = self._ladders[case].climb(objective, most, seconds, clock)
-            return flow_bound(network, case.least, objective.value(best), clock) if network else Fraction()
+            with suppress(TooLargeError):  # another grain may have a smaller factor
+                for bound in flow_bounds(network, case.least, to_beat, clock) if network else ():
+                    self._bounds[case] = max(self._bound(case), bound)
 
-        self._bounds[case] = max(self._bound(case), awaited(solve, self._clock, self._goes_on) or Fraction())
+        def goes_on() -> bool:
+            self._incumbent.prove(objective, min(map(self._bound, every)))
+            return self._goes_on()
+
+        awaited(solve, self._clock, goes_on)
+        goes_on()
 
     def _refute(self, seconds: float, clock: Clock) -> bool:
         network = self._ladders[None].climb(Objective(0, 0), math.inf, seconds, clock)

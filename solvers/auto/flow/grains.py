@@ -12,7 +12,7 @@ from railspec.solvers.graph.resources import ELAPSED
 
 LONGEST_CELL, FINEST = 12 * 60, 48
 
-ARCS_IN_A_SECOND, GROWTH, MOST_ARCS = 28_000, 1.6, 1_000_000
+ARCS_IN_A_SECOND, GROWTH, MOST_ARCS = 37_000, 1.4, 1_000_000
 """About how fast a flow is solved: the time grows with this power of its size."""
 
 FIRST_ARCS, STRIDE = 65_000, 3
@@ -82,7 +82,7 @@ class Ladder:
             except TooLargeError:
                 too_large.append(grain)
             else:
-                self._room = max(self._room, len(chosen[1].cost))
+                self._room = max(self._room, chosen[1].size)
                 room = self._room if 2 * self._room < most_arcs else most_arcs
         self.grains = [grain for grain in self.grains if chosen and not chosen[0].refines(grain)]
         self._room *= STRIDE

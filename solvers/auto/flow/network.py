@@ -17,6 +17,9 @@ from railspec.solvers.mip import Ints
 
 MOST_COST = 2**40
 
+ARCS_OF_A_STATE = 11
+"""The size of a network is counted in arcs. A state slows its solution as much as so many."""
+
 END = 0
 """The state that every assembly must reach."""
 
@@ -51,10 +54,11 @@ class Network:
         """What every plan costs beyond its arcs."""
         arcs: list[tuple[int, int, int, int, int]] = []
         uses, rows = [], dict[tuple[str, Instant], int]()
-        shops = stands.problem.workshop
+        shops, self.size = stands.problem.workshop, 0
         for tail, (rounding, point, wear) in enumerate(waiting, start=1):  # the list grows
             clock.tick()
-            if len(arcs) > most_arcs:
+            self.size = max(len(arcs), ARCS_OF_A_STATE * len(number))
+            if self.size > most_arcs:
                 raise TooLargeError(f"the flow would have more than {most_arcs:,.0f} arcs")
             if rounding.may_end(point, wear):
                 arcs.append((tail, END, 0, NONE, 0))

@@ -1,15 +1,17 @@
 """The flow's linear program, and the exact bound that any prices on it give."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
+from scipy.sparse import csr_matrix, vstack
+from threadpoolctl import threadpool_limits
 
+from railspec.solvers.auto.flow.interior import Rows, ever_better_prices
 from railspec.solvers.auto.flow.links import NONE
 from railspec.solvers.auto.flow.network import END, Network
 from railspec.solvers.clock import Clock
-from railspec.solvers.mip import Floats, Ints, Program
-
-INTERIOR_POINT = "solver = ipm\nrun_crossover = off\nipm_optimality_tolerance = 1e-6\nthreads = 1"
+from railspec.solvers.mip import Floats, Ints
 
 SCALE, MOST_PRICE = 2**12, 2**55
 """Prices are rounded to whole multiples of 1 / SCALE, and kept small enough for sums of 64 bits."""
@@ -20,31 +22,35 @@ MOST_ROW_PRICE = 2**40
 class Flow:
     """Each assembly is one unit of flow. Both sides of a change carry the same, and no workshop overflows.
 
-    Unless `dear` is 0, some change must cost at least that. Any share of the whole task may be given up, at
-    that share of a `ceiling`. So the program has prices even where there is no plan, and seeks no more.
+    Unless `dear` is 0, some change must cost at least that.
     """
 
-    def __init__(self, network: Network, dear: int, ceiling: int) -> None:
-        self.network, self._ceiling = network, ceiling
-        self._needs_dear = int(dear > 0 and network.follows_all)
+    def __init__(self, network: Network, dear: int) -> None:
+        self.network, self._needs_dear = network, int(dear > 0 and network.follows_all)
         self._is_dear = (network.starts >= dear) & bool(self._needs_dear)
 
-    def prices(self, clock: Clock) -> Floats | None:
-        """The rows are those of the states, of the tracks, of the dear changes, and of each change."""
-        network, program = self.network, Program()
-        supply, is_side = np.bincount(network.sources, minlength=network.states), network.side != NONE
-        arcs = program.variables(len(network.cost), network.cost, upper=np.inf, integer=False)
-        states = program.rows(network.states, supply, supply)
-        program.put(states[network.tail], arcs)
-        program.put(states[network.head[network.head != END]], arcs[network.head != END], -1)
-        uses, sides = network.uses.tocoo(), network.side[is_side]
-        program.put(program.rows(len(network.tracks), upper=network.tracks)[uses.row], uses.col)
-        program.put(program.rows(1, lower=self._needs_dear), arcs[self._is_dear])
-        program.put(program.rows(network.changes, 0, 0)[sides >> 1], arcs[is_side], 1 - 2 * (sides & 1))
-        task = np.concatenate([supply, network.tracks, [self._needs_dear]])
-        given_up = program.variables(1, self._ceiling, upper=np.inf, integer=False)
-        program.put(rows := np.flatnonzero(task), given_up.repeat(len(rows)), task[rows])
-        return program.solve("highs", clock, parameters=INTERIOR_POINT).duals
+    def prices(self, clock: Clock) -> Iterator[Floats]:
+        """Of the states, the tracks, each change, and the dear changes. Spare room has columns of its own."""
+        network, tracks = self.network, len(self.network.tracks)
+        arcs, width = np.arange(len(network.cost)), len(network.cost) + tracks + 1
+
+        def rows(count: int, row: Ints, column: Ints, entry: Ints | int = 1) -> csr_matrix:
+            return csr_matrix((entry * np.ones(len(row)), (row, column)), shape=(count, width))
+
+        goes_on, is_side, uses = network.head != END, network.side != NONE, network.uses.tocoo()
+        states = rows(network.states, network.tail, arcs)
+        states -= rows(network.states, network.head[goes_on], arcs[goes_on])
+        room = rows(tracks, uses.row, uses.col) + rows(tracks, spare := np.arange(tracks), len(arcs) + spare)
+        sides = network.side[is_side]
+        changes = rows(network.changes, sides >> 1, arcs[is_side], 1 - 2 * (sides & 1))
+        dear = csr_matrix(np.concatenate([self._is_dear, np.zeros(tracks), [-1]]))
+        supply, least = np.bincount(network.sources, minlength=network.states), self._needs_dear or -1
+        right = np.concatenate([supply, network.tracks, np.zeros(network.changes), [least]])
+        program = Rows(vstack([states, room], format="csr"), changes, dear)
+        with threadpool_limits(1, "blas"):  # annealing has the other core
+            yield from ever_better_prices(
+                program, right, np.append(network.cost, np.zeros(tracks + 1)), clock
+            )
 
     def bound(self, duals: Floats, clock: Clock) -> Fraction:
         """What the arcs of any plan cost at least. The arithmetic is exact, whatever the prices are.
@@ -70,7 +76,7 @@ class Flow:
         Worths are lowered until no free step loses. A change loses at most the worst of each of its sides.
         """
         network, rows = self.network, self.network.states + len(self.network.tracks)
-        scaled = np.nan_to_num(duals[: rows + 1] * SCALE).clip(-MOST_PRICE, MOST_PRICE)
+        scaled = np.nan_to_num(np.append(duals[:rows], duals[-1]) * SCALE).clip(-MOST_PRICE, MOST_PRICE)
         worth, prices, last = np.split(np.rint(scaled).astype(np.int64), [network.states, rows])
         worth[END], prices = 0, (-prices).clip(0, MOST_ROW_PRICE)
         premium = int(last.clip(0, MOST_ROW_PRICE)[0]) * self._needs_dear
