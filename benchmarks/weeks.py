@@ -19,18 +19,31 @@ from statistics import median
 from unittest.mock import patch
 
 from benchmarks import routing_runs
+from benchmarks.earlier import RELEASE, exported, least_seconds
 from benchmarks.rotation_whole import megabytes
 from benchmarks.routing import DATA, FEED, met, table
 from benchmarks.routing_runs import apart
 from benchmarks.weeks_cases import DOUBLED, OWN, RECURRING, SUPPLIED, problem_of
-from railspec import read_plan, solve
+from railspec import read_plan, solve, write_problem
 from railspec.solvers.auto.annealing.cooling import ANNEAL, Annealer
 from railspec.solvers.clock import Clock
 from railspec.solvers.graph.paths import Graph
 from railspec.solvers.trim import trimmed
+from railspec.spec.cases import sprinter_case
 
 FIRST_PLAN_SECONDS, MOST_GAP, MOST_MEGABYTES = 10, 0.1, 2048
-MOST_GAP_OF_WEAR, MOST_GROWTH = 0.02, 3
+MOST_GAP_OF_WEAR, MOST_GROWTH, PROOF_SECONDS = 0.02, 3, 10
+
+PROVE_ALL = """
+import time
+from railspec.formats import read_problem
+from railspec.solvers import solve
+
+solve(read_problem(sys.argv[1]))
+problems, started = list(map(read_problem, sys.argv[1:])), time.monotonic()
+assert all(solve(problem, time_limit=60).status == "optimal" for problem in problems)
+print(time.monotonic() - started)
+"""
 
 
 def compile_the_loops():
@@ -68,9 +81,15 @@ def first_plan(week, seed, time_limit):
     return found[0] if found else float("inf")
 
 
+def proof_at_scale(seed, time_limit):
+    problem, started = sprinter_case(0, 3, 10), time.monotonic()
+    is_proved = solve(problem, time_limit=time_limit, seed=seed).status == "optimal"
+    return time.monotonic() - started if is_proved else float("inf")
+
+
 def trimming():
     problem = problem_of("six-units-7")
-    plan, started = read_plan(RECURRING / "six-units-7.surplus.plan.json"), time.monotonic()
+    plan, started = read_plan(RECURRING / "six-units-7.surplus.plan.json", problem), time.monotonic()
     return len(plan.changes), len(trimmed(problem, plan).changes), f"{time.monotonic() - started:.2f}"
 
 
@@ -143,11 +162,26 @@ class Benchmark:
 
         self.table("Allocations", "Case | Seed | Maintenance cost | Bound | Gap | Seconds | Target", rows())
 
+    def few_due(self):
+        """The generated cases in which few assemblies are due, once."""
+
+        def rows():
+            with exported(RELEASE) as earlier:
+                for seed in range(20):
+                    write_problem(sprinter_case(seed, 5), earlier / f"{seed}.json")
+                before, now = least_seconds(earlier, len(self.seeds), PROVE_ALL, *earlier.glob("*.json"))
+            yield "20 of 47 assemblies, five days", f"{before:.1f}", f"{now:.1f}", met(now <= before)
+            for seed in self.seeds:
+                seconds = self.run(proof_at_scale, seed, self.options.time_limit)
+                yield f"470 assemblies, seed {seed}", "", f"{seconds:.1f}", met(seconds <= PROOF_SECONDS)
+
+        self.table("Seconds to a proof", f"Cases | At {RELEASE} | Now | Target", rows())
+
     def trimming(self):
         self.table("Taking out a needless change", "Changes | Left | Seconds", [self.run(trimming)])
 
 
-SECTIONS = ("supplied", "own", "growth", "allocations", "trimming")
+SECTIONS = ("supplied", "own", "growth", "allocations", "few-due", "trimming")
 
 
 def main():
@@ -166,7 +200,7 @@ def main():
     if cases := [name for name in options.names if name not in SECTIONS]:
         benchmark.weeks("Weeks", cases)
     for name in (name for name in options.names or SECTIONS if name in SECTIONS):
-        getattr(benchmark, name)()
+        getattr(benchmark, name.replace("-", "_"))()
     return int(benchmark.missed)
 
 

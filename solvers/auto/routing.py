@@ -15,8 +15,8 @@ from railspec.solvers.graph.incumbent import Incumbent
 from railspec.solvers.graph.paths import Path, Paths
 from railspec.solvers.graph.tracking import first_tracked
 
-PATIENCE = 50_000
-"""The labels that one search may use before its assembly is given up for this attempt."""
+PATIENCE, HASTE = 50_000, 3_000
+"""The labels that one search may use before its assembly is given up for this attempt, and in a hasty one."""
 
 EVICTIONS = 4
 """How often, at least, one attempt may take paths out again to make room."""
@@ -32,6 +32,7 @@ class Router:
         self.costs = np.repeat(self.graph.options.cost.astype(float), 2)
         self.needy = first_tracked(self.graph)
         self.failures: Counter[str] = Counter()
+        self._patience = PATIENCE
 
     def construct(self, is_overtaken: Callable[[], bool] = lambda: False) -> None:
         """Route everyone afresh: first those that were stuck before, last those that may need no change.
@@ -94,6 +95,14 @@ class Router:
                 reservations.add(name, guide[name])
         rest = [name for name in dict.fromkeys((*names, *self.needy)) if name not in reservations.paths]
         return self._complete(reservations.paths, rest, guide)
+
+    def try_out(self, guide: Paths) -> None:
+        """Realise the paths of an unfinished relaxation. With a plan at hand, that is not worth long."""
+        self._patience = HASTE if self.incumbent.best else PATIENCE
+        try:
+            self.realise(guide)
+        finally:
+            self._patience = PATIENCE
 
     def _complete(
         self,
@@ -179,7 +188,7 @@ class Router:
         self.distances.weigh(reservations.leg_prices, reservations.hopeful_prices())
         potential = self.distances.potential(resources, to_the_end)
         search = Labelling(self.graph, resources, to_the_end, reservations, potential, self.incumbent.clock)
-        search.patience = PATIENCE
+        search.patience = self._patience
         end = next(search.ends(), None)
         reservations.arc_prices[hinted] = self.costs[hinted]
         return None if end is None else end.path()

@@ -163,7 +163,7 @@ class Search:
             is_due = step % STEPS_BETWEEN_PLANS == 0
             if is_due or (value < min(tried, to_beat) and not relaxation.left_out()):
                 tried = value
-                self.router.realise(relaxation.leading_paths())
+                self.router.try_out(relaxation.leading_paths())
             to_beat = incumbent.to_beat(objective) or math.inf
             if is_due and incumbent.has_round_trips and to_beat > FAR * relaxation.bound:
                 self._polish(objective, PATIENCE_WITH_TRIPS)
