@@ -22,6 +22,8 @@ from railspec.solvers.run import DEFAULT_TIME_LIMIT, SolverError
 
 __all__ = ["Allocated", "AllocationProgress", "allocate"]
 
+NO_EMPTY_RIDES = "the rules allow empty rides or round trips, which solve plans and allocate does not"
+
 
 class AllocationProgress(NamedTuple):
     """The best total cost and the bound in the present round, which is number `round` of `rounds`.
@@ -160,6 +162,8 @@ def _bound(fleet: Fleet, incumbent: PathIncumbent, floor: int) -> int:
 
 
 def _checked(demand: Demand, found: Allocated) -> Allocated:
+    if found.status is Status.INFEASIBLE and (demand.rules.empty_rides or demand.rules.round_trips):
+        return evolve(found, reason=f"{found.reason}; {NO_EMPTY_RIDES}")
     if found.allocation is None:
         return found
     verdict = check_allocation(demand, found.allocation)

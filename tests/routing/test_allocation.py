@@ -8,7 +8,7 @@ import pytest
 from attrs import evolve
 from hypothesis import assume, given, settings
 
-from railspec.domain import AxiomError, Gauges, Schedule, Shift
+from railspec.domain import AxiomError, EmptyRideTerms, Gauges, Schedule, Shift
 from railspec.domain.allocation import Allocation, AllocationCost, Prices
 from railspec.planning import Plan, Status, check
 from railspec.planning.allocation import check_allocation, demand_of
@@ -18,6 +18,7 @@ from railspec.solvers.routing import branch_and_price, fleet
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.methods import METHODS
 from railspec.spec.strategies import problems
+from tests.effort import sized
 from tests.tiny import (
     CHECK,
     KM,
@@ -173,7 +174,7 @@ def least_cost(demand):
     return min(totals, default=None)
 
 
-@settings(max_examples=15)
+@settings(max_examples=sized(8, 15))
 @given(problems(features=branch_and_price.features - {Feature.EMPTY_RIDES}, max_assemblies=3))
 def test_both_methods_agree_with_exhaustive_search(problem):
     demand = demand_of(problem, Prices(per_km=1))
@@ -254,6 +255,15 @@ def test_a_station_that_runs_out_of_assemblies_is_named():
     found = allocate(evolve(DEMAND, turn_minutes=31))
     assert found.status is Status.INFEASIBLE
     assert "07:00, no assembly of type unit is left at Hub" in found.reason
+
+
+@pytest.mark.parametrize(
+    ("allowed", "is_said"),
+    [(rules(), False), (round_trips, True), (rules(empty_rides=EmptyRideTerms(300)), True)],
+)
+def test_infeasible_says_so_if_the_rules_allow_rides_that_were_not_tried(allowed, is_said):
+    found = allocate(evolve(demand_of(tiny(allowed)), turn_minutes=31))
+    assert (found.status, "which solve plans" in found.reason) == (Status.INFEASIBLE, is_said)
 
 
 def test_a_thinned_network_claims_only_the_unavoidable_cost(monkeypatch):
