@@ -9,6 +9,7 @@ import venv
 
 import pytest
 
+from tests.effort import only_thorough
 from tests.shared import ROOT, shared
 
 SHIPPED = ("api", "cli", "domain", "formats", "planning", "report", "solvers", "spec")
@@ -52,7 +53,7 @@ def install(package, tmp_path):
     return home
 
 
-@pytest.mark.parametrize("package", [from_a_wheel, from_a_git_url])
+@pytest.mark.parametrize("package", [from_a_wheel, only_thorough(from_a_git_url)])
 def test_the_installed_product_needs_no_checkout(package, tmp_path):
     home = install(package, tmp_path)
     where = run(

@@ -134,6 +134,7 @@ def test_an_example_that_stays_large_gives_way_to_a_later_one_that_shrinks(monke
 
 
 @on_linux
+@pytest.mark.thorough
 def test_a_cluster_finds_the_same_though_a_worker_is_killed(late_fault, alone, tmp_path):
     distributed = pytest.importorskip("distributed")
     stuck = tmp_path / "stuck"

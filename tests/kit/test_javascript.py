@@ -38,7 +38,7 @@ def test_the_javascript_solver_conforms(solver: str, seed: int) -> None:
         solver,
         features=FEATURES,
         largest={"assemblies": 20, "days": 7},
-        examples=sized(10, 20),
+        examples=sized(5, 20),
         seed=sized(0, seed),
         min_solved=0.9,
         time_limit=30,

@@ -31,6 +31,7 @@ def trial():
     return next(drawn(subject_of(zoo.exact).scope, 1))
 
 
+@pytest.mark.thorough
 def test_a_planted_plan_refutes_a_claim_on_a_large_problem():
     def proud(problem):
         return Answer(Status.INFEASIBLE) if len(problem.assemblies) > 5 else zoo.exact(problem)

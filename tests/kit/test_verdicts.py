@@ -23,7 +23,7 @@ from railspec.spec.kit.subject import Scope, subject_of
 from railspec.spec.kit.summary import report_text
 from railspec.spec.planting.setting import DEPOT_RULES
 from railspec.spec.planting.sizes import Size
-from tests.effort import sized
+from tests.effort import only_thorough, sized
 from tests.kit import misreadings, zoo
 from tests.shared import ROOT
 
@@ -34,6 +34,7 @@ def denies_everything(problem):
     return Answer(Status.INFEASIBLE)
 
 
+@pytest.mark.thorough
 def test_too_low_a_share_fails_with_a_problem_that_was_left():
     lenient = verify(zoo.modest, examples=20)
     solved, solvable = (lenient.tally.problems[sort] for sort in ("solved", "solvable"))
@@ -89,6 +90,7 @@ def test_the_quick_profile_is_short_and_small():
     assert 5 < max(size for (_, what), size in report.tally.most.items() if what == "assemblies") <= 20
 
 
+@pytest.mark.thorough
 def test_a_large_file_is_judged_by_our_solvers_and_a_failure_on_it_is_shrunk():
     report = verify(denies_everything, replay=REGIONAL)
     assert report.finding.flaw is Flaw.FALSE_INFEASIBLE
@@ -119,7 +121,7 @@ def test_every_problem_of_a_folder_and_of_several_options_is_tried(railspec, tmp
     assert (code, "broken.json" in err) == (2, True)
 
 
-@pytest.mark.parametrize("lost", ["nothing", "the files"])
+@pytest.mark.parametrize("lost", ["nothing", only_thorough("the files")])
 def test_a_saved_finding_is_tried_first(tmp_path, lost):
     """With the saved problems gone, Hypothesis still remembers."""
     first = verify(misreadings.ignores_capacity, save_to=tmp_path, large=False, seed=sized(0, 2))

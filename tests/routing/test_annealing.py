@@ -23,6 +23,7 @@ from railspec.solvers.routing.metropolis import ANNEAL
 from railspec.solvers.routing.tables import FILL
 from railspec.spec.cases.ktx import ktx_case
 from railspec.spec.strategies import problems
+from tests.effort import sized
 from tests.kit.leftovers import eventually
 from tests.routing.networks import optimum, random_network
 from tests.tiny import round_trips
@@ -40,7 +41,7 @@ def anneal_until(path_incumbent, is_enough):
         anneal(path_incumbent, Impatient(60), 0)
 
 
-@pytest.mark.parametrize("seed", [4, 8, 10, 12, 16, 18, 32])
+@pytest.mark.parametrize("seed", sized([4, 8, 10], [4, 8, 10, 12, 16, 18, 32]))
 def test_annealing_alone_reaches_the_optimum(seed):
     path_incumbent = PathIncumbent(network := random_network(seed))
     best = optimum(network)
