@@ -10,7 +10,7 @@ from icontract import require
 from railspec.domain.maintenance import Workshop
 from railspec.domain.rotation import Rotation, Trip
 from railspec.domain.schedule import Journey, Ride, Schedule
-from railspec.domain.time import Instant, Interval
+from railspec.domain.time import Instant, Interval, clock_time
 from railspec.domain.train import Assembly
 from railspec.domain.wear import Gauge, Gauges
 from railspec.planning.problem import Problem
@@ -39,6 +39,7 @@ def lay_out(source: Problem, problem: RotationProblem, rotation: Rotation, round
     try:
         period = Interval(problem.start, end - clock_shift(source, end))
         fleet = _vehicles(problem, rotation, period, _by_the_clock(source, problem))
+        notes += _moved(source, period, fleet)
     except NoTimeError as error:
         period = Interval(problem.start, end)
         fleet = _vehicles(problem, rotation, period, lambda trip, n: trip.departs + n * problem.minutes)
@@ -94,6 +95,19 @@ def _by_the_clock(source: Problem, problem: RotationProblem) -> Calendar:
         return trip.departs + round_ * problem.minutes - (moved if head_round >= 0 else 0)
 
     return when
+
+
+def _moved(source: Problem, period: Interval, fleet: Mapping[str, Lane]) -> Iterator[str]:
+    """A note if some trip does not depart at the same local time in each round."""
+    times: defaultdict[str, set[int]] = defaultdict(set)
+    for leg in (leg for lane in fleet.values() for leg in lane.legs):
+        if not leg.detour and leg.departs in period:
+            times[leg.trip.id].add(clock_time(leg.departs, source.timezone))
+    if moved := sorted(trip for trip, own in times.items() if len(own) > 1):
+        yield (
+            "A journey under way at a clock change runs in real time, and none can start in a skipped hour. "
+            f"So these trips do not depart at the same local time in each round: {', '.join(moved)}."
+        )
 
 
 def _head(problem: RotationProblem, trip: Trip, round_: int) -> tuple[Trip, int]:

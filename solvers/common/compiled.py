@@ -1,5 +1,7 @@
 """Inner loops are plain Python. numba compiles them, without holding up the clock."""
 
+import atexit
+import os
 import pickle
 import subprocess
 import sys
@@ -11,6 +13,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from inspect import getfile
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from types import FunctionType
 from typing import Any, TypeVar
 
@@ -26,6 +29,7 @@ STEPS_PLAIN, STEPS_COMPILED = 20_000, 5_000_000
 """How much a loop may do between two looks at the clock."""
 SLOW_SECONDS = 0.05
 GLANCE_SECONDS = 0.2
+LOADING_SECONDS = 0.5
 
 COMPILE = """
 import pickle, sys
@@ -36,6 +40,7 @@ kernel.compile(types)
 
 _registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
+atexit.register(_lock.acquire, timeout=LOADING_SECONDS)  # loading needs LLVM too
 
 
 class Kernel:
@@ -64,18 +69,16 @@ class Kernel:
     def compile_apart(self, clock: Clock, *arguments: Any) -> None:
         """Load the loop from numba's cache. If that lacks it, return at once, while another process fills it.
 
-        That leaves the interpreter to the search. The process goes on if we end sooner, since short runs
-        would otherwise never gain from the cache.
+        That leaves the interpreter to the search, and LLVM can crash a process that exits while it compiles.
+        The other process goes on if we end sooner, or short runs would never gain from the cache.
         """
 
         def work() -> None:
             with suppress(ImportError):  # numba refuses to load beside a numpy that is too new for it
                 types = types_of(*arguments)
-                try:
-                    self._fill_the_cache(types)
-                except (OSError, RuntimeError):  # the cache is of no use
-                    self._is_slow = True
-                self.compile(types)
+                if not self._fetch(types):
+                    with suppress(OSError), TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+                        self._fetch(types, folder)
 
         if self._compiler is None and find_spec("numba"):
             self._compiler = threading.Thread(target=work, daemon=True)
@@ -85,26 +88,43 @@ class Kernel:
             self._compiler.join(SLOW_SECONDS)
 
     def compile(self, types: tuple[Any, ...]) -> None:
+        """Fill the cache, in this process."""
         with _lock:
-            loop = self._jitted()
-            try:
-                Cache(loop).compile(types)
-            except Exception:  # the folder is missing, full or not ours; any other fault comes up again
-                (loop := self._jitted()).compile(types)
+            Cache(loop := self._jitted()).compile(types)
             self.run, self.is_compiled = loop, True
 
-    def _fill_the_cache(self, types: tuple[Any, ...]) -> None:
+    def _fetch(self, types: tuple[Any, ...], folder: str | None = None) -> bool:
+        """Whether the loop was loaded in the end, from the usual cache or one in a temporary folder."""
+        with suppress(OSError, RuntimeError):  # the folder is missing, full or not ours
+            cache = self._load(types, folder)
+            self._is_slow |= not self.is_compiled
+            if not self.is_compiled and cache.is_being_filled:
+                while cache.is_being_filled:
+                    time.sleep(GLANCE_SECONDS)
+                self._load(types, folder)
+            if not self.is_compiled:
+                self._have_compiled(types, cache, folder)
+                self._load(types, folder)
+        self._is_slow |= not self.is_compiled
+        return self.is_compiled
+
+    def _load(self, types: tuple[Any, ...], folder: str | None) -> Cache:
         with _lock:
-            cache = Cache(self._jitted())
-        self._is_slow = not cache.is_sound
-        while not cache.is_sound and cache.is_being_filled:
-            time.sleep(GLANCE_SECONDS)
-        if not cache.is_sound:
-            command = [sys.executable, "-P", "-c", COMPILE, *map(str, sys.path)]
-            quiet: dict[str, Any] = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
-            with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True, **quiet) as process:
-                cache.claim_for(process.pid)
-                process.communicate(pickle.dumps((Kernel(self._loop, *self._helpers), types)))
+            cache = Cache(loop := self._jitted(), folder)
+            if cache.load(types):
+                self.run, self.is_compiled = loop, True
+        return cache
+
+    def _have_compiled(self, types: tuple[Any, ...], cache: Cache, folder: str | None) -> None:
+        command = [sys.executable, "-P", "-c", COMPILE, *map(str, sys.path)]
+        options: dict[str, Any] = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+        if folder:
+            options["env"] = os.environ | {"NUMBA_CACHE_DIR": folder}
+        with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True, **options) as process:
+            if folder:
+                atexit.register(process.kill)  # no later run would find its work
+            cache.claim_for(process.pid)
+            process.communicate(pickle.dumps((Kernel(self._loop, *self._helpers), types)))
 
     def _jitted(self) -> Any:
         numba, extending = import_module("numba"), import_module("numba.extending")

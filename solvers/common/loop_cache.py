@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -14,8 +15,13 @@ LONGEST_SECONDS = 120
 
 
 class Cache:
-    def __init__(self, loop: Any) -> None:
-        loop.enable_caching()
+    def __init__(self, loop: Any, folder: str | None = None) -> None:
+        config: Any = import_module("numba").config
+        usual, config.CACHE_DIR = config.CACHE_DIR, folder or config.CACHE_DIR
+        try:
+            loop.enable_caching()
+        finally:
+            config.CACHE_DIR = usual
         self._loop, self._folder, self._name = loop, Path(loop.stats.cache_path), loop.py_func.__qualname__
         self._seal, self._claim = (self._folder / f"{self._name}.{end}" for end in ("checksum", "process"))
 
@@ -33,6 +39,20 @@ class Cache:
 
     def claim_for(self, process: int) -> None:
         self._claim.write_text(str(process))
+
+    def load(self, types: tuple[Any, ...]) -> bool:
+        """Whether the loop could be loaded. Sound files may still be for another CPU, Python or numba."""
+        events, loop = import_module("numba.core.event"), self._loop
+
+        def refuse(_: object, event: Any) -> None:
+            if event.data["dispatcher"] is loop:
+                raise LookupError
+
+        listener = type("Refusal", (events.Listener,), {"on_start": refuse, "on_end": lambda *_: None})
+        if self.is_sound:
+            with suppress(LookupError), events.install_listener("numba:compile", listener()):
+                loop.compile(types)
+        return bool(loop.signatures)
 
     def compile(self, types: tuple[Any, ...]) -> None:
         """Load the loop or compile it. Files that do not match the checksum are deleted."""

@@ -1,6 +1,6 @@
 """From a rotation to a problem that needs no repair, with the routing solvers for the rules that it lacks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -21,6 +21,8 @@ from railspec.solvers.run import solve
 
 Router = Callable[[Problem, float], Answer]
 """Solves a problem in a share of the time left."""
+Liftable = tuple[str, Callable[[Problem], Problem]]
+"""A rule in words, with a function that lifts it."""
 
 
 @frozen
@@ -103,16 +105,15 @@ def _additions(plan: Plan, missed: int, why_anew: str | None) -> Iterator[str]:
 
 
 def _blame(problem: Problem, whole: Answer, route: Router) -> str:
-    """Add the rules one by one, limits before workshops, and name the first that leaves no plan."""
-    rules = list(_rules(problem))
-    culprit, answer = len(rules) - 1, whole
-    for index in range(len(rules) - 1):
-        case = problem
-        for _, lift in reversed(rules[index + 1 :]):
-            case = lift(case)
-        if (attempt := route(case, 1 / (len(rules) - index - 1))).plan is None:
-            culprit, answer = index, attempt
-            break
+    """Add the rules one by one, limits before workshops, and name the first that leaves no plan.
+
+    The roster's own services need not start on the grid. So if a rule fails only on it, the grid comes last.
+    """
+    rules, step = list(_rules(problem)), problem.rules.step_minutes
+    culprit, case, answer = _first_unmet(problem, rules, whole, route)
+    if step > 1 and answer.status is Status.INFEASIBLE and route(_by_the_minute(case), 0.5).plan is not None:
+        rules.append((f"the grid of {step} minutes", _by_the_minute))
+        culprit, _, answer = _first_unmet(problem, rules, whole, route)
     names = [name for name, _ in rules]
     beside = f", beside {'; '.join(names[:culprit])}" if culprit else ""
     if answer.status is Status.INFEASIBLE:
@@ -120,8 +121,24 @@ def _blame(problem: Problem, whole: Answer, route: Router) -> str:
     return f"No way was found to keep {names[culprit]}{beside} ({answer.reason})."
 
 
-def _rules(problem: Problem) -> Iterator[tuple[str, Callable[[Problem], Problem]]]:
-    """Each rule in words, with a function that lifts it."""
+def _first_unmet(
+    problem: Problem, rules: Sequence[Liftable], whole: Answer, route: Router
+) -> tuple[int, Problem, Answer]:
+    """The rule's index, the problem without the later ones, and its answer."""
+    for index in range(len(rules) - 1):
+        case = problem
+        for _, lift in reversed(rules[index + 1 :]):
+            case = lift(case)
+        if (answer := route(case, 1 / (len(rules) - index - 1))).plan is None:
+            return index, case, answer
+    return len(rules) - 1, problem, whole
+
+
+def _by_the_minute(problem: Problem) -> Problem:
+    return evolve(problem, rules=evolve(problem.rules, step_minutes=1))
+
+
+def _rules(problem: Problem) -> Iterator[Liftable]:
     used = {assembly.type for assembly in problem.assemblies}
     required = [
         (k.id, *entry) for k in problem.assembly_types if k.id in used for entry in k.requires.items()

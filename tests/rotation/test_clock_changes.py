@@ -62,3 +62,21 @@ def test_a_reserve_ends_at_the_coming_service_even_if_a_lost_hour_then_cuts_that
     source = with_shop(source, station="B", services=[Service("u", "check", 150)])
     (assembly,) = laid(source, 1, [Step("out", 0, "works", 1), Step("back")]).problem.assemblies
     assert assembly.reserve == {}
+
+
+def test_a_trip_in_the_skipped_hour_is_named_in_a_note():
+    source = shuttling(berlin(3, 28), berlin(3, 29), berlin(3, 28, 2, 20), berlin(3, 28, 12))
+    out, back = (trip.id for trip in rotation_problem(source).trips)
+    (note,) = laid(source, 3).notes
+    assert (out in note, back in note, laid(source, 1).notes) == (True, False, ())
+
+
+@pytest.mark.parametrize(("month", "day"), [(3, 28), (3, 29), (10, 24), (10, 25)])
+def test_a_later_ride_of_a_journey_over_the_change_is_named_in_a_note(month, day):
+    times = berlin(month, day, 0, 30), berlin(month, day, 6)
+    source = shuttling(berlin(month, day), berlin(month, day + 1), *times)
+    through = evolve(source.schedule.journeys[0], rides=tuple(source.schedule.rides()))
+    source = evolve(source, schedule=evolve(source.schedule, journeys=(through,)))
+    out, back = (trip.id for trip in rotation_problem(source).trips)
+    (note,) = laid(source, 2).notes
+    assert (out in note, back in note) == (False, True)

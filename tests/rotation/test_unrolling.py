@@ -182,6 +182,20 @@ def test_the_rule_that_cannot_be_met_is_named(source, rule):
     assert f"keep {rule}" in result.unmet
 
 
+@pytest.mark.parametrize("step", [1, 120])
+def test_a_limit_that_the_roster_keeps_off_the_grid_is_not_blamed(step):
+    source = evolve(
+        SOURCE,
+        rules=evolve(SOURCE.rules, step_minutes=step),
+        maintenance_types=[MaintenanceType("check"), MaintenanceType("big")],
+    )
+    source = with_shop(source, station="B", services=[Service("u", "check", 30), Service("u", "big", 90)])
+    source = requiring(source, check=Requirement(200 * KM), big=Requirement(450 * KM))
+    problem = shuttle(fleets=[Fleet("u", 200 * KM)], offers=[evolve(OFFER, station="B", minutes=30)])
+    result = unrolled(source, 3, problem, rotation([Step("out", 0, "works"), Step("back", wraps=1)]))
+    assert result.unmet.startswith("No bookings and changes can keep the big limit of 450 km")
+
+
 def test_what_concerns_the_old_assemblies_is_named_and_a_general_ban_is_kept():
     bans = [hours(1, 2, Ban), hours(3, 4, Ban, duties=("out.0",))]
     result = unrolled(evolve(SOURCE, orders=[Order("out.0", "check", MIDNIGHT + 600)], bans=bans))

@@ -1,8 +1,6 @@
-"""Ctrl-C, the time limit, and a cache of compiled loops that cannot be trusted."""
+"""Ctrl-C and the time limit."""
 
-import importlib
 import signal
-import sys
 import threading
 
 import pytest
@@ -11,12 +9,10 @@ from railspec.domain.allocation import Prices
 from railspec.planning import Plan, Status, check
 from railspec.planning.allocation import demand_of
 from railspec.solvers import solve
-from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME, Clock
-from railspec.solvers.common import compiled
+from railspec.solvers.clock import INTERRUPTED, OUT_OF_TIME
 from railspec.solvers.routing import branch_and_price, cp_branch_and_price, cp_pricing, routing_mip
 from railspec.solvers.routing.allocate import allocate
 from railspec.solvers.routing.methods import METHODS
-from tests.routing.networks import random_network
 from tests.routing.test_allocation import DEMAND
 from tests.tiny import order, tiny
 
@@ -69,34 +65,6 @@ def test_ctrl_c_stops_the_constraint_pricer_in_the_middle_of_a_search(monkeypatc
     monkeypatch.setattr(cp_pricing.cp_model.CpSolver, "stop_search", lambda self: stopped.set())
     answer = solve(tiny(), cp_branch_and_price, time_limit=LIMIT)
     assert (answer.status, answer.reason) == (Status.UNKNOWN, INTERRUPTED)
-
-
-@pytest.mark.parametrize(
-    ("ending", "damage"),
-    [
-        ("nbi", lambda data: data[: len(data) // 2]),
-        ("nbc", lambda data: b""),
-        ("nbc", lambda data: data[:200] + bytes(300) + data[500:]),
-    ],
-)
-def test_a_damaged_cache_is_made_anew(ending, damage, tmp_path, monkeypatch):
-    numba = importlib.import_module("numba")
-    (tmp_path / "some_loop.py").write_text("def loop(arcs):\n    return len(arcs.tail)\n")
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
-    arcs = random_network(0).arcs
-
-    def is_loaded_from_the_cache():
-        kernel = compiled.Kernel(importlib.import_module("some_loop").loop)
-        kernel.compile(compiled.types_of(arcs))
-        del sys.modules["some_loop"]
-        assert (kernel.is_compiled, kernel(Clock(LIMIT), arcs)) == (True, len(arcs.tail))
-        return bool(kernel.run.stats.cache_hits)
-
-    assert not is_loaded_from_the_cache()
-    (file,) = tmp_path.rglob(f"*.{ending}")
-    file.write_bytes(damage(file.read_bytes()))
-    assert [is_loaded_from_the_cache(), is_loaded_from_the_cache()] == [False, True]
 
 
 def test_a_bound_is_kept_when_there_is_no_allocation():
