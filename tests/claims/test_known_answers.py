@@ -37,6 +37,13 @@ def test_a_pair_of_workers_takes_over_from_one_that_is_stuck(name, effort, monke
     assert (answer.status, answer.cost) == (Status.OPTIMAL, BEST[name])
 
 
+@pytest.mark.parametrize("solver", ["auto", "cp-sat", "reference"])
+@pytest.mark.parametrize("seed", [2, 40165])
+def test_a_high_price_on_wear_does_not_mislead_the_presolve(solver, seed):
+    answer = solve(read_problem(FILES / "dear-wear.json"), solver, time_limit=600, seed=seed)
+    assert (answer.status, answer.cost) == (Status.OPTIMAL, Cost(0, 1_061_870_504))
+
+
 @pytest.mark.parametrize("name", ["corridor", "there-and-back", "costs-in-thousands"])
 def test_the_checker_agrees_on_a_plan_of_that_cost(name):
     problem = read_problem(FILES / f"{name}.json")
