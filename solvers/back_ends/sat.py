@@ -12,14 +12,13 @@ from railspec.solvers.or_tools import loading_or_tools
 with loading_or_tools():
     from ortools.sat.python import cp_model_helper as helper
 
-EXACT = "absolute_gap_limit:0 catch_sigint_signal:false"
-"""By default it stops once cost and bound are the same as floats, and takes Ctrl-C for itself."""
+EXACT = "absolute_gap_limit:0 catch_sigint_signal:false auto_detect_greater_than_at_least_one_of:false"
+"""By default it stops once cost and bound are the same as floats, and takes Ctrl-C for itself. It also
+derives "at least one of" constraints of its own, and these have cut off the optimum."""
 
 WIDE = 2**31
 CAREFUL = "presolve_inclusion_work_limit:0"
 """One presolve rule adds coefficients up in 32 bits, and so proves false optima. This switches it off."""
-NO_PRESOLVE = "cp_model_presolve:false"
-"""Other rules have lost the optimum where a single term of a row is wide, as with a high price on wear."""
 
 Status = helper.CpSolverStatus
 
@@ -27,7 +26,8 @@ Status = helper.CpSolverStatus
 def solve(task: Task, findings: Findings) -> None:
     model, parameters, solver = helper.CpModelProto(), helper.SatParameters(), helper.SolveWrapper()
     own = f"{EXACT} relative_gap_limit:{task.gap} random_seed:{task.seed}"
-    own += "".join(f" {each}" for each in _precautions(task.arrays))
+    if _is_wide(task.arrays):
+        own += f" {CAREFUL}"
     if not model.parse_text_format("".join(_text(task.arrays, task.hint))):
         raise LibraryError("it could not read the program")
     if not parameters.merge_text_format(f"{own} {task.parameters}"):
@@ -76,13 +76,10 @@ def _below(bound: float) -> float:
     return math.ceil(bound - 0.25 - abs(bound) * 2.0**-46) if math.isfinite(bound) else -math.inf
 
 
-def _precautions(arrays: Arrays) -> Iterator[str]:
+def _is_wide(arrays: Arrays) -> bool:
     reach = np.maximum(np.abs(arrays.lower), np.abs(arrays.upper)).astype(float)
-    terms = np.abs(arrays.coefficients) * reach[arrays.variables]
-    if max(arrays.by_row(terms).max(initial=0), np.abs(arrays.cost) @ reach) >= WIDE:
-        yield CAREFUL
-    if terms.max(initial=0) >= WIDE:
-        yield NO_PRESOLVE
+    sums = arrays.by_row(np.abs(arrays.coefficients) * reach[arrays.variables])
+    return bool(max(sums.max(initial=0), np.abs(arrays.cost) @ reach) >= WIDE)
 
 
 def _text(arrays: Arrays, hint: dict[int, float]) -> Iterator[str]:

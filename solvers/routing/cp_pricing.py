@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from railspec.solvers.back_ends.sat import CAREFUL, EXACT, NO_PRESOLVE, WIDE
+from railspec.solvers.back_ends.sat import CAREFUL, EXACT
 from railspec.solvers.back_ends.waiting import Call
 from railspec.solvers.clock import CannotGoOnError, Clock
 from railspec.solvers.mip import Floats
@@ -63,7 +63,7 @@ class _Route:
             if arcs.head[arc] != network.sink:
                 model.add_implication(taken, hired)
         self.prices: list[cp_model.LinearExprT] = [int(network.hire[vehicle]) * hired]
-        self.most_prices, self.precaution = int(network.hire[vehicle]), CAREFUL
+        self.most_prices = int(network.hire[vehicle])
         for counter in range(len(arcs.gauge)):
             self._count(counter)
         for branch in branches:
@@ -81,7 +81,7 @@ class _Route:
         arcs_cost = cp_model.LinearExpr.weighted_sum(list(self.taken.values()), weights)
         self.model.minimize(arcs_cost + scale * cp_model.LinearExpr.sum(self.prices))
         solver = cp_model.CpSolver()
-        solver.parameters.merge_text_format(f"num_workers:1 {EXACT} {self.precaution}")
+        solver.parameters.merge_text_format(f"num_workers:1 {EXACT} {CAREFUL}")
         status = Call(lambda: solver.solve(self.model), solver.stop_search, self.clock).result(math.inf)
         if status == cp_model.INFEASIBLE:
             return NO_OFFER
@@ -136,8 +136,6 @@ class _Route:
         self.model.add(whole * price >= cost * share)
         self.prices.append(price)
         self.most_prices += cost
-        if whole * cost >= WIDE:
-            self.precaution = NO_PRESOLVE
 
     def _follow(self, follow_ons: Sequence[FollowOn]) -> None:
         """Carry the last job along the path, and let the branches say what may come after it."""

@@ -39,7 +39,7 @@ def test_a_pair_of_workers_takes_over_from_one_that_is_stuck(name, effort, monke
 
 @pytest.mark.parametrize("solver", ["auto", "cp-sat", "reference"])
 @pytest.mark.parametrize("seed", [2, 40165])
-def test_a_high_price_on_wear_does_not_mislead_the_presolve(solver, seed):
+def test_a_high_price_on_wear_does_not_mislead_cp_sat(solver, seed):
     answer = solve(read_problem(FILES / "dear-wear.json"), solver, time_limit=600, seed=seed)
     assert (answer.status, answer.cost) == (Status.OPTIMAL, Cost(0, 1_061_870_504))
 
