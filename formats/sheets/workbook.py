@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
@@ -34,8 +35,9 @@ def parse_workbook(data: bytes, source: str) -> list[Sheet]:
                 raise InputError.because(source, _not_a_workbook(archive.namelist()))
             survey = Survey(package, package.book, source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        cells_of = partial(book.get_sheet_by_name, load_merged_cells=False)  # the survey has the merged ones
         return [
-            sheet_of(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False), survey)
+            sheet_of(name, cells_of(name).to_python(skip_empty_area=False), survey)
             for name, found in survey.sheets.items()
             if found.height
         ]
