@@ -90,22 +90,22 @@ class Kernel:
     def compile(self, types: tuple[Any, ...]) -> None:
         """Fill the cache, in this process."""
         with _lock:
-            Cache(loop := self._jitted()).compile(types)
-            self.run, self.is_compiled = loop, True
+            Cache(self._jitted()).compile(types)
 
     def _fetch(self, types: tuple[Any, ...], folder: str | None = None) -> bool:
         """Whether the loop was loaded in the end, from the usual cache or one in a temporary folder."""
         with suppress(OSError, RuntimeError):  # the folder is missing, full or not ours
             cache = self._load(types, folder)
-            self._is_slow |= not self.is_compiled
-            if not self.is_compiled and cache.is_being_filled:
+            if self.is_compiled:
+                return True
+            self._is_slow = True
+            if cache.is_being_filled:
                 while cache.is_being_filled:
                     time.sleep(GLANCE_SECONDS)
                 self._load(types, folder)
             if not self.is_compiled:
                 self._have_compiled(types, cache, folder)
                 self._load(types, folder)
-        self._is_slow |= not self.is_compiled
         return self.is_compiled
 
     def _load(self, types: tuple[Any, ...], folder: str | None) -> Cache:
