@@ -41,6 +41,7 @@ CASES = {
     "47 assemblies": lambda: sprinter_case(0, days=3),
     "470 assemblies": lambda: sprinter_case(0, days=3, scale=10),
     "KTX": lambda: ktx_case(days=2),
+    "KTX week": ktx_case,
 }
 
 
@@ -65,7 +66,7 @@ SEARCHES = [
     Search("solve", "scenario-mip", "47 assemblies"),
     Search("solve", "routing-mip", "regional"),
     Search("solve", "branch-and-price", "regional"),
-    Search("allocate", "branch-and-price", "KTX"),
+    Search("allocate", "branch-and-price", "KTX week"),
     Search("allocate", "cp-branch-and-price", "KTX"),
     Search("allocate", "routing-mip", "KTX"),
     Search("rotate", "cut", "regional"),
