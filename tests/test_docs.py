@@ -6,7 +6,7 @@ and a benchmark only reads its arguments. The make targets are what runs these t
 Time limits are stretched so that a busy machine does not reach them. A sample must therefore end by itself.
 
 A command that is to fail ends in ``# exit 1``. A Python sample that begins with ``# NAME.py`` is saved as
-that file. In a tutorial, a text block is what the sample before it prints, with ``...`` for lines left out.
+that file. In a tutorial, a text block is what the sample before it prints, with ``...`` for what is left out.
 """
 
 import re
@@ -110,8 +110,10 @@ def run_python(text, names):
 
 
 def shows(excerpt, printed):
-    lines = (r"(?:.*\n)*" if line == "..." else f"{re.escape(line)} *\n" for line in excerpt.splitlines())
-    return re.fullmatch("".join(lines), printed)
+    def pattern(line):
+        return r"(?:.*\n)*" if line == "..." else ".+".join(map(re.escape, line.split("..."))) + " *\n"
+
+    return re.fullmatch("".join(map(pattern, excerpt.splitlines())), printed)
 
 
 def cut_short(arguments, stack):

@@ -113,11 +113,16 @@ def test_the_seed_decides_the_wear(tmp_path):
     assert first == again != other
 
 
+def on_any_day(trip):
+    stations, departs, minutes = trip
+    return *stations, departs % 1440, minutes
+
+
 TIMETABLES = st.lists(
     st.tuples(st.permutations("ABC"), st.integers(240, 1500), st.integers(5, 400)),
     min_size=1,
     max_size=12,
-    unique_by=lambda trip: (*trip[0], trip[1] % 1440, trip[2]),
+    unique_by=on_any_day,
 )
 
 

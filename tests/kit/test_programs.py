@@ -57,7 +57,8 @@ def test_railspec_itself_conforms_as_a_program():
     ],
 )
 def test_each_way_to_fail_has_its_own_finding(text, flaw, words):
-    finding = verify(script(text), examples=3, shrink=False).finding
+    """With a pin, an empty plan would not even be possible."""
+    finding = verify(script(text), examples=3, shrink=False, without=["pins"]).finding
     assert finding.flaw is flaw
     assert words in finding.message
 

@@ -223,13 +223,16 @@ def test_only_a_given_file_is_warned_of_and_in_a_plain_line(railspec, tmp_path):
 
 
 def test_a_solver_without_the_rules_of_a_depot_gets_no_diagrams_or_odometers():
-    def labelled(features):
-        problems = (trial.problem for trial in trials(Scope(features, large=False), sized(20, 30)))
-        texts = [json.dumps(formats.problem_to_json(problem)) for problem in problems]
-        return sum('"diagrams"' in text or '"odometer"' in text for text in texts)
+    """Only some problems are disguised, and which ones depends on the version of Hypothesis."""
 
-    assert labelled(ALL_FEATURES) > 0
-    assert labelled(ALL_FEATURES - DEPOT_RULES) == 0
+    def labels_of_first_disguised(features):
+        problems = (trial.problem for trial in trials(Scope(features, large=False), 300))
+        problem = next(each for each in problems if not each.assemblies[0].id.isascii())
+        text = json.dumps(formats.problem_to_json(problem))
+        return '"diagrams"' in text or '"odometer"' in text
+
+    assert labels_of_first_disguised(ALL_FEATURES)
+    assert not labels_of_first_disguised(ALL_FEATURES - DEPOT_RULES)
 
 
 def test_a_finding_on_a_rule_of_the_depot_says_how_to_leave_those_out():
