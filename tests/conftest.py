@@ -5,8 +5,8 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
-from railspec.cli.main import main
 from tests.audit_mode import audit_mode  # noqa: F401
+from tests.command_line import railspec  # noqa: F401
 from tests.effort import THOROUGH
 
 settings.register_profile(
@@ -32,15 +32,3 @@ def pytest_collection_modifyitems(config, items):
 def heeding_ctrl_c():
     """A shell starts its background jobs with Ctrl-C ignored, and a test that presses it would never end."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
-
-
-@pytest.fixture
-def railspec(capsys):
-    """Run the command line in this process, and give its exit code, output and errors."""
-
-    def run(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
-        return (stop.value.code, *capsys.readouterr())
-
-    return run

@@ -25,8 +25,8 @@ from pathlib import Path
 
 from tests.assurance import trial
 from tests.assurance.mutants import mutants_of
+from tests.shared import ROOT, SHARED
 
-ROOT = Path(__file__).resolve().parents[2]
 COPY = ROOT / "build" / "mutants"
 RESULTS = ROOT / "build" / "mutants.json"
 EXPLAINED = Path(__file__).with_name("survivors.toml")
@@ -44,12 +44,15 @@ PARTS = {
     "rolling": (
         "rolling|events",
         "tests/rolling tests/planning/test_rolling*.py"
-        " --ignore=tests/rolling/test_command.py --ignore=tests/rolling/test_laws.py",
+        " --ignore=tests/rolling/test_benchmark.py --ignore=tests/rolling/test_laws.py",
     ),
     "allocation": ("allocation", "tests/domain/test_axioms.py tests/planning/test_allocation.py"),
+    "certificates": ("certificate", "tests/domain/test_axioms.py tests/certificates"),
     "advice": (
-        "advice|reasons|difference",
-        "tests/advice/test_reasons.py tests/planning/test_advice.py",
+        "advice|reasons|difference|outlook|next_due|most_urgent|diagram_names",
+        "tests/advice/test_reasons.py tests/advice/test_warnings.py tests/planning/test_advice.py"
+        " tests/formats/test_work_list.py tests/report/test_lists.py tests/test_sentences.py"
+        " --deselect=tests/formats/test_work_list.py::test_every_move_of_any",
     ),
     "core": (
         "",
@@ -146,8 +149,9 @@ class Campaign:
 
             return trial.forked(work)
 
-        if not tried((), self.in_order(self.mutants[0], items, seconds))[1]:
-            sys.exit("The tests fail in a child process without any mutant, so no kill would count.")
+        test, passed = tried((), items)
+        if not passed:
+            sys.exit(f"{test} fails in a child process without any mutant, so no kill would count.")
         for mutant in self.waiting():
             if swaps := live.swaps(mutant.path, mutant.planted_in(self.sources[mutant.path])):
                 covering = self.covering(mutant)
@@ -157,14 +161,14 @@ class Campaign:
 
     def import_afresh(self):
         first = self.mutants[0]
-        if not self._imported(first, ast.parse(self.sources[first.path]))[1]:
-            sys.exit("The tests fail when the unchanged code is imported afresh, so no kill would count.")
+        test, passed = self._imported(first, ast.parse(self.sources[first.path]), self.survey.cold)
+        if not passed:
+            sys.exit(f"{test} fails when the unchanged code is imported afresh, so no kill would count.")
         for mutant in self.waiting():
-            self.record(mutant, *self._imported(mutant, mutant.planted_in(self.sources[mutant.path])))
+            tests = self.in_order(mutant, self.survey.cold, self.survey.cold)
+            self.record(mutant, *self._imported(mutant, mutant.planted_in(self.sources[mutant.path]), tests))
 
-    def _imported(self, mutant, tree):
-        tests = self.in_order(mutant, self.survey.cold, self.survey.cold)
-
+    def _imported(self, mutant, tree, tests):
         def work(tell):
             def run(items):
                 trial.run_until_failure(map(items.get, tests), self.survey.cold, tell)
@@ -196,14 +200,15 @@ class Campaign:
 
 def work_on_a_copy():
     shutil.rmtree(COPY, ignore_errors=True)
-    for folder in (*FOLDERS, "tests"):
+    for folder in (*FOLDERS, "tests", "examples", "docs", "spec"):
         source = ROOT / folder.removeprefix("railspec/")
         shutil.copytree(source, COPY / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", COPY)
     shutil.copy(ROOT / "api/__init__.py", COPY / "railspec")
+    os.environ["RAILSPEC_SHARED"] = str(SHARED.resolve())
     os.chdir(COPY)
     sys.path.insert(0, str(COPY))
-    for name in "tests", "tests.assurance":
+    for name in "tests", "tests.assurance", "tests.shared":
         del sys.modules[name]
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     for library in "attrs", "icontract", "networkx":

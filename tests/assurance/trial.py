@@ -17,8 +17,8 @@ import coverage
 import pytest
 from _pytest.runner import runtestprotocol
 
-PYTEST = ["-q", "--noconftest", "--assert=plain", "--tb=no", "--no-header", "-p", "no:cacheprovider"]
-PYTEST += ["-p", "tests.audit_mode"]
+PYTEST = ["-q", "--noconftest", "--assert=plain", "--tb=line", "--no-header", "-p", "no:cacheprovider"]
+PYTEST += ["-p", "tests.audit_mode", "-p", "tests.command_line"]
 MEMORY = 2 << 30
 
 
