@@ -50,7 +50,8 @@ PARTS = {
     "certificates": ("certificate", "tests/domain/test_axioms.py tests/certificates"),
     "advice": (
         "advice|reasons|difference|outlook|next_due|most_urgent|diagram_names",
-        "tests/advice/test_reasons.py tests/advice/test_warnings.py tests/planning/test_advice.py"
+        "tests/advice/test_reasons.py tests/advice/test_warnings.py tests/advice/test_urgency.py"
+        " tests/advice/test_diagram_names.py tests/planning/test_advice.py"
         " tests/formats/test_work_list.py tests/report/test_lists.py tests/test_sentences.py"
         " --deselect=tests/formats/test_work_list.py::test_every_move_of_any",
     ),

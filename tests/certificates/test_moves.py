@@ -7,7 +7,7 @@ from attrs import evolve
 
 from railspec.domain import Ban, Booking, DailyWindow, ExchangeDifficulty, Interval, Schedule, ShuntingWindow
 from railspec.domain.time import DAY
-from railspec.planning.certificates.moves import Graph
+from railspec.planning.certificates.moves import Graph, Ride
 from railspec.planning.core.changes import change_between, exchange_of, round_trips
 from railspec.planning.core.cost import change_cost
 from railspec.planning.core.possible import can_keep, can_make, is_offered
@@ -45,6 +45,16 @@ def allowed(problem, changes):
         if can_make(problem, problem.duties, change):
             exchange = exchange_of(problem, problem.duties, change)
             yield change, exchange.time.end, change_cost(problem, exchange)
+
+
+def test_a_duty_is_a_chain_of_stands_from_the_start_of_the_period_to_its_end():
+    graph = Graph(t.tiny())
+    stands = graph.stands["x"]
+    times = [(0, 0), (30, 60), (90, 120), (150, 240), (240, 240)]
+    assert [(stand.start - t.START, stand.end - t.START) for stand in stands] == times
+    leg = graph.moves(stands[1])[0]
+    assert (leg.head, list(leg.starts), leg.minutes) == (stands[2], [t.at(60)], 30)
+    assert leg.rides == (Ride(30 * t.KM, minutes=30, after=30, is_empty=False),)
 
 
 def test_the_changes_are_the_cores(graphs):

@@ -3,14 +3,15 @@
 import pytest
 from attrs import evolve
 
-from railspec.domain import ChangeTerms, Schedule, Service, Workshop
-from railspec.planning.certificates import Branch, Fare, Toll
+from railspec.domain import ChangeTerms, MaintenanceType, Schedule, Service, Workshop
+from railspec.planning.certificates import Branch, Fare, Share, Toll
 from railspec.planning.certificates.bound import confirmed
 from railspec.planning.certificates.moves import Graph
 from tests import tiny as t
 from tests.tiny import at, booking, order, shift, tiny
 
 NO_WAY = 10**6
+SEPARATE_WORKS = MaintenanceType("check"), MaintenanceType("clean")
 
 
 def fare(problem, name, **prices):
@@ -25,7 +26,7 @@ def test_half_of_a_change_is_rounded_down():
     assert fare(tiny(t.station("Hub", day_change=ChangeTerms(10, 41))), "x", change_weight=1) == 20
 
 
-@pytest.mark.parametrize(("minutes", "paid"), [(49, 0), (50, 5)])
+@pytest.mark.parametrize(("minutes", "paid"), [(30, 0), (40, 0), (49, 0), (50, 5)])
 def test_a_change_may_wait_for_a_toll_on_the_other_duty_to_pass(minutes, paid):
     """Its last start is at 50."""
     assert fare(tiny(), "x", duty_tolls=toll("y", minutes)) == paid
@@ -79,4 +80,47 @@ def test_a_way_is_not_dropped_for_an_earlier_one_that_would_miss_an_agreed_booki
     wash = Workshop("wash", "Hub", [Service("unit", "check", 20)], open=[t.span(80, 120)])
     shut = evolve(problem.workshops[0], open=[t.span(40, 60)])
     problem = evolve(problem, workshops=[shut, wash], orders=[order("w", 80)])
+    assert fare(problem, "w", change_weight=1) == 340
+
+
+@pytest.mark.parametrize(
+    ("sides", "price", "paid"), [("xy", 30, 30), ("xy", 50, 40), ("yx", 30, 10), ("yx", 50, 0)]
+)
+def test_the_two_shares_of_a_change_never_exceed_its_cost(sides, price, paid):
+    assert fare(tiny(), "x", change_weight=1, shares=[Share(*sides, at(30), price)]) == paid
+
+
+def test_an_assembly_that_is_not_followed_to_the_end_pays_no_toll_after_its_last_debt():
+    branch = Branch(duty_tolls=[*toll("x", 230), *toll("y", 230)])
+    fares = (Fare("x", NO_WAY, to_the_end) for to_the_end in (False, True))
+    assert [confirmed(Graph(tiny()), branch, each) for each in fares] == [0, 5]
+
+
+@pytest.mark.parametrize(("deadline", "paid"), [(20, 100), (19, NO_WAY)])
+def test_it_is_the_work_that_must_start_by_a_deadline_and_not_the_shunting(deadline, paid):
+    problem = tiny(t.spare_at_works, t.shop(minutes_before=20), orders=[order("w", deadline)])
+    assert fare(problem, "w", maintenance_weight=1) == paid
+
+
+def test_no_booking_overlaps_an_agreed_one():
+    problem = tiny(t.spare_at_works, orders=[order("w", 20)], bookings=[booking("w", 30, "clean")])
+    assert fare(problem, "w") == NO_WAY
+
+
+def test_nobody_pays_a_toll_that_is_not_at_the_start_of_a_shift():
+    problem = tiny(t.spare_at_works, t.shop(shifts=[shift(0, 240, 1)]), orders=[order("w", 99)])
+    assert fare(problem, "w", shift_tolls=toll("shop", 1)) == 0
+
+
+def test_a_move_that_is_over_hides_no_later_one():
+    hours, orders = t.shop(open=[t.span(0, 60), t.span(60, 240)]), [order("w", 0), order("w", 99, "clean")]
+    problem = tiny(t.spare_at_works, hours, maintenance_types=SEPARATE_WORKS, orders=orders)
+    assert fare(problem, "w", maintenance_weight=1) == 107
+
+
+def test_a_ride_that_would_pass_a_limit_may_wait_for_an_agreed_booking():
+    variants = t.spare_at_works, t.worn("w", 95), t.round_trips, t.on_days("monday")
+    problem = tiny(*variants, maintenance_types=SEPARATE_WORKS, bookings=[booking("w", 40)])
+    wash = Workshop("wash", "Hub", [Service("unit", "clean", 20)])
+    problem = evolve(problem, workshops=[*problem.workshops, wash], orders=[order("w", 120, "clean")])
     assert fare(problem, "w", change_weight=1) == 340

@@ -184,3 +184,11 @@ def test_the_problem_of_a_verdict_has_the_very_rides_that_were_allocated(edit):
 def test_an_assembly_of_another_type_cannot_run_a_routing():
     demand = demand_of(tiny(t.nothing_due, t.other_type))
     assert "needs the types unit, but has o" in judged("xooyxx", demand=demand).faults[0]
+
+
+@pytest.mark.parametrize(("second", "stand_ins"), [(49, 2), (50, 1)])
+def test_two_agreed_bookings_share_a_stand_in_if_one_assembly_could_keep_both(second, stand_ins):
+    """With shunting, the first takes it until 40."""
+    demand = demand_of(tiny(t.spare_at_works, t.shop(minutes_before=10, minutes_after=10)))
+    demand = evolve(demand, bookings=(booking("w", 10, "clean"), booking("w", second, "clean")))
+    assert len({each.assembly for each in demand.setting.bookings}) == stand_ins
