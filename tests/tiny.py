@@ -142,7 +142,7 @@ def rules(**fields):
     return lambda p: evolve(p, rules=evolve(p.rules, **fields))
 
 
-def station(name, **fields):
+def station(name, /, **fields):
     return lambda p: evolve(p, net=evolve(p.net, stations=_edited(p.net.stations, name, fields)))
 
 

@@ -3,9 +3,11 @@
 import pytest
 from attrs import evolve
 
-from railspec.domain import Assembly, Gauges, Schedule
+from railspec.domain import Assembly, Gauges, Schedule, Service, Workshop
 from railspec.domain.time import DAY
 from railspec.planning.rolling import Repeat, RollError, roll, with_handover
+from railspec.planning.rolling.calendar import MOST_DAYS, NEARLY
+from railspec.planning.rolling.handover import holds_next_days
 from tests import tiny as t
 from tests.tiny import KM, ride, span, tiny
 
@@ -91,3 +93,73 @@ def test_the_handover_of_an_appended_timetable_raises_ours_but_starts_none():
     weekend, monday = EXCUSED(days(20, 20)), with_handover(EXCUSED(days(200, first=2)), 1)
     assert handover(roll(with_handover(weekend, 1), t.plan(), timetable=monday).problem).metres == 200 * KM
     assert handover(roll(weekend, t.plan(), timetable=monday).problem) == Gauges()
+
+
+def with_y(*journeys, variants=()):
+    """Beside x, which runs 60 km from 0 to 120."""
+    problem = days(60)
+    for variant in variants:
+        problem = variant(problem)
+    return evolve(problem, schedule=Schedule((*problem.schedule.journeys, *journeys)))
+
+
+SHORT_AND_LATE = (
+    ride("y", "Works", 100, "Hub", 120),
+    ride("y", "Hub", 200, "End", 230),
+    ride("y", "End", 300, "Hub", 330, 1),
+)
+
+
+def test_each_gauge_has_its_own_hardest_duty():
+    daily = t.limits(metres=1000 * KM, elapsed_minutes=DAY)
+    problem = with_y(*SHORT_AND_LATE, variants=[daily])
+    assert handover(with_handover(problem, 1)) == Gauges(70 * KM, elapsed_minutes=330 + 20)
+
+
+def test_the_duties_of_another_type_do_not_count():
+    problem = with_y(ride("o", "Hub", 0, "End", 900, 500), variants=[t.other_type])
+    assert handover(with_handover(problem, 1)) == handover(with_handover(days(60), 1))
+
+
+@pytest.mark.parametrize(("work", "km"), [("check", 60), ("clean", 70)])
+def test_the_way_leads_to_the_nearest_workshop_that_does_the_work(work, km):
+    problem, near = days(60), Workshop("near", "Hub", [Service("unit", work, 20)])
+    assert handover(with_handover(evolve(problem, workshops=[*problem.workshops, near]), 1)).metres == km * KM
+
+
+def test_the_busiest_day_is_what_a_limit_leaves_unasked():
+    assert (
+        handover(with_handover(t.limits(metres=500 * KM)(EXCUSED(days(100, 20))), MOST_DAYS)).metres
+        == 400 * KM
+    )
+    assert handover(with_handover(t.limits(metres=150 * KM)(days(100, 20)), 2)).metres == 110 * KM
+
+
+@pytest.mark.parametrize(("late", "km"), [(NEARLY - 1, 220), (NEARLY, 140)])
+def test_a_first_day_that_is_mostly_over_is_not_repeated(late, km):
+    """Its 100 km lie at its end. The second day has 20 km."""
+    rides = ride("x", "End", DAY - 30, "Hub", DAY - 1, 100), ride("x", "Hub", DAY, "End", DAY + 30, 20)
+    problem = evolve(EXCUSED(days(0, 0)), schedule=Schedule(rides), period=span(late, 2 * DAY))
+    assert handover(with_handover(problem, 3)).metres == km * KM
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "holds"),
+    [(NEARLY - 1, DAY, True), (NEARLY, DAY, False), (0, DAY - NEARLY + 1, True), (0, DAY - NEARLY, False)],
+)
+def test_a_timetable_holds_a_day_give_or_take_the_length_of_a_service_day(start, end, holds):
+    timetable = evolve(days(60, first=1), period=span(DAY + start, DAY + end))
+    assert holds_next_days(days(60), 1, timetable) is holds
+
+
+def test_a_timetable_with_a_smaller_handover_lowers_nothing():
+    problem, timetable = with_handover(days(200), 1), with_handover(days(20, first=1), 1)
+    assert handover(roll(problem, t.plan(), timetable=timetable).problem) == handover(problem)
+
+
+def test_a_timetable_that_ends_with_the_new_period_leaves_the_handover_to_that_period():
+    one_gauge = t.limits(metres=1000 * KM)
+    result = roll(one_gauge(days(20)), t.plan(), timetable=one_gauge(days(200, first=1)), handover=1)
+    ((when, message),) = ((each.at, each.message) for each in result.notices if each.topic == "handover")
+    assert when == result.problem.period.end
+    assert message == "Each assembly of type unit must now end with 210 km left before its check."

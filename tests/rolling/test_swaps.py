@@ -138,14 +138,14 @@ def test_a_train_waits_for_two_hours_at_the_most_unless_the_record_says_so():
         return duty(result, "x")[1][1]
 
     assert first_departure(LONGEST_WAIT) == 200
-    with pytest.raises(RollError, match="2 h 1 min after train x80 .* cancelled, delayed or run by another"):
+    with pytest.raises(RollError, match=r"2 h 1 min after train x80 .* cancelled, delayed or run by another"):
         first_departure(LONGEST_WAIT + 1)
     assert first_departure(LONGEST_WAIT + 1, delay(80, 100)) == 201
 
 
 def test_a_train_cannot_arrive_as_its_assembly_becomes_free():
     with pytest.raises(
-        RollError, match="x is not free at Hub until 2026-03-02 07:55, so train x80 .* cannot arrive"
+        RollError, match=r"x is not free at Hub until 2026-03-02 07:55, so train x80 .* cannot arrive"
     ):
         rolled(50, depot(spares=()), delays=[delay(40, 45), delay(80, 5)])
 
@@ -159,7 +159,7 @@ def test_a_long_wait_of_an_empty_ride_is_taken_for_granted_only_while_it_is_to_c
 
 def test_a_broken_assembly_is_refused_only_for_a_passenger_train_that_is_to_come():
     events = {"delays": LATE, "breakdowns": [e.Breakdown("x", at(45), "clean")]}
-    with pytest.raises(RollError, match="has broken down. No other can take train x80"):
+    with pytest.raises(RollError, match=r"has broken down\. No other can take train x80"):
         rolled(80, depot(spares=()), **events)
     empty = depot(spares=(), schedule=Schedule((*SHUTTLE[:2], edited(SHUTTLE[2], empty=True))))
     for result in rolled(81, depot(spares=()), **events), rolled(80, empty, **events):
