@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 from attrs import evolve
 
-from railspec.domain.events import Breakdown, Events
+from railspec.domain.events import Breakdown, Events, Overrun
 from railspec.domain.time import DAY
 from railspec.planning import Plan
 from railspec.planning.rolling import Repeat, roll
@@ -119,3 +119,30 @@ def test_a_diagram_is_left_only_for_an_assembly_that_cannot_run_it_tomorrow():
     assert result.notices[-1].message == "s takes diagram 2, as a has broken down."
     later = roll(rotation(range(2), "abc", spare), Plan(), broken, timetable=rotation(range(3)))
     assert allocation(later.problem)["a"] == "23"
+
+
+def test_a_diagram_is_left_for_an_assembly_that_would_pass_a_limit_on_it():
+    problem = rotation([0], "abc", t.joined_by("s", "Hub"), t.worn("a", 900))
+    result = roll(problem, Plan(), timetable=rotation(range(2)))
+    assert (result.notices[-1].at, result.notices[-1].message) == (
+        at(DAY + 120),
+        "s takes diagram 2, as a would pass a limit on it.",
+    )
+
+
+def test_what_has_left_by_the_new_start_ran_as_the_timetable_has_it():
+    problem = rotation([0], "abc", t.joined_by("s", "Hub"), t.worn("a", 900))
+    result = roll(problem, Plan(), to=at(DAY + 130), timetable=rotation(range(2)))
+    assert allocation(result.problem)["s"] == ""
+
+
+def test_an_assembly_that_an_overrun_holds_gets_no_new_duty_meanwhile():
+    problem = tiny(ROOMY, t.spare_at_works, t.joined_by("v", "Works"), bookings=[t.booking("w", 100)])
+    events = Events(overruns=[Overrun("w", at(100), at(DAY + 60))])
+    source = tomorrow(run("w", "Works", 10, "Hub", 30))
+    assert trains(roll(problem, Plan(), events, timetable=source).problem) == [("w1450", "v")]
+
+
+def test_a_broken_assembly_that_must_ride_empty_takes_the_later_duty():
+    duties = run("a", "End", 0, "Hub", 200), run("b", "End", 100, "Hub", 130)
+    assert [runners(*duties, broken=name, problem=tiny(ROOMY)) for name in "xy"] == ["yx", "xy"]

@@ -5,6 +5,7 @@ from attrs import evolve
 
 from railspec.domain import AxiomError, Gauges, Schedule
 from railspec.domain import events as e
+from railspec.planning.rolling import RollError, roll
 from tests import tiny as t
 from tests.rolling.test_real_day import SHUTTLE, delay, depot, duty, rolled, told
 from tests.rolling.test_trains import extra
@@ -65,13 +66,15 @@ def test_an_extra_train_may_not_leave_before_the_period():
 
 
 def test_a_name_for_people_is_answered_with_its_id():
-    problem = depot(t.station("Hub", name="Central"), t.shop(name="The Shed"))
+    problem = depot(t.station("Hub", name="Central"), t.shop(id="works-Hub", station="Hub"))
     assert "'Central' is a station's name; give its id, 'Hub'" in refusal(
         50, problem, spares=[spare(5, station="Central")]
     )
-    closures = [e.Closure(at(0), at(5), "The Shed")]
-    assert "'The Shed' is a workshop's name; give its id, 'shop'" in refusal(50, problem, closures=closures)
-    assert "unknown assembly" in refusal(50, problem, spares=[spare(5, name="The Shed")])
+    closures = [e.Closure(at(0), at(5), "Central works")]
+    assert "'Central works' is a workshop's name; give its id, 'works-Hub'" in refusal(
+        50, problem, closures=closures
+    )
+    assert "unknown assembly" in refusal(50, problem, spares=[spare(5, name="Central works")])
 
 
 def test_a_breakdown_cannot_name_a_new_repair_and_is_not_told_to():
@@ -104,3 +107,39 @@ def test_a_record_may_not_leave_the_schedule_without_a_ride():
     problem = depot(schedule=Schedule([ride("x", "Hub", 0, "End", 30)]))
     failures = [e.LineFailure("x", at(5), "clean", at(20), "Hub")]
     assert "no ride would be left" in refusal(50, problem, failures=failures)
+
+
+TRIPS = t.plan(t.trip("s", 100, 130), t.trip("s", 200, 230), t.trip("s", 300, 330))
+AGREED = roll(depot(), TRIPS, days=0, to=at(10)).problem
+
+
+def test_a_missed_round_trip_takes_back_both_its_rides_and_no_other_trips():
+    result = rolled(210, AGREED, missed_changes=[e.MissedChange(("s",), at(200))])
+    assert duty(result, "s") == [("Hub", 300, "Works", 320), ("Works", 330, "Hub", 350)]
+    assert (result.agreed_changes, result.breaches) == (1, ())
+
+
+def test_a_change_that_was_never_agreed_is_met_with_the_nearest_that_was():
+    words = "no round trip of s was agreed for 2026-03-02 09:10; did you mean 2026-03-02 09:20?"
+    assert words in refusal(400, AGREED, missed_changes=[e.MissedChange(("s",), at(190))])
+
+
+@pytest.mark.parametrize("change", [t.empty_ride("sw", 100), t.swap("sx", 160)])
+def test_half_of_an_exchange_is_no_round_trip(change):
+    done = t.plan(change, t.empty_ride("sw", 200)) if "w" in change.assemblies else t.plan(change)
+    with pytest.raises(RollError, match=r"no round trip of s was agreed for [\d :-]+ \("):
+        rolled(400, depot(t.empty_rides), done, missed_changes=[e.MissedChange(("s",), change.at)])
+
+
+def test_a_change_that_was_not_pinned_is_missed_without_a_breach():
+    done = t.plan(t.swap("sx", 160), t.swap("sx", 200))
+    missed = [e.MissedChange(("s", "x"), at(200))]
+    assert rolled(220, depot(pins=[t.pin("sx", 160)]), done, missed_changes=missed).breaches == ()
+
+
+def test_reopened_changes_follow_their_duties_through_an_exchange_and_through_each_other():
+    """q has taken the duty of x, which was to go to s and then on to r."""
+    problem = depot(t.joined_by("q", "Hub"), t.joined_by("r", "Hub"))
+    done = t.plan(t.swap("xs", 160), t.swap("sr", 200), t.swap("xr", 220))
+    result = rolled(100, problem, done, exchanges=[e.UnplannedExchange(("x", "q"), at(75))])
+    assert ["".join(change.assemblies) for change in result.reopened.changes] == ["qs", "sr", "qr"]
