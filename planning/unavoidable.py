@@ -14,7 +14,7 @@ def unavoidable_cost(problem: Problem) -> Cost:
 
 
 def pinned_cost(problem: Problem) -> int:
-    """What the pinned changes cost. It is 0 if they cannot be made."""
+    """What the pinned changes cost. It is 0 if they cannot even be priced."""
     try:
         return cost_without_wear(problem, Plan(tuple(pinned_changes(problem)))).changes
     except ValueError:

@@ -18,7 +18,7 @@ from railspec.planning.rolling.history import History, Work
 from railspec.planning.rolling.outcome import Notice, Topic
 
 TURNAROUND = 5
-"""An assembly that has stood for fewer minutes is taken only if there is no other."""
+"""An assembly that has stood for fewer minutes is in no swap, and is the last choice for a new duty."""
 
 
 @frozen

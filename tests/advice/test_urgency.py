@@ -91,11 +91,12 @@ def test_warnings_are_ranked_by_their_share_of_the_limit():
 
 
 def test_work_that_is_in_hand_or_done_elsewhere_hides_no_other_warning():
-    requires = {work: Requirement(metres=100 * KM) for work in ("clean", "overhaul", "check")}
-    problem = tiny(t.nothing_due, t.spare_at_works, t.worn("w", 101), bookings=[booking("w", 230, "clean")])
-    problem = evolve(problem, maintenance_types=(*problem.maintenance_types, MaintenanceType("overhaul")))
-    warnings = warnings_of(t.unit(requires=requires)(problem), Plan())
-    assert [warning.type for warning in warnings if warning.assembly == "w"] == ["check"]
+    """The types are judged in the order of their names."""
+    requires = {work: Requirement(metres=100 * KM) for work in ("audit", "check", "paint")}
+    types = [MaintenanceType(work) for work in (*requires, "clean")]
+    problem = tiny(t.spare_at_works, maintenance_types=types, bookings=[booking("w", 230)])
+    problem = t.assembly("w", since={"paint": Gauges(101 * KM)})(t.unit(requires=requires)(problem))
+    assert [each.type for each in warnings_of(problem, Plan()) if each.assembly == "w"] == ["paint"]
 
 
 @pytest.mark.parametrize(
@@ -115,3 +116,7 @@ def test_the_way_to_the_nearest_workshop_starts_where_the_last_ride_ends(limit, 
     warnings = warnings_of(evolve(problem, workshops=[*problem.workshops, near]), Plan())
     told = [warning.message.partition(" for it is ")[2] for warning in warnings if warning.assembly == "x"]
     assert told == ([f"{away} away."] if away else [])
+
+
+def test_an_assembly_that_overruns_one_type_on_two_gauges_has_one_need():
+    assert len(needs_of(tiny(t.limits(metres=100 * KM, running_minutes=80)))) == 1

@@ -42,7 +42,7 @@ PARTS = {
         " tests/planning/test_rotation*.py",
     ),
     "rolling": (
-        "rolling|events",
+        "rolling|events|recorded",
         "tests/rolling tests/planning/test_rolling*.py"
         " --ignore=tests/rolling/test_benchmark.py --ignore=tests/rolling/test_laws.py",
     ),
@@ -144,8 +144,7 @@ class Campaign:
 
         def tried(swaps, tests):
             def work(tell):
-                for function, code in swaps:
-                    function.__code__ = code
+                live.plant(swaps)
                 trial.run_until_failure(map(items.get, tests), seconds, tell)
 
             return trial.forked(work)

@@ -119,10 +119,19 @@ class LiveFunctions:
     """The functions that exist once everything is imported, so that a mutant can be swapped into them."""
 
     def __init__(self):
-        self.by_place = defaultdict(list)
+        self.by_place, self.caches = defaultdict(list), {}
         for thing in gc.get_objects():
             if type(thing) is FunctionType:
                 self.by_place[thing.__code__.co_filename].append(thing)
+            elif type(thing) is type(_compiled):
+                self.caches[thing.__wrapped__] = thing
+
+    def plant(self, swaps):
+        """What a function has cached would hide its fault."""
+        for function, code in swaps:
+            function.__code__ = code
+            if function in self.caches:
+                self.caches[function].cache_clear()
 
     def swaps(self, path, tree):
         """Pairs of a function and its mutated code; none if only a fresh import would show the fault."""

@@ -169,3 +169,24 @@ def test_the_bookings_are_the_cores(graphs):
         assert {(booking, stay) for booking, stay in found if booking not in closed} == expected
         total += len(found)
     assert total > 300
+
+
+def test_an_assembly_on_a_round_trip_is_in_no_change():
+    variants = t.spare, t.spare_at_works, t.round_trips, t.station("Works", day_change=t.ChangeTerms(10, 1))
+    graph = Graph(t.tiny(*variants))
+    away = next(
+        move.head
+        for move in graph.moves(graph.stands["s"][1])
+        if move.head.station == "Works" and not move.option
+    )
+    assert (away.start, away.end) == (t.at(20), t.at(210))
+    assert not any(move.option for move in graph.moves(away))
+    pinned = Graph(
+        t.tiny(*variants, pins=[t.Pin(t.ChangeKind.ROUND_TRIP, ("s",), t.at(0), "Works", t.at(100))])
+    )
+    assert "s" not in {move.head.duty for move in pinned.moves(pinned.stands["w"][1])}
+
+
+def test_a_pin_leaves_the_duties_of_others_their_own():
+    graph = Graph(t.tiny(t.joined_by("q", "Hub", t.ride("q", "Hub", 100, "End", 130)), pins=[t.pin()]))
+    assert {stand.original for stand in graph.stands["q"][1:-1]} == {"q"}

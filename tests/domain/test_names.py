@@ -2,7 +2,7 @@
 
 import pytest
 
-from railspec.domain import Journey, Line, Net, Ride, Station
+from railspec.domain import Gauge, Journey, Line, Net, Ride, RoundTrip, Station
 from railspec.domain.names import EXTRA, Names
 from railspec.domain.time import DAY, spell_minutes
 
@@ -86,3 +86,25 @@ def test_only_an_id_that_we_made_up_is_left_out():
 )
 def test_a_length_of_time_is_said_exactly(minutes, words):
     assert spell_minutes(minutes) == words
+
+
+def test_namesakes_with_long_ids_are_told_apart_by_their_start_and_only_then_by_id():
+    elsewhere = Journey("key-0004", [Ride("2", 90, "1", 150, 1000, ["x"])], "S 1")
+    starts = {"123456": 0, "key-001": 30, "key-0002": 60, "key-0003": 90, "key-0005": 60}
+    called = names(*(journey(train, "S 1", at) for train, at in starts.items()), elsewhere)
+    assert [called.train(train, at) for train, at in starts.items()] == [
+        "S 1 (123456)",
+        "S 1 (00:30)",
+        "S 1 (key-0002)",
+        "S 1 (01:30 from Köln Hbf)",
+        "S 1 (key-0005)",
+    ]
+    assert called.train("unknown", 0) == "unknown"
+
+
+def test_a_round_trip_names_its_station_as_people_do():
+    assert names().change(RoundTrip(("x",), 0, "1", 60)) == "the round trip of x to Köln Hbf"
+
+
+def test_running_time_stays_in_hours():
+    assert Gauge.RUNNING.spell(2 * DAY) == "48 h of running"

@@ -192,3 +192,8 @@ def test_two_agreed_bookings_share_a_stand_in_if_one_assembly_could_keep_both(se
     demand = demand_of(tiny(t.spare_at_works, t.shop(minutes_before=10, minutes_after=10)))
     demand = evolve(demand, bookings=(booking("w", 10, "clean"), booking("w", second, "clean")))
     assert len({each.assembly for each in demand.setting.bookings}) == stand_ins
+
+
+def test_an_agreed_booking_that_no_workshop_offers_is_refused():
+    with pytest.raises(AxiomError):
+        evolve(demand_of(tiny(t.on_days("monday"))), bookings=(booking("y", kind="clean"),))

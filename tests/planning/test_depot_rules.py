@@ -3,9 +3,11 @@
 import pytest
 from attrs import evolve
 
-from railspec.domain import AxiomError, Gauges, Schedule
+from railspec.domain import AxiomError, Gauge, Gauges, Schedule
 from railspec.planning import check
 from railspec.planning.generate import best_plan
+from railspec.planning.rules import features_of
+from railspec.planning.search.bookings import find_bookings
 from tests import tiny as t
 from tests.planning.test_round_trips import EXAM, TRIP, depot
 from tests.tiny import CHECK, KM, SWAP, booking, broken, plan, span, tiny
@@ -110,3 +112,46 @@ def test_an_agreed_booking_needs_its_shunting_too():
     assert broken(problem, t.swap("yw", 140, "Works")) == ["no-time-to-shunt"]
     with pytest.raises(AxiomError, match="07:20 to 2026-03-02 09:21, which includes the time to shunt"):
         tiny(t.shop(minutes_after=61), bookings=[evolve(CHECK, assembly="y")])
+
+
+@pytest.mark.parametrize(
+    ("name", "minutes", "faults"),
+    [
+        ("w", 0, [("no-time-to-shunt", 7)]),
+        ("w", 180, [("no-time-to-shunt", 3)]),
+        ("y", 80, [("no-time-to-shunt", 7)]),
+    ],
+)
+def test_the_amount_is_the_time_to_shunt_that_is_lacking(name, minutes, faults):
+    problem = tiny(t.nothing_due, t.spare_at_works, t.shop(minutes_before=7, minutes_after=3))
+    found = check(problem, plan(booking(name, minutes))).violations
+    assert [(violation.rule.value, violation.amount) for violation in found] == faults
+
+
+def test_work_that_does_not_fit_even_without_shunting_is_not_blamed_on_that():
+    problem = tiny(t.nothing_due, t.spare_at_works, t.shop(minutes_before=7))
+    for bookings in [booking("y", 70)], [booking("w", 10), booking("w", 20, "clean")]:
+        assert broken(problem, *bookings)
+        assert "no-time-to-shunt" not in broken(problem, *bookings)
+    assert "shunting-time" in features_of(problem)
+
+
+@pytest.mark.parametrize(("reserve", "left"), [(None, 20), (10, 20), (30, 30)])
+def test_the_larger_of_reserve_and_handover_must_be_left(reserve, left):
+    problem = tiny(t.limits(metres=100 * KM, handover=Gauges(20 * KM)), t.reserve("x", reserve))
+    assert problem.left_at_end("x", problem.duties["x"], "check", Gauge.DISTANCE) == left * KM
+    assert problem.left_at_end("x", problem.duties["x"], "clean", Gauge.DISTANCE) is None
+
+
+@pytest.mark.parametrize(("ends", "found"), [(140, True), (139, False)])
+def test_the_search_leaves_time_to_shunt_between_two_bookings(ends, found):
+    """A check and a clean take 80 minutes, and their shunting 60."""
+    problem = tiny(
+        t.nothing_due,
+        t.every_minute,
+        t.joined_by("w", "Works", t.ride("w", "Works", ends, "Hub", 200)),
+        t.shop(minutes_before=20, minutes_after=10),
+        maintenance_types=(t.MaintenanceType("check"), t.MaintenanceType("clean")),
+        orders=[t.order("w", 200), t.order("w", 200, "clean")],
+    )
+    assert (find_bookings(problem, {"w": problem.duties["w"]}, ()) is not None) is found
