@@ -19,8 +19,9 @@ class Fitness:
 
     @classmethod
     def of(cls, board: Board, name: str, at: Instant) -> "Fitness":
-        history = board.history(name)
-        return cls(at, history.left(at), history.is_broken(max(at, board.now)))
+        """Of an assembly that is free `at` some time. Whatever the record has after that counts too."""
+        history, at = board.history(name), max(at, board.now)
+        return cls(at, history.left(at), history.is_broken(at))
 
     def fails_at(self, steps: Sequence[Step]) -> Instant:
         """The departure of the first passenger ride, within a day of the first, that it may not run."""

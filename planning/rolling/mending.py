@@ -201,7 +201,7 @@ def _offer(
         )
         or any(s.ride and s.ride.fixed for s in theirs)
         or any(prohibitions(board, (at.name, y), step.start, step.origin))
-        or (fit := Fitness.of(board, y, there.free)).is_broken
+        or (fit := Fitness.of(board, y, free)).is_broken
     ):
         return None
     ours = [s for s in board.rows[at.name].steps[at.index :] if not board.is_cancelled(s)]

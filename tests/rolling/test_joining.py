@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 from attrs import evolve
 
-from railspec.domain.events import Breakdown, Events, Overrun
+from railspec.domain.events import Breakdown, Events, Overrun, UnbookedWork
 from railspec.domain.time import DAY
 from railspec.planning import Plan
 from railspec.planning.rolling import Repeat, roll
@@ -146,3 +146,9 @@ def test_an_assembly_that_an_overrun_holds_gets_no_new_duty_meanwhile():
 def test_a_broken_assembly_that_must_ride_empty_takes_the_later_duty():
     duties = run("a", "End", 0, "Hub", 200), run("b", "End", 100, "Hub", 130)
     assert [runners(*duties, broken=name, problem=tiny(ROOMY)) for name in "xy"] == ["yx", "xy"]
+
+
+def test_unbooked_work_after_its_last_ride_keeps_an_assembly_on_its_diagram():
+    problem = rotation([0], "abc", t.joined_by("s", "Hub"), t.worn("a", 900))
+    events = Events(unbooked_work=[UnbookedWork("a", "check", at(600))])
+    assert allocation(roll(problem, Plan(), events, timetable=rotation(range(2))).problem)["a"] == "2"
