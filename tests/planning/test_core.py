@@ -6,12 +6,13 @@ from itertools import combinations, islice
 import pytest
 from attrs import evolve
 
+from railspec.domain import Gauge
 from railspec.planning import Plan, auditing, core, cost_of, gen_changes
 from railspec.planning.core.bookings import completions
 from railspec.planning.core.changes import carry_out
-from railspec.planning.core.generate import group_of
+from railspec.planning.core.generate import change_sets, group_of
 from railspec.planning.core.possible import can_keep, can_keep_all, is_offered
-from railspec.planning.core.sufficient import all_are_maintained
+from railspec.planning.core.sufficient import all_are_maintained, remaining_at
 from railspec.planning.generate import some_change_is_needed
 from railspec.planning.laws import paper
 from railspec.planning.rules import RULES
@@ -144,3 +145,24 @@ def test_the_core_charges_each_kind_of_change_for_the_places_in_the_next_trains(
     for change in t.swap("ax"), t.empty_ride("aw", 0):
         easy, hard = (tiny(*fleet, *more) for more in ((), [t.unit(exchange_difficulty=difficulty)]))
         assert core.cost_of(hard, t.plan(change)).changes == core.cost_of(easy, t.plan(change)).changes + 11
+
+
+def test_the_first_set_of_changes_is_the_empty_one():
+    assert list(islice(change_sets(tiny()), 2)) == [(), (t.SWAP,)]
+
+
+def test_completions_hold_each_set_of_neighbouring_bookings_once():
+    hours = t.shop(open=[t.span(0, 20), t.span(20, 40), t.span(40, 60)])
+    problem = tiny(t.nothing_due, t.spare_at_works, hours)
+    found = completions(problem, problem.duties, Plan(), ["w"])
+    starts = sorted(tuple(sorted(each.at - t.START for each in plan.bookings)) for plan in found)
+    assert starts == sorted(subset for size in range(4) for subset in combinations((0, 20, 40), size))
+
+
+def test_a_reset_counts_from_its_own_instant():
+    problem = tiny()
+    left = [
+        remaining_at(problem, "x", problem.duties["x"], "check", Gauge.DISTANCE, [t.at(40)], t.at(minutes))
+        for minutes in (39, 40)
+    ]
+    assert left == [20 * t.KM, 100 * t.KM]
