@@ -67,6 +67,10 @@ def ride(train, origin, departs, destination, arrives, km=None):
     return Journey(f"{train}{departs}", (run,))
 
 
+def edited(journey, **fields):
+    return evolve(journey, rides=[evolve(run, **fields) for run in journey.rides])
+
+
 def swap(pair="xy", minutes=30, station="Hub", kind=ChangeKind.DAY):
     return Change(kind, tuple(pair), at(minutes), station)
 
@@ -175,11 +179,8 @@ def on_days(*days):
 
 
 def fixed(train):
-    def fix(journey):
-        return evolve(journey, rides=[evolve(run, fixed=True) for run in journey.rides])
-
     return lambda p: evolve(
-        p, schedule=Schedule([fix(j) if j.train == train else j for j in p.schedule.journeys])
+        p, schedule=Schedule([edited(j, fixed=True) if j.train == train else j for j in p.schedule.journeys])
     )
 
 

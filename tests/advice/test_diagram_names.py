@@ -1,19 +1,13 @@
 """A duty is called after the diagram that it runs next."""
 
 import pytest
-from attrs import evolve
 
 from railspec.domain import Ban, ChangeKind, Pin, Schedule
 from railspec.planning.advice import spell_ban, spell_pin
 from railspec.planning.diagram_names import diagram_of, duty_names, next_diagram, spell_taken
 from railspec.planning.reasons import reasons_for
 from tests import tiny as t
-from tests.tiny import at, tiny
-
-
-def edited(journey, **fields):
-    return evolve(journey, rides=[evolve(ride, **fields) for ride in journey.rides])
-
+from tests.tiny import at, edited, tiny
 
 FIRST, SECOND, THIRD = (edited(each, diagrams=(str(n),)) for n, each in enumerate(t.X_RIDES, start=1))
 

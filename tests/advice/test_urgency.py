@@ -43,7 +43,7 @@ def test_what_falls_due_in_the_period_comes_before_an_order_for_later(variant, f
 
 
 def test_a_repair_is_due_by_the_next_passenger_ride_until_it_is_done():
-    empty = evolve(t.Y_RIDES[0], rides=[evolve(t.Y_RIDES[0].rides[0], empty=True)])
+    empty = t.edited(t.Y_RIDES[0], empty=True)
     problem = tiny(
         t.assembly("y", needs_repair="clean"), schedule=Schedule((*t.X_RIDES, empty, *t.Y_RIDES[1:]))
     )

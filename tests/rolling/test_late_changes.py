@@ -12,9 +12,8 @@ from railspec.planning.rolling.board import Step
 from railspec.planning.rolling.fitness import Fitness
 from tests import tiny as t
 from tests.rolling.test_real_day import SHUTTLE, delay, depot, duty, rolled
-from tests.rolling.test_swaps import edited
 from tests.rolling.test_trains import notices
-from tests.tiny import KM, at, ride, span
+from tests.tiny import KM, at, edited, ride, span
 
 
 def agreed(problem, *changes):

@@ -13,7 +13,7 @@ from railspec.planning.rolling.board import TURNAROUND
 from railspec.planning.rolling.mending import LONGEST_WAIT
 from tests import tiny as t
 from tests.rolling.test_real_day import SHUTTLE, delay, depot, duty, rolled, told
-from tests.tiny import at, booking, ride
+from tests.tiny import at, booking, edited, ride
 
 LATE = [delay(40, 20)]
 
@@ -37,10 +37,6 @@ def with_wash(problem, *bookings):
     wash = Workshop("wash", "Hub", [Service("unit", "clean", 20)])
     booked = [booking(name, minutes, "clean", "wash") for name, minutes in bookings]
     return evolve(problem, workshops=[*problem.workshops, wash], bookings=booked)
-
-
-def edited(journey, **fields):
-    return evolve(journey, rides=[evolve(each, **fields) for each in journey.rides])
 
 
 def test_an_assembly_of_another_type_takes_nothing():
