@@ -32,6 +32,7 @@ from railspec.spec.kit.subject import Scope, subject_of
 from railspec.spec.kit.trials import Trial, is_large
 from tests.assurance.mutants import Mutant, mutants_of
 from tests.campaign.cases import draw
+from tests.kit.planted import PLANTED
 from tests.shared import ROOT, SHARED
 
 WANTED = {"auto": 43, "cp-sat": 55, "routing-mip": 38, "scenario-mip": 12, READER: 5, EXAMPLE: 5}
@@ -68,7 +69,7 @@ def witnesses(features: frozenset[str]) -> list[Trial]:
         for case in (draw(OTHER_SEED, number) for number in range(400)):
             truth = Answer(Status.OPTIMAL, case.best, case.cost) if case.best else Answer(Status.INFEASIBLE)
             found.append(Trial(case.problem, proved=truth))
-    files = [*ROOT.glob("tests/kit/files/*.json")]
+    files = [path for name in PLANTED for path in ROOT.glob(f"tests/kit/files/{name}.json")]
     files += [ROOT / "examples/regional.json", *SHARED.glob("faults/planning/three-days.json")]
     cases = (json.loads(path.read_text())["problem"] for path in sorted(SHARED.glob("cases/case-*.json")))
     for problem in (*map(read_problem, sorted(files)), *map(problem_from_json, cases)):

@@ -15,7 +15,7 @@ from tests.kit.planted import ROOT, load_with
 EXAMPLE, READER = "example", "reader"
 
 SOURCES = {
-    "auto": ("solvers/auto/*.py", "solvers/graph/*.py", "solvers/trim.py"),
+    "auto": ("solvers/auto/**/*.py", "solvers/graph/*.py", "solvers/trim.py"),
     "cp-sat": ("solvers/cp_sat/*.py",),
     "routing-mip": ("solvers/routing/*.py",),
     "scenario-mip": ("solvers/scenario/*.py",),
